@@ -1,0 +1,45 @@
+import type { Monitor } from "../support/monitor.ts";
+
+export type JsonObject = Record<string, unknown>;
+
+/**
+ * One output in every form that it has. The forms are functions so that a script, which
+ * prints only the text, never pays for a chart. A chart has no `html`: JupyterLab would show that instead.
+ */
+export interface View {
+  text(): string;
+  html?(): string;
+  /** A Vega-Lite v5 specification; the kernel adds the PNG. */
+  vegaLite?(): JsonObject;
+  plotly?(): JsonObject;
+  /** Further forms by media type, for widgets and our own renderers. */
+  media?(): Record<string, unknown>;
+}
+
+/** A view on screen, which can be redrawn in place. */
+export interface Display {
+  update(view: View): void;
+}
+
+/** A two-way channel to the front end. */
+export interface Channel {
+  readonly id: string;
+  send(data: JsonObject): void;
+  onMessage(handler: (data: JsonObject) => void): void;
+  onClose(handler: () => void): void;
+  close(): void;
+}
+
+/** Where a session's output goes: a notebook, a terminal or a test. Every method is synchronous. */
+export interface FrontEnd extends Monitor {
+  /** True in a notebook, where views are drawn; false where only their text is printed. */
+  readonly isNotebook: boolean;
+  write(stream: "stdout" | "stderr", text: string): void;
+  show(view: View): Display;
+  /** Absent where nobody can answer. */
+  readonly channels?: {
+    open(target: string, data: JsonObject, metadata?: JsonObject): Channel;
+    /** Accepts channels that the front end opens to `target`. */
+    accept(target: string, handler: (channel: Channel, data: JsonObject) => void): void;
+  };
+}
