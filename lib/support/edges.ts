@@ -1,0 +1,15 @@
+/** The direction of a signal change. */
+export type Edge = 0 | 1;
+export const RISE = 0;
+export const FALL = 1;
+export const EDGES: readonly Edge[] = [RISE, FALL];
+
+/** Which bound of a delay: early is SDC's `-min` and decides hold; late is `-max` and decides setup. */
+export type Side = 0 | 1;
+export const EARLY = 0;
+export const LATE = 1;
+export const SIDES: readonly Side[] = [EARLY, LATE];
+
+export function opposite(value: Edge | Side): 0 | 1 {
+  return value === 0 ? 1 : 0;
+}
