@@ -2,6 +2,16 @@ import type { Monitor } from "../support/monitor.ts";
 
 export type JsonObject = Record<string, unknown>;
 
+export type TableValue = string | number | boolean | undefined;
+
+export interface TableData {
+  readonly columns: readonly string[];
+  readonly rows: readonly (readonly TableValue[])[];
+}
+
+/** The user's notes on the objects that one row or mark names, each as a phrase. */
+export type NoteLookup = (names: readonly string[]) => string[];
+
 /**
  * One output in every form that it has. The forms are functions so that a script, which
  * prints only the text, never pays for a chart. A chart has no `html`: JupyterLab would show that instead.
@@ -14,6 +24,10 @@ export interface View {
   plotly?(): JsonObject;
   /** Further forms by media type, for widgets and our own renderers. */
   media?(): Record<string, unknown>;
+  /** Every row behind the view, unrounded, for saving as CSV or JSON. */
+  table?(): TableData;
+  /** The same view with the user's notes beside the objects that it names. */
+  withNotes?(lookUp: NoteLookup): View;
 }
 
 /** A view on screen, which can be redrawn in place. */

@@ -1,0 +1,87 @@
+import { describeProvenance, type Provenance, wrapWords } from "./format.ts";
+import { CATEGORIES, COLOURS, type ColourScale } from "./theme.ts";
+import type { JsonObject, TableData, View } from "./view.ts";
+
+export const CHART_WIDTH = 640;
+
+/**
+ * It sets no colour for text or background. JupyterLab supplies those for its dark theme,
+ * and everywhere else they are black on white.
+ */
+const CONFIG: JsonObject = {
+  font: "sans-serif",
+  padding: 12,
+  view: { stroke: null },
+  title: { anchor: "start", fontSize: 14, subtitleFontSize: 11, subtitleColor: COLOURS.muted, offset: 12 },
+  axis: {
+    labelFontSize: 11,
+    titleFontSize: 11,
+    titleFontWeight: "normal",
+    labelLimit: 340,
+    gridColor: COLOURS.muted,
+    gridOpacity: 0.2,
+    domainColor: COLOURS.muted,
+    tickColor: COLOURS.muted,
+  },
+  legend: { labelFontSize: 11, titleFontSize: 11, titleFontWeight: "normal", labelLimit: 220 },
+  range: { category: CATEGORIES },
+  mark: { color: COLOURS.passing },
+};
+
+export interface ChartOptions {
+  /** The finding, in a sentence. */
+  readonly title: string;
+  /** Further lines under the title. */
+  readonly notes?: readonly string[];
+  readonly provenance?: Provenance;
+  /** Vega-Lite v5 without title or theme. Called only if the chart is drawn. */
+  spec(): JsonObject;
+  /** The same result for a terminal, without the title. */
+  text?(): string;
+  /** The figures behind the picture, for saving. */
+  table?(): TableData;
+}
+
+export function chartView({ title, notes = [], provenance, spec, text, table }: ChartOptions): View {
+  const lines = [...notes, provenance ? describeProvenance(provenance) : ""].filter(Boolean);
+  return {
+    text: () => `${[title, ...lines, text?.().trimEnd()].filter(Boolean).join("\n")}\n`,
+    vegaLite: () => ({
+      $schema: "https://vega.github.io/schema/vega-lite/v5.json",
+      description: title,
+      title: { text: wrapWords(title, 84), subtitle: lines.flatMap((line) => wrapWords(line, 116)) },
+      config: CONFIG,
+      ...spec(),
+    }),
+    table,
+  };
+}
+
+/** A text mark in the colour of the axis labels, which follows the theme. */
+export function labelMark(properties: JsonObject = {}): JsonObject {
+  return { type: "text", style: "guide-label", fontSize: 11, ...properties };
+}
+
+/** A layer that marks zero, or another value, on one axis. */
+export function zeroRule(channel: "x" | "y", value = 0): JsonObject {
+  return {
+    data: { values: [{}] },
+    mark: { type: "rule", color: COLOURS.muted, strokeWidth: 1.5, strokeDash: [4, 3] },
+    encoding: { [channel]: { datum: value, type: "quantitative" } },
+  };
+}
+
+/** The `scale` of a quantitative colour encoding. */
+export function vegaScale({ domain, range }: ColourScale): JsonObject {
+  return { type: "linear", domain, range, interpolate: "rgb", clamp: true };
+}
+
+/** A colour encoding that tells failing from passing by the sign of a field. */
+export function colourBySign(field: string): JsonObject {
+  return { condition: { test: `datum[${JSON.stringify(field)}] < 0`, value: COLOURS.failing }, value: COLOURS.passing };
+}
+
+/** Five significant digits are more than a picture shows, and keep its data small. */
+export function compact(value: number): number {
+  return Number(value.toPrecision(5));
+}
