@@ -13,7 +13,7 @@ const INPUT_BUFFER: Record<Family, Figure> = {
 const OUTPUT_BUFFER: Figure = [2.669, 2.669, 2.781, 2.781];
 const DIFFERENTIAL_OUTPUT_BUFFER: Figure = [2.183, 2.183, 3.684, 3.684];
 
-/** The delay of one tap of IODELAY, as the data sheets give it. */
+/** The typical delay of one tap of IODELAY; the device data has none. */
 const DELAY_STEP: Record<Family, number> = { GW1N: 0.03, GW2A: 0.018, GW5A: 0.0125 };
 
 function describeInputBuffer(builder: PrimitiveBuilder, pad = "I", complement = "IB"): void {

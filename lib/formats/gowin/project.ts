@@ -1,0 +1,96 @@
+import { createRequire } from "node:module";
+import type * as Xml from "fast-xml-parser";
+import { InputError } from "../../support/errors.ts";
+
+export interface ProjectFile {
+  /** As the project spells it, which may be an absolute Windows path. */
+  readonly path: string;
+  /** `verilog`, `cst`, `sdc` and so on. */
+  readonly type: string;
+}
+
+export interface Project {
+  /** Projects of 2018 have no part number: `part` is then a device name, with a package and a speed. */
+  readonly device: {
+    readonly part: string;
+    readonly name?: string;
+    readonly packageName?: string;
+    readonly speed?: string;
+  };
+  /** The enabled files. */
+  readonly files: readonly ProjectFile[];
+}
+
+export interface ProcessOptions {
+  readonly topModule?: string;
+  readonly outputBaseName?: string;
+}
+
+type Attributes = Readonly<Record<string, string | undefined>>;
+
+function lineAt(text: string, offset: number): number {
+  return text.slice(0, offset).split("\n").length;
+}
+
+export function parseProject(text: string, file: string): Project {
+  const { XMLParser, XMLValidator } = createRequire(import.meta.url)("fast-xml-parser") as typeof Xml;
+  const fail = (message: string, line: number): InputError =>
+    new InputError(message, { location: { file, line }, fix: "Give the .gprj file as the Gowin IDE saved it." });
+  // Neither declaration matters, and a document type could define entities.
+  const body = text.replace(/<\?xml[^>]*>|<!DOCTYPE[^>]*>/g, (declaration) => declaration.replace(/[^\n]/g, " "));
+  const validity = XMLValidator.validate(body);
+  if (validity !== true) throw fail(`The project is not well-formed XML: ${validity.err.msg}`, validity.err.line ?? 1);
+
+  let project: { Device?: Attributes[]; FileList?: { File?: Attributes[] } } | undefined;
+  try {
+    const isArray = (name: string): boolean => name === "File" || name === "Device";
+    project = new XMLParser({ ignoreAttributes: false, attributeNamePrefix: "", isArray }).parse(body).Project;
+  } catch (error) {
+    throw fail(`The project cannot be read: ${(error as Error).message}`, 1);
+  }
+  const device = project?.Device?.[0];
+  const part = device?.pn ?? device?.id;
+  if (!device || typeof part !== "string") {
+    throw fail("The project names no device.", lineAt(body, Math.max(0, body.indexOf("<Device"))));
+  }
+  return {
+    device: { part, name: device.name, packageName: device.package, speed: device.speed },
+    files: (project?.FileList?.File ?? []).flatMap(({ path, type, enable }) =>
+      typeof path === "string" && enable !== "0" ? [{ path, type: String(type).replace(/^file\./, "") }] : [],
+    ),
+  };
+}
+
+/** Reads `impl/*_process_config.json`. */
+export function parseProcessOptions(text: string, file: string): ProcessOptions {
+  let options: Record<string, unknown> | null;
+  try {
+    options = JSON.parse(text);
+  } catch (error) {
+    const { message } = error as Error;
+    const line = lineAt(text, Number(/position (\d+)/.exec(message)?.[1] ?? text.length));
+    throw new InputError(`The process options are not valid JSON: ${message}`, { location: { file, line } });
+  }
+  const setting = (name: string): string | undefined => {
+    const value = options?.[name];
+    return typeof value === "string" && value !== "" ? value : undefined;
+  };
+  return { topModule: setting("TopModule"), outputBaseName: setting("OUTPUT_BASE_NAME") };
+}
+
+const MONTHS = "JanFebMarAprMayJunJulAugSepOctNovDec";
+
+/**
+ * The time stamp in the head of any file that the vendor's tool writes, in milliseconds. It has no
+ * zone, so it is good only for comparing with another.
+ */
+export function createdTime(head: string): number | undefined {
+  const stamp = /Created Time[^\w]*(?:td>\s*<td>)?([^\n<]+)/.exec(head)?.[1] ?? "";
+  const named = /([A-Z][a-z]{2}) +(\d+) (\d+):(\d+):(\d+) (\d{4})/.exec(stamp);
+  if (named) {
+    const [day, hour, minute, second, year] = named.slice(2).map(Number);
+    return Date.UTC(year, MONTHS.indexOf(named[1]) / 3, day, hour, minute, second);
+  }
+  const numeric = /(\d{4})-(\d+)-(\d+) (\d+):(\d+):(\d+)/.exec(stamp)?.slice(1).map(Number);
+  return numeric && Date.UTC(numeric[0], numeric[1] - 1, numeric[2], numeric[3], numeric[4], numeric[5]);
+}
