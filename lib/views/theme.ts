@@ -20,6 +20,18 @@ export const COLOURS = {
 /** For clocks, groups and other kinds. None can be mistaken for `failing`. */
 export const CATEGORIES = ["#2b83ba", "#009e73", "#b565a7", "#7cc3ea", "#c9b922", "#6a5acd", "#7fcdb0", "#999999"];
 
+/** For kinds that all fail. */
+export const FAILING_SHADES = [
+  COLOURS.failing,
+  "#f5a65b",
+  "#8c2d04",
+  "#fdd0a2",
+  "#b5651d",
+  "#ee7f2d",
+  "#5e2605",
+  "#d9a982",
+];
+
 /** For an amount that is neither good nor bad, from least to most. */
 export const AMOUNT_RAMP = ["#e3eef6", "#9ecae1", "#4f9bcb", "#2166ac", "#3b2f80"];
 /** For an amount of which more is worse. */
