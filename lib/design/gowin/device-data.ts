@@ -29,7 +29,7 @@ export interface Die {
 
 interface PartList {
   readonly source: string;
-  readonly parts: readonly (readonly [part: string, die: string, name: string, package: string, grade: string])[];
+  readonly parts: readonly (readonly [part: string, die: string, name: string, packageName: string, grade: string])[];
 }
 
 /** By primitive, its ports as words: `<` input, `>` output or `=` inout, the name, and a bus's range. */
