@@ -1,15 +1,54 @@
-import { existsSync } from "node:fs";
+// Builds dist/: the command, the library, every `*.worker.ts` and the JupyterLab extension.
+import { execFileSync } from "node:child_process";
+import { chmodSync, existsSync, readdirSync, rmSync } from "node:fs";
+import { basename, join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
-const entries = { edgewise: "kernel/cli/main.ts", index: "lib/api/index.ts" };
-await build({
-  entryPoints: Object.fromEntries(Object.entries(entries).filter(([, path]) => existsSync(path))),
-  outdir: "dist",
-  bundle: true,
-  splitting: true,
-  format: "esm",
-  platform: "node",
-  target: "node20",
-  packages: "external",
-  logLevel: "warning",
-});
+const root = fileURLToPath(new URL("..", import.meta.url));
+const dist = join(root, "dist");
+
+/** @returns {Record<string, string>} Entry points by the name of their output: see lib/support/worker-path.ts. */
+function findWorkers() {
+  /** @type {Record<string, string>} */
+  const workers = {};
+  for (const folder of ["lib", "kernel"]) {
+    for (const file of readdirSync(join(root, folder), { recursive: true, encoding: "utf8" })) {
+      if (!file.endsWith(".worker.ts")) continue;
+      const name = basename(file, ".ts");
+      if (name in workers) throw new Error(`Two workers are named ${name}.ts: rename one.`);
+      workers[name] = join(folder, file);
+    }
+  }
+  return workers;
+}
+
+/** @param {Record<string, string>} entryPoints */
+function bundle(entryPoints) {
+  return build({
+    absWorkingDir: root,
+    entryPoints,
+    outdir: dist,
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    platform: "node",
+    target: "node20",
+    packages: "external",
+    logLevel: "warning",
+    metafile: true,
+  });
+}
+
+const library = existsSync(join(root, "lib/api/index.ts")) ? { index: "lib/api/index.ts" } : {};
+// Workers are bundled apart: sharing code with them would cut the command into many small files, each slow to load.
+const results = await Promise.all([
+  bundle({ edgewise: "kernel/cli/main.ts", ...library }),
+  ...Object.entries(findWorkers()).map(([name, path]) => bundle({ [name]: path })),
+]);
+const written = new Set(results.flatMap(({ metafile }) => Object.keys(metafile.outputs).map((path) => basename(path))));
+for (const file of readdirSync(dist)) if (file.endsWith(".js") && !written.has(file)) rmSync(join(dist, file));
+chmodSync(join(dist, "edgewise.js"), 0o755);
+
+const extension = join(root, "kernel/extension/build.mjs");
+if (existsSync(extension)) execFileSync(process.execPath, [extension], { cwd: root, stdio: "inherit" });
