@@ -1,0 +1,21 @@
+/** Far above real use: past these a file is refused quickly instead of exhausting the machine. */
+export const INPUT_LIMITS = {
+  /** A file that is held whole as text. */
+  textBytes: 500 * 2 ** 20,
+  /** A file that is held whole as bytes. */
+  wholeBytes: 2000 * 2 ** 20,
+  lineBytes: 256 * 2 ** 20,
+  /** Design files shrink 5 to 50 times; deflate's own bound, which only padding reaches, is 1032. */
+  gzipRatio: 300,
+  /** Any ratio is allowed up to this size. */
+  gzipFreeBytes: 64 * 2 ** 20,
+  /** Of Liberty groups, Verilog concatenations and Boolean functions. */
+  nesting: 200,
+  busBits: 2 ** 20,
+  /** After the hierarchy is expanded. */
+  pins: 200_000_000,
+} as const;
+
+export function megabytes(bytes: number): string {
+  return `${Math.round(bytes / 2 ** 20)} MB`;
+}
