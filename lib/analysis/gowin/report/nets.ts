@@ -1,0 +1,121 @@
+import {
+  type CongestionRequest,
+  type FanoutRequest,
+  isWithin,
+  type PulseRequest,
+} from "../../../constraints/gowin/requests.ts";
+import { type Netlist, NONE, TOP } from "../../../design/netlist/netlist.ts";
+import { parseSite } from "../../../formats/gowin/sites.ts";
+import type { ReportCongestion, ReportNet, ReportPulse, ReportStep } from "../../../formats/gowin/timing-report.ts";
+import { EARLY, FALL, LATE, RISE } from "../../../support/edges.ts";
+import type { ClockEvent } from "../../../timing/types.ts";
+import { type ReportedDesign, StepList } from "./steps.ts";
+
+function* leaves(netlist: Netlist): Generator<number> {
+  for (let instance = TOP + 1; instance < netlist.instanceCount; instance++) {
+    if (netlist.instanceCell[instance] !== NONE && netlist.cellOf(instance).kind !== "module") yield instance;
+  }
+}
+
+/** The nets on timed paths. A clock net takes the slack of the paths that it launches. */
+export function listFanouts({ netlist, timing }: ReportedDesign, request: FanoutRequest): ReportNet[] {
+  const slacks = timing.pinSlacks(LATE);
+  const isWanted = (pin: number): boolean => {
+    const { isClock, name } = netlist.portOf(pin);
+    return request.loads?.some((kind) => (kind === "clock" ? isClock : /^(P?RESET|SET$|CLEAR)/.test(name))) ?? true;
+  };
+  const nets: { driver: number; fanout: number; worstSlack: number }[] = [];
+  const loadsOf = (driver: number): number[] => timing.fanout(driver).flatMap(({ to, arc }) => (arc ? [] : [to]));
+  for (const instance of [TOP, ...leaves(netlist)]) {
+    for (const [port, { direction }] of netlist.cellOf(instance).ports.entries()) {
+      const driver = netlist.instanceFirstPin[instance] + port;
+      if (direction !== (instance === TOP ? "input" : "output") || netlist.pinNet[driver] === NONE) continue;
+      const loads = loadsOf(driver);
+      const worstSlack = loads.reduce((worst, load) => Math.min(worst, slacks[load]), Infinity);
+      if (worstSlack < Infinity && isWithin(loads.length, request.fanout) && loads.some(isWanted)) {
+        nets.push({ driver, fanout: loads.length, worstSlack });
+      }
+    }
+  }
+  return nets
+    .sort((a, b) => (request.isAscending ? a.fanout - b.fanout : b.fanout - a.fanout))
+    .slice(0, request.count)
+    .map(({ driver, fanout, worstSlack }) => ({
+      fanout,
+      name: netlist.netName(netlist.netRoot[netlist.pinNet[driver]]),
+      worstSlack,
+      maxDelay: loadsOf(driver).reduce(
+        (most, load) =>
+          Math.max(most, timing.wireDelay(driver, load, RISE, LATE), timing.wireDelay(driver, load, FALL, LATE)),
+        0,
+      ),
+    }));
+}
+
+const arrivalOf = ({ time, sourceLatency, networkLatency }: ClockEvent): number =>
+  time + sourceLatency + networkLatency;
+
+/** The one check that mixes corners: the opening edge is slow and the closing edge fast. */
+export function listPulses(design: ReportedDesign, request: PulseRequest): ReportPulse[] {
+  const { netlist, timing } = design;
+  const pulses: {
+    instance: number;
+    opening: ClockEvent;
+    closing: ClockEvent;
+    shift: number;
+    actual: number;
+    required: number;
+  }[] = [];
+  for (const instance of request.instances ?? leaves(netlist)) {
+    for (const [index, { role, data, dataEdge }] of netlist.cellOf(instance).checks.entries()) {
+      if (role !== "pulse_width") continue;
+      const required = timing.checkMargin(instance, index, LATE);
+      const arrivals = Number.isNaN(required) ? [] : timing.clocksAt(netlist.instanceFirstPin[instance] + data);
+      for (const first of arrivals.filter(({ pinEdge }) => pinEdge === dataEdge)) {
+        const second = arrivals.find(
+          ({ clock, edge, pinEdge }) => clock === first.clock && edge !== first.edge && pinEdge !== dataEdge,
+        );
+        if (!second) continue;
+        const [opening, closing] = [first.event(LATE, LATE), second.event(EARLY, EARLY)];
+        const shift = closing.time > opening.time ? 0 : first.clock.period;
+        const actual = arrivalOf(closing) + shift - arrivalOf(opening);
+        if (isWithin(actual, request.width)) pulses.push({ instance, opening, closing, shift, actual, required });
+      }
+    }
+  }
+  const stepsOf = (event: ClockEvent, shift: number): ReportStep[] => {
+    const list = new StepList(design);
+    if (request.hasDetail) list.addClock(event, event.time + shift);
+    return list.steps;
+  };
+  return pulses
+    .sort((a, b) => a.actual - a.required - (b.actual - b.required))
+    .slice(0, request.count)
+    .map(({ instance, opening, closing, shift, actual, required }) => ({
+      slack: actual - required,
+      actual,
+      required,
+      type: opening.pinEdge === RISE ? "High Pulse Width" : "Low Pulse Width",
+      clock: opening.clock.name,
+      object: netlist.instanceName(instance),
+      lateSteps: stepsOf(opening, 0),
+      earlySteps: stepsOf(closing, shift),
+    }));
+}
+
+export function listCongestion(
+  grids: readonly ReportCongestion[],
+  { count, congestion, region }: CongestionRequest,
+): ReportCongestion[] {
+  const isInRegion = (text: string): boolean => {
+    const site = parseSite(text);
+    if (!region || site?.kind !== "grid") return !region;
+    return (["rows", "columns"] as const).every((axis) =>
+      isWithin(site[axis][0], { least: region[axis][0], most: region[axis][1] }),
+    );
+  };
+  return grids
+    .filter((grid) => isWithin(grid.congestion, congestion) && isInRegion(grid.site))
+    .sort((a, b) => b.congestion - a.congestion)
+    .slice(0, count);
+}
