@@ -40,7 +40,8 @@ export function clocksOf({ launchClock, captureClock }: PathSummary): string {
 export function sourceHtml({ file, line, link }: RtlSource): string {
   const label = htmlText(`${file}:${line}`);
   if (link === undefined) return label;
-  return `<a class="edgewise-source" href="${escapeHtml(link)}" title="line ${line}">${label}</a>`;
+  // JupyterLab's editor counts the lines of a fragment from zero.
+  return `<a href="${escapeHtml(link)}#line=${line - 1}">${label}</a>`;
 }
 
 const LEGEND = `${bar(9, COLOURS.cell)} cell ${bar(9, COLOURS.wire)} wire`;
@@ -198,7 +199,7 @@ function pathTableHtml(options: PathTableOptions, lookUp?: NoteLookup): string {
   );
   const body =
     rows.length > 0
-      ? element("div", "font-size:12px;white-space:nowrap;overflow:auto;max-height:720px", head + rows.join(""))
+      ? `<div class="edgewise-path-rows" style="font-size:12px;white-space:nowrap;overflow:auto;max-height:720px">${head}${rows.join("")}</div>`
       : "";
   return `<div class="edgewise edgewise-paths">${headingHtml(options.title ?? titleOf(options), options.provenance)}${body}${notesHtml(notes)}</div>`;
 }

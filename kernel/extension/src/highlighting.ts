@@ -1,0 +1,25 @@
+import type { CellModel, NotebookPanel } from "./jupyterlab.ts";
+
+/** A notebook has one language for all its cells; this gives each cell of an Edgewise notebook its own. */
+export function highlightCells({ model }: NotebookPanel): void {
+  if (!model) return;
+  const watched = new WeakSet<CellModel>();
+  const update = (cell: CellModel): void => {
+    if (cell.type !== "code" || model.getMetadata("kernelspec")?.name !== "edgewise") return;
+    const mimeType = /^\s*%%ts\b/.test(cell.sharedModel.getSource()) ? "application/typescript" : "text/x-tcl";
+    if (cell.mimeType !== mimeType) cell.mimeType = mimeType;
+  };
+  const updateAll = (): void => {
+    for (const cell of model.cells) {
+      update(cell);
+      if (watched.has(cell)) continue;
+      watched.add(cell);
+      cell.contentChanged.connect(() => update(cell));
+      // The notebook sets it back whenever the kernel reports its language.
+      cell.mimeTypeChanged.connect(() => queueMicrotask(() => update(cell)));
+    }
+  };
+  model.cells.changed.connect(updateAll);
+  model.metadataChanged.connect(updateAll);
+  updateAll();
+}

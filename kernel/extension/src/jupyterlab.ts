@@ -1,0 +1,54 @@
+/** The little of JupyterLab's interfaces that the extension uses. The packages themselves come from the page. */
+import type { Kernel } from "@jupyterlab/services";
+
+interface Signal<Argument> {
+  connect(slot: (sender: unknown, argument: Argument) => void): void;
+}
+
+export interface CellModel {
+  readonly type: string;
+  mimeType: string;
+  readonly mimeTypeChanged: Signal<unknown>;
+  readonly contentChanged: Signal<unknown>;
+  readonly sharedModel: { getSource(): string };
+}
+
+export interface NotebookPanel {
+  readonly node: HTMLElement;
+  readonly model: {
+    readonly cells: Iterable<CellModel> & { readonly changed: Signal<unknown> };
+    readonly metadataChanged: Signal<unknown>;
+    getMetadata(key: string): { readonly name?: string } | undefined;
+  } | null;
+  readonly sessionContext: { readonly session: { readonly kernel: Kernel.IKernelConnection | null } | null };
+}
+
+export interface NotebookTracker {
+  readonly widgetAdded: Signal<NotebookPanel>;
+  forEach(visit: (panel: NotebookPanel) => void): void;
+  find(test: (panel: NotebookPanel) => boolean): NotebookPanel | undefined;
+}
+
+export interface Widget {
+  readonly node: HTMLElement;
+  dispose(): void;
+}
+
+export interface RenderMimeRegistry {
+  addFactory(
+    factory: {
+      /** Whether an untrusted notebook may use it. */
+      readonly safe: boolean;
+      readonly mimeTypes: readonly string[];
+      createRenderer(): Widget & { renderModel(model: { readonly data: Record<string, unknown> }): Promise<void> };
+    },
+    rank: number,
+  ): void;
+}
+
+/** The page's own copies of the packages that the extension needs. */
+export interface SharedPackages {
+  readonly "@jupyterlab/notebook": { readonly INotebookTracker: unknown };
+  readonly "@jupyterlab/rendermime": { readonly IRenderMimeRegistry: unknown };
+  readonly "@lumino/widgets": { readonly Widget: new () => Widget };
+}

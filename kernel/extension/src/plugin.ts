@@ -1,0 +1,82 @@
+import {
+  EXPLORER_MEDIA_TYPE,
+  type ExplorerOutput,
+  type Figure,
+  PLOTLY_MEDIA_TYPE,
+} from "../../../lib/views/explorer/protocol.ts";
+import { create } from "./dom.ts";
+import { Explorer } from "./explorer.ts";
+import { highlightCells } from "./highlighting.ts";
+import type { NotebookPanel, NotebookTracker, RenderMimeRegistry, SharedPackages } from "./jupyterlab.ts";
+import { Plot } from "./plot.ts";
+import style from "./style.css";
+import { enhanceTables } from "./tables.ts";
+
+/** Draws one output into `node`, and returns what undoes that. */
+type Draw = (node: HTMLElement, data: unknown) => Promise<() => void>;
+
+/** Ahead of HTML (50) and Vega (57), but behind Plotly's own extension (2), which has every kind of trace. */
+const RANK = 5;
+
+function addRenderer(
+  packages: SharedPackages,
+  registry: RenderMimeRegistry,
+  mediaType: string,
+  safe: boolean,
+  draw: Draw,
+): void {
+  class Renderer extends packages["@lumino/widgets"].Widget {
+    private clear?: () => void;
+
+    async renderModel({ data }: { data: Record<string, unknown> }): Promise<void> {
+      this.clear?.();
+      this.node.replaceChildren();
+      this.clear = await draw(this.node, data[mediaType]);
+    }
+
+    override dispose(): void {
+      this.clear?.();
+      super.dispose();
+    }
+  }
+  registry.addFactory({ safe, mimeTypes: [mediaType], createRenderer: () => new Renderer() }, RANK);
+}
+
+function watchNotebook(panel: NotebookPanel): void {
+  highlightCells(panel);
+  // On first approach rather than on every change of the page: most tables are never touched.
+  panel.node.addEventListener("pointerover", ({ target }) => {
+    const output = target instanceof Element ? target.closest<HTMLElement>(".jp-RenderedHTML") : null;
+    if (output) enhanceTables(output);
+  });
+}
+
+export function createPlugin(packages: SharedPackages): object {
+  return {
+    id: "edgewise-jupyterlab:plugin",
+    description: "Highlighting, linked views and Plotly figures for the Edgewise kernel",
+    autoStart: true,
+    requires: [
+      packages["@jupyterlab/notebook"].INotebookTracker,
+      packages["@jupyterlab/rendermime"].IRenderMimeRegistry,
+    ],
+    activate(_application: unknown, notebooks: NotebookTracker, registry: RenderMimeRegistry): void {
+      document.head.append(create("style", {}, style));
+      addRenderer(packages, registry, PLOTLY_MEDIA_TYPE, true, async (node, figure) => {
+        const plot = new Plot(node.appendChild(create("div", { className: "edgewise-plotly" })));
+        await plot.draw(figure as Figure);
+        return () => plot.dispose();
+      });
+      // Not safe: it inserts the stored HTML as it is. An untrusted notebook shows the histogram in its place.
+      addRenderer(packages, registry, EXPLORER_MEDIA_TYPE, false, async (node, output) => {
+        const kernel = () =>
+          notebooks.find((panel) => panel.node.contains(node))?.sessionContext.session?.kernel ?? undefined;
+        const explorer = new Explorer(node, output as ExplorerOutput, kernel);
+        await explorer.start();
+        return () => explorer.dispose();
+      });
+      notebooks.forEach(watchNotebook);
+      notebooks.widgetAdded.connect((_, panel) => watchNotebook(panel));
+    },
+  };
+}

@@ -1,0 +1,52 @@
+/** What passes between the kernel and the explorer in the browser. The extension bundles this file too. */
+
+export const EXPLORER_MEDIA_TYPE = "application/vnd.edgewise.explorer+json";
+export const EXPLORER_CHANNEL = "edgewise.explorer";
+export const PLOTLY_MEDIA_TYPE = "application/vnd.plotly.v1+json";
+/** Notebooks store the first answer, so its form has a version. */
+export const EXPLORER_VERSION = 1;
+
+export interface Figure {
+  readonly data: readonly Record<string, unknown>[];
+  readonly layout?: Record<string, unknown>;
+}
+
+/** All that the user has chosen. The kernel keeps none of it, so every answer is about the design as it is now. */
+export interface ExplorerState {
+  readonly check: "setup" | "hold";
+  readonly colour: string;
+  /** The brushed slacks: at least the first and under the second. */
+  readonly range?: readonly [number, number];
+  readonly window?: { readonly x1: number; readonly y1: number; readonly x2: number; readonly y2: number };
+  /** The endpoint of the chosen path; by default the worst in the range. */
+  readonly endpoint?: string;
+}
+
+export interface Panels {
+  readonly heading: { readonly title: string; readonly caption: string };
+  readonly histogram: Figure;
+  /** HTML, whose rows have `data-endpoint`. */
+  readonly paths: string;
+  /** Null if the design is not placed. */
+  readonly floorplan: { readonly figure: Figure; readonly caption: string } | null;
+  /** Tabs of HTML about the chosen path. */
+  readonly detail: {
+    readonly title: string;
+    readonly tabs: readonly { readonly name: string; readonly html: string }[];
+  };
+}
+
+export interface ExplorerRequest {
+  readonly state: ExplorerState;
+  readonly panels: readonly (keyof Panels)[];
+}
+
+export type ExplorerReply = { readonly panels: Partial<Panels> } | { readonly error: string };
+
+export interface ExplorerOutput {
+  readonly version: number;
+  readonly id: string;
+  readonly colours: readonly string[];
+  readonly state: ExplorerState;
+  readonly panels: Partial<Panels>;
+}
