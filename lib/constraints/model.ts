@@ -267,7 +267,7 @@ export const STANDARD_RULES: TimingRules = {
   presetClearArcs: false,
   recoveryRemovalChecks: true,
   gatingChecks: true,
-  conditionalDefaultArcs: false,
+  conditionalDefaultArcs: true,
   clockThroughTristate: false,
   propagateAllClocks: false,
   generatedClockLatency: true,

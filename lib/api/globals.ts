@@ -1,0 +1,29 @@
+import { createRequire } from "node:module";
+import type * as Arquero from "arquero";
+import type { Shell } from "../commands/framework/index.ts";
+import { type TclTag, tclTag } from "./tcl-tag.ts";
+
+/** The TypeScript API of one workspace; in a `%%ts` cell, these are the global names. */
+export interface CellGlobals {
+  /** Runs Tcl. Each `${value}` is one word, whatever it holds. */
+  readonly tcl: TclTag;
+  readonly aq: typeof Arquero;
+  readonly op: typeof Arquero.op;
+}
+
+/** Loaded when first used: it would double the start-up time of a script. */
+export function arquero(): typeof Arquero {
+  return createRequire(import.meta.url)("arquero");
+}
+
+export function createGlobals(shell: Shell): CellGlobals {
+  return {
+    tcl: tclTag(shell),
+    get aq() {
+      return arquero();
+    },
+    get op() {
+      return arquero().op;
+    },
+  };
+}

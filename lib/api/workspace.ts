@@ -1,0 +1,127 @@
+import { type Completion, complete, inspect } from "../commands/framework/completion.ts";
+import { Shell } from "../commands/framework/shell.ts";
+import { commandRegistry } from "../commands/index.ts";
+import type { CellIdentity } from "../session/journal.ts";
+import { Session } from "../session/session.ts";
+import { HostList, type Interpreter, isComplete, toText, type Value } from "../tcl/index.ts";
+import { formatCount } from "../views/format.ts";
+import type { FrontEnd } from "../views/view.ts";
+import { ChangeWatch } from "./change-watch.ts";
+import { type CellGlobals, createGlobals } from "./globals.ts";
+import { terminalFrontEnd } from "./terminal.ts";
+
+export type { CellGlobals };
+
+const MOST_OBJECTS_SHOWN = 1000;
+
+function resultText(result: Value): string {
+  if (!(result instanceof HostList) || result.length <= MOST_OBJECTS_SHOWN) return toText(result);
+  const shown = Array.from({ length: MOST_OBJECTS_SHOWN }, (_, index) => toText(result.at(index)));
+  return `${shown.join(" ")} ... (${formatCount(result.length)} in all)`;
+}
+
+/** One design session with its two languages. */
+export class Workspace {
+  /** The TypeScript API. */
+  readonly globals: CellGlobals;
+  /** @internal */
+  readonly shell: Shell;
+  private watch: ChangeWatch | undefined;
+
+  constructor(frontEnd: FrontEnd = terminalFrontEnd()) {
+    this.shell = new Shell(new Session(frontEnd), frontEnd, commandRegistry());
+    this.session.files.inputs.hashesEagerly = frontEnd.isNotebook;
+    this.globals = createGlobals(this.shell);
+  }
+
+  /** @internal */
+  get session(): Session {
+    return this.shell.session;
+  }
+
+  /** @internal */
+  get interpreter(): Interpreter {
+    return this.shell.interpreter;
+  }
+
+  /** Until `commitCell` or `abortCell`, changes belong to this cell and replace those of its last run. */
+  beginCell(cell: CellIdentity = {}): void {
+    this.abortCell();
+    this.watch = this.shell.frontEnd.isNotebook ? new ChangeWatch(this.session) : undefined;
+    this.shell.cellLabel = cell.label;
+    this.session.journal.begin(cell);
+  }
+
+  /** Keeps the cell's changes, and says what they did to the timing. It may be interrupted; then call `abortCell`. */
+  commitCell(): void {
+    const { watch, shell } = this;
+    this.session.journal.commit();
+    this.watch = undefined;
+    shell.flushWarnings();
+    const view = watch?.finish();
+    if (view) shell.show(view);
+  }
+
+  /** Puts the constraints back as they were before the cell. */
+  abortCell(): void {
+    this.watch = undefined;
+    this.shell.flushWarnings();
+    this.session.journal.abort();
+  }
+
+  /** Runs `action` as a cell. */
+  runCell<Result>(cell: CellIdentity, action: () => Result): Result {
+    this.beginCell(cell);
+    try {
+      const result = action();
+      this.commitCell();
+      return result;
+    } finally {
+      this.abortCell();
+    }
+  }
+
+  /** After a forced termination, which skips `finally` blocks. */
+  recover(): void {
+    this.interpreter.recover();
+    this.shell.constraintFile = undefined;
+    this.session.recover();
+    this.watch = undefined;
+  }
+
+  /** Runs Tcl at global level, and gives the text of its result. */
+  evaluateTcl(code: string): string {
+    const { preprocess } = this.session.dialect;
+    const origin = { cell: this.shell.cellLabel };
+    return this.atTopLevel(() => this.interpreter.eval(preprocess ? preprocess(code) : code, { origin }));
+  }
+
+  sourceFile(path: string): string {
+    return this.atTopLevel(() => this.interpreter.evalFile(path));
+  }
+
+  /** Adds a Tcl command. It receives the text of its arguments. */
+  defineCommand(name: string, run: (...args: string[]) => string | number | undefined): void {
+    this.interpreter.define(name, (args) => run(...args.map(toText)));
+  }
+
+  complete(code: string, cursor: number): Completion {
+    return complete(this.shell, code, cursor);
+  }
+
+  inspect(code: string, cursor: number): string | undefined {
+    return inspect(this.shell, code, cursor);
+  }
+
+  isComplete(code: string): boolean {
+    return isComplete(code);
+  }
+
+  private atTopLevel(action: () => Value): string {
+    try {
+      return resultText(this.interpreter.atGlobalLevel(action));
+    } finally {
+      this.shell.flushWarnings();
+    }
+  }
+}

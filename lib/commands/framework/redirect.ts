@@ -1,0 +1,22 @@
+import { existsSync, readFileSync } from "node:fs";
+import { gunzipSync } from "node:zlib";
+import { writeOutput } from "../../formats/input/write.ts";
+import type { Value } from "../../tcl/index.ts";
+import type { Shell } from "./shell.ts";
+
+/** Runs `action` with what it prints going to a file, which is written only if it succeeds. */
+export function redirect(
+  { interpreter, session }: Shell,
+  { file, isAppend }: { readonly file: string; readonly isAppend: boolean },
+  action: () => Value,
+): Value {
+  interpreter.requireUnrestricted("Writing a file");
+  const pieces: string[] = [];
+  const result = interpreter.redirect((text) => pieces.push(text), action);
+  if (isAppend && existsSync(file)) {
+    const old = readFileSync(file);
+    pieces.unshift((file.endsWith(".gz") ? gunzipSync(old) : old).toString());
+  }
+  writeOutput(file, pieces, session.files);
+  return result;
+}

@@ -1,0 +1,3 @@
+import type { CommandGroup } from "../framework/index.ts";
+
+export const group: CommandGroup = { title: "Gowin", commands: [] };

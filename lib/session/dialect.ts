@@ -1,0 +1,31 @@
+import type { TimingRules } from "../constraints/model.ts";
+import type { Mode, Session } from "./session.ts";
+
+/**
+ * How a vendor's constraints differ from standard SDC. A command that differs is declared again with
+ * `dialect` set to this name, and then stands in for the standard one while the dialect is in force.
+ */
+export interface Dialect {
+  readonly name: string;
+  /** For the reader of a result: "Gowin SDC". */
+  readonly title: string;
+  /** File endings, with the dot, that make `read_sdc` choose it. */
+  readonly extensions?: readonly string[];
+  /** Rewrites a file or a cell into plain Tcl. Every line must keep its number. */
+  preprocess?(text: string): string;
+  /** `*` and `?` also match the hierarchy separator. */
+  readonly wildcardsCrossHierarchy?: boolean;
+  /** `\*` and `\?` are wildcards all the same. */
+  readonly escapedWildcardsMatch?: boolean;
+  /** Other spellings to try, in order, for a pattern that matches nothing: synthesis renames registers. */
+  respell?(pattern: string): readonly string[];
+  /** They apply where the user has not set the rule. */
+  readonly rules?: Partial<TimingRules>;
+  /**
+   * Adds what the vendor's tool assumes, such as default and PLL clocks, by writing to `mode.constraints`.
+   * Runs after all changes and before timing, with `mode` current; its writes are withdrawn before the next change.
+   */
+  complete?(session: Session, mode: Mode): void;
+}
+
+export const STANDARD_DIALECT: Dialect = { name: "sdc", title: "SDC" };

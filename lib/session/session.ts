@@ -1,0 +1,335 @@
+import { Constraints, type Origin, type TimingRules } from "../constraints/model.ts";
+import type { Corner } from "../design/corner.ts";
+import type { Library, Units } from "../design/library/library.ts";
+import { type Netlist, TOP } from "../design/netlist/netlist.ts";
+import { InputLog } from "../formats/input/input-log.ts";
+import { SIDES, type Side } from "../support/edges.ts";
+import { InputError } from "../support/errors.ts";
+import { type Monitor, silentMonitor } from "../support/monitor.ts";
+import { didYouMean } from "../support/suggest.ts";
+import type { Timing } from "../timing/types.ts";
+import { type Dialect, STANDARD_DIALECT } from "./dialect.ts";
+import { Journal } from "./journal.ts";
+import type { Slot } from "./slot.ts";
+
+/** One named set of constraints. */
+export interface Mode {
+  readonly name: string;
+  readonly constraints: Constraints;
+  dialect: Dialect;
+}
+
+/** A mode at a corner. Scenes have a corner each. */
+export interface Scene {
+  readonly name: string;
+  readonly modeName: string;
+  readonly corner: Corner;
+}
+
+/** What gives a command's words their meaning. */
+export interface Context {
+  readonly modeName: string;
+  /** The module instance that names are looked up in, and its full name ("" for the top). */
+  readonly instance: number;
+  readonly instancePath: string;
+  readonly separator: string;
+  /** Those that the user chose; the rest are the first library's. */
+  readonly units: Partial<Units>;
+}
+
+interface State {
+  readonly netlist: Netlist | undefined;
+  readonly modes: readonly Mode[];
+  readonly scenes: readonly Scene[];
+  readonly context: Context;
+  readonly designSlots: Map<Slot<unknown>, unknown>;
+}
+
+export const DEFAULT_NAME = "default";
+const OWN_UNITS: Units = { time: 1, capacitance: 1, resistance: 1, voltage: 1, current: 1e-3, power: 1 };
+
+export function emptyCorner(name: string): Corner {
+  return { name, libraries: [[], []], parasitics: [undefined, undefined] };
+}
+
+/** One design with its libraries, constraints and timing. Everything that a cell owns changes through `journal`. */
+export class Session {
+  readonly monitor: Monitor;
+  readonly journal: Journal;
+  /** To hand to every reader and writer of files. */
+  readonly files: { readonly monitor: Monitor; readonly inputs: InputLog };
+  /** In the order read. */
+  libraries: readonly Library[] = [];
+  private state: State;
+  private stateBehindScratch: State | undefined;
+  private readonly sessionSlots = new Map<Slot<unknown>, unknown>();
+  private timers = new WeakMap<Corner, { readonly constraints: Constraints; readonly timing: Timing }>();
+
+  constructor(monitor: Monitor = silentMonitor) {
+    this.monitor = monitor;
+    this.files = { monitor, inputs: new InputLog() };
+    this.journal = new Journal(
+      (warning) => monitor.warn(warning),
+      () => this.completeModes(),
+    );
+    this.state = {
+      netlist: undefined,
+      modes: [this.newMode(DEFAULT_NAME)],
+      scenes: [{ name: DEFAULT_NAME, modeName: DEFAULT_NAME, corner: emptyCorner(DEFAULT_NAME) }],
+      context: { modeName: DEFAULT_NAME, instance: TOP, instancePath: "", separator: "/", units: {} },
+      designSlots: new Map(),
+    };
+  }
+
+  get isLinked(): boolean {
+    return this.state.netlist !== undefined;
+  }
+
+  get netlist(): Netlist {
+    if (this.state.netlist) return this.state.netlist;
+    throw new InputError("No design is linked", {
+      fix: "Load one first: read_liberty, read_verilog and link_design, or open_project.",
+    });
+  }
+
+  get modes(): readonly Mode[] {
+    return this.state.modes;
+  }
+
+  /** The mode that constraint commands act on. */
+  get mode(): Mode {
+    return this.findMode(this.context.modeName);
+  }
+
+  get constraints(): Constraints {
+    return this.mode.constraints;
+  }
+
+  get dialect(): Dialect {
+    return this.mode.dialect;
+  }
+
+  get scenes(): readonly Scene[] {
+    return this.state.scenes;
+  }
+
+  /** The first scene of the current mode: where one scene is needed and none is named. */
+  get scene(): Scene {
+    const { modeName } = this.context;
+    const { scenes } = this;
+    return scenes.find((scene) => scene.modeName === modeName) ?? { ...scenes[0], modeName };
+  }
+
+  get context(): Context {
+    return this.state.context;
+  }
+
+  /** The size of each unit of commands and reports, in ours: divide by it to show a figure. */
+  get units(): Units {
+    return { ...(this.libraries[0]?.units ?? OWN_UNITS), ...this.context.units };
+  }
+
+  findMode(name: string): Mode {
+    return named("mode", this.modes, name);
+  }
+
+  findScene(name: string): Scene {
+    return named("scene or corner", this.scenes, name);
+  }
+
+  /** A scene's timing, up to date with every cell. Ask again after any change: do not keep it. */
+  timing(scene?: Scene): Timing {
+    this.journal.settle();
+    const { modeName, corner } = scene ?? this.scene;
+    const { constraints } = this.findMode(modeName);
+    const known = this.timers.get(corner);
+    if (known?.constraints === constraints) return known.timing;
+    const timing = this.timingOf(constraints, corner);
+    this.timers.set(corner, { constraints, timing });
+    return timing;
+  }
+
+  /** A new timer for constraints or a corner that no scene has. */
+  timingOf(_constraints: Constraints, _corner: Corner): Timing {
+    throw new InputError("The timer is not part of this build");
+  }
+
+  /** Whether a slack of the linked design has been worked out. */
+  get hasTimed(): boolean {
+    return this.scenes.some(({ corner }) => this.timers.get(corner)?.timing.hasRun);
+  }
+
+  /** After a forced termination: aborts the open cell and forgets all derived timing, which may be half done. */
+  recover(): void {
+    this.state = this.stateBehindScratch ?? this.state;
+    this.stateBehindScratch = undefined;
+    this.journal.recover();
+    this.timers = new WeakMap();
+  }
+
+  get<Value>(slot: Slot<Value>): Value {
+    const slots = this.slotsFor(slot);
+    if (!slots.has(slot)) slots.set(slot, slot.create(this));
+    return slots.get(slot) as Value;
+  }
+
+  /** Inside a change, this is withdrawn with it. */
+  set<Value>(slot: Slot<Value>, value: Value): void {
+    const slots = this.slotsFor(slot);
+    const [had, before] = [slots.has(slot), slots.get(slot)];
+    this.onUndo(() => (had ? slots.set(slot, before) : slots.delete(slot)));
+    slots.set(slot, value);
+  }
+
+  /** For a widget, which acts between cells: each call replaces the changes of the last one with this id. */
+  asCell<Result>(id: string, action: () => Result): Result {
+    if (this.journal.hasOpenCell) return action();
+    this.journal.begin({ id });
+    try {
+      const result = action();
+      this.journal.commit();
+      return result;
+    } finally {
+      this.journal.abort();
+    }
+  }
+
+  /** Inside a change: how to take back what was just done. */
+  onUndo(undo: () => void): void {
+    this.journal.record(undo);
+  }
+
+  /**
+   * Makes `apply` part of the running cell. It runs again whenever an earlier cell does, so it should be
+   * quick. It is dropped if the design is linked again; `what` ("the parasitics") names it in that warning.
+   */
+  change(what: string, apply: () => void): void {
+    this.journal.change({ apply, perishable: what });
+  }
+
+  /** Gives a corner new parasitics, annotations or delay factors, as part of the running cell. */
+  changeCorner(corner: Corner, what: string, fields: Partial<Omit<Corner, "name">>): void {
+    const { name } = corner;
+    this.change(what, () => this.assign(this.findScene(name).corner, fields));
+  }
+
+  /** Inside a change: assigns fields, undoably. */
+  assign<Target extends object>(target: Target, fields: Partial<Target>): void {
+    const before = Object.fromEntries(Object.keys(fields).map((key) => [key, target[key as keyof Target]]));
+    this.onUndo(() => Object.assign(target, before));
+    Object.assign(target, fields);
+  }
+
+  /** A library replaces one of the same name and file. With a corner or a side, it gives only their delays. */
+  addLibrary(library: Library, { corner, side }: { readonly corner?: string; readonly side?: Side } = {}): void {
+    const corners = corner === undefined ? this.scenes : [this.findScene(corner)];
+    const isSame = (other: Library): boolean => other.name === library.name && other.file === library.file;
+    const swap = (list: readonly Library[]): Library[] => list.map((other) => (isSame(other) ? library : other));
+    const put = (list: readonly Library[]): Library[] => (list.some(isSame) ? swap(list) : [...list, library]);
+    this.libraries = put(this.libraries);
+    if (corner === undefined && side === undefined) return;
+    for (const { corner: target } of corners) {
+      const [early, late] = SIDES.map((at) => ((side ?? at) === at ? put : swap)(target.libraries[at]));
+      target.libraries = [early, late];
+    }
+  }
+
+  /** Starts on a new netlist, with no constraints, parasitics or annotations. Later cells' constraints follow by name. */
+  link(netlist: Netlist): void {
+    this.journal.link(!this.isLinked, () =>
+      this.update({
+        netlist,
+        modes: [...new Set([DEFAULT_NAME, ...this.scenes.map((scene) => scene.modeName)])].map((name) =>
+          this.newMode(name),
+        ),
+        scenes: this.scenes.map((scene) => ({
+          ...scene,
+          corner: { ...emptyCorner(scene.name), libraries: scene.corner.libraries },
+        })),
+        context: { ...this.context, modeName: DEFAULT_NAME, instance: TOP, instancePath: "" },
+        designSlots: new Map(),
+      }),
+    );
+  }
+
+  /** Inside a change. */
+  setScenes(scenes: readonly Scene[]): void {
+    this.update({ scenes });
+  }
+
+  /** Inside a change: the mode of this name, made if there is none. */
+  ensureMode(name: string): Mode {
+    if (!this.modes.some((mode) => mode.name === name)) this.update({ modes: [...this.modes, this.newMode(name)] });
+    return this.findMode(name);
+  }
+
+  /** Inside a change. */
+  setContext(fields: Partial<Context>): void {
+    this.update({ context: { ...this.context, ...fields } });
+  }
+
+  /** Puts the current mode under a dialect, as part of the running cell. */
+  setDialect(dialect: Dialect): void {
+    this.journal.change({ apply: () => this.assign(this.mode, { dialect }) });
+  }
+
+  /** Runs `action` with constraint commands acting on a mode of its own, which no cell owns and no scene has. */
+  inScratchMode(action: () => void, dialect = STANDARD_DIALECT): Mode {
+    const { state, stateBehindScratch } = this;
+    this.stateBehindScratch ??= state;
+    const mode: Mode = { name: "scratch", constraints: new Constraints(), dialect };
+    const context = { ...state.context, modeName: mode.name, instance: TOP, instancePath: "" };
+    this.state = { ...state, modes: [mode], context };
+    try {
+      this.journal.unrecorded(() => {
+        action();
+        this.completeModes();
+      });
+    } finally {
+      this.state = state;
+      this.stateBehindScratch = stateBehindScratch;
+    }
+    return mode;
+  }
+
+  private update(fields: Partial<State>): void {
+    const before = this.state;
+    this.onUndo(() => (this.state = before));
+    this.state = { ...before, ...fields };
+  }
+
+  private slotsFor(slot: Slot<unknown>): Map<Slot<unknown>, unknown> {
+    return slot.lifetime === "design" ? this.state.designSlots : this.sessionSlots;
+  }
+
+  private newMode(name: string): Mode {
+    const constraints = new Constraints();
+    constraints.recordInto(this.journal);
+    return { name, constraints, dialect: STANDARD_DIALECT };
+  }
+
+  private completeModes(): void {
+    const { modeName } = this.context;
+    for (const mode of this.modes) {
+      const { rules = {}, title, complete } = mode.dialect;
+      const { ruleSettings } = mode.constraints;
+      const origin: Origin = { location: {}, text: `the rules of ${title}`, implied: "default" };
+      for (const [name, value] of Object.entries(rules) as [keyof TimingRules, TimingRules[keyof TimingRules]][]) {
+        if (!ruleSettings.has(name)) ruleSettings.set(name, { value, origin });
+      }
+      if (!complete || !this.isLinked) continue;
+      this.setContext({ modeName: mode.name });
+      mode.dialect.complete?.(this, mode);
+      this.setContext({ modeName });
+    }
+  }
+}
+
+function named<Item extends { readonly name: string }>(noun: string, items: readonly Item[], name: string): Item {
+  const found = items.find((item) => item.name === name);
+  if (found) return found;
+  const names = items.map((item) => item.name);
+  throw new InputError(`There is no ${noun} "${name}"`, {
+    fix: didYouMean(name, names) ?? `Defined: ${names.join(", ")}.`,
+  });
+}
