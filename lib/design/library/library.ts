@@ -16,6 +16,8 @@ export interface Port {
   /** With its index if it is a bit of a bus: `DI[3]`. */
   readonly name: string;
   readonly bus?: string;
+  /** The bit's place in its bus, from the right-hand end. Where absent, the lowest index is the rightmost. */
+  readonly busOffset?: number;
   readonly direction: Direction;
   /** By `side * 2 + edge`. Zero where the library gives none. */
   readonly capacitance: readonly number[];
@@ -108,6 +110,12 @@ export interface Cell {
   readonly checks: readonly Check[];
   readonly storage: readonly Storage[];
   readonly area: number;
+  /** Names of ports, buses and supply pins as they were declared: the order of connections by position. */
+  readonly portOrder?: readonly string[];
+  /** Connections to these are accepted and left out of the netlist. */
+  readonly supplyPins?: readonly string[];
+  readonly footprint?: string;
+  readonly dontUse?: boolean;
   readonly isClockGate?: boolean;
   readonly isMacro?: boolean;
   readonly isPad?: boolean;
@@ -135,6 +143,12 @@ export interface WireLoad {
   readonly lengths: readonly { readonly fanout: number; readonly length: number }[];
 }
 
+/** Which wire load model suits a block of what area. */
+export interface WireLoadSelection {
+  readonly name: string;
+  readonly ranges: readonly { readonly minArea: number; readonly maxArea: number; readonly wireLoad: WireLoad }[];
+}
+
 export type WireTree = "worst_case" | "best_case" | "balanced";
 
 export interface OperatingConditions {
@@ -154,6 +168,12 @@ export interface Library {
   readonly wireLoads: ReadonlyMap<string, WireLoad>;
   readonly operatingConditions: ReadonlyMap<string, OperatingConditions>;
   readonly defaultConditions?: OperatingConditions;
+  readonly wireLoadSelections?: ReadonlyMap<string, WireLoadSelection>;
+  /** The library's own choices. None applies until a constraint asks for it. */
+  readonly defaultWireLoad?: WireLoad;
+  readonly defaultWireLoadSelection?: WireLoadSelection;
+  readonly defaultWireLoadMode?: "top" | "enclosed" | "segmented";
+  readonly nominal?: { readonly process?: number; readonly voltage?: number; readonly temperature?: number };
   /** Fractions of the supply at which delays and slews are measured, by edge. */
   readonly thresholds: {
     readonly input: readonly number[];
