@@ -68,6 +68,8 @@ export class Netlist {
 
   /** Every edit since linking, undoing included. Only ever appended to: readers keep their own place in it. */
   readonly edits: NetlistEdit[] = [];
+  /** What each deleted instance last was. */
+  readonly formerCells = new Map<number, Cell>();
 
   /** Lookup by symbol, for readers that never make a string of a name. */
   readonly lookup: Lookup = new Lookup(this);
@@ -100,8 +102,10 @@ export class Netlist {
     return this.cellIds.get(cell) ?? NONE;
   }
 
+  /** For a deleted instance, the cell that it last had, so that its pins can still be named. */
   cellOf(instance: number): Cell {
-    return this.cells[this.instanceCell[instance]];
+    const cell = this.instanceCell[instance];
+    return cell === NONE ? (this.formerCells.get(instance) as Cell) : this.cells[cell];
   }
 
   portOf(pin: number): Port {
@@ -117,7 +121,7 @@ export class Netlist {
   /** A pin of an instance of a module other than the top. */
   isHierarchicalPin(pin: number): boolean {
     const instance = this.pinInstance[pin];
-    return instance !== TOP && this.cellOf(instance)?.kind === "module";
+    return instance !== TOP && this.cellOf(instance).kind === "module";
   }
 
   localInstanceName(instance: number): string {
@@ -150,7 +154,7 @@ export class Netlist {
 
   pinName(pin: number, escaped = false): string {
     const instance = this.pinInstance[pin];
-    const port = this.cellOf(instance) ? this.portOf(pin) : { name: "(deleted)", bus: undefined };
+    const port = this.portOf(pin);
     return this.within(instance, spell(port.name, escaped, port.bus !== undefined), escaped);
   }
 
