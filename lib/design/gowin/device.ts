@@ -94,7 +94,7 @@ export function findDevice(request: DeviceRequest | string, location?: SourceLoc
     });
   }
   const family = series.slice(0, 4) as Family;
-  const wantedGrade = number?.[4] ?? speed;
+  const wantedGrade = loadPartList().parts.find((row) => row[0] === part)?.[4] ?? number?.[4] ?? speed;
   const grade = wantedGrade === undefined ? FAMILIES[family].grade : findGrade(family, wantedGrade);
   if (!grade) {
     throw new InputError(`There is no speed grade ${wantedGrade} in the ${family} data.`, {

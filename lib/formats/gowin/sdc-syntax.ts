@@ -61,7 +61,7 @@ function mendWords(text: string): string {
   return text
     .replace(/[\\¥]([*?])/g, "$1")
     .replace(
-      /(\{[^{}]*\}|"[^"]*")(?=(-[a-z]|\[)?)|(?<=^|[\s[\]])(-[a-z_]+|get_[a-z]+)(?=([{[])?)|\](?=-[a-z]|\[(get|all)_)/gi,
+      /(\{[^{}]*\}|"[^"]*")(?=(-[a-z]|\[)?)|(?<=^|[\s[\]}])(-[a-z_]+|get_[a-z]+)(?=([{[])?)|\](?=-[a-z]|\[(get|all)_)/gi,
       (whole, literal, next, word, opening) => {
         if (literal) return next ? `${literal} ` : literal;
         if (word) return respell(word.toLowerCase()) + (opening ? " " : "");

@@ -10,10 +10,11 @@ function describeLoop(builder: PrimitiveBuilder): void {
 }
 
 function describeDivider(builder: PrimitiveBuilder): void {
+  const input = /^H?CLKIN$/;
   const figure = (key: string) => builder.figure(`clkdiv.hclkin_${key}`);
-  builder.path("HCLKIN", "CLKOUT", figure("clkout"), "positive");
-  builder.setupHold("CALIB", "HCLKIN", RISE, figure("sel35_set"), figure("sel35_hold"));
-  builder.recoveryRemoval("RESETN", "HCLKIN", RISE, figure("resetn_rec"), figure("resetn_rem"), RISE);
+  builder.path(input, "CLKOUT", figure("clkout"), "positive");
+  builder.setupHold("CALIB", input, RISE, figure("sel35_set"), figure("sel35_hold"));
+  builder.recoveryRemoval("RESETN", input, RISE, figure("resetn_rec"), figure("resetn_rem"), RISE);
 }
 
 function describeGate(builder: PrimitiveBuilder): void {
