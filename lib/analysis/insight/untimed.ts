@@ -1,0 +1,298 @@
+import type { Origin, PathPoints } from "../../constraints/model.ts";
+import { type Netlist, NONE } from "../../design/netlist/netlist.ts";
+import { LATE, type Side } from "../../support/edges.ts";
+import type { Blockage, Connection, TimingPath } from "../../timing/types.ts";
+import { farEnd, isLaunchArc, type WalkDirection, walk } from "../reports/cones.ts";
+import { type PathSearch, specificationOf } from "../reports/path-search.ts";
+import { isPort, isRegisterClockPin, referencePins } from "../reports/registers.ts";
+import type { SceneDesign } from "../reports/scene.ts";
+import { cite, citeException, clockQuery, listed, ns, pinQuery } from "./wording.ts";
+
+/** One sentence of an explanation. */
+export interface Statement {
+  readonly text: string;
+  /** The constraint that it is about. */
+  readonly origin?: Origin;
+  /** Tcl that would act on it. Words in angle brackets are for the user to fill in. */
+  readonly command?: string;
+}
+
+/** The pin whose case analysis, or whose tie, makes `pin` constant. */
+export function constantSource({ timing }: SceneDesign, pin: number): { pin: number; origin?: Origin } {
+  const isSet = (at: number): boolean => timing.constantAt(at)?.origin !== undefined;
+  const cone = walk(timing, [pin], "fanin", ({ from, to }) => !isSet(to) && timing.constantAt(from) !== undefined);
+  const source = cone.find(isSet) ?? cone[cone.length - 1];
+  return { pin: source, origin: timing.constantAt(source)?.origin };
+}
+
+export function describeConstant(scene: SceneDesign, pin: number): Statement {
+  const { netlist, timing } = scene;
+  const source = constantSource(scene, pin);
+  const name = netlist.pinName(source.pin);
+  const tie = source.pin === pin ? "it is tied off" : `${name} is tied off`;
+  const cause = source.origin ? `${cite(source.origin)} holds ${source.pin === pin ? "it" : name}` : tie;
+  return {
+    text: `${netlist.pinName(pin)} is constant ${timing.constantAt(pin)?.value}, because ${cause}.`,
+    origin: source.origin,
+  };
+}
+
+function describeBlockage(scene: SceneDesign, { from, to }: Connection, blockage: Blockage): Statement {
+  const { netlist, timing } = scene;
+  const arc = `${netlist.pinName(from)} → ${netlist.pinName(to)}`;
+  if (blockage.kind === "disabled")
+    return { text: `${arc} is disabled by ${cite(blockage.origin)}.`, origin: blockage.origin };
+  if (blockage.kind === "loop") return { text: `${arc} was cut to break a combinational loop.` };
+  if (blockage.kind === "preset_clear") {
+    return {
+      text: `${arc} is an asynchronous set or clear, which is not timed through.`,
+      command: "set sta_preset_clear_arcs_enabled 1",
+    };
+  }
+  const instance = netlist.pinInstance[to];
+  const pins = netlist.cellOf(instance).ports.map((_, port) => netlist.instanceFirstPin[instance] + port);
+  const constant = blockage.kind === "constant" ? blockage.pin : pins.find((pin) => timing.constantAt(pin));
+  if (constant === undefined || !timing.constantAt(constant))
+    return { text: `${arc} is switched off by its condition.` };
+  const cause = describeConstant(scene, constant);
+  return { ...cause, text: `${arc} is blocked: ${cause.text}` };
+}
+
+/** A connection is blocked only if every arc between its two pins is. */
+function isSevered(scene: SceneDesign, { from, to, blockage }: Connection): boolean {
+  return blockage !== undefined && scene.timing.fanin(to).every((other) => other.from !== from || other.blockage);
+}
+
+export interface MissingClock {
+  /** Where the clock would have to come from, or where it stops. */
+  readonly pin: number;
+  readonly kind: "port" | "register" | "constant" | "stopped" | "undriven";
+  readonly statement: Statement;
+}
+
+/** Follows a clock pin's fanin back to the reason that no clock reaches it. */
+export function whyNoClock(scene: SceneDesign, clockPin: number): MissingClock {
+  const { netlist, timing, constraints } = scene;
+  const found = (pin: number, kind: MissingClock["kind"], statement: Statement): MissingClock => ({
+    pin,
+    kind,
+    statement,
+  });
+  if (timing.constantAt(clockPin))
+    return found(constantSource(scene, clockPin).pin, "constant", describeConstant(scene, clockPin));
+  let stop: Connection | undefined;
+  let launch: Connection | undefined;
+  const cone = walk(timing, [clockPin], "fanin", (connection) => {
+    if (isLaunchArc(connection)) launch ??= connection;
+    else if (timing.clocksAt(connection.from).length > 0) stop ??= connection;
+    else return !connection.blockage && connection.arc?.role !== "latch_data";
+    return false;
+  });
+  if (stop) {
+    const { from, to, blockage } = stop;
+    const sense = [...constraints.clockSenses.values()].find(({ pin }) => pin === from || pin === to);
+    const text = `The clock stops at ${netlist.pinName(from)}${sense ? `, as ${cite(sense.origin)} says` : ""}.`;
+    return found(from, "stopped", blockage ? describeBlockage(scene, stop, blockage) : { text, origin: sense?.origin });
+  }
+  if (launch) {
+    const { from, to } = launch;
+    return found(to, "register", {
+      text: `It is driven by the register output ${netlist.pinName(to)}, and clocks do not pass through registers.`,
+      command: `create_generated_clock -name <name> -source ${pinQuery(netlist, [from])} -divide_by <ratio> ${pinQuery(netlist, [to])}`,
+    });
+  }
+  const port = cone.find((pin) => isPort(netlist, pin));
+  const source = port ?? cone[cone.length - 1];
+  const name = netlist.pinName(source);
+  const command = `create_clock -period <period> ${pinQuery(netlist, [source])}`;
+  if (port !== undefined)
+    return found(port, "port", { text: `It is driven by the port ${name}, which has no clock.`, command });
+  if (netlist.portOf(source).direction === "input")
+    return found(source, "undriven", { text: `Nothing drives ${name}.` });
+  return found(source, "undriven", { text: `It is driven by ${name}, to which no timing arc leads.`, command });
+}
+
+function noClockAt(scene: SceneDesign, pin: number): Statement {
+  const { statement } = whyNoClock(scene, pin);
+  return { ...statement, text: `No clock reaches ${scene.netlist.pinName(pin)}. ${statement.text}` };
+}
+
+function missingPortDelay(
+  scene: SceneDesign,
+  port: number,
+  kind: "input" | "output",
+  side: Side,
+  clock?: string,
+): Statement {
+  const { netlist, constraints } = scene;
+  const isPartial = constraints[`${kind}Delays`].has(port);
+  const bound = side === LATE ? "-max" : "-min";
+  return {
+    text: `The ${kind} ${netlist.pinName(port)} has no ${isPartial ? `clocked ${bound} ` : ""}${kind} delay${isPartial ? " for this edge" : ""}.`,
+    command: `set_${kind}_delay ${isPartial ? `${bound} ` : ""}-clock ${clock ? clockQuery(clock) : "<clock>"} <delay> ${pinQuery(netlist, [port])}`,
+  };
+}
+
+function whyNoCapture(scene: SceneDesign, endpoint: number, side: Side, launchClock?: string): Statement[] {
+  const { netlist, timing } = scene;
+  if (isPort(netlist, endpoint)) return [missingPortDelay(scene, endpoint, "output", side, launchClock)];
+  const references = referencePins(netlist, endpoint);
+  const unclocked = references.filter((pin) => timing.clocksAt(pin).length === 0);
+  if (unclocked.length > 0) return unclocked.map((pin) => noClockAt(scene, pin));
+  const what = references.length > 0 ? "has no check for this edge that is switched on" : "has no timing check";
+  return [{ text: `${netlist.pinName(endpoint)} ${what}.` }];
+}
+
+/** Why a path that exists has no slack. */
+export function whyUntimed(scene: SceneDesign, path: TimingPath): Statement[] {
+  const { netlist } = scene;
+  const { untimed, launch, capture, startpoint, endpoint, side } = path;
+  const clocks = `${launch?.clock.name} and ${capture?.clock.name}`;
+  switch (untimed?.kind) {
+    case "false_path":
+      return [{ text: `${citeException(untimed.exception)} cuts it.`, origin: untimed.exception.origin }];
+    case "clock_groups": {
+      const { kind, origin } = untimed.groups;
+      return [{ text: `${cite(origin, "set_clock_groups")} declares ${clocks} ${kind.replace("_", " ")}.`, origin }];
+    }
+    case "unrelated_clocks":
+      return [{ text: `${clocks} have no common master, and this dialect does not time paths between such clocks.` }];
+    case "no_launch_clock":
+      if (isPort(netlist, startpoint)) return [missingPortDelay(scene, startpoint, "input", side, capture?.clock.name)];
+      if (isRegisterClockPin(netlist, startpoint)) return [noClockAt(scene, startpoint)];
+      return [{ text: `It starts at ${netlist.pinName(startpoint)}, where no clock launches it.` }];
+    default:
+      return whyNoCapture(scene, endpoint, side, launch?.clock.name);
+  }
+}
+
+export function pinsOfPoints(netlist: Netlist, { pins, instances, nets }: PathPoints): number[] {
+  const found = [...pins];
+  for (const instance of instances) {
+    found.push(...netlist.cellOf(instance).ports.map((_, port) => netlist.instanceFirstPin[instance] + port));
+  }
+  const roots = new Set(nets.map((net) => netlist.netRoot[net]));
+  for (let pin = 0; roots.size > 0 && pin < netlist.pinCount; pin++) {
+    if (netlist.pinNet[pin] !== NONE && roots.has(netlist.netRoot[netlist.pinNet[pin]])) found.push(pin);
+  }
+  return found.flatMap((pin) => {
+    const isModulePin = !isPort(netlist, pin) && netlist.cellOf(netlist.pinInstance[pin]).kind === "module";
+    return isModulePin ? netlist.pinsAcross(pin).inside : pin;
+  });
+}
+
+/** The pins joined to the seeds by wires and arcs, blocked or not, without passing a further register. */
+function structuralCone(scene: SceneDesign, seeds: readonly number[], direction: WalkDirection): Set<number> {
+  const isSeed = new Set(seeds);
+  const follows = (connection: Connection): boolean => {
+    if (connection.arc?.role === "latch_data" || connection.blockage?.kind === "preset_clear")
+      return isSeed.has(connection.from);
+    if (direction === "fanout") return !isLaunchArc(connection) || isSeed.has(connection.from);
+    return !isRegisterClockPin(scene.netlist, connection.to);
+  };
+  return new Set(walk(scene.timing, seeds, direction, follows));
+}
+
+/** What blocks every way from one set of pins to the next; nothing if a way is open. */
+function whyBlocked(
+  scene: SceneDesign,
+  from: readonly number[] | undefined,
+  to: readonly number[] | undefined,
+): Statement[] {
+  const { netlist, timing } = scene;
+  const names = (pins: readonly number[]): string => listed(pins.map((pin) => netlist.pinName(pin)));
+  const [seeds, direction] = to ? [to, "fanin" as const] : [from ?? [], "fanout" as const];
+  const region = from && to ? structuralCone(scene, from, "fanout") : undefined;
+  if (region && from && !seeds.some((pin) => region.has(pin))) {
+    return [{ text: `No logic leads from ${names(from)} to ${names(seeds)} without passing a register.` }];
+  }
+  const cuts: Connection[] = [];
+  const reached = walk(timing, seeds, direction, (connection) => {
+    if (region && !region.has(farEnd(connection, direction))) return false;
+    if (direction === "fanin" && isRegisterClockPin(netlist, connection.to)) return false;
+    if (isSevered(scene, connection)) cuts.push(connection);
+    return !connection.blockage;
+  });
+  const isGoal = new Set(from);
+  if (from && to && reached.some((pin) => isGoal.has(pin))) return [];
+  const unclocked =
+    direction === "fanin"
+      ? reached.filter((pin) => isRegisterClockPin(netlist, pin) && timing.clocksAt(pin).length === 0)
+      : [];
+  return [
+    ...cuts.slice(0, MOST_REASONS).map((cut) => describeBlockage(scene, cut, cut.blockage as Blockage)),
+    ...[...unclocked].slice(0, MOST_REASONS).map((pin) => noClockAt(scene, pin)),
+  ];
+}
+
+const MOST_REASONS = 3;
+
+function misplacedPoints(scene: SceneDesign, { from, to }: Omit<PathSearch, "sides">): Statement[] {
+  const { netlist, timing } = scene;
+  const wrong = (points: PathPoints | undefined, isValid: (pin: number) => boolean, text: string): Statement[] =>
+    points && points.pins.length > 0 && !points.pins.some(isValid)
+      ? [{ text: `${listed(points.pins.map((pin) => netlist.pinName(pin)))} ${text}: use -through.` }]
+      : [];
+  return [
+    ...wrong(
+      from,
+      (pin) => timing.isStartpoint(pin),
+      "starts no path (paths start at inputs and at the clock pins of registers)",
+    ),
+    ...wrong(to, (pin) => timing.isEndpoint(pin), "ends no path (paths end at outputs and at pins with a check)"),
+  ];
+}
+
+/** Why no path at all, timed or not, fits the specification. */
+export function whyNoConnection(scene: SceneDesign, search: Omit<PathSearch, "sides">): Statement[] {
+  const { netlist, timing } = scene;
+  const given = [search.from, ...(search.throughs ?? []), search.to];
+  if (
+    given.some(
+      (points) =>
+        points && points.pins.length + points.instances.length + points.nets.length + points.clocks.length === 0,
+    )
+  ) {
+    return [{ text: "One of -from, -through and -to names no object." }];
+  }
+  const misplaced = misplacedPoints(scene, search);
+  if (misplaced.length > 0) return misplaced;
+  const stops = given.map((points) =>
+    points && points.clocks.length === 0 ? pinsOfPoints(netlist, points) : undefined,
+  );
+  const last = stops.length - 1;
+  const starts = stops[0]?.filter((pin) => timing.isStartpoint(pin) || isRegisterClockPin(netlist, pin));
+  const ends = stops[last]?.filter((pin) => timing.isEndpoint(pin) || referencePins(netlist, pin).length > 0);
+  if (starts?.length === 0 || ends?.length === 0)
+    return [{ text: "-from and -to take registers; for other cells use -through." }];
+  const chain = [starts, ...stops.slice(1, last), ends];
+  const constant = chain.find((pins) => pins?.length && pins.every((pin) => timing.constantAt(pin)));
+  if (constant) return [describeConstant(scene, constant[0])];
+  const unclocked =
+    starts?.filter((pin) => isRegisterClockPin(netlist, pin) && timing.clocksAt(pin).length === 0) ?? [];
+  if (unclocked.length > 0 && unclocked.length === starts?.length) return [noClockAt(scene, unclocked[0])];
+  const reasons = chain
+    .slice(1)
+    .flatMap((to, index) => (to || chain[index] ? whyBlocked(scene, chain[index], to) : []));
+  if (reasons.length > 0) return reasons;
+  const floating = ends?.find((pin) => timing.fanin(pin).length === 0);
+  if (floating !== undefined) return [{ text: `Nothing drives ${netlist.pinName(floating)}.` }];
+  return [{ text: "No path in the design fits these points, edges and clocks." }];
+}
+
+/** Why a search found nothing, in sentences. */
+export function whyNoPaths(scene: SceneDesign, search: PathSearch): string[] {
+  const { netlist, timing } = scene;
+  const query = { ...specificationOf(search), side: search.sides[search.sides.length - 1], totalCount: 1 };
+  const [timed] = timing.findPaths(query);
+  if (timed) {
+    return [
+      `Paths exist, but none has the slack or group asked for: the worst has slack ${ns(timed.slack)}, in the group ${timed.group}.`,
+    ];
+  }
+  if (timing.clocks().length === 0) return ["No clock is defined: use create_clock or read_sdc."];
+  const [untimed] = timing.findPaths({ ...query, includeUntimed: true });
+  if (!untimed) return whyNoConnection(scene, search).map(({ text }) => text);
+  const ends = `${netlist.pinName(untimed.startpoint)} to ${netlist.pinName(untimed.endpoint)}`;
+  return [`The path from ${ends} is not timed.`, ...whyUntimed(scene, untimed).map(({ text }) => text)];
+}

@@ -1,0 +1,66 @@
+import type { Exception, Origin } from "../../constraints/model.ts";
+import type { Netlist } from "../../design/netlist/netlist.ts";
+import { type Edge, LATE, RISE } from "../../support/edges.ts";
+import { describeLocation } from "../../support/errors.ts";
+import { quote } from "../../tcl/index.ts";
+import { isPort } from "../reports/registers.ts";
+import type { SceneDesign } from "../reports/scene.ts";
+
+/** A time in a sentence: to the picosecond, and further only if that would hide it. */
+export function ns(time: number): string {
+  const rounded = Math.abs(time) < 5e-4 && Math.abs(time) > 1e-7 ? time.toPrecision(1) : time.toFixed(3);
+  return `${Number(rounded)} ns`;
+}
+
+export function counted(count: number, noun: string, nouns = `${noun}s`): string {
+  return `${count.toLocaleString("en-US")} ${count === 1 ? noun : nouns}`;
+}
+
+/** "a, b and c", or "a, b, c and 7 more". */
+export function listed(names: readonly string[], limit = 3): string {
+  const parts = names.length > limit + 1 ? [...names.slice(0, limit), `${names.length - limit} more`] : names;
+  return parts.length < 2 ? parts.join("") : `${parts.slice(0, -1).join(", ")} and ${parts.at(-1)}`;
+}
+
+export function edgeWord(edge: Edge): "rising" | "falling" {
+  return edge === RISE ? "rising" : "falling";
+}
+
+export function placeOf({ location, implied }: Origin): string {
+  return implied ? (implied === "default" ? "a default" : "derived") : describeLocation(location) || "no known place";
+}
+
+/** A command's name with its place: "set_false_path (top.sdc:12)". */
+export function cite(origin: Origin, name = origin.text.trim().split(/\s/)[0]): string {
+  return origin.implied ? origin.text : `${name} (${placeOf(origin)})`;
+}
+
+export function commandOf({ effect, side }: Exception): string {
+  if (effect.kind === "path_delay") return side === LATE ? "set_max_delay" : "set_min_delay";
+  return { false_path: "set_false_path", multicycle: "set_multicycle_path", group: "group_path" }[effect.kind];
+}
+
+export function citeException(exception: Exception): string {
+  return cite(exception.origin, commandOf(exception));
+}
+
+/** A query for a suggested command. Bus bits keep their brackets, as people write them. */
+export function query(command: string, names: readonly string[]): string {
+  const isPlain = names.every((name) => /^[\w/.[\]$:*?-]+$/.test(name));
+  const words = isPlain ? names.join(" ") : names.map((name) => quote(name)).join(" ");
+  return `[${command} ${quote(words)}]`;
+}
+
+export function pinQuery(netlist: Netlist, pins: readonly number[]): string {
+  const names = pins.map((pin) => netlist.pinName(pin));
+  return query(isPort(netlist, pins[0]) ? "get_ports" : "get_pins", names);
+}
+
+export function clockQuery(...names: string[]): string {
+  return query("get_clocks", names);
+}
+
+/** A time in a suggested command, in the user's unit. */
+export function timeWord({ units }: SceneDesign, time: number): string {
+  return String(Number((time / (units?.time ?? 1)).toPrecision(6)));
+}

@@ -1,0 +1,117 @@
+import { provenanceOf } from "../../analysis/explore/timed-design.ts";
+import { crossedModulePins } from "../../analysis/reports/path-search.ts";
+import { type SceneDesign, sceneDesign } from "../../analysis/reports/scene.ts";
+import type { Scene } from "../../session/session.ts";
+import { InputError } from "../../support/errors.ts";
+import { didYouMean } from "../../support/suggest.ts";
+import { toInteger } from "../../tcl/index.ts";
+import type { Clock } from "../../timing/types.ts";
+import type { Provenance } from "../../views/format.ts";
+import type { PathTextContext } from "../../views/reports/path-lines.ts";
+import { withReportText } from "../../views/reports/report-view.ts";
+import { joinLines, type TextStyle } from "../../views/reports/text-style.ts";
+import type { View } from "../../views/view.ts";
+import {
+  arg,
+  type Call,
+  type Selection,
+  type Shell,
+  sceneOptions,
+  selectScene,
+  selectScenes,
+} from "../framework/index.ts";
+
+const MAX_DIGITS = 20;
+const DIGITS_VARIABLE = "::sta_report_default_digits";
+const DEFAULT_DIGITS = 2;
+const LINES_PER_WRITE = 2000;
+
+export const digitsOption = {
+  digits: arg.integer("Decimals", { min: 0, max: MAX_DIGITS }).alias("significant_digits"),
+};
+
+export const reportOptions = { ...sceneOptions, ...digitsOption };
+
+interface SceneChoice {
+  readonly scenes?: readonly string[];
+}
+
+export function textStyle({ digits }: { readonly digits?: number }, call: Call): TextStyle {
+  const preferred = digits ?? Number(toInteger(call.interpreter.getVariable(DIGITS_VARIABLE) ?? DEFAULT_DIGITS));
+  return { units: call.units, digits: Math.max(0, Math.min(MAX_DIGITS, preferred)) };
+}
+
+export function installDefaultDigits({ interpreter }: Shell): void {
+  interpreter.setVariable(DIGITS_VARIABLE, DEFAULT_DIGITS);
+}
+
+/** Tells the user, once for each design, what the timer had to leave out or assume. */
+export function warnOfFindings(shell: Shell, { timing }: SceneDesign): void {
+  for (const { message, location, fix } of timing.findings()) {
+    if (shell.isFirstMention(message)) shell.frontEnd.warn({ message, location, fix });
+  }
+}
+
+export function timedScene(shell: Shell, scene?: Scene): SceneDesign {
+  const design = sceneDesign(shell.session, scene);
+  warnOfFindings(shell, design);
+  return design;
+}
+
+/** Those named, else all. */
+export function scenesOf(choice: SceneChoice, { shell }: Pick<Call, "shell">): SceneDesign[] {
+  return selectScenes(choice, shell).map((scene) => timedScene(shell, scene));
+}
+
+/** The one named, else the current one. */
+export function sceneOf(choice: SceneChoice, { shell }: Pick<Call, "shell">): SceneDesign {
+  return timedScene(shell, selectScene(choice, shell));
+}
+
+export function provenance(scenes: readonly SceneDesign[], units = "ns"): Provenance {
+  return { ...provenanceOf({ scenes }), units };
+}
+
+export function pathContext({ session }: Pick<Call, "session">): PathTextContext {
+  const { netlist } = session;
+  return { netlist, hierarchicalPins: (driver, load) => crossedModulePins(netlist, driver, load) };
+}
+
+/** The clocks of a scene that are selected; all of them without a selection. */
+export function chosenClocks({ timing }: SceneDesign, selection: Selection | undefined): Clock[] {
+  return timing.clocks().filter(({ name }) => selection?.clocks.includes(name) ?? true);
+}
+
+export function onePin(selection: Selection, what = "pin"): number {
+  const pins = selection.portsAndPins;
+  if (pins.length === 1) return pins[0];
+  throw new InputError(`This needs one ${what}, and ${pins.length} match`);
+}
+
+/** The choice that `word` begins, as scripts abbreviate the words of a list. */
+export function expandChoice<Choice extends string>(word: string, choices: readonly Choice[], noun: string): Choice {
+  const matches = choices.filter((choice) => choice.startsWith(word));
+  if (matches.length === 1 || matches.includes(word as Choice))
+    return matches.find((each) => each === word) ?? matches[0];
+  throw new InputError(`There is no ${noun} "${word}"`, {
+    fix: didYouMean(word, choices) ?? `Known: ${choices.join(", ")}.`,
+  });
+}
+
+/** Prints as the lines are made, so that a long report is never held whole and can be interrupted. */
+export function printLines(call: Call, lines: Iterable<string>): void {
+  let batch: string[] = [];
+  for (const line of lines) {
+    if (batch.push(line) < LINES_PER_WRITE) continue;
+    call.interpreter.output.stdout(joinLines(batch));
+    call.frontEnd.poll();
+    batch = [];
+  }
+  if (batch.length > 0) call.interpreter.output.stdout(joinLines(batch));
+}
+
+/** A table in a notebook; OpenSTA's text in a script or a file. */
+export function report(call: Call, lines: () => Iterable<string>, table: () => View): void {
+  if (call.isDrawing) call.show(withReportText(table(), lines));
+  else printLines(call, lines());
+}

@@ -1,0 +1,96 @@
+import { checkName } from "../../analysis/explore/timed-design.ts";
+import { totalsOver } from "../../analysis/reports/totals.ts";
+import { EARLY, LATE, type Side } from "../../support/edges.ts";
+import type { Totals } from "../../timing/types.ts";
+import { timeText } from "../../views/reports/text-style.ts";
+import { totalsTable } from "../../views/reports/totals.ts";
+import { arg, type Command, defineCommand, sceneOptions } from "../framework/index.ts";
+import { quantityValue } from "./path-objects.ts";
+import { provenance, report, reportOptions, scenesOf, textStyle } from "./reporting.ts";
+
+const sideOptions = {
+  max: arg.flag("Of the setup checks; the default").alias("setup"),
+  min: arg.flag("Of the hold checks").alias("hold"),
+};
+
+function sideOf({ min }: { readonly min: boolean }): Side {
+  return min ? EARLY : LATE;
+}
+
+interface Figure {
+  readonly label: string;
+  readonly meaning: string;
+  readonly reporter: string;
+  readonly getter: string;
+  of(totals: Totals): number;
+}
+
+const FIGURES: readonly Figure[] = [
+  {
+    label: "wns",
+    meaning: "the worst negative slack, which is 0 if no endpoint fails",
+    reporter: "report_wns",
+    getter: "worst_negative_slack",
+    of: ({ worstSlack }) => Math.min(0, worstSlack),
+  },
+  {
+    label: "tns",
+    meaning: "the sum of the negative slacks of all endpoints",
+    reporter: "report_tns",
+    getter: "total_negative_slack",
+    of: ({ totalNegativeSlack }) => totalNegativeSlack,
+  },
+  {
+    label: "worst slack",
+    meaning: "the worst slack, which is INF if nothing is constrained",
+    reporter: "report_worst_slack",
+    getter: "worst_slack",
+    of: ({ worstSlack }) => worstSlack,
+  },
+];
+
+function commandsFor({ label, meaning, reporter, getter, of }: Figure): Command[] {
+  return [
+    defineCommand({
+      name: reporter,
+      summary: `Reports ${meaning}.`,
+      example: `${reporter} -digits 3`,
+      options: { ...sideOptions, ...reportOptions },
+      exclusive: [["min", "max"]],
+      run(args, call) {
+        const [scenes, side] = [scenesOf(args, call), sideOf(args)];
+        const totals = totalsOver(scenes, side);
+        if (totals.constrained === 0 && !call.isDrawing) {
+          call.warn(`no endpoint has a ${checkName(side)} constraint`, "check_constraints says what is missing.");
+        }
+        report(
+          call,
+          () => [`${label} ${side === LATE ? "max" : "min"} ${timeText(textStyle(args, call), of(totals))}`],
+          () => totalsTable(checkName(side), totals, { provenance: provenance(scenes), digits: args.digits }),
+        );
+      },
+    }),
+    defineCommand({
+      name: getter,
+      aliases: [`sta::${getter}`],
+      summary: `Returns ${meaning}.`,
+      example: `if {[${getter} -max] < 0} { puts "setup fails" }`,
+      options: { ...sideOptions, ...sceneOptions },
+      exclusive: [["min", "max"]],
+      run: (args, call) => quantityValue(of(totalsOver(scenesOf(args, call), sideOf(args))), call.units.time),
+    }),
+  ];
+}
+
+export const totalCommands = [
+  ...FIGURES.flatMap(commandsFor),
+  defineCommand({
+    name: "endpoint_violation_count",
+    aliases: ["sta::endpoint_violation_count"],
+    summary: "Returns the number of failing endpoints.",
+    example: "endpoint_violation_count max",
+    options: sceneOptions,
+    positionals: { side: arg.choice(["max", "min"], "max for setup, min for hold").default("max") },
+    run: (args, call) => totalsOver(scenesOf(args, call), sideOf({ min: args.side === "min" })).failing,
+  }),
+];

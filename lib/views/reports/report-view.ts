@@ -1,0 +1,32 @@
+import type { Provenance } from "../format.ts";
+import { TEXT_BUDGET } from "../table.ts";
+import type { View } from "../view.ts";
+import { joinLines } from "./text-style.ts";
+
+export interface TableStyle {
+  readonly provenance?: Provenance;
+  readonly digits?: number;
+}
+
+/** A text that a notebook stores beside its table is cut to a size that keeps the output small. */
+export function cappedText(lines: Iterable<string>): string {
+  const kept: string[] = [];
+  let size = 0;
+  for (const line of lines) {
+    size += line.length + 2;
+    if (size > TEXT_BUDGET)
+      return joinLines([...kept, "(Cut short here. Redirect the command to a file for the rest.)"]);
+    kept.push(line);
+  }
+  return joinLines(kept);
+}
+
+/** A table for the notebook, whose plain form is the report that a script prints. */
+export function withReportText(view: View, lines: () => Iterable<string>): View {
+  const { withNotes } = view;
+  return {
+    ...view,
+    text: () => cappedText(lines()),
+    withNotes: withNotes && ((lookUp) => withReportText(withNotes(lookUp), lines)),
+  };
+}
