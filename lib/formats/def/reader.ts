@@ -4,7 +4,7 @@ import { NamePool } from "../../support/name-pool.ts";
 import { GroupedWarnings } from "../input/grouped-warnings.ts";
 import type { BlockSource } from "../input/line-window.ts";
 import { NO_TECHNOLOGY, type Technology, type Via } from "../lef/model.ts";
-import { ModuleBuilder } from "../netlist/builder.ts";
+import { ModuleBuilder } from "../netlist/module-builder.ts";
 import type { Def, DefPin, SpecialNet } from "./model.ts";
 import { DefScanner } from "./scanner.ts";
 import { type KnownVias, readPin, readSpecialNet, readVia } from "./shapes.ts";
@@ -201,7 +201,10 @@ class DefReader implements KnownVias {
 
   private net(builder: ModuleBuilder): void {
     const { scanner, names } = this;
-    if (scanner.is("MUSTJOIN")) return scanner.skipStatement();
+    if (scanner.is("MUSTJOIN")) {
+      scanner.skipStatement();
+      return;
+    }
     const symbol = scanner.symbol(names);
     const net = scanner.wasBit ? this.netNamed(builder, names.text(symbol), true) : builder.net(symbol);
     while (scanner.accept("(")) {

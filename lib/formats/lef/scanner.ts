@@ -48,7 +48,10 @@ export class Scanner {
       return;
     }
     const { bytes, start } = this;
-    if (bytes[start] === QUOTE) return this.skipString();
+    if (bytes[start] === QUOTE) {
+      this.skipString();
+      return;
+    }
     let at = start + 1;
     while (bytes[at] > SPACE) at++;
     // Some writers leave out the space before a statement's semicolon.
