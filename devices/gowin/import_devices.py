@@ -24,6 +24,8 @@ DELAY_GROUPS = (
 # Comparator outputs and falling-edge twins, which no primitive exposes.
 UNUSED_DSP_ARC = re.compile(r"cmp|over|under|_neg")
 SPEED_GRADE = re.compile(r"C\d/I\d|A\d|ES")
+# Two unlabelled GW1N tables, five to seven times slower than C6, are taken for the low-voltage grades.
+LOW_VOLTAGE_GRADES = {"8": "I2", "9": "I3"}
 # The YoWASP package's files that declare each family's primitives.
 PRIMITIVE_FILES = {"GW1N": "cells_xtra_gw1n.v", "GW2A": "cells_xtra_gw2a.v", "GW5A": "cells_xtra_gw5a.v"}
 
@@ -78,7 +80,11 @@ def describe_die(name: str, device: Device) -> dict[str, Any]:
         "tiles": ["".join(tile_letter(device, row, column) for column in range(columns)) for row in range(rows)],
         "pads": {site: pad(device, site, bank) for site, bank in device.pin_bank.items()},
         "pinouts": device.pinout,
-        "grades": {grade: delays(groups) for grade, groups in device.timing.items() if SPEED_GRADE.fullmatch(grade)},
+        "grades": {
+            LOW_VOLTAGE_GRADES.get(grade, grade): delays(groups)
+            for grade, groups in device.timing.items()
+            if SPEED_GRADE.fullmatch(grade) or grade in LOW_VOLTAGE_GRADES
+        },
     }
 
 

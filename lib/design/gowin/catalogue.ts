@@ -30,6 +30,8 @@ function furtherPorts(): Record<string, string> {
   return {
     ...Object.fromEntries(multiplexers),
     ...Object.fromEntries([8, 16, 32].map((inputs) => [`MUX2_MUX${inputs}`, "<I0 <I1 <S0 >O"])),
+    GOWIN_GND: ">G",
+    GOWIN_VCC: ">V",
     CLKDIVG: "<CLKIN <RESETN <CALIB >CLKOUT",
     GW_JTAG:
       "<tck_pad_i <tms_pad_i <tdi_pad_i <tdo_er1_i <tdo_er2_i >tdo_pad_o >tck_o >tdi_o >test_logic_reset_o " +
@@ -80,8 +82,10 @@ export function modelPrimitive(
   ports: readonly PortDeclaration[],
   parameters: Parameters,
   tables: DelayTables,
+  mayAddNodes = true,
 ): PrimitiveModel {
   const builder = new PrimitiveBuilder(type, ports, parameters, tables);
+  builder.mayAddNodes = mayAddNodes;
   const primitive = PRIMITIVES.find(({ names }) => names.test(type));
   if (primitive) primitive.describe(builder);
   else builder.estimate(UNMODELLED);

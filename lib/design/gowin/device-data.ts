@@ -1,5 +1,4 @@
-import { readFileSync } from "node:fs";
-import { gunzipSync } from "node:zlib";
+import { readText } from "../../formats/input/read.ts";
 import { packagePath } from "../../support/package-root.ts";
 
 export type Family = "GW1N" | "GW2A" | "GW5A";
@@ -41,9 +40,9 @@ interface PortLists {
 const FORMAT_VERSION = 1;
 const loaded = new Map<string, unknown>();
 
-function load<Content>(name: string): Content {
+function load<Content>(name: string, ending = ".json.gz"): Content {
   if (!loaded.has(name)) {
-    const content = JSON.parse(gunzipSync(readFileSync(packagePath("devices", "gowin", `${name}.json.gz`))).toString());
+    const content = JSON.parse(readText(packagePath("devices", "gowin", name + ending)));
     if (content.version !== FORMAT_VERSION) throw new Error(`The device data ${name} has an unknown format version.`);
     loaded.set(name, content);
   }
@@ -53,3 +52,15 @@ function load<Content>(name: string): Content {
 export const loadDie = (name: string): Die => load<Die>(name);
 export const loadPartList = (): PartList => load<PartList>("parts");
 export const loadPortLists = (): PortLists => load<PortLists>("primitives");
+
+/** Slow-corner wire delays in ns, at each family's usual grade; `fit-wires.ts` beside the data makes it. */
+export interface WireModel {
+  /** Unplaced: the family's scale times the weighted sum of a connection's terms. */
+  readonly weights: readonly number[];
+  /** Placed: `perHop + perRootTile * sqrt(distance in tiles)`. */
+  readonly families: Readonly<
+    Record<Family, { readonly scale: number; readonly perHop: number; readonly perRootTile: number }>
+  >;
+}
+
+export const loadWireModel = (): WireModel => load<WireModel>("wires", ".json");

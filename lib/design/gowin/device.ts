@@ -70,6 +70,8 @@ export function gradesOf(family: Family, die?: Die): string[] {
 /** `6`, `C6`, `I5` and `C6/I5` all name the grade `C6/I5`. */
 export function findGrade(family: Family, speed: string): string | undefined {
   const wanted = /^\d$/.test(speed) ? `C${speed}` : speed.toUpperCase();
+  // An engineering sample with no table of its own is timed as the slowest grade.
+  if (wanted === "ES" && family === "GW2A") return "C7/I6";
   return gradesOf(family).find((grade) => grade === wanted || grade.split("/").includes(wanted));
 }
 
@@ -94,7 +96,7 @@ export function findDevice(request: DeviceRequest | string, location?: SourceLoc
     });
   }
   const family = series.slice(0, 4) as Family;
-  const wantedGrade = loadPartList().parts.find((row) => row[0] === part)?.[4] ?? number?.[4] ?? speed;
+  const wantedGrade = number?.[4] ?? speed;
   const grade = wantedGrade === undefined ? FAMILIES[family].grade : findGrade(family, wantedGrade);
   if (!grade) {
     throw new InputError(`There is no speed grade ${wantedGrade} in the ${family} data.`, {
@@ -135,7 +137,8 @@ export function delayTables({ family, die, name, grade: own }: Device, grade = o
     return { family, grade, figures: (die ?? standIn).grades.ES, estimate };
   }
   const figures = die?.grades[grade];
-  if (figures) return { family, grade, figures };
+  const guess = /^I[23]$/.test(grade) ? `grade ${grade} is timed with an unlabelled table` : undefined;
+  if (figures) return { family, grade, figures, estimate: guess };
   const estimate = `there is no data for ${name} ${grade}, so the delays are those of ${standIn.name}`;
   return { family, grade, figures: standIn.grades[grade], estimate };
 }

@@ -4,18 +4,13 @@ import {
   isWithin,
   type PulseRequest,
 } from "../../../constraints/gowin/requests.ts";
-import { type Netlist, NONE, TOP } from "../../../design/netlist/netlist.ts";
+import { leafInstances } from "../../../design/gowin/cells.ts";
+import { NONE, TOP } from "../../../design/netlist/netlist.ts";
 import { parseSite } from "../../../formats/gowin/sites.ts";
 import type { ReportCongestion, ReportNet, ReportPulse, ReportStep } from "../../../formats/gowin/timing-report.ts";
 import { EARLY, FALL, LATE, RISE } from "../../../support/edges.ts";
 import type { ClockEvent } from "../../../timing/types.ts";
 import { type ReportedDesign, StepList } from "./steps.ts";
-
-function* leaves(netlist: Netlist): Generator<number> {
-  for (let instance = TOP + 1; instance < netlist.instanceCount; instance++) {
-    if (netlist.instanceCell[instance] !== NONE && netlist.cellOf(instance).kind !== "module") yield instance;
-  }
-}
 
 /** The nets on timed paths. A clock net takes the slack of the paths that it launches. */
 export function listFanouts({ netlist, timing }: ReportedDesign, request: FanoutRequest): ReportNet[] {
@@ -26,7 +21,7 @@ export function listFanouts({ netlist, timing }: ReportedDesign, request: Fanout
   };
   const nets: { driver: number; fanout: number; worstSlack: number }[] = [];
   const loadsOf = (driver: number): number[] => timing.fanout(driver).flatMap(({ to, arc }) => (arc ? [] : [to]));
-  for (const instance of [TOP, ...leaves(netlist)]) {
+  for (const instance of [TOP, ...leafInstances(netlist)]) {
     for (const [port, { direction }] of netlist.cellOf(instance).ports.entries()) {
       const driver = netlist.instanceFirstPin[instance] + port;
       if (direction !== (instance === TOP ? "input" : "output") || netlist.pinNet[driver] === NONE) continue;
@@ -66,7 +61,7 @@ export function listPulses(design: ReportedDesign, request: PulseRequest): Repor
     actual: number;
     required: number;
   }[] = [];
-  for (const instance of request.instances ?? leaves(netlist)) {
+  for (const instance of request.instances ?? leafInstances(netlist)) {
     for (const [index, { role, data, dataEdge }] of netlist.cellOf(instance).checks.entries()) {
       if (role !== "pulse_width") continue;
       const required = timing.checkMargin(instance, index, LATE);

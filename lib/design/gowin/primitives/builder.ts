@@ -1,5 +1,6 @@
 import { EDGES, type Edge, FALL, opposite, RISE } from "../../../support/edges.ts";
 import type { Arc, ArcRole, Cell, Check, CheckRole, Direction, Logic, Port, Storage } from "../../library/library.ts";
+import { byPortName, NO_CAPACITANCE } from "../../library/ports.ts";
 import { borrowedFigure, type DelayTables, gradeFactor } from "../device.ts";
 import type { Figure } from "../device-data.ts";
 
@@ -32,7 +33,6 @@ export type Sense = "positive" | "negative" | "either";
 export type PortPattern = string | RegExp;
 
 export const ZERO: Figure = [0, 0, 0, 0];
-const NO_LOAD = [0, 0, 0, 0];
 
 /** Arora V's tables hold the slow corner twice. The vendor's hold reports show 0.37 to 0.47 of it for registers. */
 const ARORA_V_FAST_SHARE = 0.37;
@@ -50,6 +50,8 @@ export const times = (figure: Figure, factor: number): Figure => combine((value)
 export class PrimitiveBuilder {
   readonly type: string;
   readonly tables: DelayTables;
+  /** False where an SDF file will annotate the cell, because that names arcs from port to port. */
+  mayAddNodes = true;
   private readonly parameters: Parameters;
   private readonly ports: (PortDeclaration & Partial<Port>)[];
   private readonly arcs: Arc[] = [];
@@ -62,7 +64,7 @@ export class PrimitiveBuilder {
 
   constructor(type: string, ports: readonly PortDeclaration[], parameters: Parameters, tables: DelayTables) {
     this.type = type;
-    this.ports = ports.toSorted((a, b) => (a.name < b.name ? -1 : 1));
+    this.ports = ports.toSorted(byPortName);
     this.parameters = parameters;
     this.tables = tables;
   }
@@ -189,7 +191,7 @@ export class PrimitiveBuilder {
     const cell: Cell = {
       name: this.type,
       kind: "leaf",
-      ports: this.ports.map((port) => ({ capacitance: NO_LOAD, ...port })),
+      ports: this.ports.map((port) => ({ capacitance: NO_CAPACITANCE, ...port })),
       arcs: this.arcs,
       checks: this.checks,
       storage: this.storage,

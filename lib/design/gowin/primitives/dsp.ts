@@ -75,13 +75,16 @@ class Datapath {
     for (const output of outputs) this.launch(output, signal);
     const direct = signal.filter((source) => source.input !== undefined);
     if (direct.length === 0) return;
-    const node = builder.addNode("result");
+    const bits = outputs.flatMap((output) => builder.find(output));
+    const node = builder.mayAddNodes ? builder.addNode("result") : undefined;
     for (const { input = "", key, stages, when } of direct) {
       const multiplying = stages.includes("multiply") ? this.figure(`${key}_mout`) : ZERO;
       const delay = sum(multiplying, this.adders(stages));
-      for (const bit of builder.find(input)) builder.link(bit, node, delay, "either", when);
+      for (const from of builder.find(input)) {
+        for (const to of node === undefined ? bits : [node]) builder.link(from, to, delay, "either", when);
+      }
     }
-    for (const output of outputs) for (const bit of builder.find(output)) builder.link(node, bit, ZERO, "positive");
+    if (node !== undefined) for (const bit of bits) builder.link(node, bit, ZERO, "positive");
   }
 
   /** Bit to bit, but a select reaches every bit. */

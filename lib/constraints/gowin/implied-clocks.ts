@@ -1,0 +1,232 @@
+import type { Annotations } from "../../design/annotations.ts";
+import { groupOf } from "../../design/gowin/catalogue.ts";
+import { endsOfWire, leafInstances, parametersFrom } from "../../design/gowin/cells.ts";
+import { borrowedFigure, type DelayTables } from "../../design/gowin/device.ts";
+import { type Netlist, NONE, TOP } from "../../design/netlist/netlist.ts";
+import { EARLY, LATE, RISE, SIDES } from "../../support/edges.ts";
+import type { Diagnostic } from "../../support/errors.ts";
+import { type ClockDefinition, type Constraints, type Origin, scopeKey } from "../model.ts";
+import { type Generator, generatorOf, type Ratio } from "./generators.ts";
+
+export interface ImpliedClockOptions {
+  readonly tables: DelayTables;
+  readonly annotations?: Annotations;
+  readonly defaultPeriod: number;
+  /** Old versions of the vendor's tool put one clock of this name on every source. */
+  readonly sharedName?: string;
+  /** By derived clock, its early and late source latency where a report of the same run gives it. */
+  readonly latencies?: ReadonlyMap<string, readonly number[]>;
+}
+
+/** A clock that reaches a pin, and its early and late delay from the source. */
+interface Reach {
+  readonly clock: string;
+  readonly delay: readonly number[];
+}
+
+const TEST_CLOCK_PERIOD = 50;
+const BUFFER_GROUPS = /^(I\/O buffer|Clock buffer|Configuration)$/;
+
+/** Adds the clocks that the vendor's tool makes: one for each PLL or divider output, then one for each source left over. */
+class Completion {
+  readonly findings: Diagnostic[] = [];
+  private readonly netlist: Netlist;
+  private readonly constraints: Constraints;
+  private readonly options: ImpliedClockOptions;
+  /** By pin that a clock is defined on; a module's pin stands for its wire's drivers. */
+  private readonly sources = new Map<number, string>();
+  private readonly generators = new Map<number, Generator>();
+  private readonly visited = new Set<number>();
+
+  constructor(netlist: Netlist, constraints: Constraints, options: ImpliedClockOptions) {
+    this.netlist = netlist;
+    this.constraints = constraints;
+    this.options = options;
+  }
+
+  run(): void {
+    const { netlist } = this;
+    for (const { name, pins } of this.constraints.clocks.values()) {
+      for (const pin of pins.flatMap((at) => (netlist.isHierarchicalPin(at) ? this.driversOf(at) : [at]))) {
+        if (!this.sources.has(pin)) this.sources.set(pin, name);
+      }
+    }
+    /** One clock pin for each wire. */
+    const sinks = new Map<number, number>();
+    for (const instance of leafInstances(netlist)) {
+      const { name, ports } = netlist.cellOf(instance);
+      const hasPort = (port: string): boolean => netlist.pinOf(instance, port) !== NONE;
+      const generator =
+        /PLL|CLKDIV/.test(name) && generatorOf(name, hasPort, parametersFrom(netlist.parametersOf(instance)));
+      if (generator) this.generators.set(instance, generator);
+      for (const [port, { isClock }] of ports.entries()) {
+        const pin = netlist.instanceFirstPin[instance] + port;
+        if (isClock && netlist.pinNet[pin] !== NONE && !this.sources.has(pin))
+          sinks.set(netlist.netRoot[netlist.pinNet[pin]], pin);
+      }
+    }
+    for (const instance of this.generators.keys()) this.derive(instance);
+    // Logic that gates a clock passes it on, so the plain sources get theirs first.
+    const isBehindLogic = (pin: number): number => Number(this.inputsOf(this.originOf(pin) ?? pin).length > 0);
+    for (const pin of [...sinks.values()].sort((a, b) => isBehindLogic(a) - isBehindLogic(b))) this.clockFor(pin);
+  }
+
+  private driversOf(pin: number): number[] {
+    return endsOfWire(this.netlist, this.netlist.pinNet[pin]).drivers.filter((driver) => driver !== pin);
+  }
+
+  /** The inputs that reach an output through logic alone, each with one of its arcs. */
+  private inputsOf(pin: number): [pin: number, arc: number][] {
+    const instance = this.netlist.pinInstance[pin];
+    if (instance === TOP || this.generators.has(instance)) return [];
+    const first = this.netlist.instanceFirstPin[instance];
+    const arcs = this.netlist.cellOf(instance).arcs;
+    return [
+      ...new Map(
+        arcs.flatMap(({ from, to, role }, arc) =>
+          role === "combinational" && first + to === pin ? [[first + from, arc] as const] : [],
+        ),
+      ),
+    ];
+  }
+
+  /** Searches backwards, nearest first. */
+  private reach(start: number): Reach | undefined {
+    const { netlist } = this;
+    const { annotations } = this.options;
+    const delays = new Map<number, readonly number[]>([[start, [0, 0]]]);
+    for (const [pin, delay] of delays) {
+      const instance = netlist.pinInstance[pin];
+      if (this.generators.has(instance) && netlist.portOf(pin).direction === "output") this.derive(instance);
+      const clock = this.sources.get(pin);
+      if (clock !== undefined) return { clock, delay };
+      const step = (to: number, figure: (side: 0 | 1) => number | undefined): void => {
+        if (!delays.has(to))
+          delays.set(
+            to,
+            SIDES.map((side) => delay[side] + (figure(side) || 0)),
+          );
+      };
+      for (const [input, arc] of this.inputsOf(pin)) step(input, (side) => annotations?.arcs.get(instance, arc, side));
+      if (instance === TOP || netlist.portOf(pin).direction === "output") continue;
+      for (const driver of this.driversOf(pin)) step(driver, (side) => annotations?.wires.get(driver, pin, side, RISE));
+    }
+    return undefined;
+  }
+
+  /** The first pin behind the buffers and inverters in front of a pin; undefined if nothing drives it, or a constant. */
+  private originOf(sink: number): number | undefined {
+    const { netlist } = this;
+    const seen = new Set<number>();
+    for (let pin = sink; !seen.has(pin); ) {
+      seen.add(pin);
+      const drivers = this.driversOf(pin);
+      const driver = drivers.find((at) => netlist.pinInstance[at] === TOP) ?? drivers[0];
+      if (driver === undefined || netlist.portOf(driver).function?.op === "constant") return undefined;
+      const { name } = netlist.cellOf(netlist.pinInstance[driver]);
+      const inputs = this.inputsOf(driver);
+      const isBuffer = name === "INV" || (BUFFER_GROUPS.test(groupOf(name) ?? "") && name !== "DCS");
+      if (!isBuffer || inputs.length === 0) return driver;
+      pin = inputs[0][0];
+    }
+    return undefined;
+  }
+
+  private clockFor(sink: number, period?: number): Reach | undefined {
+    const found = this.reach(sink);
+    const pin = found ? undefined : this.originOf(sink);
+    if (pin === undefined) return found;
+    const { netlist, constraints } = this;
+    const { sharedName, defaultPeriod } = this.options;
+    const own = netlist.pinInstance[pin] === TOP ? netlist.pinName(pin) : netlist.netName(netlist.pinNet[pin]);
+    const name = sharedName ?? (constraints.clocks.has(own) ? `${own}.default_clk` : own);
+    const chosen = sharedName ? defaultPeriod : (period ?? (own === "tck_pad_i" ? TEST_CLOCK_PERIOD : defaultPeriod));
+    const pins = [...(constraints.clocks.get(name)?.pins ?? []), pin];
+    const reason = period === undefined || sharedName ? "the vendor's default" : "the FCLKIN of the PLL that it feeds";
+    const origin: Origin = { location: {}, text: `default clock: ${reason}`, implied: "default" };
+    this.define({ name, pins, shape: { period: chosen, waveform: [0, chosen / 2] }, origin });
+    this.findings.push({
+      message: `No constraint covers the clock at ${netlist.pinName(pin)}, so it is timed as ${name} at ${Number((1000 / chosen).toFixed(3))} MHz, ${reason}.`,
+      fix: "Give its real period with create_clock or create_generated_clock.",
+    });
+    return this.reach(sink);
+  }
+
+  private define(clock: ClockDefinition): void {
+    this.constraints.clocks.set(clock.name, clock);
+    for (const pin of clock.pins) this.sources.set(pin, clock.name);
+  }
+
+  private derive(instance: number): void {
+    if (this.visited.has(instance)) return;
+    this.visited.add(instance);
+    const { netlist } = this;
+    const generator = this.generators.get(instance) as Generator;
+    const sourcePin = netlist.pinOf(instance, generator.input);
+    const master = this.clockFor(sourcePin, generator.inputPeriod);
+    if (!master) return;
+    if (generator.isDynamic) {
+      this.findings.push({
+        message: `Logic sets the dividers of ${netlist.instanceName(instance)}; its clocks are derived from its static parameters.`,
+      });
+    }
+    for (const [port, ratio] of generator.outputs) {
+      const pin = netlist.pinOf(instance, port);
+      if (pin === NONE) continue;
+      const written = this.sources.get(pin);
+      if (written !== undefined) {
+        this.compare(written, master.clock, ratio, pin);
+        continue;
+      }
+      const name = `${netlist.pinName(pin)}.default_gen_clk`;
+      const origin: Origin = {
+        location: {},
+        text: `derived from the parameters of ${netlist.instanceName(instance)}`,
+        implied: "derived",
+      };
+      this.define({ name, pins: [pin], shape: { sourcePin, master: master.clock, ...ratio }, origin });
+      this.setLatency(name, master, generator, origin);
+    }
+  }
+
+  /** Unlike a written generated clock, a derived one keeps the delay up to its generator and through it. */
+  private setLatency(clock: string, master: Reach, { delayKey }: Generator, origin: Origin): void {
+    const { tables, latencies } = this.options;
+    const figure = tables.figures[delayKey] ?? borrowedFigure(delayKey);
+    const before = this.constraints.clockLatencies.get(scopeKey({ clock: master.clock }))?.source;
+    const values =
+      latencies?.get(clock) ??
+      SIDES.map((side) => (before?.[side][side * 2]?.value ?? 0) + master.delay[side] + figure[side * 2]);
+    const quad = [EARLY, EARLY, LATE, LATE].map((side) => ({ value: values[side], origin }));
+    this.constraints.clockLatencies.set(scopeKey({ clock }), { clock, network: [], source: [quad, quad] });
+  }
+
+  /** NaN where it takes more than ratios to say. */
+  private periodOf(name: string, depth = 0): number {
+    const shape = this.constraints.clocks.get(name)?.shape;
+    if (!shape || "period" in shape) return shape?.period ?? Number.NaN;
+    const master = shape.master ?? this.reach(shape.sourcePin)?.clock;
+    if (master === undefined || shape.edges || depth > this.constraints.clocks.size) return Number.NaN;
+    return (this.periodOf(master, depth + 1) * (shape.divideBy ?? 1)) / (shape.multiplyBy ?? 1);
+  }
+
+  private compare(written: string, master: string, { multiplyBy = 1, divideBy = 1 }: Ratio, pin: number): void {
+    const [given, real] = [this.periodOf(written), (this.periodOf(master) * divideBy) / multiplyBy];
+    if (!(Math.abs(given / real - 1) > 0.005)) return;
+    this.findings.push({
+      message: `${written} has a period of ${given.toFixed(3)} ns, but the parameters give ${this.netlist.pinName(pin)} ${real.toFixed(3)} ns. The written clock is used.`,
+      location: this.constraints.clocks.get(written)?.origin.location,
+    });
+  }
+}
+
+/** Returns what the user should be told of. */
+export function addImpliedClocks(
+  netlist: Netlist,
+  constraints: Constraints,
+  options: ImpliedClockOptions,
+): Diagnostic[] {
+  const completion = new Completion(netlist, constraints, options);
+  completion.run();
+  return completion.findings;
+}
