@@ -1,5 +1,5 @@
 import type { Origin, PathPoints } from "../../constraints/model.ts";
-import { type Netlist, NONE } from "../../design/netlist/netlist.ts";
+import type { Netlist } from "../../design/netlist/netlist.ts";
 import { LATE, type Side } from "../../support/edges.ts";
 import type { Blockage, Connection, TimingPath } from "../../timing/types.ts";
 import { farEnd, isLaunchArc, type WalkDirection, walk } from "../reports/cones.ts";
@@ -7,6 +7,8 @@ import { type PathSearch, specificationOf } from "../reports/path-search.ts";
 import { isPort, isRegisterClockPin, referencePins } from "../reports/registers.ts";
 import type { SceneDesign } from "../reports/scene.ts";
 import { cite, citeException, clockQuery, listed, ns, pinQuery } from "./wording.ts";
+
+const MOST_REASONS = 3;
 
 /** One sentence of an explanation. */
 export interface Statement {
@@ -49,8 +51,7 @@ function describeBlockage(scene: SceneDesign, { from, to }: Connection, blockage
       command: "set sta_preset_clear_arcs_enabled 1",
     };
   }
-  const instance = netlist.pinInstance[to];
-  const pins = netlist.cellOf(instance).ports.map((_, port) => netlist.instanceFirstPin[instance] + port);
+  const pins = netlist.pinsOf(netlist.pinInstance[to]);
   const constant = blockage.kind === "constant" ? blockage.pin : pins.find((pin) => timing.constantAt(pin));
   if (constant === undefined || !timing.constantAt(constant))
     return { text: `${arc} is switched off by its condition.` };
@@ -167,18 +168,11 @@ export function whyUntimed(scene: SceneDesign, path: TimingPath): Statement[] {
 }
 
 export function pinsOfPoints(netlist: Netlist, { pins, instances, nets }: PathPoints): number[] {
-  const found = [...pins];
-  for (const instance of instances) {
-    found.push(...netlist.cellOf(instance).ports.map((_, port) => netlist.instanceFirstPin[instance] + port));
-  }
-  const roots = new Set(nets.map((net) => netlist.netRoot[net]));
-  for (let pin = 0; roots.size > 0 && pin < netlist.pinCount; pin++) {
-    if (netlist.pinNet[pin] !== NONE && roots.has(netlist.netRoot[netlist.pinNet[pin]])) found.push(pin);
-  }
-  return found.flatMap((pin) => {
-    const isModulePin = !isPort(netlist, pin) && netlist.cellOf(netlist.pinInstance[pin]).kind === "module";
-    return isModulePin ? netlist.pinsAcross(pin).inside : pin;
-  });
+  const named = [...pins, ...instances.flatMap((instance) => netlist.pinsOf(instance))];
+  return [
+    ...named.flatMap((pin) => (netlist.isHierarchicalPin(pin) ? netlist.pinsAcross(pin).inside : pin)),
+    ...nets.flatMap((net) => netlist.pinsOnWire(net)),
+  ];
 }
 
 /** The pins joined to the seeds by wires and arcs, blocked or not, without passing a further register. */
@@ -224,8 +218,6 @@ function whyBlocked(
     ...[...unclocked].slice(0, MOST_REASONS).map((pin) => noClockAt(scene, pin)),
   ];
 }
-
-const MOST_REASONS = 3;
 
 function misplacedPoints(scene: SceneDesign, { from, to }: Omit<PathSearch, "sides">): Statement[] {
   const { netlist, timing } = scene;

@@ -2,7 +2,6 @@ import type { Exception, Origin } from "../../constraints/model.ts";
 import type { Netlist } from "../../design/netlist/netlist.ts";
 import { type Edge, LATE, RISE } from "../../support/edges.ts";
 import { describeLocation } from "../../support/errors.ts";
-import { quote } from "../../tcl/index.ts";
 import { isPort } from "../reports/registers.ts";
 import type { SceneDesign } from "../reports/scene.ts";
 
@@ -44,11 +43,18 @@ export function citeException(exception: Exception): string {
   return cite(exception.origin, commandOf(exception));
 }
 
-/** A query for a suggested command. Bus bits keep their brackets, as people write them. */
+/** A name as one inert word of a suggested command. */
+export function word(name: string): string {
+  return /^[\w/.:-]+$/.test(name) ? name : listOf([name]);
+}
+
+/** Bus bits keep their bare brackets, as people write them. */
+function listOf(names: readonly string[]): string {
+  return `{${names.map((name) => name.replace(/[\s{}"\\]/g, "\\$&")).join(" ")}}`;
+}
+
 export function query(command: string, names: readonly string[]): string {
-  const isPlain = names.every((name) => /^[\w/.[\]$:*?-]+$/.test(name));
-  const words = isPlain ? names.join(" ") : names.map((name) => quote(name)).join(" ");
-  return `[${command} ${quote(words)}]`;
+  return `[${command} ${names.length === 1 ? word(names[0]) : listOf(names)}]`;
 }
 
 export function pinQuery(netlist: Netlist, pins: readonly number[]): string {

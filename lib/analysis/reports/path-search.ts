@@ -84,7 +84,7 @@ export function crossedModulePins(netlist: Netlist, driver: number, load: number
     modules
       .filter((module) => !others.includes(module))
       .flatMap((module) => {
-        const pins = netlist.cellOf(module).ports.map((_, port) => netlist.instanceFirstPin[module] + port);
+        const pins = netlist.pinsOf(module);
         const onWire = pins.filter(
           (pin) => netlist.pinNet[pin] !== NONE && netlist.netRoot[netlist.pinNet[pin]] === root,
         );

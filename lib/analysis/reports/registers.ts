@@ -44,10 +44,6 @@ export function isPort(netlist: Netlist, pin: number): boolean {
   return netlist.pinInstance[pin] === TOP;
 }
 
-export function topPins(netlist: Netlist): number[] {
-  return netlist.cellOf(TOP).ports.map((_, port) => netlist.instanceFirstPin[TOP] + port);
-}
-
 export function forEachLeaf(netlist: Netlist, visit: (instance: number, cell: Cell, firstPin: number) => void): void {
   for (let instance = TOP + 1; instance < netlist.instanceCount; instance++) {
     const index = netlist.instanceCell[instance];

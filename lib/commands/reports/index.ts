@@ -1,10 +1,15 @@
 import type { CommandGroup } from "../framework/index.ts";
+import { clockCommands } from "./clocks.ts";
+import { coneCommands } from "./cones.ts";
+import { objectCommands } from "./objects.ts";
 import { pathCommands } from "./paths.ts";
+import { timingProperties } from "./properties.ts";
 import { installDefaultDigits } from "./reporting.ts";
 import { totalCommands } from "./totals.ts";
 
 export const group: CommandGroup = {
   title: "Reports",
-  commands: [...pathCommands, ...totalCommands],
+  commands: [...pathCommands, ...totalCommands, ...clockCommands, ...objectCommands, ...coneCommands],
+  properties: timingProperties,
   install: installDefaultDigits,
 };

@@ -8,18 +8,10 @@ import { toInteger } from "../../tcl/index.ts";
 import type { Clock } from "../../timing/types.ts";
 import type { Provenance } from "../../views/format.ts";
 import type { PathTextContext } from "../../views/reports/path-lines.ts";
-import { withReportText } from "../../views/reports/report-view.ts";
+import { type TableStyle, withReportText } from "../../views/reports/report-view.ts";
 import { joinLines, type TextStyle } from "../../views/reports/text-style.ts";
 import type { View } from "../../views/view.ts";
-import {
-  arg,
-  type Call,
-  type Selection,
-  type Shell,
-  sceneOptions,
-  selectScene,
-  selectScenes,
-} from "../framework/index.ts";
+import { arg, type Call, type Shell, sceneOptions, selectScene, selectScenes } from "../framework/index.ts";
 
 const MAX_DIGITS = 20;
 const DIGITS_VARIABLE = "::sta_report_default_digits";
@@ -72,20 +64,22 @@ export function provenance(scenes: readonly SceneDesign[], units = "ns"): Proven
   return { ...provenanceOf({ scenes }), units };
 }
 
+export function tableStyle(
+  { digits }: { readonly digits?: number },
+  scenes: readonly SceneDesign[],
+  units?: string,
+): TableStyle {
+  return { provenance: provenance(scenes, units), digits };
+}
+
 export function pathContext({ session }: Pick<Call, "session">): PathTextContext {
   const { netlist } = session;
   return { netlist, hierarchicalPins: (driver, load) => crossedModulePins(netlist, driver, load) };
 }
 
-/** The clocks of a scene that are selected; all of them without a selection. */
-export function chosenClocks({ timing }: SceneDesign, selection: Selection | undefined): Clock[] {
-  return timing.clocks().filter(({ name }) => selection?.clocks.includes(name) ?? true);
-}
-
-export function onePin(selection: Selection, what = "pin"): number {
-  const pins = selection.portsAndPins;
-  if (pins.length === 1) return pins[0];
-  throw new InputError(`This needs one ${what}, and ${pins.length} match`);
+/** The clocks of a scene that are named; all of them without names. */
+export function chosenClocks({ timing }: SceneDesign, names: readonly string[] | undefined): Clock[] {
+  return timing.clocks().filter(({ name }) => names?.includes(name) ?? true);
 }
 
 /** The choice that `word` begins, as scripts abbreviate the words of a list. */

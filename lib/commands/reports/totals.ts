@@ -6,14 +6,14 @@ import { timeText } from "../../views/reports/text-style.ts";
 import { totalsTable } from "../../views/reports/totals.ts";
 import { arg, type Command, defineCommand, sceneOptions } from "../framework/index.ts";
 import { quantityValue } from "./path-objects.ts";
-import { provenance, report, reportOptions, scenesOf, textStyle } from "./reporting.ts";
+import { report, reportOptions, scenesOf, tableStyle, textStyle } from "./reporting.ts";
 
-const sideOptions = {
+export const sideOptions = {
   max: arg.flag("Of the setup checks; the default").alias("setup"),
   min: arg.flag("Of the hold checks").alias("hold"),
 };
 
-function sideOf({ min }: { readonly min: boolean }): Side {
+export function sideOf({ min }: { readonly min: boolean }): Side {
   return min ? EARLY : LATE;
 }
 
@@ -66,7 +66,7 @@ function commandsFor({ label, meaning, reporter, getter, of }: Figure): Command[
         report(
           call,
           () => [`${label} ${side === LATE ? "max" : "min"} ${timeText(textStyle(args, call), of(totals))}`],
-          () => totalsTable(checkName(side), totals, { provenance: provenance(scenes), digits: args.digits }),
+          () => totalsTable(checkName(side), totals, tableStyle(args, scenes)),
         );
       },
     }),

@@ -1,11 +1,23 @@
 import type { Provenance } from "../format.ts";
-import { TEXT_BUDGET } from "../table.ts";
+import { type TableColumn, TEXT_BUDGET } from "../table.ts";
 import type { View } from "../view.ts";
 import { joinLines } from "./text-style.ts";
 
 export interface TableStyle {
   readonly provenance?: Provenance;
   readonly digits?: number;
+}
+
+export function timeColumn<Row>(
+  heading: string,
+  value: (row: Row) => number | undefined,
+  { digits }: TableStyle,
+): TableColumn<Row> {
+  return { heading, value, unit: "ns", digits };
+}
+
+export function slackColumn<Row extends { readonly slack: number }>(style: TableStyle): TableColumn<Row> {
+  return { ...timeColumn<Row>("Slack", ({ slack }) => slack, style), kind: "slack" };
 }
 
 /** A text that a notebook stores beside its table is cut to a size that keeps the output small. */

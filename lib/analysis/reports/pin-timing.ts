@@ -1,0 +1,97 @@
+import { NONE } from "../../design/netlist/netlist.ts";
+import { EDGES, type Edge, LATE, SIDES, type Side } from "../../support/edges.ts";
+import type { Clock, PathQuery, TimingPath } from "../../timing/types.ts";
+import { pathPoints } from "./min-period.ts";
+import { latencyOf } from "./path-facts.ts";
+import { isPort } from "./registers.ts";
+import type { SceneDesign } from "./scene.ts";
+
+/** The times at a pin that come from one clock edge, each by `side * 2 + edge`; NaN where there is none. */
+export interface PinTimes {
+  readonly clock?: Clock;
+  readonly clockEdge: Edge;
+  readonly arrival: number[];
+  readonly required: number[];
+  readonly slack: number[];
+}
+
+export function worstPathThrough(
+  scene: SceneDesign,
+  pin: number,
+  edge: Edge | undefined,
+  query: Omit<PathQuery, "throughs">,
+): TimingPath | undefined {
+  return scene.timing.findPaths({ ...query, throughs: [pathPoints({ pins: [pin], edge })], totalCount: 1 })[0];
+}
+
+export function pinSlack(scene: SceneDesign, pin: number, side: Side, edge?: Edge): number {
+  if (edge === undefined && !scene.netlist.isHierarchicalPin(pin)) return scene.timing.pinSlacks(side)[pin];
+  return worstPathThrough(scene, pin, edge, { side })?.slack ?? Infinity;
+}
+
+/** `withSlacks` adds required times and slacks, which take a search for each entry. */
+export function pinTimes(scene: SceneDesign, pin: number, withSlacks: boolean): PinTimes[] {
+  const rows = new Map<number, PinTimes>();
+  const note = (clock: Clock | undefined, clockEdge: Edge, side: Side, edge: Edge, time: number): void => {
+    const key = clock ? clock.index * 2 + clockEdge : NONE;
+    const unset = (): number[] => new Array(4).fill(Number.NaN);
+    const row = rows.get(key) ?? { clock, clockEdge, arrival: unset(), required: unset(), slack: unset() };
+    const known = row.arrival[side * 2 + edge];
+    if (!(side === LATE ? known >= time : known <= time)) row.arrival[side * 2 + edge] = time;
+    rows.set(key, row);
+  };
+  for (const side of SIDES) {
+    for (const { clock, clockEdge, edge, time } of scene.timing.arrivals(pin, side))
+      note(clock, clockEdge, side, edge, time);
+    for (const { clock, edge, pinEdge, event } of scene.timing.clocksAt(pin)) {
+      note(clock, edge, side, pinEdge, clock.waveform[edge] + latencyOf(event(side, side)));
+    }
+  }
+  for (const { clock, clockEdge, arrival, required, slack } of withSlacks ? rows.values() : []) {
+    const from = clock && pathPoints({ clocks: [clock.name], edge: clockEdge });
+    for (const side of SIDES) {
+      for (const edge of EDGES) {
+        const slot = side * 2 + edge;
+        if (Number.isNaN(arrival[slot])) continue;
+        slack[slot] = worstPathThrough(scene, pin, edge, { side, from })?.slack ?? Infinity;
+        required[slot] = arrival[slot] + (side === LATE ? slack[slot] : -slack[slot]);
+      }
+    }
+  }
+  return [...rows].sort(([a], [b]) => a - b).map(([, row]) => row);
+}
+
+export interface NetSummary {
+  readonly net: number;
+  readonly drivers: readonly number[];
+  readonly loads: readonly number[];
+  readonly pinCount: number;
+  /** The least and the most, over sides and edges. */
+  readonly pinCapacitance: readonly number[];
+  readonly wireCapacitance: readonly number[];
+  readonly totalCapacitance: readonly number[];
+}
+
+export function summarizeNet({ netlist, timing }: SceneDesign, net: number): NetSummary {
+  const pins = netlist.pinsOnWire(net);
+  const withRole = (inside: string, outside: string): number[] =>
+    pins.filter((pin) => ["inout", isPort(netlist, pin) ? outside : inside].includes(netlist.portOf(pin).direction));
+  const [drivers, loads] = [withRole("output", "input"), withRole("input", "output")];
+  const loadings = SIDES.flatMap((side) =>
+    EDGES.map((edge) => {
+      if (drivers.length > 0) return timing.loading(drivers[0], edge, side);
+      const pinCapacitance = loads.reduce((sum, pin) => sum + netlist.portOf(pin).capacitance[side * 2 + edge], 0);
+      return { pinCapacitance, wireCapacitance: 0 };
+    }),
+  );
+  const range = (values: number[]): number[] => [Math.min(...values), Math.max(...values)];
+  return {
+    net,
+    drivers,
+    loads,
+    pinCount: pins.length,
+    pinCapacitance: range(loadings.map((each) => each.pinCapacitance)),
+    wireCapacitance: range(loadings.map((each) => each.wireCapacitance)),
+    totalCapacitance: range(loadings.map((each) => each.pinCapacitance + each.wireCapacitance)),
+  };
+}
