@@ -27,7 +27,7 @@ export interface SdfOptions extends FileContext, Partial<Omit<AnnotatorSettings,
 export interface SdfResult {
   /** They fit the netlist once it has `cells`. */
   readonly annotations: Annotations;
-  /** For `useCells`. Absent if every instance keeps its cell. */
+  /** By instance, the index in `netlist.cells` of the cell that it needs. Absent if every instance keeps its own. */
   readonly cells?: Int32Array;
 }
 
@@ -77,19 +77,6 @@ export function readSdf(netlist: Netlist, path: string, options: SdfOptions = {}
   if (base) keepBase(netlist, settings.cells, base, annotations);
   if (monitor && !settings.isIncrementalOnly) reportGaps(netlist, settings.cells, annotations, path, root, monitor);
   return { annotations, cells };
-}
-
-/** Gives instances other cells with the same ports, and returns the way back. Directions may change: time afresh. */
-export function useCells(netlist: Netlist, cells: Int32Array): () => void {
-  const assign = (wanted: Int32Array): void => {
-    for (const [instance, cell] of wanted.entries()) {
-      if (cell !== NONE && netlist.instanceCell[instance] !== NONE) netlist.instanceCell[instance] = cell;
-    }
-  };
-  const changed = cells.map((cell, instance) => (cell !== NONE && netlist.cells[cell].library ? NONE : cell));
-  const before = changed.map((cell, instance) => (cell === NONE ? NONE : netlist.instanceCell[instance]));
-  assign(changed);
-  return () => assign(before);
 }
 
 function* blocksOf(file: InputFile): Generator<Uint8Array> {
