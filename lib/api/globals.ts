@@ -1,10 +1,11 @@
 import { createRequire } from "node:module";
 import type * as Arquero from "arquero";
 import type { Shell } from "../commands/framework/index.ts";
+import { type PictureGlobals, pictureGlobals } from "./plot.ts";
 import { type TclTag, tclTag } from "./tcl-tag.ts";
 
 /** The TypeScript API of one workspace; in a `%%ts` cell, these are the global names. */
-export interface CellGlobals {
+export interface CellGlobals extends PictureGlobals {
   /** Runs Tcl. Each `${value}` is one word, whatever it holds. */
   readonly tcl: TclTag;
   readonly aq: typeof Arquero;
@@ -19,6 +20,7 @@ export function arquero(): typeof Arquero {
 export function createGlobals(shell: Shell): CellGlobals {
   return {
     tcl: tclTag(shell),
+    ...pictureGlobals(shell),
     get aq() {
       return arquero();
     },

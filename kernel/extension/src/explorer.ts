@@ -5,6 +5,7 @@ import {
   type ExplorerOutput,
   type ExplorerReply,
   type ExplorerState,
+  PANEL_NAMES,
   type Panels,
 } from "../../../lib/views/explorer/protocol.ts";
 import { create } from "./dom.ts";
@@ -12,7 +13,6 @@ import { Plot } from "./plot.ts";
 
 type PanelName = keyof Panels;
 
-const ALL_PANELS: PanelName[] = ["heading", "histogram", "paths", "floorplan", "detail"];
 const SELECTION_PANELS: PanelName[] = ["paths", "floorplan", "detail"];
 const HINT = "Drag across the histogram, click a path, or drag on the floorplan to zoom. Double-click to undo.";
 
@@ -59,7 +59,7 @@ export class Explorer {
       name: "check" | "colour",
       title: string,
       values: readonly string[],
-      changes: PanelName[],
+      changes: readonly PanelName[],
     ): HTMLElement => {
       const select = create(
         "select",
@@ -73,10 +73,10 @@ export class Explorer {
         );
       return select;
     };
-    const reset = () => this.change({ range: undefined, window: undefined, endpoint: undefined }, ALL_PANELS);
+    const reset = () => this.change({ range: undefined, window: undefined, endpoint: undefined }, PANEL_NAMES);
     const tools = part(
       "tools",
-      choice("check", "Check", ["setup", "hold"], ALL_PANELS),
+      choice("check", "Check", ["setup", "hold"], PANEL_NAMES),
       ...(panels.floorplan ? [choice("colour", "Colour of the floorplan", colours, ["floorplan"])] : []),
       create("button", { onclick: reset, title: "Clear the selection and show the timing as it is now" }, "Reset"),
     );

@@ -1,5 +1,6 @@
-import type { Cell, Logic } from "../../design/library/library.ts";
+import type { Cell } from "../../design/library/library.ts";
 import { type Netlist, NONE, TOP } from "../../design/netlist/netlist.ts";
+import { valueUnder } from "../../timing/graph/logic.ts";
 import type { Timing, TimingPath } from "../../timing/types.ts";
 
 export type PartSymbol = "and" | "or" | "xor" | "buffer" | "mux" | "box" | "input" | "output";
@@ -7,6 +8,7 @@ export type PartSymbol = "and" | "or" | "xor" | "buffer" | "mux" | "box" | "inpu
 export interface PartPin {
   readonly name: string;
   readonly isClock: boolean;
+  readonly isLit: boolean;
 }
 
 /** A cell or a port. */
@@ -20,6 +22,7 @@ export interface Part {
   readonly inputs: readonly PartPin[];
   readonly outputs: readonly PartPin[];
   readonly isOnPath: boolean;
+  readonly isLit: boolean;
   /** The path's delay through it. */
   readonly delay?: number;
 }
@@ -34,6 +37,7 @@ export interface SchematicNet {
   readonly driver: Terminal;
   readonly loads: readonly (Terminal & { readonly isOnPath: boolean })[];
   readonly isClock: boolean;
+  readonly isLit: boolean;
 }
 
 export interface Schematic {
@@ -41,27 +45,13 @@ export interface Schematic {
   readonly nets: readonly SchematicNet[];
 }
 
+/** Objects to pick out. Nets are roots. */
+export type Highlights = Readonly<Record<"pins" | "instances" | "nets", ReadonlySet<number>>>;
+
 /** More parts than this cannot be read on one page. */
 export const MAX_PARTS = 120;
 /** A cell with more pins than this shows only those that lead to another part. */
 const MAX_IDLE_PINS = 7;
-
-function evaluate(logic: Logic, valueOfPort: (port: number) => boolean): boolean {
-  switch (logic.op) {
-    case "port":
-      return valueOfPort(logic.port);
-    case "state":
-      return false;
-    case "constant":
-      return logic.value === 1;
-    case "not":
-      return !evaluate(logic.operand, valueOfPort);
-    default: {
-      const [left, right] = [evaluate(logic.left, valueOfPort), evaluate(logic.right, valueOfPort)];
-      return logic.op === "and" ? left && right : logic.op === "or" ? left || right : left !== right;
-    }
-  }
-}
 
 /** Tells the symbol from the cell's truth table, since libraries name their cells as they please. */
 function symbolOf(cell: Cell): { symbol: PartSymbol; isInverting: boolean; select?: number } {
@@ -71,8 +61,13 @@ function symbolOf(cell: Cell): { symbol: PartSymbol; isInverting: boolean; selec
   const logic = outputs[0]?.function;
   if (!logic || outputs.length > 1 || cell.storage.length > 0 || inputs.length < 1 || inputs.length > 4) return box;
   const bit = (row: number, input: number): boolean => ((row >> input) & 1) === 1;
-  const table = Array.from({ length: 1 << inputs.length }, (_, row) =>
-    evaluate(logic, (port) => bit(row, inputs.indexOf(port))),
+  const table = Array.from(
+    { length: 1 << inputs.length },
+    (_, row) =>
+      valueUnder(
+        logic,
+        cell.ports.map((_, port) => Number(bit(row, inputs.indexOf(port)))),
+      ) === 1,
   );
   const candidates: [PartSymbol, (row: number) => boolean, number?][] = [
     [inputs.length === 1 ? "buffer" : "and", (row) => row === table.length - 1],
@@ -94,10 +89,6 @@ function symbolOf(cell: Cell): { symbol: PartSymbol; isInverting: boolean; selec
   return box;
 }
 
-function pinsOf(netlist: Netlist, instance: number): number[] {
-  return netlist.cellOf(instance).ports.map((_, port) => netlist.instanceFirstPin[instance] + port);
-}
-
 function drives(netlist: Netlist, pin: number): boolean {
   const { direction } = netlist.portOf(pin);
   return netlist.pinInstance[pin] === TOP ? direction === "input" : direction === "output";
@@ -110,14 +101,20 @@ function partKey(netlist: Netlist, pin: number): number {
 }
 
 /** Draws the parts that own `pins`, with every wire between them, and picks out `path`. */
-export function schematicOf(netlist: Netlist, timing: Timing, pins: readonly number[], path?: TimingPath): Schematic {
+export function schematicOf(
+  netlist: Netlist,
+  timing: Timing,
+  pins: readonly number[],
+  path?: TimingPath,
+  lit?: Highlights,
+): Schematic {
   const keys = new Set(pins.map((pin) => partKey(netlist, pin)));
   const points = path?.points() ?? [];
   const pathDriver = new Map(
     points.flatMap(({ pin, via }, at) => (via === "wire" && at > 0 ? [[pin, points[at - 1].pin]] : [])),
   );
   const pinsOfPart = (key: number): number[] =>
-    netlist.pinInstance[key] === TOP ? [key] : pinsOf(netlist, netlist.pinInstance[key]);
+    netlist.pinInstance[key] === TOP ? [key] : netlist.pinsOf(netlist.pinInstance[key]);
   const wires = [...keys]
     .flatMap(pinsOfPart)
     .flatMap((pin) => timing.fanin(pin))
@@ -135,7 +132,8 @@ export function schematicOf(netlist: Netlist, timing: Timing, pins: readonly num
       (netlist.portOf(pin).isClock === true ||
         cell.arcs.some(({ role, from }) => (role === "register" || role === "latch_enable") && from === pin - key));
     const shape = instance === TOP ? undefined : symbolOf(cell);
-    const isUsed = (pin: number): boolean => drivers.has(pin) || loads.has(pin) || named.has(pin);
+    const isUsed = (pin: number): boolean =>
+      drivers.has(pin) || loads.has(pin) || named.has(pin) || lit?.pins.has(pin) === true;
     const shown = all.filter(
       (pin) => isUsed(pin) || shape?.symbol !== "box" || (all.length <= MAX_IDLE_PINS && netlist.pinNet[pin] !== NONE),
     );
@@ -144,7 +142,11 @@ export function schematicOf(netlist: Netlist, timing: Timing, pins: readonly num
     const inputs = shown.filter((pin) => loads.has(pin) || !outputs.includes(pin)).sort((a, b) => rank(a) - rank(b));
     for (const [index, pin] of outputs.entries()) asDriver.set(pin, { part, pin: index });
     for (const [index, pin] of inputs.entries()) asLoad.set(pin, { part, pin: index });
-    const describe = (pin: number): PartPin => ({ name: netlist.portOf(pin).name, isClock: isClockPin(pin) });
+    const describe = (pin: number): PartPin => ({
+      name: netlist.portOf(pin).name,
+      isClock: isClockPin(pin),
+      isLit: lit?.pins.has(pin) === true,
+    });
     const own = points.filter(({ pin }) => partKey(netlist, pin) === key);
     const through = own.filter(({ via }) => via === "cell");
     return {
@@ -156,6 +158,7 @@ export function schematicOf(netlist: Netlist, timing: Timing, pins: readonly num
       inputs: inputs.map(describe),
       outputs: outputs.map(describe),
       isOnPath: own.length > 0,
+      isLit: (shape ? lit?.instances.has(instance) : lit?.pins.has(key)) === true,
       delay: through.length > 0 ? through.reduce((sum, { delay }) => sum + delay, 0) : undefined,
     };
   });
@@ -165,7 +168,16 @@ export function schematicOf(netlist: Netlist, timing: Timing, pins: readonly num
       const load = asLoad.get(to);
       return from === pin && load ? [{ ...load, isOnPath: pathDriver.get(to) === from }] : [];
     });
-    return ends.length > 0 ? [{ driver, loads: ends, isClock: timing.clocksAt(pin).length > 0 }] : [];
+    return ends.length > 0
+      ? [
+          {
+            driver,
+            loads: ends,
+            isClock: timing.clocksAt(pin).length > 0,
+            isLit: lit?.nets.has(netlist.netRoot[netlist.pinNet[pin]]) === true,
+          },
+        ]
+      : [];
   });
   return { parts, nets };
 }
@@ -178,10 +190,10 @@ export function pathPins(path: TimingPath, withClocks: boolean): number[] {
 
 /** A pin of every leaf and every port, or undefined if there are more than `limit`. */
 export function circuitPins(netlist: Netlist, limit: number): number[] | undefined {
-  const pins = pinsOf(netlist, TOP);
+  const pins = netlist.pinsOf(TOP);
   for (let instance = TOP + 1; instance < netlist.instanceCount && pins.length <= limit; instance++) {
     if (netlist.instanceCell[instance] === NONE || netlist.cellOf(instance).kind === "module") continue;
-    const connected = pinsOf(netlist, instance).find((pin) => netlist.pinNet[pin] !== NONE);
+    const connected = netlist.pinsOf(instance).find((pin) => netlist.pinNet[pin] !== NONE);
     if (connected !== undefined) pins.push(connected);
   }
   return pins.length <= limit ? pins : undefined;

@@ -36,6 +36,8 @@ export interface Panels {
   };
 }
 
+export const PANEL_NAMES: readonly (keyof Panels)[] = ["heading", "histogram", "paths", "floorplan", "detail"];
+
 export interface ExplorerRequest {
   readonly state: ExplorerState;
   readonly panels: readonly (keyof Panels)[];

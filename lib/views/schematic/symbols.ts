@@ -74,7 +74,7 @@ function bodySize({ symbol, inputs, outputs }: Part): [number, number] {
 export function glyphOf(part: Part, pathColour: string, note?: string): Glyph {
   const [width, height] = bodySize(part);
   const [side, half] = [width / 2, height / 2];
-  const colour = part.isOnPath ? pathColour : COLOURS.muted;
+  const colour = part.isLit ? COLOURS.wire : part.isOnPath ? pathColour : COLOURS.muted;
   const pinY = (index: number, count: number): number => (index - (count - 1) / 2) * PIN_PITCH;
   const isHollow = part.symbol === "or" || part.symbol === "xor";
   const inputs = part.inputs.map((_, index) => {
@@ -100,6 +100,10 @@ export function glyphOf(part: Part, pathColour: string, note?: string): Glyph {
       y: BUBBLE * Math.sin(2 * Math.PI * t),
     }));
     strokes.push({ points: circle, colour, width: 1.5 });
+  }
+  for (const [at, { isLit }] of (part.cell ? [...part.inputs, ...part.outputs] : []).entries()) {
+    const { x, y } = [...inputs, ...outputs][at];
+    if (isLit) strokes.push({ points: points([x, y], [x + Math.sign(x) * 6, y]), colour: COLOURS.wire, width: 7 });
   }
   const labels: Label[] = [];
   if (part.symbol === "box" || part.symbol === "mux") {

@@ -127,8 +127,8 @@ export function drawSchematic(schematic: Schematic, isFailing: boolean, lookUp?:
   });
   const layout = layOutSchematic(schematic, glyphs);
   const pen: Pen = (net, isOnPath) =>
-    isOnPath
-      ? { colour: pathColour, width: 2.2 }
+    isOnPath || schematic.nets[net].isLit
+      ? { colour: schematic.nets[net].isLit ? COLOURS.wire : pathColour, width: 2.2 }
       : { colour: schematic.nets[net].isClock ? COLOURS.clock : COLOURS.muted, width: 1.2 };
   const sheet = new Sheet();
   const letters = new Map<Tap, string>();

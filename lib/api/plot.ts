@@ -1,0 +1,209 @@
+import type { ColumnTable } from "arquero";
+import { distributeSlacks, groupByName } from "../analysis/explore/slack-distribution.ts";
+import { saveTable } from "../commands/explore/sharing.ts";
+import { dropdownControl, interact, sliderControl, steps, sweep } from "../commands/explore/what-if.ts";
+import type { Shell } from "../commands/framework/index.ts";
+import { InputError } from "../support/errors.ts";
+import { fromJavaScript, type Value } from "../tcl/index.ts";
+import { slackHistogramView } from "../views/slack-histogram.ts";
+import type { Control, ControlValue } from "../views/widgets.ts";
+import { arquero } from "./globals.ts";
+import { describeValue, isTable, toView } from "./to-view.ts";
+
+/** Names or patterns of design objects. */
+export type ObjectNames = string | readonly string[];
+
+export interface PictureOptions {
+  /** Default "setup". */
+  readonly check?: "setup" | "hold";
+  /** By default the worst of all. */
+  readonly scenes?: readonly string[];
+}
+
+export interface PathChoice {
+  readonly from?: ObjectNames;
+  readonly through?: ObjectNames;
+  readonly to?: ObjectNames;
+}
+
+/** x1, y1, x2, y2: in micrometres, or in columns and rows. */
+export type Rectangle = readonly [number, number, number, number];
+
+/** Each shows what the Tcl command of its name does. Times are in nanoseconds. */
+export interface Plot {
+  /** Of the design's endpoints, or of any table with a column `slack` and perhaps one named `clock`. */
+  slack(source?: ColumnTable | (PictureOptions & { readonly bins?: number; readonly slackMax?: number })): void;
+  floorplan(
+    options?: PictureOptions &
+      PathChoice & {
+        readonly color?: string;
+        readonly paths?: number;
+        readonly bins?: number;
+        readonly window?: Rectangle;
+      },
+  ): void;
+  path(options?: PictureOptions & PathChoice): void;
+  schematic(
+    options?: PictureOptions &
+      PathChoice & {
+        readonly clocks?: boolean;
+        readonly circuit?: boolean;
+        readonly fanin?: ObjectNames;
+        readonly fanout?: ObjectNames;
+        readonly levels?: number;
+        readonly highlight?: ObjectNames;
+      },
+  ): void;
+  modules(options?: PictureOptions & { readonly module?: string; readonly depth?: number }): void;
+  depth(options?: PictureOptions & { readonly maxPaths?: number }): void;
+  /** As `report_causes`. */
+  causes(options?: PictureOptions & { readonly maxPaths?: number; readonly maxGroups?: number }): void;
+  /** As `explore_timing`. */
+  explore(options?: PictureOptions): void;
+}
+
+/** A slider, or the choices of a drop-down. */
+export type Knob =
+  | {
+      readonly from: number;
+      readonly to: number;
+      readonly step?: number;
+      readonly value?: number;
+      readonly label?: string;
+    }
+  | readonly ControlValue[];
+
+export type KnobValues<Knobs> = {
+  [Name in keyof Knobs]: Knobs[Name] extends readonly (infer Choice)[] ? Choice : number;
+};
+
+export interface PictureGlobals {
+  readonly plot: Plot;
+  /** Shows Arquero tables, Vega-Lite specifications and Plotly figures; anything else as text. */
+  display(...values: unknown[]): void;
+  /** Runs `body` again whenever a knob moves. The constraints that it sets last only while it runs. */
+  interact<const Knobs extends Readonly<Record<string, Knob>>>(
+    knobs: Knobs,
+    body: (values: KnobValues<Knobs>) => unknown,
+  ): void;
+  /** Plots and returns what `body` gives for each value: a number or an object of numbers, else the slacks that it leaves. */
+  sweep<Parameter extends ControlValue = number>(
+    name: string,
+    values: readonly Parameter[] | { readonly from: number; readonly to: number; readonly step?: number },
+    body: (value: Parameter) => unknown,
+  ): ColumnTable;
+  annotate(
+    note: PathChoice & {
+      readonly objects?: ObjectNames;
+      readonly region?: Rectangle;
+      readonly note?: string;
+      readonly owner?: string;
+      readonly waive?: string;
+    },
+  ): void;
+  /** Throws unless timing is met. By default both setup and hold must be. */
+  assertTiming(
+    limits?: PictureOptions & {
+      readonly wns?: number;
+      readonly tns?: number;
+      readonly maxUnconstrained?: number;
+      readonly allowWaived?: boolean;
+    },
+  ): void;
+  /** As CSV or JSON, by the file's ending. */
+  saveTable(table: ColumnTable, file: string): void;
+}
+
+/** Runs a command on an object of its options, so that both languages share its checks. */
+function runCommand(shell: Shell, name: string, options: object = {}): void {
+  const command = shell.registry.find(name, shell.session.dialect);
+  const words = Object.entries(options).flatMap(([key, value]): Value[] => {
+    if (value === undefined || value === false) return [];
+    if (key === "check")
+      return ["-path_delay", ({ setup: "max", hold: "min" } as Record<string, string>)[value] ?? value];
+    const option = key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+    const positional = command?.positionals?.[option];
+    const type = (positional ?? command?.options?.[option])?.traits.type;
+    const word = fromJavaScript(
+      type === "time" ? value / shell.session.units.time : type === "objects" ? [value].flat() : value,
+    );
+    return positional ? [word] : value === true ? [`-${option}`] : [`-${option}`, word];
+  });
+  shell.interpreter.call(name, ...words);
+}
+
+function plotTableSlacks(shell: Shell, table: ColumnTable): void {
+  const columns = table.columnNames();
+  if (!columns.includes("slack"))
+    throw new InputError('The table has no column named "slack"', { fix: `Its columns are ${columns.join(", ")}.` });
+  const column = (name: string): unknown[] => (columns.includes(name) ? Array.from(table.array(name)) : []);
+  const [clocks, checks] = [column("clock"), new Set(column("check"))];
+  const rows = column("slack").map((slack, row) => ({
+    slack: typeof slack === "number" ? slack : Infinity,
+    group: String(clocks[row] ?? "no clock"),
+  }));
+  const noun = columns.includes("startpoint") && !columns.includes("pin") ? "path" : "endpoint";
+  const check = checks.size === 1 ? String([...checks][0]) : "timing";
+  shell.show(slackHistogramView(distributeSlacks(groupByName(rows)), { check, noun, provenance: { units: "ns" } }));
+}
+
+function toControl(name: string, knob: Knob): Control {
+  return "from" in knob ? sliderControl(knob.label ?? name, knob) : dropdownControl(name, knob);
+}
+
+function settled(result: unknown): unknown {
+  if (result instanceof Promise)
+    throw new InputError("The function must not be async", { fix: "Its constraints last only until it returns." });
+  return result;
+}
+
+function toMeasures(result: unknown): Record<string, number> | undefined {
+  if (typeof result === "number") return { result };
+  if (typeof result !== "object" || result === null) return undefined;
+  const wrong = Object.entries(result).find(([, value]) => typeof value !== "number");
+  if (wrong) throw new InputError(`The result "${wrong[0]}" is not a number`);
+  return { ...result };
+}
+
+export function pictureGlobals(shell: Shell): PictureGlobals {
+  const command = (name: string) => (options?: object) => runCommand(shell, name, options);
+  const display = (...values: unknown[]): void => {
+    for (const value of values) shell.show(toView(value) ?? describeValue(value));
+  };
+  return {
+    plot: {
+      slack: (source) => (isTable(source) ? plotTableSlacks(shell, source) : runCommand(shell, "plot_slack", source)),
+      floorplan: command("plot_floorplan"),
+      path: command("plot_path"),
+      schematic: command("plot_schematic"),
+      modules: command("plot_modules"),
+      depth: command("plot_depth"),
+      causes: command("report_causes"),
+      explore: command("explore_timing"),
+    },
+    display,
+    interact(knobs, body) {
+      const names = Object.keys(knobs);
+      interact(
+        shell,
+        names.map((name) => toControl(name, knobs[name])),
+        (values) => {
+          const result = settled(
+            body(Object.fromEntries(names.map((name, at) => [name, values[at]])) as KnobValues<typeof knobs>),
+          );
+          if (result !== undefined && result !== "") display(result);
+        },
+      );
+    },
+    sweep(name, values, body) {
+      const list = "from" in values ? steps(values.from, values.to, values.step) : values;
+      const { points } = sweep(shell, name, list, (value) =>
+        toMeasures(settled(body(value as Parameters<typeof body>[0]))),
+      );
+      return arquero().from(points.map(({ value, results }) => ({ [name]: value, ...results })));
+    },
+    annotate: command("annotate"),
+    assertTiming: command("assert_timing"),
+    saveTable: (table, file) => saveTable(shell.session, file, toView(table)?.table?.() ?? { columns: [], rows: [] }),
+  };
+}

@@ -1,0 +1,121 @@
+import { countWaived } from "../../analysis/explore/notes.ts";
+import { distributeSlacks } from "../../analysis/explore/slack-distribution.ts";
+import {
+  checkName,
+  provenanceOf,
+  rowsBySlack,
+  type TimedDesign,
+  worstEndpoints,
+} from "../../analysis/explore/timed-design.ts";
+import { writeOutput } from "../../formats/input/write.ts";
+import type { Session } from "../../session/session.ts";
+import { defineSlot } from "../../session/slot.ts";
+import { InputError } from "../../support/errors.ts";
+import { describeProvenance, formatCount, formatNumber, plural } from "../../views/format.ts";
+import { inputsView } from "../../views/inputs.ts";
+import { describeSlacks } from "../../views/slack-histogram.ts";
+import { tableCsv, tableJson } from "../../views/table-files.ts";
+import type { TableData, View } from "../../views/view.ts";
+import { arg, type Call, defineCommand, type Parsed, sceneOptions } from "../framework/index.ts";
+import { timedDesign } from "../plots/options.ts";
+import { notesSlot } from "./notes.ts";
+
+/** The last view shown that has rows. It is changed in place, so that no cell owns it. */
+export const lastTableSlot = defineSlot<{ view?: View }>("session", () => ({}));
+
+export function saveTable(session: Session, file: string, table: TableData): void {
+  const kind = /\.(csv|json)(\.gz)?$/i.exec(file)?.[1].toLowerCase();
+  if (!kind) throw new InputError(`Cannot tell the format of ${file}`, { fix: "End its name in .csv or .json." });
+  writeOutput(file, kind === "csv" ? tableCsv(table) : tableJson(table), session.files);
+}
+
+export const saveTableCommand = defineCommand({
+  name: "save_table",
+  summary: "Saves the rows of a table, or the figures behind a chart, as CSV or JSON.",
+  details: "Numbers are not rounded, and times are in nanoseconds.",
+  example: "save_table paths.csv {report_checks -group_path_count 500}",
+  isPrivileged: true,
+  positionals: {
+    file: arg.file("Its ending, .csv or .json, gives the format").required(),
+    script: arg.value("The commands that make the table, which is then not shown; by default the last table shown"),
+  },
+  run({ file, script }, { shell, session, interpreter }) {
+    const last = session.get(lastTableSlot);
+    if (script !== undefined) {
+      last.view = undefined;
+      shell.divert({ show() {}, write() {} }, () => interpreter.eval(script));
+    }
+    const table = last.view?.table?.();
+    if (!table)
+      throw new InputError(script === undefined ? "No table has been shown yet" : "The script shows no table");
+    saveTable(session, file, table);
+  },
+});
+
+export const reportInputs = defineCommand({
+  name: "report_inputs",
+  summary: "Lists every file that has been read, with its size and hash, and the version of Edgewise.",
+  example: "report_inputs",
+  run: (_, call) => void call.show(inputsView(call.session.files.inputs.records())),
+});
+
+const assertionOptions = {
+  path_delay: arg
+    .choice(["max", "min", "min_max"], "Setup checks, hold checks or both")
+    .default("min_max")
+    .alias("delay_type"),
+  wns: arg.time("The least slack allowed; 0 unless -tns is given"),
+  tns: arg.time("The least total of the negative slacks allowed", { max: 0 }),
+  max_unconstrained: arg.integer("The most unconstrained endpoints allowed; by default any number", { min: 0 }),
+  allow_waived: arg.flag("Accept a failing endpoint if annotate has waived all its failing paths"),
+  ...sceneOptions,
+};
+
+function judge(
+  design: TimedDesign,
+  args: Parsed<typeof assertionOptions>,
+  call: Call,
+): { summary: string; faults: string[] } {
+  const endpoints = worstEndpoints(design);
+  const check = checkName(design.side);
+  const totals = distributeSlacks({ slack: endpoints.slack, group: endpoints.clock, groupNames: endpoints.clockNames });
+  const least = args.wns ?? (args.tns === undefined ? 0 : -Infinity);
+  const short = rowsBySlack(endpoints, -Infinity, least).map((row) => endpoints.pin[row]);
+  const failing = rowsBySlack(endpoints, -Infinity, Math.min(0, least)).map((row) => endpoints.pin[row]);
+  const waived = args.allow_waived ? countWaived(design, call.session.get(notesSlot), failing, call.frontEnd) : 0;
+  const faults = [
+    totals.constrained === 0 && `no endpoint has a ${check} constraint`,
+    short.length > waived &&
+      `${check} slack is under ${formatNumber(least)} ns at ${plural(short.length - waived, "endpoint")}${args.allow_waived ? " with no waiver" : `, worst at ${design.netlist.pinName(short[0])}`}`,
+    totals.totalNegativeSlack < (args.tns ?? -Infinity) &&
+      `total negative ${check} slack is under ${formatNumber(args.tns ?? 0)} ns`,
+    totals.unconstrained > (args.max_unconstrained ?? Infinity) &&
+      `${plural(totals.unconstrained, "endpoint has", "endpoints have")} no ${check} constraint`,
+  ];
+  const remarks = [
+    waived > 0 && `${formatCount(waived)} waived`,
+    totals.unconstrained > 0 && `${formatCount(totals.unconstrained)} unconstrained`,
+  ];
+  return {
+    summary: [describeSlacks(totals, check), ...remarks].filter(Boolean).join("; "),
+    faults: faults.filter((fault) => fault !== false),
+  };
+}
+
+export const assertTiming = defineCommand({
+  name: "assert_timing",
+  summary: "Fails, and so gives a CI job exit code 1, unless timing is met.",
+  details: "A design with no constrained endpoint never passes.",
+  example: "assert_timing -wns 0 -max_unconstrained 0",
+  options: assertionOptions,
+  exclusive: [["tns", "allow_waived"]],
+  run(args, call) {
+    const delays = (["max", "min"] as const).filter((delay) => args.path_delay.includes(delay));
+    const designs = delays.map((delay) => timedDesign({ ...args, path_delay: delay }, call));
+    const verdicts = designs.map((design) => judge(design, args, call));
+    for (const { summary } of verdicts) call.print(summary);
+    call.print(describeProvenance(provenanceOf(designs[0])));
+    const faults = verdicts.flatMap((verdict) => verdict.faults);
+    if (faults.length > 0) throw new InputError(`Timing is not met: ${faults.join("; ")}`);
+  },
+});

@@ -1,0 +1,26 @@
+import { densityLayer, type FloorplanLayer, slackLayer } from "../../analysis/explore/floorplan.ts";
+import { checkName, instanceSlacks, provenanceOf, type TimedDesign } from "../../analysis/explore/timed-design.ts";
+import type { Landmark, Placement } from "../../design/placement.ts";
+import type { Session } from "../../session/session.ts";
+import type { Provenance } from "../../views/format.ts";
+
+export interface FloorplanColouring {
+  readonly layer: FloorplanLayer;
+  readonly provenance?: Provenance;
+  readonly notes?: readonly string[];
+  readonly landmarks?: readonly Landmark[];
+}
+
+export type FloorplanColour = (
+  design: TimedDesign & { readonly placement: Placement },
+  session: Session,
+) => FloorplanColouring;
+
+/** The values of `plot_floorplan -color`, which the explorer offers too. One that has nothing to show throws. */
+export const FLOORPLAN_COLOURS: Readonly<Record<string, FloorplanColour>> = {
+  slack: (design) => ({
+    layer: slackLayer(instanceSlacks(design), checkName(design.side)),
+    provenance: provenanceOf(design),
+  }),
+  density: ({ placement }) => ({ layer: densityLayer(placement) }),
+};
