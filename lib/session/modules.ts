@@ -10,7 +10,7 @@ export function modulesOf(session: Session): ModuleSet {
 }
 
 /** Links against the session's libraries, and makes the result its design. */
-export function linkDesign(session: Session, options: Pick<LinkOptions, "top" | "modules" | "resolver"> = {}): Netlist {
+export function linkDesign(session: Session, options: Omit<LinkOptions, "libraries" | "monitor"> = {}): Netlist {
   const netlist = modulesOf(session).link({ ...options, libraries: session.libraries, monitor: session.monitor });
   session.link(netlist);
   return netlist;

@@ -1,3 +1,4 @@
+import type { LibertyFile } from "../../formats/liberty/file.ts";
 import type { Edge } from "../../support/edges.ts";
 import type { Table } from "./table.ts";
 
@@ -163,6 +164,8 @@ export interface OperatingConditions {
 export interface Library {
   readonly name: string;
   readonly file?: string;
+  /** The groups as the file has them, for what timing leaves out, such as power. */
+  readonly source?: LibertyFile;
   readonly units: Units;
   readonly cells: ReadonlyMap<string, Cell>;
   readonly wireLoads: ReadonlyMap<string, WireLoad>;

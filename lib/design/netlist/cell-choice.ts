@@ -28,6 +28,7 @@ export interface CellSources {
   readonly modules: ReadonlyMap<string, ModuleDefinition>;
   readonly libraries: readonly Library[];
   readonly resolvers: readonly CellResolver[];
+  readonly refusesBlackBoxes?: boolean;
 }
 
 interface MissingType {
@@ -123,6 +124,13 @@ export class CellChoice {
     const physical = all.filter(isPhysical);
     const encrypted = all.filter(({ declaration }) => declaration?.opaque);
     const unknown = all.filter((type) => !isPhysical(type) && !type.declaration?.opaque);
+    if (this.sources.refusesBlackBoxes && physical.length < all.length) {
+      const missing = [...unknown, ...encrypted];
+      throw new InputError(`These cells are in no library: ${list(missing)}.`, {
+        location: missing[0].first,
+        fix: "Read their Liberty or Verilog files, then link again.",
+      });
+    }
     if (physical.length > 0) {
       monitor.note({
         message: `Cells with no signal pins, such as taps and fill, are in no library: ${list(physical)}.`,

@@ -16,6 +16,7 @@ export interface LinkOptions {
   readonly modules?: readonly ModuleDefinition[];
   /** Asked before those of the set, and for this link only. */
   readonly resolver?: CellResolver;
+  readonly refusesBlackBoxes?: boolean;
   readonly monitor?: Monitor;
 }
 
@@ -32,7 +33,7 @@ export class ModuleSet {
     for (const module of modules) this.modules.set(module.name, module);
   }
 
-  link({ top, libraries = [], modules = [], resolver, monitor = silentMonitor }: LinkOptions = {}): Netlist {
+  link({ top, libraries = [], modules = [], resolver, refusesBlackBoxes, monitor = silentMonitor }: LinkOptions = {}): Netlist {
     const all = new Map([...this.modules, ...modules.map((module) => [module.name, module] as const)]);
     if (all.size === 0) throw new InputError("No netlist has been read.", { fix: "Run read_verilog first." });
     const candidates = (): string[] => this.topCandidates(modules.length > 0 ? modules : [...all.values()]);
@@ -50,7 +51,7 @@ export class ModuleSet {
       });
     }
     const resolvers = [...(resolver ? [resolver] : []), ...this.resolvers.values()];
-    const netlist = link(module, { names: this.names, modules: all, libraries, resolvers }, monitor);
+    const netlist = link(module, { names: this.names, modules: all, libraries, resolvers, refusesBlackBoxes }, monitor);
     this.add(modules);
     return netlist;
   }

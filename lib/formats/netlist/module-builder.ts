@@ -112,7 +112,7 @@ export class ModuleBuilder {
 
   /** `assign target = source`. A constant only ties its target, so that all tied nets do not become one. */
   alias(target: number, source: number): void {
-    if (target === ABSENT || source === ABSENT || target === source) return;
+    if (target === ABSENT || source === ABSENT || target === source || this.netFlags[target] & NET_IS_LITERAL) return;
     if (this.netFlags[source] & NET_IS_LITERAL) this.tie(target, source === this.literals[1] ? 1 : 0);
     else {
       this.aliases.push(target);
