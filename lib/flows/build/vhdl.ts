@@ -1,0 +1,67 @@
+import { join } from "node:path";
+import { InputError } from "../../support/errors.ts";
+import type { Monitor } from "../../support/monitor.ts";
+import { runProcess } from "../../support/process.ts";
+import type { RtlSource, Staging } from "../rtl/staging.ts";
+import type { BuildPlan } from "./plan.ts";
+import { runStep } from "./step.ts";
+import { findOnPath } from "./tools.ts";
+import { scriptWord } from "./yosys-script.ts";
+
+/** GHDL turns each entity that the design starts from, or that Verilog instantiates, into Verilog. */
+export function translateVhdl(
+  plan: BuildPlan,
+  sources: readonly RtlSource[],
+  staging: Staging,
+  verilog: string,
+  monitor: Monitor,
+): string[] {
+  if (sources.length === 0) return [];
+  const program = findOnPath("ghdl");
+  if (!program) {
+    throw new InputError("VHDL needs the GHDL front end, and there is no ghdl on PATH.", {
+      location: "path" in sources[0] ? { file: sources[0].path } : sources[0].location,
+      fix: "Install GHDL 2.0 or later, or convert the design to Verilog.",
+    });
+  }
+  const names = sources.map((source) => staging.addSource(source));
+  const inputs = new Map(names.map((name) => [name, staging.files.get(name) ?? ""]));
+  const text = [...inputs.values()].join("\n").replace(/--.*/g, "");
+  const entities = [...text.matchAll(/\bentity\s+(\w+)\s+is\b/gi)].map(([, name]) => name);
+  const isInVerilog = (entity: string): boolean => new RegExp(`\\b${entity}\\s+(#|\\w+\\s*\\()`).test(verilog);
+  const isUnused = (entity: string): boolean =>
+    !new RegExp(`:\\s*(entity\\s+\\w+\\.|component\\s+)?${entity}\\b`, "i").test(text);
+  const roots = entities.filter(
+    (entity) => isInVerilog(entity) || (plan.top ? entity.toLowerCase() === plan.top.toLowerCase() : isUnused(entity)),
+  );
+
+  const files = sources.flatMap(({ library = "work" }, index) => [
+    `--work=${scriptWord("a library", library)}`,
+    names[index],
+  ]);
+  return roots.map((entity) => {
+    const folder = join(plan.folder, "ghdl", entity);
+    const args = [
+      "--synth",
+      `--std=${plan.vhdlStandard ?? "93"}`,
+      "-fsynopsys",
+      "-frelaxed",
+      "--out=verilog",
+      ...files,
+      "-e",
+      entity,
+    ];
+    const { isSuccess, log, logFile } = runStep({ folder, program, args, inputs, outputs: [] }, () => {
+      monitor.progress(`GHDL: ${entity}`);
+      const { status, stdout, stderr } = runProcess(program, args, { cwd: folder, monitor });
+      return { isSuccess: status === 0, log: status === 0 ? stdout : stderr };
+    });
+    if (isSuccess) return log;
+    const [, name = "", line, cause = log.trim().split("\n")[0]] =
+      /^(in\d+_[\w.]+):(\d+):\d+:(?!warning|note) ?(?:error: )?(.*)/m.exec(log) ?? [];
+    throw new InputError(`GHDL: ${staging.restoreNames(cause)}`, {
+      location: staging.locate(name, Number(line)),
+      fix: `The log is ${logFile}.`,
+    });
+  });
+}

@@ -1,0 +1,117 @@
+import { InputError } from "../../support/errors.ts";
+import type { ScopedAttributes } from "../rtl/scoped-attributes.ts";
+import { INPUT_MARK, REGISTER_MARK } from "./naming.ts";
+import type { BuildPlan } from "./plan.ts";
+
+export const RTL_FILE = "rtl.json";
+export const NETLIST_FILE = "netlist.json";
+
+/** Attributes that all below a module or an instance inherits: their values, and the objects that they act on. */
+const INHERITED: Readonly<Record<string, { readonly values: readonly (string | number)[]; readonly on: string }>> = {
+  ram_style: { values: ["block", "distributed", "logic"], on: "m:*" },
+  rom_style: { values: ["block", "logic"], on: "m:*" },
+  no_rw_check: { values: [1], on: "m:*" },
+  fsm_encoding: { values: ["one-hot", "binary", "none"], on: `a:${REGISTER_MARK}` },
+  syn_useioff: { values: [0, 1], on: `a:${REGISTER_MARK}` },
+  edgewise_preserve: { values: [1], on: `a:${REGISTER_MARK}` },
+  edgewise_multiplier: { values: ["logic", "dsp"], on: "t:$mul" },
+};
+
+const REGISTERS = "t:$*dff* t:$*dlatch* %u";
+
+/** A word of the user's for a script, where a blank or a semicolon would start another argument or command. */
+export function scriptWord(what: string, word: string, form = /^[A-Za-z_][\w$]*$/): string {
+  if (form.test(word)) return word;
+  throw new InputError(`"${word}" cannot be ${what}.`);
+}
+
+const setting = (name: string, value: string | number): string => `-set ${name} ${JSON.stringify(value)}`;
+const lacking = (name: string): string => `a:${name} %d`;
+
+function parameterValue(value: string): string {
+  if (/^(\d+|\d*'s?[bodh][\da-fxz_]+)$/i.test(value)) return value;
+  if (/^-\d{1,9}$/.test(value)) return `32'sd${2 ** 32 + Number(value)}`;
+  // `hierarchy` takes only numbers, and a Verilog string is its bytes.
+  const bytes = Buffer.from(value.replace(/^"(.*)"$/, "$1"));
+  return `${Math.max(1, bytes.length) * 8}'h0${bytes.toString("hex")}`;
+}
+
+/** A submodule's definition beats its instantiation, which beats the top. */
+function inheritance(usedAttributes: string): string[] {
+  return Object.entries(INHERITED)
+    .filter(([name]) => usedAttributes.includes(name))
+    .flatMap(([name, { values, on }]) =>
+      [`A:${name}=% A:top %d`, `c:* a:${name}=% %i %M %s`, `A:${name}=% A:top %d %s`, `A:${name}=% %s`].flatMap(
+        (scopes) =>
+          values.map(
+            (value) => `setattr ${setting(name, value)} ${scopes.replace("=%", `=${value}`)} ${on} %i ${lacking(name)}`,
+          ),
+      ),
+    );
+}
+
+/** After flattening. A constraint on the object itself beats the RTL; one on an instance above it does not. */
+function scopedCommands({ path, attributes }: ScopedAttributes): string[] {
+  const pattern = path?.replaceAll("/", ".").replace(/[[\]]/g, "?");
+  return Object.entries(attributes).flatMap(([name, value]) => {
+    const on = INHERITED[name]?.on ?? `a:${REGISTER_MARK}`;
+    const below = `setattr ${setting(name, value)} ${pattern ? `*/${pattern}.* ${on} %i` : on} ${lacking(name)}`;
+    return pattern ? [`setattr ${setting(name, value)} */${pattern}`, below] : [below];
+  });
+}
+
+export interface ScriptInputs {
+  /** Staged names. */
+  readonly files: readonly { readonly name: string; readonly isSystemVerilog: boolean; readonly yields?: boolean }[];
+  /** The text of all of them. */
+  readonly text: string;
+  /** Memories whose forced style the device cannot give. */
+  readonly relaxed: readonly string[];
+}
+
+export function yosysScript(plan: BuildPlan, { files, text, relaxed }: ScriptInputs): string {
+  const defines = Object.entries(plan.defines ?? {}).map(
+    ([name, value]) =>
+      ` -D${scriptWord("the name of a macro", name)}=${scriptWord("the value of a macro", value, /^[\w'.+-]*$/)}`,
+  );
+  const parameters = Object.entries(plan.parameters ?? {}).map(
+    ([name, value]) => ` -chparam ${scriptWord("the name of a parameter", name)} ${parameterValue(value)}`,
+  );
+  const top = plan.top === undefined ? "-auto-top" : `-top ${scriptWord("the name of a module", plan.top)}`;
+  const duplicates = (yields?: boolean): string =>
+    yields ? " -nooverwrite" : plan.allowsDuplicateModules ? " -overwrite" : "";
+  // Deferring spares modules that the top does not use, and defaults that make no sense; but then a top must be named.
+  const reading = `read_verilog${plan.top === undefined ? "" : " -defer"} -noblackbox${defines.join("")}`;
+  return [
+    ...(plan.target.preamble ?? []),
+    ...files.map(
+      ({ name, isSystemVerilog, yields }) => `${reading}${duplicates(yields)}${isSystemVerilog ? " -sv" : ""} ${name}`,
+    ),
+    `hierarchy ${top}${parameters.join("")}`,
+    "proc -noopt",
+    `setattr -set ${REGISTER_MARK} 1 ${REGISTERS} %co:+[Q] w:* %i`,
+    `setattr -set ${INPUT_MARK} 1 i:*`,
+    ...inheritance(text),
+    "design -save hierarchical",
+    "setattr -mod -unset keep_hierarchy",
+    "setattr -unset keep_hierarchy",
+    "flatten",
+    `write_json ${RTL_FILE}`,
+    "design -load hierarchical",
+    "flatten",
+    ...(plan.attributes ?? []).flatMap(scopedCommands),
+    ...relaxed.map((memory) => `setattr -unset ram_style -unset rom_style m:${memory.replace(/[^\w.$]/g, "?")}`),
+    "setattr -unset no_rw_check a:edgewise_rw_check",
+    `setattr -set keep 1 a:edgewise_preserve %ci1 ${REGISTERS} %i`,
+    // A multiplier that is already an adder tree is passed over by the mapping to DSP blocks.
+    "select -set soft a:edgewise_multiplier=logic w:* %i %ci6 a:edgewise_multiplier=logic %u t:$mul %i a:edgewise_multiplier=dsp %d",
+    "wreduce @soft",
+    "alumacc @soft",
+    ...plan.target.synthesis,
+    "setattr -mod -unset keep_hierarchy",
+    "setattr -unset keep_hierarchy",
+    "flatten",
+    `write_json ${NETLIST_FILE}`,
+    "",
+  ].join("\n");
+}
