@@ -29,3 +29,14 @@ export class IntList {
     return this.values.subarray(0, this.length);
   }
 }
+
+/** The first place in a sorted list that holds `value` or more. */
+export function lowerBound(sorted: ArrayLike<number>, value: number): number {
+  let low = 0;
+  for (let high = sorted.length; low < high; ) {
+    const middle = (low + high) >> 1;
+    if (sorted[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

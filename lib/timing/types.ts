@@ -220,6 +220,12 @@ export interface NetLoading {
   readonly fanout: number;
 }
 
+export interface Finding extends Diagnostic {
+  /** no_master, ambiguous_master, bad_waveform, no_source_path, no_common_period, loops, missing_corner_cells, latches_unsettled. */
+  readonly kind: string;
+  readonly clocks?: readonly string[];
+}
+
 /** The timing of one scene: a netlist under one mode's constraints at one corner. Every answer is up to date. */
 export interface Timing {
   /** Grows whenever an input has changed since the last look: a key for caches. */
@@ -229,7 +235,7 @@ export interface Timing {
   /** Where the delays came from, as phrases for the reader of a result. */
   delaySources(): string[];
   /** What the timer had to leave out or assume: masterless clocks, clocks with no common period, cut loops. */
-  findings(): (Diagnostic & { readonly kind: string; readonly clocks?: readonly string[] })[];
+  findings(): Finding[];
 
   totals(side: Side): Totals;
   endpoints(side: Side): EndpointSlacks;

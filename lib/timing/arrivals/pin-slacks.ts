@@ -1,0 +1,89 @@
+import { NONE } from "../../design/netlist/netlist.ts";
+import { EDGES } from "../../support/edges.ts";
+import { pathEndsAt } from "../checks/path-ends.ts";
+import type { Requirements } from "../checks/requirements.ts";
+import type { Scorer } from "../checks/slack.ts";
+import { driverNode, loadNode } from "../graph/graph.ts";
+import { worstPath } from "../paths/search.ts";
+import type { Arrivals } from "./arrivals.ts";
+import { BLOCKS, PASSES } from "./marks.ts";
+import { CLOCK_AS_DATA, DROPPED } from "./tags.ts";
+
+/**
+ * The worst slack through every pin, by carrying required times back through the arrivals' own entries.
+ * It is exact at endpoints. Further back, all paths of an end get the pessimism credit of its worst one.
+ */
+export function findPinSlacks(arrivals: Arrivals, requirements: Requirements, scorer: Scorer): Float32Array {
+  const { live, delays, derates, monitor } = arrivals.context;
+  const { graph, order } = live;
+  const { entryTime, entryTag, start, count, through, cellFactor, wireFactor, marks, tags } = arrivals;
+  const { wireDelay } = delays.stage;
+  const slacks = new Float32Array(graph.pinCount).fill(Number.POSITIVE_INFINITY);
+  /** By `entry * 2 + edge`. */
+  const entrySlack = new Float32Array(arrivals.entryCount * 2).fill(Number.POSITIVE_INFINITY);
+  const lower = (pin: number, entry: number, edge: number, slack: number): void => {
+    if (slack < slacks[pin]) slacks[pin] = slack;
+    if (entry !== NONE && slack < entrySlack[entry * 2 + edge]) entrySlack[entry * 2 + edge] = slack;
+  };
+
+  requirements.endpoints.forEach((pin, at) => {
+    if ((at & 0x3ff) === 0) monitor.poll();
+    for (const end of pathEndsAt(arrivals, pin, requirements.at(pin))) {
+      const score = scorer.dependsOnStart(end) ? worstPath(arrivals, scorer, [end])?.score : scorer.bound(end, end.arrival);
+      if (score !== undefined) lower(pin, end.entry, end.edge, scorer.slack(end, score));
+    }
+  });
+
+  /** By tag, the entry of the driver in hand. */
+  const entryOf = new Int32Array(tags.count);
+  /** The slack of a path that reaches the driver in hand at `time`: what it lags the worst by, plus the worst's slack. */
+  const slackAt = (tag: number, edge: number, time: number): number => entrySlack[entryOf[tag] * 2 + edge] + Math.max(0, entryTime[entryOf[tag] * 2 + edge] - time);
+
+  for (let rank = order.length - 1; rank >= 0; rank--) {
+    if ((rank & 0x3fff) === 0) monitor.poll();
+    const driver = order[rank];
+    const pin = graph.driverPin[driver];
+    let worst = Number.POSITIVE_INFINITY;
+    for (let entry = start[driver], end = entry + count[driver]; entry < end; entry++) {
+      entryOf[entryTag[entry]] = entry;
+      worst = Math.min(worst, entrySlack[entry * 2], entrySlack[entry * 2 + 1]);
+    }
+    if (worst === Number.POSITIVE_INFINITY) continue;
+    lower(pin, NONE, 0, worst);
+    const flags = marks.flags[driverNode(pin)];
+    if (arrivals.startsPaths(pin)) {
+      for (const launch of arrivals.launches.at(driverNode(pin))) {
+        const tag = arrivals.leave(launch.tag, pin, launch.edge);
+        if (tag !== DROPPED && launch.kind !== "latch_data") lower(launch.pin, NONE, 0, slackAt(tag, launch.edge, arrivals.sign * launch.time));
+      }
+    }
+    const words = flags & BLOCKS ? undefined : live.arcsInto(pin)?.passing;
+    if (!words) continue;
+    const instance = graph.netlist.pinInstance[pin];
+    if (derates.isSpecific) arrivals.setCellFactors(instance);
+    for (let at = 0; at < words.length; ) {
+      const load = graph.netlist.instanceFirstPin[instance] + words[at];
+      at = arrivals.collapseArcs(words, at, graph.arcStart[instance]);
+      const source = live.wireDriver[load];
+      if (flags & PASSES || marks.flags[loadNode(load)] !== 0 || graph.nextWire[load] !== 0 || derates.isSpecific) {
+        arrivals.forEachAtLoad(load, (loadTag, edge, time, entry, _wire, launch) => {
+          for (const toEdge of arrivals.entersCell(load, launch) ? EDGES : []) {
+            const tag = arrivals.leave(loadTag, pin, toEdge);
+            const delay = through[edge * 2 + toEdge] * cellFactor[(tags.kind[loadTag] === CLOCK_AS_DATA ? 2 : 0) + toEdge];
+            if (tag !== DROPPED && Number.isFinite(delay)) lower(load, entry, edge, slackAt(tag, toEdge, time + delay));
+          }
+        });
+      } else if (source !== NONE) {
+        for (let entry = start[source], end = entry + count[source]; entry < end; entry++) {
+          const slot = tags.kind[entryTag[entry]] === CLOCK_AS_DATA ? 2 : 0;
+          for (let arc = 0; arc < 4; arc++) {
+            const edge = arc >> 1;
+            const time = entryTime[entry * 2 + edge] + wireDelay[load * 2 + edge] * wireFactor[slot + edge] + through[arc] * cellFactor[slot + (arc & 1)];
+            if (time > Number.NEGATIVE_INFINITY) lower(load, entry, edge, slackAt(entryTag[entry], arc & 1, time));
+          }
+        }
+      }
+    }
+  }
+  return slacks;
+}

@@ -1,0 +1,201 @@
+import type { Constraints, TimingRules } from "../constraints/model.ts";
+import type { Corner } from "../design/corner.ts";
+import { NONE, type Netlist } from "../design/netlist/netlist.ts";
+import { EARLY, EDGES, LATE, opposite, SIDES, type Side } from "../support/edges.ts";
+import type { Monitor } from "../support/monitor.ts";
+import type { Changes } from "./changes.ts";
+import { ClockNetwork } from "./clocks/clock-network.ts";
+import { Pessimism } from "./clocks/pessimism.ts";
+import { ClockRelations } from "./clocks/relations.ts";
+import { Delays } from "./delay/delays.ts";
+import { Derates } from "./delay/derates.ts";
+import { Overrides } from "./delay/overrides.ts";
+import type { DelayContext } from "./delay/stage.ts";
+import { PathBreaks } from "./exceptions/path-breaks.ts";
+import { DRIVES, Graph } from "./graph/graph.ts";
+import { LiveGraph } from "./graph/live-graph.ts";
+import { SideAnalysis } from "./side-analysis.ts";
+
+/**
+ * The stages of one scene's timing, each built from those before it, and what a change leaves of them:
+ * graph, live graph, the clocks' reach, delays, clock arrivals, then the two sides' analyses.
+ */
+export class Engine {
+  readonly graph: Graph;
+  live: LiveGraph;
+  /** Where the clocks go, with no delays. Delay calculation needs it for the slews of ideal clocks. */
+  reach: ClockNetwork;
+  readonly rules: TimingRules;
+  private overrides: Overrides;
+  private derates: Derates;
+  private delays: (Delays | undefined)[] = [];
+  private networks: ({ readonly network: ClockNetwork; readonly pessimism: Pessimism } | undefined)[] = [];
+  analyses: (SideAnalysis | undefined)[] = [];
+  private readonly constraints: Constraints;
+  private readonly corner: Corner;
+  private readonly monitor: Monitor;
+
+  constructor(netlist: Netlist, constraints: Constraints, corner: Corner, monitor: Monitor) {
+    this.constraints = constraints;
+    this.corner = corner;
+    this.monitor = monitor;
+    this.rules = constraints.rules;
+    monitor.progress("Building the timing graph");
+    this.graph = new Graph(netlist);
+    monitor.poll();
+    this.live = new LiveGraph(this.graph, constraints);
+    monitor.poll();
+    this.reach = this.findReach();
+    this.overrides = new Overrides(this.live, constraints, corner.name);
+    this.derates = new Derates(netlist, constraints);
+  }
+
+  analysis(side: Side): SideAnalysis {
+    const known = this.analyses[side];
+    if (known) return known;
+    const { live, constraints, corner, rules, overrides, derates, monitor } = this;
+    const sides = this.sidesFor(side);
+    const delays = this.delaysOf(sides[side]);
+    const captureDelays = this.reach.hasPropagatedClock ? this.delaysOf(sides[opposite(side)]) : this.lazyDelays(sides[opposite(side)]);
+    const { network, pessimism } = this.networkFor(side);
+    const relations = new ClockRelations(network.clocks, constraints);
+    const breaks = new PathBreaks(live, constraints);
+    const context = { side, live, constraints, corner, rules, overrides, derates, delays, captureDelays, network, pessimism, relations, breaks, monitor };
+    const analysis = new SideAnalysis(context, () => this.analysis(opposite(side)));
+    this.analyses[side] = analysis;
+    return analysis;
+  }
+
+  /** Up to date. */
+  delaysOf(side: Side): Delays {
+    const delays = this.lazyDelays(side);
+    delays.update(this.monitor);
+    return delays;
+  }
+
+  /** For their loads and cells, which need no calculation. */
+  lazyDelays(side: Side): Delays {
+    this.delays[side] ??= new Delays(this.graph, this.delayContext(), this.constraints, this.corner, side);
+    return this.delays[side];
+  }
+
+  get missingCells(): string[] {
+    return [...new Set(this.delays.flatMap((delays) => [...(delays?.stage.cells.missing ?? [])]))];
+  }
+
+  apply(changes: Changes): void {
+    const { stages, edits } = changes;
+    const { graph, constraints } = this;
+    const replaced = edits.flatMap((edit) => (edit.kind === "replace_cell" ? [edit.instance] : []));
+    const isRewired = replaced.length < edits.length || !replaced.every((instance) => graph.netlist.instanceCell[instance] !== NONE && this.live.replaceCell(instance));
+    const before = { live: this.live, reach: this.reach, overrides: this.overrides };
+    if (isRewired) graph.rebuild();
+    const isNewGraph = isRewired || stages.has("sensitization");
+    if (isNewGraph) this.live = new LiveGraph(graph, constraints);
+    if (isNewGraph || stages.has("clocks")) this.reach = this.findReach();
+    if (isNewGraph || stages.has("overrides")) this.overrides = new Overrides(this.live, constraints, this.corner.name);
+    if (isRewired || stages.has("derates")) this.derates = new Derates(graph.netlist, constraints);
+    if (stages.has("allDelays")) this.delays = [];
+
+    const stale = this.staleDrivers(changes, isRewired, before);
+    const changed: number[][] = [[], []];
+    for (const delays of this.delays) {
+      if (!delays) continue;
+      delays.adopt(this.delayContext());
+      for (const driver of stale) delays.invalidate(driver);
+      if (delays.isFresh) continue;
+      delays.update(this.monitor);
+      changed[delays.side] = [...delays.changed.view()];
+      delays.changed.length = 0;
+    }
+
+    const isOnClock = (pin: number): boolean => this.reach.firstAt(pin) !== NONE;
+    const movesClocks =
+      this.reach.hasPropagatedClock &&
+      (changed.flat().some((driver) => this.feedsClock(driver)) || replaced.some((instance) => this.pinsOf(instance).some(isOnClock)));
+    const keepsNetworks = !movesClocks && before.reach === this.reach && !stages.has("derates") && !stages.has("allDelays") && !stages.has("overrides");
+    if (!keepsNetworks) this.networks = [];
+    const keepsAnalyses = keepsNetworks && !stages.has("paths");
+    this.analyses = SIDES.map((side) => {
+      const analysis = this.analyses[side];
+      if (!keepsAnalyses || !analysis?.isIncremental) return undefined;
+      analysis.invalidate(changed[analysis.context.delays.side], replaced);
+      return analysis;
+    });
+  }
+
+  /** By role, whose delays a check uses. Only on-chip variation mixes the two within a check. */
+  private sidesFor(check: Side): readonly Side[] {
+    const { analysisType } = this.rules;
+    if (analysisType === "on_chip_variation") return [EARLY, LATE];
+    return analysisType === "bc_wc" ? [check, check] : [LATE, LATE];
+  }
+
+  private networkFor(check: Side): { readonly network: ClockNetwork; readonly pessimism: Pessimism } {
+    const sides = this.sidesFor(check);
+    const slot = this.rules.analysisType === "bc_wc" ? check : LATE;
+    if (!this.networks[slot]) {
+      const timing = this.reach.hasPropagatedClock ? { delays: sides.map((side) => this.delaysOf(side)), derates: this.derates } : undefined;
+      const isReach = !timing && this.rules.analysisType === "on_chip_variation";
+      const network = isReach ? this.reach : new ClockNetwork(this.live, this.constraints, { timing, sides, monitor: this.monitor });
+      this.networks[slot] = { network, pessimism: new Pessimism(network, this.graph.pinCount, this.rules) };
+    }
+    return this.networks[slot];
+  }
+
+  private findReach(): ClockNetwork {
+    return new ClockNetwork(this.live, this.constraints, { sides: [EARLY, LATE], monitor: this.monitor });
+  }
+
+  private delayContext(): DelayContext {
+    return { live: this.live, overrides: this.overrides, rules: this.rules, idealSlew: this.reach.idealSlew };
+  }
+
+  private pinsOf(instance: number): number[] {
+    const { netlist } = this.graph;
+    return netlist.instanceCell[instance] === NONE ? [] : netlist.cellOf(instance).ports.map((_, port) => netlist.instanceFirstPin[instance] + port);
+  }
+
+  private feedsClock(driver: number): boolean {
+    return this.reach.firstAt(this.graph.driverPin[driver]) !== NONE || this.reach.isOnSourcePath(this.graph.driverPin[driver]);
+  }
+
+  /** The drivers whose own inputs to delay calculation changed. Changed slews then spread by themselves. */
+  private staleDrivers({ edits, ports, nets }: Changes, isRewired: boolean, before: Pick<Engine, "live" | "reach"> & { overrides: Overrides }): Set<number> {
+    const { graph, live, reach } = this;
+    const stale = new Set<number>();
+    if (this.delays.every((delays) => !delays || delays.isFresh)) return stale;
+    const add = (driver: number): void => void stale.add(driver);
+    const addNet = (net: number): void => {
+      for (const pin of graph.pinsOn(net)) if (graph.roleOf(pin) & DRIVES) add(graph.driverOf[pin]);
+    };
+    const addPin = (pin: number): void => {
+      if (graph.roleOf(pin) & DRIVES) add(graph.driverOf[pin]);
+      addNet(graph.netOf(pin));
+      live.forEachDependent(pin, add);
+    };
+    for (const pin of ports) addPin(pin);
+    for (const net of nets) addNet(net);
+    for (const edit of edits) {
+      if ("instance" in edit) for (const pin of this.pinsOf(edit.instance)) addPin(pin);
+      else if ("pin" in edit) {
+        addPin(edit.pin);
+        addNet(graph.netlist.netRoot[edit.net]);
+      }
+    }
+    if (before.overrides !== this.overrides) for (const driver of [...before.overrides.drivers, ...this.overrides.drivers]) add(driver);
+    if (before.live !== live) live.forEachDifference(before.live, add);
+    // The further wires of shared nets were numbered anew.
+    if (isRewired) for (let wire = graph.pinCount; wire < graph.wireCount; wire++) if (graph.wireDriver[wire] !== NONE) addNet(graph.netOf(graph.driverPin[graph.wireDriver[wire]]));
+    if (before.reach === reach) return stale;
+    for (const { entries } of [before.reach, reach]) {
+      for (let entry = 0; entry < entries.count; entry++) {
+        const pin = entries.pinOf(entry);
+        if (entries.node[entry] === NONE || !live.isClockPin(pin)) continue;
+        const differs = SIDES.some((side) => EDGES.some((edge) => !Object.is(before.reach.idealSlew(pin, edge, side), reach.idealSlew(pin, edge, side))));
+        if (differs) live.forEachDependent(pin, add);
+      }
+    }
+    return stale;
+  }
+}
