@@ -7,6 +7,7 @@ import { SIDES, type Side } from "../support/edges.ts";
 import { InputError } from "../support/errors.ts";
 import { type Monitor, silentMonitor } from "../support/monitor.ts";
 import { didYouMean } from "../support/suggest.ts";
+import { Timer } from "../timing/timer.ts";
 import type { Timing } from "../timing/types.ts";
 import { type Dialect, STANDARD_DIALECT } from "./dialect.ts";
 import { Journal } from "./journal.ts";
@@ -150,8 +151,8 @@ export class Session {
   }
 
   /** A new timer for constraints or a corner that no scene has. */
-  timingOf(_constraints: Constraints, _corner: Corner): Timing {
-    throw new InputError("The timer is not part of this build");
+  timingOf(constraints: Constraints, corner: Corner): Timing {
+    return new Timer(this.netlist, constraints, corner, this.monitor);
   }
 
   /** Whether a slack of the linked design has been worked out. */

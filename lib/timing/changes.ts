@@ -5,7 +5,7 @@ import type { Netlist, NetlistEdit } from "../design/netlist/netlist.ts";
 
 /** The first stage of the timer that a kind of constraint reaches. */
 const STORES = {
-  everything: ["ruleSettings"],
+  rules: ["ruleSettings"],
   sensitization: ["caseValues", "logicValues", "disabledTiming"],
   allDelays: ["wireLoads", "wireLoadMode", "operatingConditions"],
   portDelays: ["portDrives", "portLoads"],
@@ -13,7 +13,19 @@ const STORES = {
   overrides: ["idealNetworks", "idealLatencies", "idealSlews", "assignedDelays", "assignedSlews"],
   clocks: ["clocks", "propagated", "clockLatencies", "clockSlews", "clockSenses", "uncertainties"],
   derates: ["derates"],
-  paths: ["interClockUncertainties", "jitters", "clockGroups", "inputDelays", "outputDelays", "exceptions", "gatingChecks", "disabledGatingChecks", "dataChecks", "maxBorrows", "minPulseWidths"],
+  paths: [
+    "interClockUncertainties",
+    "jitters",
+    "clockGroups",
+    "inputDelays",
+    "outputDelays",
+    "exceptions",
+    "gatingChecks",
+    "disabledGatingChecks",
+    "dataChecks",
+    "maxBorrows",
+    "minPulseWidths",
+  ],
 } as const satisfies Record<string, readonly (keyof Constraints)[]>;
 
 export type Stage = keyof typeof STORES;
@@ -53,7 +65,12 @@ export class ChangeWatcher {
     this.watched = (Object.keys(STORES) as Stage[]).flatMap((stage) =>
       STORES[stage].map((name): Watched => {
         const store: Watched["store"] = constraints[name];
-        return { stage, store, version: store.version, contents: stage === "portDelays" || stage === "netDelays" ? new Map(store.entries()) : undefined };
+        return {
+          stage,
+          store,
+          version: store.version,
+          contents: stage === "portDelays" || stage === "netDelays" ? new Map(store.entries()) : undefined,
+        };
       }),
     );
     this.takenStamp = this.stamp;
@@ -62,7 +79,12 @@ export class ChangeWatcher {
   /** Grows with every change, taken or not. Cheap enough to read before every answer. */
   get stamp(): number {
     const { watched, corner, seenCorner: seen } = this;
-    if (corner.libraries !== seen.libraries || corner.parasitics !== seen.parasitics || corner.annotations !== seen.annotations || corner.delayScale !== seen.delayScale) {
+    if (
+      corner.libraries !== seen.libraries ||
+      corner.parasitics !== seen.parasitics ||
+      corner.annotations !== seen.annotations ||
+      corner.delayScale !== seen.delayScale
+    ) {
       this.seenCorner = { ...corner };
       this.cornerVersion++;
     }
@@ -86,7 +108,8 @@ export class ChangeWatcher {
       stages.add(entry.stage);
       if (!entry.contents) continue;
       const [before, after] = [entry.contents, new Map(entry.store.entries())];
-      for (const key of new Set([...before.keys(), ...after.keys()])) if (before.get(key) !== after.get(key)) keys[entry.stage].push(key as number);
+      for (const key of new Set([...before.keys(), ...after.keys()]))
+        if (before.get(key) !== after.get(key)) keys[entry.stage].push(key as number);
       entry.contents = after;
     }
     const edits = this.netlist.edits.slice(this.seenEdits);

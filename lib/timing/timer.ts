@@ -1,6 +1,7 @@
+import { isDeepStrictEqual } from "node:util";
 import type { Constraints, PathSpecification } from "../constraints/model.ts";
 import type { Corner } from "../design/corner.ts";
-import { NONE, type Netlist, TOP } from "../design/netlist/netlist.ts";
+import { type Netlist, NONE, TOP } from "../design/netlist/netlist.ts";
 import { IntList } from "../support/columns.ts";
 import { type Edge, LATE, type Side } from "../support/edges.ts";
 import { InputError } from "../support/errors.ts";
@@ -13,7 +14,20 @@ import { launches } from "./graph/cell-model.ts";
 import { DRIVES } from "./graph/graph.ts";
 import { clockEvent, eventEntries } from "./paths/describe.ts";
 import { delaySources, findingsOf } from "./provenance.ts";
-import type { Clock, ClockArrival, ClockEvent, Connection, ConstantValue, EndpointSlacks, Finding, NetLoading, PathQuery, Timing, TimingPath, Totals } from "./types.ts";
+import type {
+  Clock,
+  ClockArrival,
+  ClockEvent,
+  Connection,
+  ConstantValue,
+  EndpointSlacks,
+  Finding,
+  NetLoading,
+  PathQuery,
+  Timing,
+  TimingPath,
+  Totals,
+} from "./types.ts";
 
 /** The timing of one scene. It watches its inputs, and redoes what a change has made stale when it is next asked. */
 export class Timer implements Timing {
@@ -42,7 +56,8 @@ export class Timer implements Timing {
 
   delaySources(): string[] {
     const { revision } = this;
-    if (this.sources?.revision !== revision) this.sources = { revision, phrases: delaySources(this.netlist, this.constraints, this.corner) };
+    if (this.sources?.revision !== revision)
+      this.sources = { revision, phrases: delaySources(this.netlist, this.constraints, this.corner) };
     return [...this.sources.phrases];
   }
 
@@ -78,9 +93,12 @@ export class Timer implements Timing {
     return this.ask(({ live, graph }) => {
       const { netlist } = this;
       const pins = new IntList();
-      const ports = live.models.map(({ cell }) => [...new Set(cell.arcs.filter(launches).map(({ from }) => from))].sort((a, b) => a - b));
+      const ports = live.models.map(({ cell }) =>
+        [...new Set(cell.arcs.filter(launches).map(({ from }) => from))].sort((a, b) => a - b),
+      );
       netlist.cellOf(TOP).ports.forEach((_, port) => {
-        if (graph.roleOf(netlist.instanceFirstPin[TOP] + port) & DRIVES) pins.push(netlist.instanceFirstPin[TOP] + port);
+        if (graph.roleOf(netlist.instanceFirstPin[TOP] + port) & DRIVES)
+          pins.push(netlist.instanceFirstPin[TOP] + port);
       });
       for (let instance = 1; instance < netlist.instanceCount; instance++) {
         for (const port of ports[live.instanceModel[instance]]) pins.push(netlist.instanceFirstPin[instance] + port);
@@ -93,7 +111,10 @@ export class Timer implements Timing {
     const instance = this.netlist.pinInstance[pin];
     if (instance === TOP) return this.netlist.portOf(pin).direction !== "output";
     const port = pin - this.netlist.instanceFirstPin[instance];
-    return this.netlist.instanceCell[instance] !== NONE && this.netlist.cellOf(instance).arcs.some((arc) => arc.from === port && launches(arc));
+    return (
+      this.netlist.instanceCell[instance] !== NONE &&
+      this.netlist.cellOf(instance).arcs.some((arc) => arc.from === port && launches(arc))
+    );
   }
 
   isEndpoint(pin: number): boolean {
@@ -114,7 +135,9 @@ export class Timer implements Timing {
         const edge = (reach.entries.clockEdge[entry] & 1) as Edge;
         const event = (role: Side, check: Side = LATE): ClockEvent => {
           assertCurrent();
-          const made = this.ask((engine) => clockEvent(engine.analysis(check).describing(assertCurrent), entry, role, clock.waveform[edge]));
+          const made = this.ask((engine) =>
+            clockEvent(engine.analysis(check).describing(assertCurrent), entry, role, clock.waveform[edge]),
+          );
           eventEntries.set(made, { check, entry });
           return made;
         };
@@ -130,7 +153,9 @@ export class Timer implements Timing {
   sharedPessimism(late: ClockEvent, early: ClockEvent): number {
     const [one, other] = [eventEntries.get(late), eventEntries.get(early)];
     if (!one || !other) throw new Error("sharedPessimism takes the events of clocksAt.");
-    return one.check === other.check ? this.ask((engine) => engine.analysis(one.check).context.pessimism.credit(one.entry, LATE, other.entry)) : 0;
+    return one.check === other.check
+      ? this.ask((engine) => engine.analysis(one.check).context.pessimism.credit(one.entry, LATE, other.entry))
+      : 0;
   }
 
   fanin(pin: number): Connection[] {
@@ -161,14 +186,20 @@ export class Timer implements Timing {
     return this.ask((engine) => {
       const { load } = engine.lazyDelays(side).stage;
       load.measure(driver);
-      return { pinCapacitance: load.pinCapacitance[edge], wireCapacitance: load.wireCapacitance[edge], fanout: load.fanout };
+      return {
+        pinCapacitance: load.pinCapacitance[edge],
+        wireCapacitance: load.wireCapacitance[edge],
+        fanout: load.fanout,
+      };
     });
   }
 
   arcDelay(instance: number, arc: number, side: Side): number {
     return this.ask((engine) => {
       const { stage } = engine.delaysOf(side);
-      return engine.live.modelOf(instance).blockages[arc] ? stage.delayOfDeadArc(instance, arc) : stage.arcDelay[engine.graph.arcStart[instance] + arc];
+      return engine.live.modelOf(instance).blockages[arc]
+        ? stage.delayOfDeadArc(instance, arc)
+        : stage.arcDelay[engine.graph.arcStart[instance] + arc];
     });
   }
 
@@ -184,7 +215,9 @@ export class Timer implements Timing {
   checkMargin(instance: number, check: number, side: Side): number {
     return this.ask((engine) => {
       const { cell, checks } = engine.live.modelOf(instance);
-      return checks[cell.checks[check].data].includes(check) ? engine.analysis(side).requirements.marginOf(instance, check) : Number.NaN;
+      return checks[cell.checks[check].data].includes(check)
+        ? engine.analysis(side).requirements.marginOf(instance, check)
+        : Number.NaN;
     });
   }
 
@@ -199,7 +232,8 @@ export class Timer implements Timing {
     this.isWorking = true;
     if (this.watcher.hasChanged) {
       const changes = this.watcher.take();
-      if (changes.stages.has("everything")) this.engine = undefined;
+      if (changes.stages.has("rules") && !isDeepStrictEqual(this.engine?.rules, this.constraints.rules))
+        this.engine = undefined;
       this.engine?.apply(changes);
     }
     this.engine ??= new Engine(this.netlist, this.constraints, this.corner, this.monitor);
@@ -213,7 +247,9 @@ export class Timer implements Timing {
     const { revision } = this;
     return () => {
       if (this.revision === revision) return;
-      throw new InputError("This path was found before the design or its constraints last changed.", { fix: "Find it again." });
+      throw new InputError("This path was found before the design or its constraints last changed.", {
+        fix: "Find it again.",
+      });
     };
   }
 }

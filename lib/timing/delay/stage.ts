@@ -8,9 +8,9 @@ import { DRIVES, type Graph, LOADS } from "../graph/graph.ts";
 import type { LiveGraph } from "../graph/live-graph.ts";
 import { type ArcTables, CornerCells } from "./corner-cells.ts";
 import type { DriverModel } from "./driver-model.ts";
-import { EffectiveCapacitance } from "./effective-capacitance.ts";
 import { NetLoad } from "./net-load.ts";
 import type { Overrides } from "./overrides.ts";
+import { TotalCapacitance } from "./total-capacitance.ts";
 
 export interface DelayContext {
   readonly live: LiveGraph;
@@ -20,7 +20,13 @@ export interface DelayContext {
   idealSlew(pin: number, edge: Edge, side: Side): number;
 }
 
-const DEFAULT_THRESHOLDS: Library["thresholds"] = { input: [0.5, 0.5], output: [0.5, 0.5], slewLower: [0.2, 0.2], slewUpper: [0.8, 0.8], slewDerate: 1 };
+const DEFAULT_THRESHOLDS: Library["thresholds"] = {
+  input: [0.5, 0.5],
+  output: [0.5, 0.5],
+  slewLower: [0.2, 0.2],
+  slewUpper: [0.8, 0.8],
+  slewDerate: 1,
+};
 
 /** Calculates one stage at a time: the arcs into a driver, its slew, and the wires to its loads. */
 export class StageCalculator {
@@ -44,7 +50,7 @@ export class StageCalculator {
   private readonly side: Side;
   /** Multiplying by it turns the worst of the side into the greatest. */
   private readonly sign: number;
-  private readonly model: DriverModel = new EffectiveCapacitance();
+  private readonly model: DriverModel = new TotalCapacitance();
   private readonly isLumped: boolean;
 
   // The stage in hand, for one edge. Slews and the wires' figures are signed while they are merged.
@@ -210,7 +216,14 @@ export class StageCalculator {
     return at;
   }
 
-  private driveAny(instance: number, pin: number, timed: Int32Array, start: number, edge: Edge, isOverridden: boolean): number {
+  private driveAny(
+    instance: number,
+    pin: number,
+    timed: Int32Array,
+    start: number,
+    edge: Edge,
+    isOverridden: boolean,
+  ): number {
     const { arcs } = this.cells.of(this.graph.instanceCell[instance]);
     let at = start;
     for (; at < timed.length && arcs[timed[at]].toEdge === edge; at++) {
@@ -220,7 +233,9 @@ export class StageCalculator {
   }
 
   private inputSlew(firstPin: number, arc: ArcTables): number {
-    return arc.isClocked ? this.clockSlew(firstPin + arc.from, arc.fromEdge as Edge) : this.loadSlew(firstPin + arc.from, arc.fromEdge);
+    return arc.isClocked
+      ? this.clockSlew(firstPin + arc.from, arc.fromEdge as Edge)
+      : this.loadSlew(firstPin + arc.from, arc.fromEdge);
   }
 
   /** One arc's delay, by whatever decides it; its slew and wires join the stage's. */
@@ -231,7 +246,9 @@ export class StageCalculator {
     const firstPin = graph.netlist.instanceFirstPin[instance];
     const scale = corner.delayScale?.factors[side][instance] ?? 1;
     this.drive(arc, this.inputSlew(firstPin, arc), cell.library?.thresholds ?? DEFAULT_THRESHOLDS, scale);
-    const dictated = isOverridden ? this.context.overrides.arcDelay(firstPin + arc.from, pin, arc.toEdge as Edge, side) : Number.NaN;
+    const dictated = isOverridden
+      ? this.context.overrides.arcDelay(firstPin + arc.from, pin, arc.toEdge as Edge, side)
+      : Number.NaN;
     if (!Number.isNaN(dictated)) return dictated;
     const annotated = corner.annotations ? corner.annotations.arcs.get(instance, index, side) : Number.NaN;
     return scale * (Number.isNaN(annotated) ? this.gateDelay : annotated);

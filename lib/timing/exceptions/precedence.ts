@@ -24,7 +24,13 @@ function namesClocks(points: PathPoints | undefined): number {
 
 /** From a pin, to a pin, through, from a clock, to a clock: each outweighs all that follow it. */
 export function specificity({ from, throughs, to }: Exception): number {
-  return namesObjects(from) * 16 + namesObjects(to) * 8 + (throughs.length > 0 ? 4 : 0) + namesClocks(from) * 2 + namesClocks(to);
+  return (
+    namesObjects(from) * 16 +
+    namesObjects(to) * 8 +
+    (throughs.length > 0 ? 4 : 0) +
+    namesClocks(from) * 2 +
+    namesClocks(to)
+  );
 }
 
 /** Lower is tighter. */
@@ -34,11 +40,12 @@ function allowance({ effect, side }: Exception): number {
   return 0;
 }
 
-/** Negative if `one` beats `other`: by kind, then by specificity, then by being tighter. */
+/** Negative if `one` beats `other`: by kind, then by specificity, then (among multicycles) by naming its check, then by being tighter. */
 export function compareStrength(one: Exception, other: Exception): number {
   return (
     STRENGTH[other.effect.kind] - STRENGTH[one.effect.kind] ||
     specificity(other) - specificity(one) ||
+    (one.effect.kind === "multicycle" ? Number(one.side === undefined) - Number(other.side === undefined) : 0) ||
     allowance(one) - allowance(other) ||
     // Whatever still ties must not depend on the order of the constraints.
     JSON.stringify(one.effect).localeCompare(JSON.stringify(other.effect))
@@ -51,14 +58,17 @@ export type ExceptionPart = "winner" | "setupMulticycle" | "group";
 export function partOn(exception: Exception, side: Side): ExceptionPart | undefined {
   const { effect } = exception;
   if (effect.kind === "group") return "group";
-  if (effect.kind === "multicycle" && (exception.side ?? LATE) === LATE) return side === LATE ? "winner" : "setupMulticycle";
+  if (effect.kind === "multicycle" && (exception.side ?? LATE) === LATE)
+    return side === LATE ? "winner" : "setupMulticycle";
   if (effect.kind === "path_delay" && effect.datapathOnly) return "winner";
   return (exception.side ?? side) === side ? "winner" : undefined;
 }
 
 /** Whether the exception, having won, leaves the side with no check. */
 export function cuts({ effect }: Exception, side: Side): boolean {
-  return effect.kind === "false_path" || (effect.kind === "path_delay" && effect.datapathOnly === true && side === EARLY);
+  return (
+    effect.kind === "false_path" || (effect.kind === "path_delay" && effect.datapathOnly === true && side === EARLY)
+  );
 }
 
 export function rule(matched: readonly Exception[], side: Side): Ruling {
