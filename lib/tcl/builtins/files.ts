@@ -34,14 +34,22 @@ export function statsOf(path: string, follow = true): fs.Stats | undefined {
 }
 
 function requireStats(name: Value, follow = true): fs.Stats {
-  return system(`could not read "${toText(name)}"`, () => (follow ? fs.statSync(nativePath(toText(name))) : fs.lstatSync(nativePath(toText(name)))));
+  return system(`could not read "${toText(name)}"`, () =>
+    follow ? fs.statSync(nativePath(toText(name))) : fs.lstatSync(nativePath(toText(name))),
+  );
 }
 
 export function typeOf(stats: fs.Stats): string {
   if (stats.isFile()) return "file";
   if (stats.isDirectory()) return "directory";
   if (stats.isSymbolicLink()) return "link";
-  return stats.isFIFO() ? "fifo" : stats.isSocket() ? "socket" : stats.isBlockDevice() ? "blockSpecial" : "characterSpecial";
+  return stats.isFIFO()
+    ? "fifo"
+    : stats.isSocket()
+      ? "socket"
+      : stats.isBlockDevice()
+        ? "blockSpecial"
+        : "characterSpecial";
 }
 
 const seconds = (milliseconds: number): number => Math.floor(milliseconds / 1000);
@@ -61,8 +69,12 @@ function fileTime(which: "atimeMs" | "mtimeMs"): Implementation {
   return (interpreter, [name, time]) => {
     if (time !== undefined) {
       interpreter.requireUnrestricted("changing a file");
-      const { atimeMs, mtimeMs } = { ...requireStats(name), [which]: toInteger(time) * 1000 };
-      system(`could not set time for file "${toText(name)}"`, () => fs.utimesSync(nativePath(toText(name)), atimeMs / 1000, mtimeMs / 1000));
+      const [atimeMs, mtimeMs] = (["atimeMs", "mtimeMs"] as const).map((each) =>
+        each === which ? toInteger(time) * 1000 : requireStats(name)[each],
+      );
+      system(`could not set time for file "${toText(name)}"`, () =>
+        fs.utimesSync(nativePath(toText(name)), atimeMs / 1000, mtimeMs / 1000),
+      );
     }
     return seconds(requireStats(name)[which]);
   };
@@ -74,9 +86,11 @@ function transfer(verb: "copying" | "renaming"): Implementation {
     const [options, words] = leadingOptions(args, ["-force", "--"], { exact: true });
     const sources = words.map(toText);
     const destination = sources.pop();
-    if (destination === undefined || sources.length === 0) throw wrongArguments(`${name} ?-option value ...? source ?source ...? target`);
+    if (destination === undefined || sources.length === 0)
+      throw wrongArguments(`${name} ?-option value ...? source ?source ...? target`);
     const intoDirectory = statsOf(destination)?.isDirectory();
-    if (sources.length > 1 && !intoDirectory) throw new TclError(`error ${verb}: target "${destination}" is not a directory`);
+    if (sources.length > 1 && !intoDirectory)
+      throw new TclError(`error ${verb}: target "${destination}" is not a directory`);
     for (const source of sources) {
       const target = intoDirectory ? joinPath([destination, tailOf(source)]) : destination;
       const [from, to] = [source, target].map(nativePath);
@@ -126,7 +140,9 @@ function link(interpreter: Interpreter, args: readonly Value[]): Value {
   interpreter.requireUnrestricted("making a link");
   const hard = args.length === 3 && choose(args[0], ["-symbolic", "-hard"]) === "-hard";
   const [name, target] = args.slice(-2).map(toText);
-  system(`could not create new link "${name}"`, () => (hard ? fs.linkSync : fs.symlinkSync)(nativePath(target), nativePath(name)));
+  system(`could not create new link "${name}"`, () =>
+    (hard ? fs.linkSync : fs.symlinkSync)(nativePath(target), nativePath(name)),
+  );
   return target;
 }
 
@@ -138,10 +154,12 @@ function attributes(interpreter: Interpreter, [name, option, value]: readonly Va
   if (value === undefined) return permissions;
   interpreter.requireUnrestricted("changing a file");
   const [, who, how, what] = /^([ugoa]*)([-+=])([rwx]*)$/.exec(toText(value)) ?? [];
-  const sum = (letters: string, bits: Readonly<Record<string, number>>): number => [...letters].reduce((all, letter) => all | bits[letter], 0);
+  const sum = (letters: string, bits: Readonly<Record<string, number>>): number =>
+    [...letters].reduce((all, letter) => all | bits[letter], 0);
   const mask = sum(who || "a", { u: 0o700, g: 0o070, o: 0o007, a: 0o777 });
   const bits = mask & sum(what ?? "", { r: 0o444, w: 0o222, x: 0o111 });
-  const next = how === "+" ? mode | bits : how === "-" ? mode & ~bits : how === "=" ? (mode & ~mask) | bits : toInteger(value);
+  const next =
+    how === "+" ? mode | bits : how === "-" ? mode & ~bits : how === "=" ? (mode & ~mask) | bits : toInteger(value);
   system(`could not set permissions for file "${toText(name)}"`, () => fs.chmodSync(nativePath(toText(name)), next));
   return "";
 }
@@ -170,7 +188,8 @@ export const fileCommands: Builtins = {
   "readlink name": (_, [name]) => readLink(name),
   "mkdir ?dir ...?": (interpreter, names) => {
     interpreter.requireUnrestricted("making a directory");
-    for (const name of names.map(toText)) system(`can't create directory "${name}"`, () => fs.mkdirSync(nativePath(name), { recursive: true }));
+    for (const name of names.map(toText))
+      system(`can't create directory "${name}"`, () => fs.mkdirSync(nativePath(name), { recursive: true }));
     return "";
   },
   "tempfile ?nameVar? ?template?": (interpreter, [variable, templateWord = "tcl"]) => {
