@@ -82,10 +82,8 @@ export function modelPrimitive(
   ports: readonly PortDeclaration[],
   parameters: Parameters,
   tables: DelayTables,
-  mayAddNodes = true,
 ): PrimitiveModel {
   const builder = new PrimitiveBuilder(type, ports, parameters, tables);
-  builder.mayAddNodes = mayAddNodes;
   const primitive = PRIMITIVES.find(({ names }) => names.test(type));
   if (primitive) primitive.describe(builder);
   else builder.estimate(UNMODELLED);

@@ -58,16 +58,13 @@ function withConnected(
 export class DeviceCells {
   readonly device: Device;
   readonly tables: DelayTables;
-  private readonly isAnnotated: boolean;
   private readonly portsOf: (type: string) => PortDeclaration[] | undefined;
   private readonly cells = new Map<string, Cell | undefined>();
   private readonly models = new Map<Cell, PrimitiveModel>();
 
-  /** `isAnnotated`: an SDF file will give the delays, so the cells do not call theirs estimates. */
-  constructor(device: Device, isAnnotated = false) {
+  constructor(device: Device) {
     this.device = device;
     this.tables = delayTables(device);
-    this.isAnnotated = isAnnotated;
     this.portsOf = portLookup(device.family);
   }
 
@@ -76,10 +73,6 @@ export class DeviceCells {
     if (!this.cells.has(key)) this.cells.set(key, this.build(request));
     return this.cells.get(key);
   };
-
-  modelOf(cell: Cell): PrimitiveModel | undefined {
-    return this.models.get(cell);
-  }
 
   /** Gives every instance's arcs and checks the fast figure as early and the slow one as late. */
   annotate(netlist: Netlist, { arcs, checks }: Annotations): void {
@@ -102,10 +95,9 @@ export class DeviceCells {
     const known = this.portsOf(type);
     if (!known && !groupOf(type)) return undefined;
     const ports = withConnected(known ?? [], connectedPorts());
-    const model = modelPrimitive(type, ports, parametersFrom(parameters()), this.tables, !this.isAnnotated);
-    const cell = this.isAnnotated ? { ...model.cell, estimate: undefined } : model.cell;
-    this.models.set(cell, model);
-    return cell;
+    const model = modelPrimitive(type, ports, parametersFrom(parameters()), this.tables);
+    this.models.set(model.cell, model);
+    return model.cell;
   }
 }
 

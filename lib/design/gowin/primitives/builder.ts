@@ -50,8 +50,6 @@ export const times = (figure: Figure, factor: number): Figure => combine((value)
 export class PrimitiveBuilder {
   readonly type: string;
   readonly tables: DelayTables;
-  /** False where an SDF file will annotate the cell, because that names arcs from port to port. */
-  mayAddNodes = true;
   private readonly parameters: Parameters;
   private readonly ports: (PortDeclaration & Partial<Port>)[];
   private readonly arcs: Arc[] = [];

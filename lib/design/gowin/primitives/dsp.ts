@@ -76,15 +76,13 @@ class Datapath {
     const direct = signal.filter((source) => source.input !== undefined);
     if (direct.length === 0) return;
     const bits = outputs.flatMap((output) => builder.find(output));
-    const node = builder.mayAddNodes ? builder.addNode("result") : undefined;
+    const node = builder.addNode("result");
     for (const { input = "", key, stages, when } of direct) {
       const multiplying = stages.includes("multiply") ? this.figure(`${key}_mout`) : ZERO;
       const delay = sum(multiplying, this.adders(stages));
-      for (const from of builder.find(input)) {
-        for (const to of node === undefined ? bits : [node]) builder.link(from, to, delay, "either", when);
-      }
+      for (const from of builder.find(input)) builder.link(from, node, delay, "either", when);
     }
-    if (node !== undefined) for (const bit of bits) builder.link(node, bit, ZERO, "positive");
+    for (const bit of bits) builder.link(node, bit, ZERO, "positive");
   }
 
   /** Bit to bit, but a select reaches every bit. */

@@ -1,0 +1,78 @@
+import { Annotations } from "../../design/annotations.ts";
+import { groupOf, UNMODELLED } from "../../design/gowin/catalogue.ts";
+import { type DeviceCells, endsOfWire, leafInstances, parametersFrom } from "../../design/gowin/cells.ts";
+import { describeCorner } from "../../design/gowin/device.ts";
+import type { WireModel } from "../../design/gowin/device-data.ts";
+import { accumulatesUnregistered } from "../../design/gowin/primitives/dsp.ts";
+import { estimateWires } from "../../design/gowin/wires.ts";
+import { type Netlist, NONE } from "../../design/netlist/netlist.ts";
+import type { Placement } from "../../design/placement.ts";
+import { placementSlot } from "../../session/placement.ts";
+import type { Session } from "../../session/session.ts";
+import type { Monitor } from "../../support/monitor.ts";
+import { GOWIN_DIALECT } from "./dialect.ts";
+import { updateState } from "./state.ts";
+
+/** Cell delays from the device data, and estimated wires: by distance with a placement, else by fanout. */
+export function deviceDelays(
+  netlist: Netlist,
+  cells: DeviceCells,
+  placement?: Placement,
+  model?: WireModel,
+): Annotations {
+  const { device, tables } = cells;
+  const caveats = [tables.estimate, device.family === "GW5A" && "the fast corner is an estimate"].filter(Boolean);
+  const corners = `${describeCorner(device.family, "slow", device.grade)} for setup, fast for hold`;
+  const source = `device data (${[`${device.name}, ${corners}`, ...caveats].join("; ")})`;
+  const annotations = new Annotations(`${source}, wires estimated from ${placement ? "placement" : "fanout"}`);
+  cells.annotate(netlist, annotations);
+  estimateWires(netlist, tables, annotations, placement, model);
+  return annotations;
+}
+
+function isTiedLow(netlist: Netlist, pin: number): boolean {
+  const net = netlist.pinNet[pin];
+  if (net === NONE || netlist.netConstant[netlist.netRoot[net]] === 0) return true;
+  return endsOfWire(netlist, net).drivers.some((driver) =>
+    netlist.cellOf(netlist.pinInstance[driver]).name.endsWith("GND"),
+  );
+}
+
+/** Says which primitives have no timing, and which accumulators close a loop with no register. */
+export function reviewPrimitives(netlist: Netlist, monitor: Monitor): void {
+  const unmodelled = new Map<string, number>();
+  for (const instance of leafInstances(netlist)) {
+    const { name, estimate } = netlist.cellOf(instance);
+    if (estimate === UNMODELLED) unmodelled.set(name, (unmodelled.get(name) ?? 0) + 1);
+    if (groupOf(name) !== "DSP") continue;
+    const parameters = parametersFrom(netlist.parametersOf(instance));
+    if (
+      accumulatesUnregistered(name, (key) => Number(parameters(key) ?? 0)) &&
+      !isTiedLow(netlist, netlist.pinOf(instance, "ACCLOAD"))
+    ) {
+      monitor.warn({
+        message: `${netlist.instanceName(instance)} accumulates with OUT_REG = 0, which is a combinational loop; the loop is cut.`,
+        location: netlist.locationOf(instance),
+        fix: "Set OUT_REG to 1, or tie ACCLOAD to 0.",
+      });
+    }
+  }
+  if (unmodelled.size === 0) return;
+  const list = [...unmodelled].map(([name, count]) => `${name} (${count})`).join(", ");
+  monitor.warn({
+    message: `Timing is incomplete: there is no timing data for ${list}.`,
+    fix: "No path into or out of them is timed.",
+  });
+}
+
+/**
+ * Makes the design that was just linked against `cells` a Gowin one: device delays, estimated wires and the
+ * vendor's SDC. `placement` must cover the design, since it then decides the wires' delays.
+ */
+export function adoptDevice(session: Session, cells: DeviceCells, placement?: Placement): void {
+  const annotations = deviceDelays(session.netlist, cells, placement);
+  for (const { corner } of session.scenes) session.changeCorner(corner, "the device's delays", { annotations });
+  updateState(session, { device: cells.device });
+  if (placement) session.set(placementSlot, placement);
+  session.setDialect(GOWIN_DIALECT);
+}
