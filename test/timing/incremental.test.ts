@@ -1,5 +1,16 @@
 import { describe, expect, it } from "vitest";
-import { type Circuit, exceptionCommand, pick, type Random, randomCircuit, randomConstraints, randomException, sdcCommands, seededRandom, verilogText } from "../support/circuits.ts";
+import {
+  type Circuit,
+  exceptionCommand,
+  pick,
+  type Random,
+  randomCircuit,
+  randomConstraints,
+  randomException,
+  sdcCommands,
+  seededRandom,
+  verilogText,
+} from "../support/circuits.ts";
 import { load } from "./harness.ts";
 
 function randomEdit(random: Random, circuit: Circuit, step: number): string {
@@ -14,7 +25,8 @@ function randomEdit(random: Random, circuit: Circuit, step: number): string {
     () => (/^(BUF|INV)/.test(any.type) ? `replace_cell ${any.name} ${pick(random, ["BUF1", "INV2"])}` : resize()),
     () => `set net ${netAt}; make_net n${step}; make_instance b${step} BUF1; disconnect_pin $net ${any.name}/A
       connect_pin $net b${step}/A; connect_pin n${step} b${step}/Z; connect_pin n${step} ${any.name}/A`,
-    () => `disconnect_pin [get_nets -of_objects [get_pins ${gate.name}/A]] ${gate.name}/A; connect_pin ${pick(random, circuit.inputs)} ${gate.name}/A`,
+    () =>
+      `disconnect_pin [get_nets -of_objects [get_pins ${gate.name}/A]] ${gate.name}/A; connect_pin ${pick(random, circuit.inputs)} ${gate.name}/A`,
     () => `make_instance d${step} INV1; connect_pin i0 d${step}/A; connect_pin ${netAt} d${step}/Z`,
     () => exceptionCommand(randomException(random, circuit)),
     () => `create_clock -name C0 -period ${pick(random, [0.4, 0.6, 1])} ck0`,
@@ -31,20 +43,29 @@ function randomEdit(random: Random, circuit: Circuit, step: number): string {
 }
 
 describe("a timer that follows edits", () => {
-  it.each(Array.from({ length: Number(process.env.EDGEWISE_SEEDS ?? 40) }, (_, seed) => seed))("equals a fresh one after each, with seed %i", (seed) => {
-    const random = seededRandom(seed);
-    const circuit = randomCircuit(random, { latches: seed % 3 === 0 ? 3 : 0 });
-    const { session, tcl, slacks } = load(verilogText(circuit), sdcCommands(randomConstraints(random, circuit)).join("\n"));
-    const [scene] = session.scenes;
-    for (let step = 0; step < 12; step++) {
-      const edit = randomEdit(random, circuit, step);
-      tcl(edit);
-      const fresh = session.timingOf(scene.mode.constraints, scene.corner);
-      // Skipping a side now and then leaves it several edits behind.
-      for (const check of (["max", "min"] as const).filter(() => random() < 0.8)) {
-        const expected = Object.entries(slacks(check, fresh)).map(([name, slack]) => [name, expect.closeTo(slack, 6)]);
-        expect(slacks(check), edit).toEqual(Object.fromEntries(expected));
+  it.each(Array.from({ length: Number(process.env.EDGEWISE_SEEDS ?? 40) }, (_, seed) => seed))(
+    "equals a fresh one after each, with seed %i",
+    (seed) => {
+      const random = seededRandom(seed);
+      const circuit = randomCircuit(random, { latches: seed % 3 === 0 ? 3 : 0 });
+      const { session, tcl, slacks } = load(
+        verilogText(circuit),
+        sdcCommands(randomConstraints(random, circuit)).join("\n"),
+      );
+      const [scene] = session.scenes;
+      for (let step = 0; step < 12; step++) {
+        const edit = randomEdit(random, circuit, step);
+        tcl(edit);
+        const fresh = session.timingOf(session.constraints, scene.corner);
+        // Skipping a side now and then leaves it several edits behind.
+        for (const check of (["max", "min"] as const).filter(() => random() < 0.8)) {
+          const expected = Object.entries(slacks(check, fresh)).map(([name, slack]) => [
+            name,
+            expect.closeTo(slack, 6),
+          ]);
+          expect(slacks(check), edit).toEqual(Object.fromEntries(expected));
+        }
       }
-    }
-  });
+    },
+  );
 });
