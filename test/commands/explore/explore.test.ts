@@ -1,0 +1,213 @@
+import { createHash } from "node:crypto";
+import { mkdtempSync, readFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { describe, expect, it } from "vitest";
+import { EXPLORER_CHANNEL, EXPLORER_MEDIA_TYPE } from "../../../lib/views/explorer/protocol.ts";
+import { expectValidChart } from "../../support/vega-lite.ts";
+import { testWorkspace } from "../../support/workspace.ts";
+import { fakeChannels, fixture, LOAD_TINY, tinyDesign } from "../../views/tiny-design.ts";
+
+const near = (values) => values.map((value) => expect.closeTo(value, 5));
+const WORST = "[get_pins {core/sum[1]/D}]";
+
+describe("annotate", () => {
+  it.each([
+    "plot_slack",
+    "plot_floorplan",
+    "plot_path",
+    "plot_schematic",
+    "plot_depth",
+    "report_causes",
+    "report_checks",
+    "report_annotations",
+  ])("shows in %s", (code) => {
+    const { shown, tcl } = tinyDesign();
+    tcl(`annotate ${WORST} -note "too deep" -owner core`);
+    const view = shown(code);
+    expect(view.html?.() ?? JSON.stringify(view.vegaLite())).toContain("too deep");
+  });
+
+  it("marks only the paths that it names, or that enter its region", () => {
+    const { shown, tcl } = tinyDesign();
+    tcl("annotate -from [get_cells {core/sum[0]}] -to io/z -note short; annotate -region {11 5 15 8} -note crowded");
+    expect(shown("plot_path -to io/z/D").text().match(/✎ \w+/g)).toEqual(["✎ short"]);
+    expect(shown(`plot_path -to ${WORST}`).text().match(/✎ \w+/g)).toEqual(["✎ crowded"]);
+    expect(shown("plot_path -to [get_pins {core/sum[0]/D}]").text()).not.toContain("✎");
+  });
+
+  it("belongs to its cell", () => {
+    const { cell, shown } = tinyDesign();
+    cell("notes", "annotate g -note first");
+    cell("notes", "annotate g -note second");
+    expect(
+      shown("report_annotations")
+        .table()
+        .rows.map((row) => row[1]),
+    ).toEqual(["second"]);
+  });
+});
+
+describe("assert_timing", () => {
+  it("holds the design to its limits", () => {
+    const { tcl } = tinyDesign();
+    expect(() => tcl("assert_timing")).toThrow(
+      /setup slack is under 0\.000 ns at 2 endpoints, worst at core\/sum\[1\]\/D/,
+    );
+    expect(() => tcl("assert_timing -tns -0.19")).toThrow(/total negative setup slack/);
+    expect(() => tcl("assert_timing -wns -1 -max_unconstrained 2")).toThrow(/3 endpoints have no setup constraint/);
+    expect(() =>
+      tcl("assert_timing -wns -0.16; assert_timing -tns -0.21; assert_timing -path_delay min"),
+    ).not.toThrow();
+  });
+
+  it("never passes a design with no constraints", () => {
+    expect(() => testWorkspace().tcl(`${LOAD_TINY}; assert_timing`)).toThrow(/no endpoint has a setup constraint/);
+  });
+
+  it("heeds a waiver only if asked, only for all of an endpoint's paths, and keeps it in the totals", () => {
+    const { tcl, printed } = tinyDesign();
+    tcl("annotate -from [get_cells {core/a[0]}] -waive static");
+    expect(() => tcl("assert_timing -allow_waived")).toThrow(/2 endpoints with no waiver/);
+    tcl("annotate -from [get_cells {core/a[1]}] -waive static");
+    expect(printed("assert_timing -allow_waived")).toContain(
+      "2 of 3 endpoints fail setup: worst slack -0.150 ns, total -0.200 ns; 2 waived",
+    );
+    expect(() => tcl("assert_timing")).toThrow(/not met/);
+  });
+});
+
+describe("sharing", () => {
+  it("records the inputs in the cell that reads them, and only there", () => {
+    const { seen } = tinyDesign();
+    const bytes = readFileSync(fixture("tiny.def"));
+    expect(seen.views).toHaveLength(1);
+    expect(seen.views[0].text()).toMatch(
+      new RegExp(
+        `^Edgewise \\S+ read 3 files[^]*tiny.def +${bytes.length} +${createHash("sha256").update(bytes).digest("hex")}`,
+      ),
+    );
+  });
+
+  it("saves the last table, or that of a script", () => {
+    const { tcl } = tinyDesign({ isNotebook: false });
+    const folder = mkdtempSync(join(tmpdir(), "edgewise-"));
+    tcl(
+      `plot_modules; save_table {${folder}/a.csv}; save_table {${folder}/b.json} {report_checks -group_path_count 9}`,
+    );
+    expect(readFileSync(join(folder, "a.csv"), "utf8")).toMatch(/^Module,Endpoints,Failing,.*\r\ncore,2,2,/);
+    expect(JSON.parse(readFileSync(join(folder, "b.json"), "utf8")).map(({ Slack }) => Slack)).toEqual(
+      near([-0.15, -0.05, 0.2]),
+    );
+    expect(() => tcl(`save_table {${folder}/c.txt}`)).toThrow(/\.csv or \.json/);
+  });
+});
+
+describe("sweep", () => {
+  it("times each value from the same constraints, and leaves them as they were", () => {
+    const { shown, seen } = tinyDesign();
+    const table = shown("sweep period -from 0.8 -to 1.1 -step 0.15 {create_clock -period $period clk}");
+    expect(table.table().rows.map((row) => row.slice(0, 2))).toEqual(
+      [
+        [0.8, -0.1],
+        [0.95, 0.05],
+        [1.1, 0.2],
+      ].map(near),
+    );
+    expect(expectValidChart(seen.views.at(-2)).description).toBe(
+      "worst setup slack changes sign between period = 0.8 and 0.95",
+    );
+    expect(shown("plot_slack").text()).toContain("worst slack -0.150");
+  }, 60_000);
+
+  it("takes any measure, in either language", () => {
+    const { shown, workspace } = tinyDesign();
+    expect(
+      shown("sweep word -values {a bcd} {} -measure {dict create length [string length $word]}").table().rows,
+    ).toEqual([
+      ["a", 1],
+      ["bcd", 3],
+    ]);
+    const { sweep, tcl } = workspace.globals;
+    const table = sweep("jitter", [0.1, 0.2], (jitter) => tcl`set_clock_uncertainty ${jitter} clk`);
+    expect(table.array("worst setup slack")).toEqual(near([-0.25, -0.35]));
+  });
+});
+
+describe("in a notebook that answers", () => {
+  const connected = () => {
+    const channels = fakeChannels();
+    const bench = tinyDesign({ isNotebook: true, channels });
+    const model = (name) => channels.opened.findLast(({ data }) => data.state?._model_name === `${name}Model`);
+    return { ...bench, channels, model };
+  };
+
+  it("redraws in place when a control moves, shows an error there, and changes no constraint", () => {
+    const { cell, seen, model, shown, channels } = connected();
+    cell(
+      "knobs",
+      "interact [slider period 0 2 -value 1] [dropdown delay {max min}] {create_clock -period $period clk; plot_slack -path_delay $delay}",
+    );
+    cell("later", "create_clock -period 0.7 clk");
+    const place = seen.views.findIndex((view) => view.vegaLite);
+    const { length } = seen.views;
+    const after = (name, state) => {
+      model(name).receive({ method: "update", state });
+      return seen.views[place].text();
+    };
+    expect(seen.views[place].text()).toContain("meet setup: worst slack 0.100");
+    expect(after("FloatSlider", { value: 0.5 })).toContain("fail setup: worst slack -0.400");
+    expect(after("Dropdown", { index: 1 })).toContain("meet hold");
+    expect(after("FloatSlider", { value: 0 })).toMatch(/^Error: .*period/);
+    expect(seen.views).toHaveLength(length);
+    expect(shown("plot_slack").text()).toContain("worst slack -0.200");
+
+    const control = channels.connect("jupyter.widget.control", {});
+    control.receive({ method: "request_states" });
+    expect(control.sent[0].states[model("Dropdown").id].state.index).toBe(1);
+  });
+
+  it("gives TypeScript the same controls", () => {
+    const { workspace, seen, model } = connected();
+    workspace.globals.interact({ factor: [2, 3] }, ({ factor }) => 7 * factor);
+    model("Dropdown").receive({ method: "update", state: { index: 1 } });
+    expect(seen.views.at(-2).text()).toBe("21\n");
+  });
+
+  it("answers the explorer's gestures from the design as it is now", () => {
+    const { shown, channels, cell } = connected();
+    const { id, state } = shown("explore_timing").media()[EXPLORER_MEDIA_TYPE];
+    const ask = (change, panels) =>
+      channels.connect(EXPLORER_CHANNEL, { id, state: { ...state, ...change }, panels }).sent[0];
+    const listed = (change) =>
+      [...ask(change, ["paths"]).panels.paths.matchAll(/data-endpoint="(.*?)"/g)].map((match) => match[1]);
+    expect(listed({ range: [-0.1, 0] })).toEqual(["core/sum[0]/D"]);
+    expect(ask({ endpoint: "io/z/D" }, ["detail"]).panels.detail.title).toContain("io/z/D meets setup");
+    const zoomed = JSON.stringify(ask({ window: { x1: 3, y1: 0, x2: 7, y2: 3 }, endpoint: "io/z/D" }, ["floorplan"]));
+    expect(zoomed.match(/"\w+<br>/g)).toEqual(['"g<br>', '"i1<br>']);
+    cell("clock", "create_clock -period 0.85 clk");
+    expect(listed({ range: [-0.1, 0] })).toEqual(["core/sum[1]/D"]);
+    expect(ask({ window: { x1: 1 } }, ["floorplan"]).error).toMatch(/malformed/);
+    expect(channels.connect(EXPLORER_CHANNEL, { id: "old" }).sent[0].error).toMatch(/saved picture/);
+  });
+});
+
+describe("display and plot", () => {
+  it("show tables, Vega-Lite and Plotly, and the histogram of any table", () => {
+    const { workspace, seen } = tinyDesign();
+    const { display, plot, aq } = workspace.globals;
+    const table = aq.table({ pin: ["a", "b"], slack: [-1, null] });
+    display(table, { data: table, mark: "bar" }, { data: [{ y: Float64Array.of(1) }] });
+    const [rows, chart, figure] = seen.views.slice(-3);
+    expect([rows.table().rows[0], chart.vegaLite().data.values[0], figure.plotly().data]).toEqual([
+      ["a", -1],
+      { pin: "a", slack: -1 },
+      [{ y: [1] }],
+    ]);
+    plot.slack(table);
+    expect(seen.views.at(-1).text()).toMatch(/^1 of 1 endpoint fails.*\nNot shown: 1 unconstrained/);
+    plot.path({ check: "hold", to: "io/z/D" });
+    expect(seen.views.at(-1).text()).toContain("meets hold with 0.400");
+    expect(() => plot.floorplan({ colr: "slack" })).toThrow(/-color/);
+  });
+});

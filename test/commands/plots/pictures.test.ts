@@ -1,0 +1,180 @@
+import { mkdtempSync, readFileSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { describe, expect, it } from "vitest";
+import { summarizePath, sumOfTerms } from "../../../lib/analysis/explore/path-summary.ts";
+import { pathContext } from "../../../lib/commands/plots/options.ts";
+import { placementSlot } from "../../../lib/session/placement.ts";
+import { SIDES } from "../../../lib/support/edges.ts";
+import { pathTableView } from "../../../lib/views/path-table.ts";
+import { hasShared, sharedPath } from "../../support/requirements.ts";
+import { expectValidChart } from "../../support/vega-lite.ts";
+import { testWorkspace } from "../../support/workspace.ts";
+import { fixture, LOAD_TINY, tinyDesign } from "../../views/tiny-design.ts";
+
+const titleOf = (view) => view.text().split("\n")[0];
+
+function scratchFile(name, text) {
+  const path = join(mkdtempSync(join(tmpdir(), "edgewise-")), name);
+  writeFileSync(path, text);
+  return path.replaceAll("\\", "/");
+}
+
+describe("pictures of a tiny design", () => {
+  const { shown, tcl, session, seen } = tinyDesign();
+
+  it.each([
+    ["plot_slack", "2 of 3 endpoints fail setup: worst slack -0.150 ns, total -0.200 ns"],
+    // The shortest path is 0.3 + 0.15, against a hold time of 0.05.
+    ["plot_slack -path_delay min", "All 3 endpoints meet hold: worst slack 0.400 ns"],
+    ["plot_floorplan -paths 3", /^Worst setup slack is -0\.150 ns/],
+    // Five registers of 4 and five gates of 2 square micrometres, on a die of 200.
+    ["plot_floorplan -color density -bins 1", "Highest density is 15 %, at (10.0, 5.0) µm"],
+    ["plot_path -to io/z/D", "core/sum[0]/CK → io/z/D meets setup with 0.200 ns to spare"],
+    ["plot_path -to out", "io/z/CK → out is unconstrained"],
+    ["plot_schematic", /→ core\/sum\[1\]\/D fails setup by 0\.150 ns/],
+    ["plot_schematic -circuit -highlight {g i1/A n2}", "tiny: 10 cells"],
+    ["plot_schematic -fanout g/Y", "The logic after g/Y"],
+    ["plot_modules", "core holds 2 of the 2 endpoints failing setup"],
+    ["plot_depth", "Paths that fail setup have 3 to 4 levels of logic; those that pass, 1 level"],
+    ["explore_timing", /^2 of 3 endpoints fail/],
+  ])(
+    "%s states its finding in a chart that JupyterLab can draw",
+    (code, title) => {
+      const view = shown(code);
+      expect(titleOf(view)).toMatch(title);
+      expectValidChart(view);
+    },
+    60_000,
+  );
+
+  it("says what the histogram leaves out", () => {
+    expect(shown("plot_slack -slack_max 0").text()).toMatch(
+      /3 unconstrained endpoints\.\nNot shown: 1 endpoint with more slack/,
+    );
+  });
+
+  it("colours each cell by the worst path through it, turned as the DEF says", () => {
+    const rows = Object.fromEntries(
+      shown("plot_floorplan")
+        .table()
+        .rows.map((row) => [row[5], row]),
+    );
+    expect(rows.i3.slice(0, 4)).toEqual([12, 6, 14, 7]);
+    expect([rows.g[4], rows["core/sum[0]"][4], rows.b[4]]).toEqual(
+      [-0.15, -0.05, 0.2].map((slack) => expect.closeTo(slack, 5)),
+    );
+    expect(rows.fill).toBeUndefined();
+  });
+
+  it("stops a cone at its depth", () => {
+    expect(
+      shown("plot_schematic -fanin i3/A -levels 2")
+        .text()
+        .match(/i\d\/Y/g)
+        .sort(),
+    ).toEqual(["i1/Y", "i2/Y"]);
+  });
+
+  it("finds the one gate behind both failures", () => {
+    expect(
+      shown("report_causes")
+        .table()
+        .rows.map((row) => row.slice(0, 2)),
+    ).toEqual([[2, expect.stringMatching(/^run through (g|core\/a\[.\])\//)]]);
+  });
+
+  it("refuses what it cannot draw", () => {
+    expect(() => tcl("plot_path -from io/z/CK -to io/z/D")).toThrow(/No path matches/);
+    expect(() => tcl("plot_floorplan -window {5 5 1 1}")).toThrow(/corners of a rectangle/);
+    expect(() => tcl("plot_modules nowhere")).toThrow(/No constrained endpoint is inside/);
+    expect(seen.warnings).toEqual([]);
+  });
+
+  it("sums a path's terms to its arrival and its required time", () => {
+    tcl(
+      "set_input_delay 0.2 -clock clk in; set_output_delay 0.1 -clock clk out; set_clock_latency 0.05 clk; set_clock_uncertainty 0.02 clk; set_max_delay 2 -to io/z/D",
+    );
+    const paths = SIDES.flatMap((side) => session.timing().findPaths({ side, groupCount: 9 })).map((path) =>
+      summarizePath(pathContext(session), path),
+    );
+    expect(paths).toHaveLength(12);
+    for (const { launch, stages, capture, arrival, required } of paths) {
+      expect(
+        stages.reduce((time, { cellDelay, wireDelay }) => time + cellDelay + wireDelay, sumOfTerms(launch)),
+      ).toBeCloseTo(arrival, 5);
+      expect(sumOfTerms(capture)).toBeCloseTo(required, 5);
+      expect([...launch, ...capture].map(({ label }) => label).join()).not.toMatch(/rounding|external/);
+    }
+    const view = pathTableView({ paths: Array(500).fill(paths).flat() });
+    expect(Buffer.byteLength(JSON.stringify(view.html()))).toBeLessThan(700_000);
+  });
+});
+
+describe("with no constraints", () => {
+  it.each(["plot_slack", "plot_floorplan", "plot_modules", "plot_depth", "explore_timing"])(
+    "%s claims no pass",
+    (code) => {
+      const { tcl, seen } = testWorkspace({ isNotebook: true });
+      tcl(`${LOAD_TINY}; ${code}`);
+      expect(titleOf(seen.views.at(-1))).toMatch(/^No endpoint has a setup constraint|not timed/);
+      expectValidChart(seen.views.at(-1));
+    },
+  );
+});
+
+describe("read_def on a linked netlist", () => {
+  const verilog = `
+    module part(input c, d); (* src = "rtl.v:7.3-9.6|/usr/share/yosys/techmap.v:1.1" *) DFF \\a[0] (.CK(c), .D(d), .Q(q)); DFF extra(.CK(c), .D(q)); endmodule
+    module tiny(input clk, in); part core(clk, in); BUF g(.A(in)); endmodule`;
+  const linked = () => {
+    const bench = testWorkspace();
+    bench.tcl(
+      `read_liberty {${fixture("tiny.lib")}}; read_verilog {${scratchFile("tiny.v", verilog)}}; link_design tiny`,
+    );
+    return bench;
+  };
+
+  it("places instances through the hierarchy, and counts all that does not match", () => {
+    const { tcl, session, seen } = linked();
+    tcl(`read_def {${fixture("tiny.def")}}`);
+    const register = session.netlist.findInstance("core/a[0]");
+    expect(session.get(placementSlot).width[register]).toBe(2);
+    expect(seen.warnings.join("\n")).toMatch(
+      /not in the netlist.*and 8 more[\s\S]*not in the DEF.*core\/extra[\s\S]*another cell.*g \(NAND\)[\s\S]*no LEF/,
+    );
+    expect(pathContext(session).sourceOf(register)).toEqual({ file: "rtl.v", line: 7, link: undefined });
+  });
+
+  it("leaves the placement as it was when a file is cut short", () => {
+    const { tcl, session } = linked();
+    tcl(`read_def {${fixture("tiny.def")}}`);
+    const before = session.get(placementSlot);
+    expect(() =>
+      tcl(`read_def {${scratchFile("cut.def", readFileSync(fixture("tiny.def")).subarray(0, 500))}}`),
+    ).toThrow(/cut\.def:\d+/);
+    expect(session.get(placementSlot)).toBe(before);
+  });
+});
+
+describe.runIf(hasShared())("a placed AES core", () => {
+  it("times from its DEF as from its Verilog, and gives the three views", () => {
+    const file = (name) => `{${sharedPath("corpus/asic/nangate45", name)}}`;
+    const { tcl, seen } = testWorkspace({ isNotebook: true });
+    tcl(`read_liberty ${file("nangate45_typ.lib.gz")}; read_lef ${file("nangate45.lef.gz")}`);
+    const loads = [
+      `read_verilog ${file("aes_placed.v.gz")}; link_design aes_cipher_top; read_def`,
+      "read_def -netlist",
+    ];
+    const [fromVerilog, fromDef] = loads.map((load) => {
+      tcl(
+        `${load} ${file("aes_placed.def.gz")}; create_clock -period 0.8 clk; plot_slack; plot_floorplan -paths 3; report_checks -group_path_count 20`,
+      );
+      return seen.views.slice(-3);
+    });
+    expect(seen.warnings).toEqual([]);
+    expect(titleOf(fromDef[0])).toBe(titleOf(fromVerilog[0]));
+    for (const view of fromDef.slice(0, 2)) expectValidChart(view);
+    expect(fromDef[2].html().match(/<details/g)).toHaveLength(20);
+  }, 60_000);
+});

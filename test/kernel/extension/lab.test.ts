@@ -1,0 +1,94 @@
+import { mkdtempSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { hasChromium, Lab } from "../../support/lab.ts";
+import { notebookText } from "../../support/notebooks.ts";
+import { LOAD_TINY } from "../../views/tiny-design.ts";
+
+const CELLS = [
+  `${LOAD_TINY}; create_clock -period 0.75 clk`,
+  "explore_timing",
+  "interact [slider period 0.5 1.5 -value 0.75] {create_clock -period $period clk; report_worst_slack -digits 2}",
+  "report_checks -group_path_count 3",
+  "%%ts\nconst y: number[] = [1, 3, 2];\ndisplay({ data: [{ type: 'bar', y }] })",
+];
+const patiently = { timeout: 30_000 };
+
+describe.runIf(hasChromium())("in JupyterLab", { timeout: 180_000 }, () => {
+  const folder = mkdtempSync(join(tmpdir(), "edgewise-"));
+  let lab;
+  let notebook;
+  const textOf = (selector) => expect.poll(() => notebook.page.locator(selector).first().textContent(), patiently);
+
+  async function drag(selector, [fromX, fromY], [toX, toY]) {
+    const area = notebook.page.locator(selector).first();
+    await area.scrollIntoViewIfNeeded();
+    const { x, y, width, height } = await area.boundingBox();
+    const { mouse } = notebook.page;
+    await mouse.move(x + fromX * width, y + fromY * height);
+    await mouse.down();
+    await mouse.move(x + toX * width, y + toY * height, { steps: 4 });
+    await mouse.up();
+  }
+
+  beforeAll(async () => {
+    writeFileSync(join(folder, "tiny.ipynb"), notebookText(CELLS));
+    lab = await Lab.start(folder);
+    notebook = await lab.open("tiny.ipynb", { height: 2000 });
+    await notebook.runAll();
+  }, 600_000);
+  afterAll(() => lab?.stop());
+
+  it("highlights each cell in its own language, and draws Plotly", async () => {
+    expect(await notebook.errors()).toEqual([]);
+    const languages = "[...jupyterapp.shell.currentWidget.model.cells].map((cell) => cell.mimeType)";
+    expect((await notebook.page.evaluate(languages)).slice(3, 5)).toEqual(["text/x-tcl", "application/typescript"]);
+    await expect.poll(() => notebook.cell(4).locator(".bars .point").count(), patiently).toBe(3);
+  });
+
+  it("follows a click on a path, a brush of the histogram and a zoom", async () => {
+    const { page } = notebook;
+    await textOf(".edgewise-detail .edgewise-title").toContain("core/sum[1]/D fails");
+    await page.locator('[data-endpoint="core/sum[0]/D"]').click();
+    await textOf(".edgewise-detail .edgewise-title").toContain("core/sum[0]/D fails setup by 0.050");
+    expect(await page.locator(".edgewise-page svg").textContent()).toContain("NAND");
+
+    await drag(".edgewise-histogram .nsewdrag", [0.6, 0.5], [0.999, 0.5]);
+    await textOf(".edgewise-path-list").toMatch(/^1 endpoint from/);
+    await textOf(".edgewise-detail .edgewise-title").toContain("io/z/D meets");
+    await textOf(".edgewise-floorplan + div").toContain("selected endpoints");
+
+    await drag(".edgewise-floorplan .nsewdrag", [0.17, 0.65], [0.37, 0.99]);
+    const named =
+      "document.querySelector('.edgewise-floorplan').data.find((trace) => trace.marker?.coloraxis).text.map((text) => text.split('<')[0])";
+    await expect.poll(() => page.evaluate(named), patiently).toEqual(["g", "i1"]);
+  });
+
+  it("times the design again when a slider moves", async () => {
+    const readout = notebook.cell(2).locator(".widget-readout");
+    await drag(".noUi-handle", [0.5, 0.5], [60, 0.5]);
+    await expect.poll(() => readout.textContent(), patiently).toBe("1.5");
+    await expect.poll(() => notebook.outputs(2).nth(1).textContent(), patiently).toMatch(/worst slack.* 0\.60/);
+  });
+
+  it("sorts the path table", async () => {
+    await notebook.cell(3).getByText("Levels").click();
+    expect(await notebook.cell(3).locator("summary").first().textContent()).toContain("io/z/D");
+    expect(notebook.pageErrors).toEqual([]);
+  });
+
+  it("still shows a saved notebook that is not trusted", async () => {
+    const saved = await notebook.page.evaluate("jupyterapp.shell.currentWidget.model.toJSON()");
+    for (const cell of saved.cells) cell.metadata = {};
+    writeFileSync(join(folder, "saved.ipynb"), JSON.stringify(saved));
+    await notebook.page.close();
+    notebook = await lab.open("saved.ipynb");
+    await notebook.cell(1).locator(".vega-embed canvas, .vega-embed svg.marks").waitFor();
+    expect(await notebook.page.locator(".edgewise-explorer").count()).toBe(0);
+    await notebook.cell(3).locator("summary").first().click();
+    const bar = notebook.cell(3).locator("details[open] tbody span[style*='background-color']").first();
+    // The first bar is the register's 0.3 of the path's 0.8, in a column of 240 pixels.
+    expect((await bar.boundingBox()).width).toBeCloseTo(90, 0);
+  });
+});
