@@ -10,6 +10,7 @@ import { HostList, HostObject, list, TclList, toList, toText, type Value } from 
 import type { Frame } from "./variables.ts";
 
 const busSubscript = /^[\d*?][\d*?:-]*$/;
+const absentCommands = /^(?:::)?(?:oo::.*|coroutine|yield|yieldto|socket|fileevent|zlib|load|unload|history|case)$/;
 const longestTracedCommand = 150;
 
 export function runScript(interpreter: Interpreter, script: Script): Outcome {
@@ -122,10 +123,17 @@ export function substitutePart(interpreter: Interpreter, part: Part): Value {
 
 function substituteScript(interpreter: Interpreter, { script, attached }: ScriptPart): Value {
   const { commands } = script;
-  return valueOrThrow(commands.length === 1 ? runCommand(interpreter, commands[0], attached) : runScript(interpreter, script));
+  return valueOrThrow(
+    commands.length === 1 ? runCommand(interpreter, commands[0], attached) : runScript(interpreter, script),
+  );
 }
 
-export function invokeCommand(interpreter: Interpreter, command: Command, name: string, args: readonly Value[]): Outcome {
+export function invokeCommand(
+  interpreter: Interpreter,
+  command: Command,
+  name: string,
+  args: readonly Value[],
+): Outcome {
   const run = (): Outcome =>
     command.traces ? runTraced(interpreter, command, name, args) : command.run(interpreter, args, name);
   return command.restriction ? interpreter.restricted(command.restriction, run) : run();
@@ -148,7 +156,9 @@ export function invoke(
   const [handlerName, ...prefix] = toList(namespace.unknown ?? namespace.root.unknown ?? "::unknown");
   const handler = namespace.findCommand(toText(handlerName));
   if (!handler) return unknownCommand(interpreter, name, args);
-  return nested(interpreter, () => invokeCommand(interpreter, handler, toText(handlerName), [...prefix, head, ...args]));
+  return nested(interpreter, () =>
+    invokeCommand(interpreter, handler, toText(handlerName), [...prefix, head, ...args]),
+  );
 }
 
 /** What the built-in `unknown` does: asks the host, then fails with a suggestion. */
@@ -157,12 +167,18 @@ export function unknownCommand(interpreter: Interpreter, name: string, args: rea
   if (served !== undefined) return served;
   const fix = name.startsWith("-")
     ? "An option starts the line: end the line before with a backslash, and put nothing after that."
-    : didYouMean(name, interpreter.commandNames());
+    : absentCommands.test(name)
+      ? "That part of Tcl is not in Edgewise: docs/tcl.md lists what is left out."
+      : didYouMean(name, interpreter.commandNames());
   throw new TclError(`invalid command name "${name}"`, { fix, errorCode: list(["TCL", "LOOKUP", "COMMAND", name]) });
 }
 
 /** Runs `action` one level deeper, counting against the recursion limit, and in another frame if one is given. */
-export function nested<Result>(interpreter: Interpreter, action: () => Result, frame: Frame = interpreter.frame): Result {
+export function nested<Result>(
+  interpreter: Interpreter,
+  action: () => Result,
+  frame: Frame = interpreter.frame,
+): Result {
   const { frame: outer, nesting } = interpreter;
   if (nesting >= interpreter.recursionLimit) throw tooDeep();
   interpreter.nesting = nesting + 1;

@@ -63,7 +63,17 @@ const constraints: Readonly<Record<string, string>> = {
   Y: `(?:(?<=${word})(?=${word})|(?<!${word})(?!${word}))`,
 };
 const classEscapes: Readonly<Record<string, string>> = { d: "digit", s: "space", w: "wordchar" };
-const characterEscapes: Readonly<Record<string, number>> = { a: 7, b: 8, B: 92, e: 27, f: 12, n: 10, r: 13, t: 9, v: 11 };
+const characterEscapes: Readonly<Record<string, number>> = {
+  a: 7,
+  b: 8,
+  B: 92,
+  e: 27,
+  f: 12,
+  n: 10,
+  r: 13,
+  t: 9,
+  v: 11,
+};
 const deepestGroup = 200;
 
 function literal(code: number): string {
@@ -88,7 +98,9 @@ class Translator {
   private groups = 0;
   private inLookahead = false;
   /** Whether the first quantifier was non-greedy. In Tcl that one decides for the whole expression. */
-  private prefersShort: boolean | undefined;
+  prefersShort: boolean | undefined;
+  /** A later quantifier has the opposite preference. */
+  mixed = false;
 
   constructor(pattern: string, options: RegexpOptions) {
     this.rest = pattern;
@@ -130,7 +142,8 @@ class Translator {
     while (this.take(/^\|/)) branches.push(this.branch(depth));
     if (branches.length > 1) this.prefersShort ??= false;
     // Tcl takes the longest branch that matches and JavaScript the first, so longer ones go first. Groups pin the order.
-    if (this.groups === groupsBefore) branches.sort((a, b) => (a.most === b.most ? b.least - a.least : b.most - a.most));
+    if (this.groups === groupsBefore)
+      branches.sort((a, b) => (a.most === b.most ? b.least - a.least : b.most - a.most));
     return {
       source: branches.map((branch) => branch.source).join("|"),
       least: Math.min(...branches.map((branch) => branch.least)),
@@ -180,7 +193,7 @@ class Translator {
     const least = mark === "{" ? Number(from) : Number(mark === "+");
     const most = mark === "?" ? 1 : mark !== "{" || to === "" ? Infinity : Number(range ? to : from);
     if (least > most || least > 255 || (most > 255 && most !== Infinity)) throw fault("BADBR");
-    if (mark !== "{" || range) this.prefersShort ??= lazy !== "";
+    if (mark !== "{" || range) this.mixed ||= (this.prefersShort ??= lazy !== "") !== (lazy !== "");
     const source = `${atom.source}{${least},${most === Infinity ? "" : most}}${lazy}`;
     return { source, least: atom.least * least, most: atom.most * most || 0 };
   }
@@ -195,7 +208,8 @@ class Translator {
     if (this.take(/^\./)) return oneCharacter(this.options.lineStop ? "[^\\n]" : "[^]");
     if (this.take(/^\[/)) return oneCharacter(this.set());
     const shorthand = this.take(/^\\([dsw])/i)?.[1];
-    if (shorthand) return oneCharacter(this.setOf(characterClasses[classEscapes[shorthand.toLowerCase()]], shorthand < "a"));
+    if (shorthand)
+      return oneCharacter(this.setOf(characterClasses[classEscapes[shorthand.toLowerCase()]], shorthand < "a"));
     const reference = /^\\([1-9]\d*)/.exec(this.rest)?.[1];
     if (reference && (reference.length === 1 || Number(reference) <= this.groups)) {
       if (Number(reference) > this.groups) throw fault("ESUBREG");
@@ -251,6 +265,26 @@ class Translator {
   }
 }
 
+/**
+ * An expression with both greedy and non-greedy quantifiers. The first of them decides how far the whole match
+ * reaches, so it is found with all quantifiers alike; each one's own preference then shares it out among the groups.
+ */
+class MixedRegexp extends RegExp {
+  private readonly groups: RegExp;
+
+  constructor(source: string, flags: string, prefersShort: boolean) {
+    super(source.replace(/(\{\d+,\d*\})\??/g, prefersShort ? "$1?" : "$1"), flags);
+    this.groups = new RegExp(`(?:${source})$`, `${flags}y`);
+  }
+
+  override exec(text: string): RegExpExecArray | null {
+    const whole = super.exec(text);
+    if (!whole) return null;
+    this.groups.lastIndex = whole.index;
+    return this.groups.exec(text.slice(0, whole.index + whole[0].length)) ?? whole;
+  }
+}
+
 const compiled = new Map<string, RegExp>();
 const mostCompiled = 500;
 
@@ -258,14 +292,18 @@ const mostCompiled = 500;
 export function compileRegexp(pattern: string, options: RegexpOptions = {}): RegExp {
   const { ignoreCase, expanded, lineStop, lineAnchor, notAtLineStart, indices } = options;
   let variant = 0;
-  for (const option of [ignoreCase, expanded, lineStop, lineAnchor, notAtLineStart, indices]) variant = variant * 2 + (option ? 1 : 0);
+  for (const option of [ignoreCase, expanded, lineStop, lineAnchor, notAtLineStart, indices])
+    variant = variant * 2 + (option ? 1 : 0);
   const key = String.fromCharCode(variant) + pattern;
   let regexp = compiled.get(key);
   if (!regexp) {
     const translator = new Translator(pattern, options);
     const source = translator.translate();
     try {
-      regexp = new RegExp(source, `u${translator.options.ignoreCase ? "i" : ""}${indices ? "d" : ""}`);
+      const flags = `u${translator.options.ignoreCase ? "i" : ""}${indices ? "d" : ""}`;
+      regexp = translator.mixed
+        ? new MixedRegexp(source, flags, translator.prefersShort === true)
+        : new RegExp(source, flags);
       // V8 compiles on first use, and only then finds a pattern too large.
       regexp.test("");
     } catch {

@@ -1,17 +1,22 @@
 import type { Interpreter } from "../interpreter.ts";
+import { binaryCommands, encodingCommands } from "./binary.ts";
 import { chanCommands, channelCommands } from "./channels.ts";
+import { clockCommands } from "./clock.ts";
 import { controlCommands } from "./control.ts";
 import { dictCommands } from "./dicts.ts";
 import { installVariables } from "./environment.ts";
+import { eventCommands } from "./events.ts";
 import { exceptionCommands } from "./exceptions.ts";
 import { execCommands } from "./exec.ts";
 import { directoryCommands, fileCommands } from "./files.ts";
 import { formatCommands } from "./format.ts";
 import { globCommands } from "./glob.ts";
 import { infoCommands } from "./info.ts";
+import { interpCommands } from "./interp.ts";
 import { listCommands } from "./lists.ts";
 import { installMath } from "./math.ts";
 import { namespaceCommands } from "./namespaces.ts";
+import { packageCommands } from "./packages.ts";
 import { procedureCommands } from "./procedures.ts";
 import { regexpCommands } from "./regexp.ts";
 import { scanCommands } from "./scan.ts";
@@ -27,6 +32,7 @@ export function installBuiltins(interpreter: Interpreter): void {
     channelCommands,
     controlCommands,
     directoryCommands,
+    eventCommands,
     exceptionCommands,
     execCommands,
     formatCommands,
@@ -41,11 +47,16 @@ export function installBuiltins(interpreter: Interpreter): void {
   ];
   const ensembles = {
     array: arrayCommands,
+    binary: binaryCommands,
     chan: chanCommands,
+    clock: clockCommands,
     dict: dictCommands,
+    encoding: encodingCommands,
     file: fileCommands,
     info: infoCommands,
+    interp: interpCommands,
     namespace: namespaceCommands,
+    package: packageCommands,
     string: stringCommands,
     trace: traceCommands,
   };
