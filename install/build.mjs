@@ -1,6 +1,5 @@
 // Builds dist/: the command, the library, every `*.worker.ts` and the JupyterLab extension.
-import { execFileSync } from "node:child_process";
-import { chmodSync, existsSync, readdirSync, rmSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
@@ -33,7 +32,9 @@ function bundle(entryPoints) {
     splitting: true,
     format: "esm",
     platform: "node",
-    target: "node20",
+    target: "node20.12",
+    // Cells import whatever the user names.
+    logOverride: { "unsupported-dynamic-import": "silent" },
     packages: "external",
     logLevel: "warning",
     metafile: true,
@@ -50,5 +51,13 @@ const written = new Set(results.flatMap(({ metafile }) => Object.keys(metafile.o
 for (const file of readdirSync(dist)) if (file.endsWith(".js") && !written.has(file)) rmSync(join(dist, file));
 chmodSync(join(dist, "edgewise.js"), 0o755);
 
-const extension = join(root, "kernel/extension/build.mjs");
-if (existsSync(extension)) execFileSync(process.execPath, [extension], { cwd: root, stdio: "inherit" });
+await build({
+  absWorkingDir: root,
+  entryPoints: ["kernel/export/page/page.ts", "kernel/export/page/page.css"],
+  outdir: join(dist, "export"),
+  bundle: true,
+  target: "es2022",
+  logLevel: "warning",
+});
+await import("../kernel/extension/build.mjs");
+writeFileSync(join(dist, "build-time"), "");

@@ -1,0 +1,56 @@
+import { createRequire } from "node:module";
+import { parentPort } from "node:worker_threads";
+import { Resvg } from "@resvg/resvg-js";
+import * as vega from "vega";
+import { compile, type TopLevelSpec } from "vega-lite";
+import type { Picture, PictureReply } from "./renderer.ts";
+
+/** Pixels of the PNG per CSS pixel: sharp on most screens, at a size that a notebook can carry. */
+const density = 1.5;
+const longestSide = 4000;
+/** In characters. With the chart's own data an output then stays under 1 MB. */
+const largestPicture = 400_000;
+
+const require = createRequire(import.meta.url);
+const font = {
+  fontFiles: ["Sans", "Sans-Bold", "SansMono"].map((face) =>
+    require.resolve(`dejavu-fonts-ttf/ttf/DejaVu${face.replace(/^Sans(?!Mono)/, "SansCondensed")}.ttf`),
+  ),
+  loadSystemFonts: false,
+  defaultFontFamily: "DejaVu Sans Condensed",
+  sansSerifFamily: "DejaVu Sans Condensed",
+  monospaceFamily: "DejaVu Sans Mono",
+};
+
+/** A chart's own bytes only: drawing it must not read files or the network. */
+async function toSvg(chart: TopLevelSpec): Promise<string> {
+  let refused: string | undefined;
+  const refuse = (uri: string): Promise<never> => Promise.reject(new Error((refused = `it refers to ${uri}`)));
+  const sanitize = async (uri: string, { context }: { context?: string } = {}): Promise<{ href: string }> =>
+    uri.startsWith("data:") || context === "href" ? { href: uri } : refuse(uri);
+  const loader = { load: refuse, http: refuse, file: refuse, sanitize } as vega.Loader;
+  const logger = vega.logger(vega.None);
+  const view = new vega.View(vega.parse(compile(chart, { logger }).spec), { renderer: "none", loader, logger });
+  try {
+    const svg = await view.toSVG();
+    if (refused) throw new Error(refused);
+    return svg;
+  } finally {
+    view.finalize();
+  }
+}
+
+function toPicture(svg: string, wantedZoom: number): Picture {
+  const [width, height] = ["width", "height"].map((side) => Number(new RegExp(` ${side}="([\\d.]+)"`).exec(svg)?.[1]));
+  const zoom = Math.min(wantedZoom, longestSide / Math.max(width, height));
+  const image = new Resvg(svg, { font, background: "white", fitTo: { mode: "zoom", value: zoom } }).render();
+  const base64 = image.asPng().toString("base64");
+  return base64.length > largestPicture ? toPicture(svg, zoom / 1.5) : { base64, width, height };
+}
+
+parentPort?.on("message", async (chart: TopLevelSpec) => {
+  const reply: PictureReply = await toSvg(chart)
+    .then((svg) => ({ picture: toPicture(svg, density) }))
+    .catch((error: Error) => ({ problem: error.message }));
+  parentPort?.postMessage(reply);
+});

@@ -1,0 +1,53 @@
+import { execFileSync, type SpawnOptions, spawn } from "node:child_process";
+import { mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { packagePath } from "../../lib/support/package-root.ts";
+
+export interface Finished {
+  readonly status: number | null;
+  readonly stdout: string;
+  readonly stderr: string;
+}
+
+let isBuilt = false;
+
+/** The path of the built command, which is built first if the source is newer. */
+export function builtCommand(): string {
+  if (!isBuilt) execFileSync(process.execPath, [packagePath("install", "prepare.mjs")], { stdio: "inherit" });
+  isBuilt = true;
+  return packagePath("dist", "edgewise.js");
+}
+
+export function runProgram(program: string, args: readonly string[], options: SpawnOptions = {}): Promise<Finished> {
+  return new Promise((resolve, reject) => {
+    const child = spawn(program, args, { stdio: ["ignore", "pipe", "pipe"], ...options });
+    const texts = { stdout: "", stderr: "" };
+    for (const name of ["stdout", "stderr"] as const)
+      child[name]?.setEncoding("utf8").on("data", (text) => (texts[name] += text));
+    child.on("error", reject).on("close", (status) => resolve({ status, ...texts }));
+  });
+}
+
+/** Runs the `edgewise` command as a shell would. */
+export function edgewise(args: readonly string[], options: SpawnOptions = {}): Promise<Finished> {
+  return runProgram(process.execPath, [builtCommand(), ...args], options);
+}
+
+/** A temporary folder whose name has what paths should be able to have. */
+export class Scratch {
+  readonly folder = realpathSync(mkdtempSync(join(tmpdir(), "edgewise ü ")));
+
+  path(...parts: string[]): string {
+    return join(this.folder, ...parts);
+  }
+
+  write(name: string, content: string | Uint8Array): string {
+    writeFileSync(this.path(name), content);
+    return this.path(name);
+  }
+
+  remove(): void {
+    rmSync(this.folder, { recursive: true, force: true, maxRetries: 3 });
+  }
+}
