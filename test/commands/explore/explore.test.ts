@@ -151,14 +151,14 @@ describe("in a notebook that answers", () => {
     cell("later", "create_clock -period 0.7 clk");
     const place = seen.views.findIndex((view) => view.vegaLite);
     const { length } = seen.views;
-    const after = (name, state) => {
+    const moved = (name, state) => {
       model(name).receive({ method: "update", state });
       return seen.views[place].text();
     };
     expect(seen.views[place].text()).toContain("meet setup: worst slack 0.100");
-    expect(after("FloatSlider", { value: 0.5 })).toContain("fail setup: worst slack -0.400");
-    expect(after("Dropdown", { index: 1 })).toContain("meet hold");
-    expect(after("FloatSlider", { value: 0 })).toMatch(/^Error: .*period/);
+    expect(moved("FloatSlider", { value: 0.5 })).toContain("fail setup: worst slack -0.400");
+    expect(moved("Dropdown", { index: 1 })).toContain("meet hold");
+    expect(moved("FloatSlider", { value: 0 })).toMatch(/^Error: .*period/);
     expect(seen.views).toHaveLength(length);
     expect(shown("plot_slack").text()).toContain("worst slack -0.200");
 

@@ -2,7 +2,7 @@ import { mkdtempSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { hasChromium, Lab } from "../../support/lab.ts";
+import { hasChromium, Lab, type NotebookPage } from "../../support/lab.ts";
 import { notebookText } from "../../support/notebooks.ts";
 import { LOAD_TINY } from "../../views/tiny-design.ts";
 
@@ -17,8 +17,8 @@ const patiently = { timeout: 30_000 };
 
 describe.runIf(hasChromium())("in JupyterLab", { timeout: 180_000 }, () => {
   const folder = mkdtempSync(join(tmpdir(), "edgewise-"));
-  let lab;
-  let notebook;
+  let lab: Lab;
+  let notebook: NotebookPage;
   const textOf = (selector) => expect.poll(() => notebook.page.locator(selector).first().textContent(), patiently);
 
   async function drag(selector, [fromX, fromY], [toX, toY]) {
