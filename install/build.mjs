@@ -1,4 +1,5 @@
-// Builds dist/: the command, the library, every `*.worker.ts` and the JupyterLab extension.
+// Builds dist/: the command, the library and its types, every `*.worker.ts`, the exported page's script and the extension.
+import { execFileSync } from "node:child_process";
 import { chmodSync, existsSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -32,7 +33,7 @@ function bundle(entryPoints) {
     splitting: true,
     format: "esm",
     platform: "node",
-    target: "node20.12",
+    target: "node20.19",
     // Cells import whatever the user names.
     logOverride: { "unsupported-dynamic-import": "silent" },
     packages: "external",
@@ -60,4 +61,10 @@ await build({
   logLevel: "warning",
 });
 await import("../kernel/extension/build.mjs");
+
+rmSync(join(dist, "types"), { recursive: true, force: true });
+const compiler = join(root, "node_modules/typescript-native/bin/tsc");
+execFileSync(process.execPath, [compiler, "-p", join(root, "install/tsconfig.types.json")], { stdio: "inherit" });
+
+// install/prepare.mjs compares the sources' dates with this file's.
 writeFileSync(join(dist, "build-time"), "");

@@ -1,4 +1,5 @@
 // Brings a clone up to date, and skips what is done. It runs before any package is there, so it imports none.
+import "./node-version.mjs";
 import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
@@ -39,10 +40,6 @@ function isBuilt() {
     .every((file) => modified(file) < built);
 }
 
-if (Number.parseInt(process.versions.node, 10) < 20) {
-  console.error(`Error: Edgewise needs Node 20 or later, and this is ${process.version}: install it from nodejs.org.`);
-  process.exit(1);
-}
 // On Windows npm is a batch file, which only a shell can start. No package needs its install script.
 if (!hasPackages())
   run("npm", ["install", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund"], process.platform === "win32");

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import "../../install/node-version.mjs";
 import { InputError } from "../../lib/support/errors.ts";
 import { packageVersion } from "../../lib/support/package-root.ts";
 import { didYouMean } from "../../lib/support/suggest.ts";
@@ -51,10 +52,5 @@ function fail(error: unknown): number {
   return 1;
 }
 
-const oldestNode = 20;
-if (Number.parseInt(process.versions.node, 10) < oldestNode) {
-  printError(`Edgewise needs Node ${oldestNode} or later, and this is ${process.version}: install it from nodejs.org.`);
-  process.exit(1);
-}
 // All output is written synchronously, so nothing is lost by not waiting for idle threads and handles.
 main(process.argv.slice(2)).catch(fail).then(process.exit);

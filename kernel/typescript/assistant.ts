@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import type TypeScript from "typescript";
@@ -25,8 +24,7 @@ function compilerPath(path: string): string {
 }
 
 function apiModule(name: string): string {
-  const declarations = packagePath("dist", "types", "lib", "api", `${name}.d.ts`);
-  return compilerPath(existsSync(declarations) ? declarations : packagePath("lib", "api", `${name}.ts`));
+  return compilerPath(packagePath("dist", "types", "lib", "api", `${name}.d.ts`));
 }
 
 /** Typed completion and help for TypeScript cells. */

@@ -1,4 +1,4 @@
-/** The kernel's latency, and its memory over long use: `npm run bench:kernel [-- CELLS]`. */
+/** The kernel's latency, and its memory over long use: `npm run bench -- kernel [CELLS]`. */
 import { setTimeout as sleep } from "node:timers/promises";
 import { useForLong } from "../kernel/long-use.ts";
 import { edgewise, Scratch } from "../support/built.ts";

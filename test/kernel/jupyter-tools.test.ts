@@ -32,7 +32,7 @@ describe("Jupyter's own tools", () => {
   it("jupyter_kernel_test passes", async () => {
     // It skips only the pager and clear_output, which Edgewise does not send.
     expect(await python("-B", packagePath("test", "kernel", "protocol_suite.py"))).toMatch(
-      /Ran 12 tests[^]*OK \(skipped=2\)/,
+      /Ran 12 tests.*OK \(skipped=2\)/s,
     );
   });
 

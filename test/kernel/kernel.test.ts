@@ -37,7 +37,7 @@ describe("cells", () => {
 
   it("shows an error's line with a caret, and aborts the cells queued behind it", async () => {
     const [failing, queued] = [kernel.begin("set a 1\nputz a"), kernel.begin("set a 2")];
-    expect((await failing.done).traceback).toMatch(/line 2\n.*putz a\n +\^[^]*"puts"/);
+    expect((await failing.done).traceback).toMatch(/line 2\n.*putz a\n +\^.*"puts"/s);
     expect((await queued.done).reply.status).toBe("aborted");
     expect(await kernel.evaluate("set a")).toBe("1");
   });
@@ -157,7 +157,7 @@ describe("messages that are not ours", () => {
       await kernel.sendFrames("shell", frames);
     }
     expect(await kernel.evaluate("set runs")).toBe("1");
-    await eventually("the log", () => /unsigned[^]*signature is wrong[^]*replay[^]*incomplete/.test(kernel.log));
+    await eventually("the log", () => /unsigned.*signature is wrong.*replay.*incomplete/.test(kernel.log));
   });
 });
 

@@ -66,7 +66,7 @@ describe("edgewise run, on a notebook", () => {
   it.each([
     [["timed.ipynb", "-o", "./timed.ipynb"], /it is an input/],
     [["timed.ipynb", "-o", "nowhere/out.ipynb"], /folder does not exist/],
-    [["timed.ipynb", "-p", "perod=1"], /No cell uses the parameter "perod"[^]*"period"/],
+    [["timed.ipynb", "-p", "perod=1"], /No cell uses the parameter "perod".*"period"/],
     [["untagged.ipynb", "-p", "period=2"], /"set period 1" would overwrite/],
     [["timed.ipynb", "--jobs", "0"], /--jobs needs a whole number/],
     [["cut.ipynb"], /cut\.ipynb:3: This is not JSON/],

@@ -36,7 +36,11 @@ export function edgewise(args: readonly string[], options: SpawnOptions = {}): P
 
 /** A temporary folder whose name has what paths should be able to have. */
 export class Scratch {
-  readonly folder = realpathSync(mkdtempSync(join(tmpdir(), "edgewise ü ")));
+  readonly folder: string;
+
+  constructor(prefix = "edgewise ü ") {
+    this.folder = realpathSync(mkdtempSync(join(tmpdir(), prefix)));
+  }
 
   path(...parts: string[]): string {
     return join(this.folder, ...parts);

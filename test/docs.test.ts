@@ -1,0 +1,42 @@
+import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { describe, expect, it } from "vitest";
+import { packagePath } from "../lib/support/package-root.ts";
+import { edgewise, Scratch } from "./support/built.ts";
+import { notebookText } from "./support/notebooks.ts";
+
+const pages = [
+  ...readdirSync(packagePath()),
+  ...readdirSync(packagePath("docs"), { recursive: true, encoding: "utf8" }).map((name) => `docs/${name}`),
+].filter((name) => name.endsWith(".md"));
+
+/** Blocks fenced as `tcl` or `ts`, in order, as cells. A further word, such as `norun`, leaves a block out. */
+function examples(text: string): string[] {
+  return [...text.matchAll(/^```(tcl|ts)\n(.*?)^```$/gms)].map(([, language, code]) =>
+    language === "ts" && !code.startsWith("%%ts") ? `%%ts\n${code}` : code,
+  );
+}
+
+describe.each(pages)("%s", (page) => {
+  const text = readFileSync(packagePath(page), "utf8").replaceAll("\r\n", "\n");
+  const cells = examples(text);
+
+  it("links only to files that exist", () => {
+    const prose = text.replace(/^```.*?^```$/gms, "").replace(/`[^`\n]*`/g, "");
+    const targets = [...prose.matchAll(/\]\((?!\w+:)([^)#\s]+)/g)].map(([, target]) => target);
+    expect(targets.filter((target) => !existsSync(packagePath(dirname(page), target)))).toEqual([]);
+  });
+
+  if (cells.length === 0) return;
+  it("has examples that run", async () => {
+    // What they read is copied, so that what they write stays out of the checkout.
+    const scratch = new Scratch();
+    const folders = ["notebooks", "devices", "docs", "test"].filter((name) =>
+      cells.some((code) => code.includes(name)),
+    );
+    for (const folder of folders) cpSync(packagePath(folder), scratch.path(folder), { recursive: true });
+    const { status, stderr } = await edgewise(["run", scratch.write("examples.ipynb", notebookText(cells))]);
+    scratch.remove();
+    expect(status, stderr).toBe(0);
+  });
+});
