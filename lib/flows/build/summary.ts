@@ -1,0 +1,28 @@
+import { logicLevels } from "../../analysis/explore/path-summary.ts";
+import { minimumPeriod } from "../../analysis/reports/min-period.ts";
+import type { SceneDesign } from "../../analysis/reports/scene.ts";
+import type { Build } from "./build.ts";
+
+export interface ClockResult {
+  readonly name: string;
+  /** Who defined it: the user, or the tool as a default or from a PLL. */
+  readonly origin: "user" | "default" | "derived";
+  readonly period: number;
+  /** In MHz. Absent if no path lies within the clock. */
+  readonly fmax?: number;
+  readonly slack?: number;
+  readonly logicLevels?: number;
+}
+
+export interface BuildSummary extends Build {
+  readonly clocks: readonly ClockResult[];
+}
+
+export function summarizeBuild(build: Build, scene: SceneDesign): BuildSummary {
+  const clocks = scene.timing.clocks().map((clock): ClockResult => {
+    const { fmax, path } = minimumPeriod(scene, clock);
+    const result = path && { fmax, slack: path.slack, logicLevels: logicLevels(path) };
+    return { name: clock.name, origin: clock.definition.origin.implied ?? "user", period: clock.period, ...result };
+  });
+  return { ...build, clocks };
+}
