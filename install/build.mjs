@@ -42,6 +42,7 @@ function bundle(entryPoints) {
   });
 }
 
+/** @type {Record<string, string>} */
 const library = existsSync(join(root, "lib/api/index.ts")) ? { index: "lib/api/index.ts" } : {};
 // Workers are bundled apart: sharing code with them would cut the command into many small files, each slow to load.
 const results = await Promise.all([

@@ -1,18 +1,7 @@
 // Written so that a Node many years old can run it, and say what is wrong.
-
-/**
- * A one-line remedy if this version of Node is too old.
- * @param {string} version
- * @returns {string | undefined}
- */
-export function nodeVersionProblem(version) {
-  const [major, minor] = version.split(".").map(Number);
-  if (major > 20 || (major === 20 && minor >= 19)) return undefined;
-  return `Edgewise needs Node 20.19 or later, and this is ${version}: install it from nodejs.org.`;
-}
-
-const problem = nodeVersionProblem(process.versions.node);
-if (problem) {
-  console.error(`Error: ${problem}`);
+// Packages are loaded only when needed, synchronously, which takes `require` of ES modules.
+if (Number.parseInt(process.versions.node, 10) < 20 || !process.features.require_module) {
+  const needed = "Node 20.19, 22.12 or later";
+  console.error(`Error: Edgewise needs ${needed}, and this is ${process.versions.node}: install it from nodejs.org.`);
   process.exit(1);
 }
