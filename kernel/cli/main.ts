@@ -18,6 +18,7 @@ const subcommands = new Map<string, Entry>([
     { summary: "Opens JupyterLab with Edgewise, setting up whatever is missing.", load: () => import("./lab.ts") },
   ],
   ["run", { summary: "Runs a Tcl script, a TypeScript script or a notebook.", load: () => import("./run.ts") }],
+  ["check", { summary: "Checks constraint files without a design.", load: () => import("./check.ts") }],
   ["export", { summary: "Saves a notebook as one self-contained HTML file.", load: () => import("./export.ts") }],
   ["install", { summary: "Registers the kernel and the JupyterLab extension.", load: () => import("./install.ts") }],
   ["uninstall", { summary: "Removes what install registered.", load: () => import("./uninstall.ts") }],

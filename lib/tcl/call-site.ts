@@ -1,4 +1,5 @@
 import type { SourceLocation } from "../support/errors.ts";
+import type { TclError } from "./errors.ts";
 import type { ParsedCommand, Word } from "./parser.ts";
 
 /** A command as it was written. Its parts are worked out when asked for; it keeps its chunk of source alive. */
@@ -25,5 +26,10 @@ export class CallSite {
   /** Where `args[index]` was written. */
   argumentLocation(index: number): SourceLocation {
     return this.command.source.locate((this.words[index + 1] ?? this.command).start);
+  }
+
+  /** Puts an error under its argument, or under the command's name, for a host that reports it without throwing it. */
+  place(error: TclError): TclError {
+    return error.placeAt(this.words[(error.argument ?? -1) + 1] ?? this.command.words[0]);
   }
 }

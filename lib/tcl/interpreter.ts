@@ -97,6 +97,13 @@ export class Interpreter {
     return this.frame.namespace.findCommand(name) !== undefined;
   }
 
+  /** The full name of a procedure and the other two arguments of the `proc` that would define it again. */
+  procedure(name: string): { name: string; parameters: Value; body: Value } | undefined {
+    const command = this.globalFrame.namespace.findCommand(name);
+    const procedure = command?.origin.procedure;
+    return procedure && { name: command.fullName, parameters: procedure.signature, body: procedure.body };
+  }
+
   /** Evaluates a cell or a main script at global level, after `recover`. Never call it from inside a command. */
   run(script: string, options: EvalOptions = {}): Value {
     this.recover();
@@ -242,7 +249,8 @@ export class Interpreter {
   /** The commands in view, and those of other namespaces (but for Tcl's own) by their qualified names. */
   commandNames(): string[] {
     const names = new Set(this.frame.namespace.commands.keys());
-    for (const [prefix, namespace] of this.namespaces()) for (const name of namespace.commands.keys()) names.add(prefix + name);
+    for (const [prefix, namespace] of this.namespaces())
+      for (const name of namespace.commands.keys()) names.add(prefix + name);
     return [...names];
   }
 

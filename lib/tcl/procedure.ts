@@ -25,12 +25,14 @@ function parseParameter(specifier: Value): Parameter {
 /** A `proc` or a lambda. */
 export class Procedure {
   readonly parameters: readonly Parameter[];
+  readonly signature: Value;
   readonly body: Literal;
   private readonly variadic: boolean;
 
   constructor(parameters: Value, body: Literal) {
     this.parameters = toList(parameters).map(parseParameter);
     this.variadic = this.parameters.at(-1)?.name === "args";
+    this.signature = parameters;
     this.body = body;
   }
 
@@ -72,7 +74,10 @@ export class Procedure {
       }
     } catch (thrown) {
       if (thrown instanceof TclError) {
-        thrown.leave(lambda === undefined ? `procedure "${shorten(name)}"` : `lambda term "${shorten(toText(lambda))}"`, this.body);
+        thrown.leave(
+          lambda === undefined ? `procedure "${shorten(name)}"` : `lambda term "${shorten(toText(lambda))}"`,
+          this.body,
+        );
       }
       throw thrown;
     } finally {
