@@ -57,7 +57,7 @@ export class Workspace {
     const { watch, shell } = this;
     this.session.journal.commit();
     this.watch = undefined;
-    shell.flushWarnings();
+    shell.endCell();
     const view = watch?.finish();
     if (view) shell.show(view);
   }
@@ -65,8 +65,9 @@ export class Workspace {
   /** Puts the constraints back as they were before the cell. */
   abortCell(): void {
     this.watch = undefined;
-    this.shell.flushWarnings();
+    if (!this.session.journal.hasOpenCell) return;
     this.session.journal.abort();
+    this.shell.endCell();
   }
 
   /** Runs `action` as a cell. */
@@ -83,17 +84,14 @@ export class Workspace {
 
   /** After a forced termination, which skips `finally` blocks. */
   recover(): void {
-    this.interpreter.recover();
-    this.shell.constraintFile = undefined;
-    this.session.recover();
+    this.shell.recover();
     this.watch = undefined;
   }
 
   /** Runs Tcl at global level, and gives the text of its result. */
   evaluateTcl(code: string): string {
-    const { preprocess } = this.session.dialect;
     const origin = { cell: this.shell.cellLabel };
-    return this.atTopLevel(() => this.interpreter.eval(preprocess ? preprocess(code) : code, { origin }));
+    return this.atTopLevel(() => this.interpreter.eval(this.shell.inPlainTcl(code, origin), { origin }));
   }
 
   sourceFile(path: string): string {

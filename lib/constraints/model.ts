@@ -1,4 +1,4 @@
-import type { Cell, OperatingConditions, WireLoad } from "../design/library/library.ts";
+import type { Cell, OperatingConditions, Units, WireLoad } from "../design/library/library.ts";
 import type { Edge, Side } from "../support/edges.ts";
 import type { SourceLocation } from "../support/errors.ts";
 import { Store, type UndoLog } from "./store.ts";
@@ -174,7 +174,7 @@ export interface DrivingCell {
   readonly multiplyBy?: number;
 }
 
-/** A later command clears the fields of the other kinds for the slots that it sets. */
+/** In each slot a cell beats a resistance, and a resistance a slew, whichever came first. */
 export interface PortDrive {
   readonly slew?: Quad;
   readonly resistance?: Quad;
@@ -229,6 +229,31 @@ export interface AssignedDelay {
   readonly to: number;
   readonly corner?: string;
   readonly delays: Quad;
+}
+
+export type LimitKind = "max_transition" | "max_capacitance" | "min_capacitance" | "max_fanout";
+
+/** A design rule. On a clock it has `path` and `edge`, and covers the clock's network or the data that it launches. */
+export interface Limit extends Setting {
+  readonly kind: LimitKind;
+  readonly scope: Scope;
+  readonly path?: "clock" | "data";
+  readonly edge?: Edge;
+}
+
+export function limitKey({ kind, scope, path, edge }: Omit<Limit, keyof Setting>): string {
+  return `${kind} ${scopeKey(scope)} ${path ?? ""} ${edge ?? ""}`;
+}
+
+/** A command that does not affect timing, kept so that it can be written back. */
+export interface KeptCommand {
+  readonly name: string;
+  readonly words: readonly (
+    | string
+    | { readonly quantity: number; readonly unit: keyof Units }
+    | { readonly objects: Pick<PathPoints, "pins" | "instances" | "nets"> }
+  )[];
+  readonly origin: Origin;
 }
 
 /** Switches of the analysis: Tcl variables set some, and vendor dialects others. */
@@ -339,6 +364,12 @@ export class Constraints {
   readonly derates = new Store<string, Derate>(this.log);
   readonly assignedDelays = new Store<string, AssignedDelay>(this.log);
   readonly assignedSlews = new Store<number, Quad>(this.log);
+
+  /** By `limitKey`. */
+  readonly limits = new Store<string, Limit>(this.log);
+  /** What an output port adds to its net's fanout, for the fanout limit. */
+  readonly fanoutLoads = new Store<number, Setting>(this.log);
+  readonly keptCommands = new Store<string, KeptCommand>(this.log);
 
   /** Later changes record their undoing in `log`. */
   recordInto(log: UndoLog | undefined): void {

@@ -7,7 +7,11 @@ export interface UndoLog {
 export class Store<Key, Value> {
   /** Grows with every change, an undoing included. */
   version = 0;
-  private readonly items = new Map<Key, Value>();
+  private items = new Map<Key, Value>();
+  /** Each key's place; kept only once a key has been removed. */
+  private ranks: Map<Key, number> | undefined;
+  private nextRank = 0;
+  private isOutOfOrder = false;
   private readonly log: UndoLog;
 
   constructor(log: UndoLog) {
@@ -26,25 +30,49 @@ export class Store<Key, Value> {
     return this.items.has(key);
   }
 
+  /** In the order of first setting, which undoing restores too. */
   entries(): IterableIterator<[Key, Value]> {
-    return this.items.entries();
+    return this.ordered().entries();
+  }
+
+  keys(): IterableIterator<Key> {
+    return this.ordered().keys();
   }
 
   values(): IterableIterator<Value> {
-    return this.items.values();
+    return this.ordered().values();
   }
 
   /** `undefined` removes the key. */
   set(key: Key, value: Value | undefined): void {
     const before = this.items.get(key);
     if (before === value) return;
-    this.log.record(() => this.write(key, before));
+    if (value === undefined) {
+      this.ranks ??= new Map([...this.items.keys()].map((each) => [each, this.nextRank++]));
+      const rank = this.ranks.get(key);
+      this.log.record(() => this.write(key, before, rank));
+    } else this.log.record(() => this.write(key, before));
     this.write(key, value);
   }
 
-  private write(key: Key, value: Value | undefined): void {
-    if (value === undefined) this.items.delete(key);
-    else this.items.set(key, value);
+  private write(key: Key, value: Value | undefined, restoredRank?: number): void {
     this.version++;
+    if (value === undefined) {
+      this.items.delete(key);
+      this.ranks?.delete(key);
+      return;
+    }
+    if (this.ranks && !this.items.has(key)) this.ranks.set(key, restoredRank ?? this.nextRank++);
+    if (restoredRank !== undefined) this.isOutOfOrder = true;
+    this.items.set(key, value);
+  }
+
+  private ordered(): Map<Key, Value> {
+    if (this.isOutOfOrder) {
+      const rank = ([key]: [Key, Value]): number => this.ranks?.get(key) ?? 0;
+      this.items = new Map([...this.items].sort((a, b) => rank(a) - rank(b)));
+      this.isOutOfOrder = false;
+    }
+    return this.items;
   }
 }

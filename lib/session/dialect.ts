@@ -1,4 +1,5 @@
 import type { TimingRules } from "../constraints/model.ts";
+import type { Diagnostic, SourceLocation } from "../support/errors.ts";
 import type { Mode, Session } from "./session.ts";
 
 /**
@@ -12,7 +13,7 @@ export interface Dialect {
   /** File endings, with the dot, that make `read_sdc` choose it. */
   readonly extensions?: readonly string[];
   /** Rewrites a file or a cell into plain Tcl. Every line must keep its number. */
-  preprocess?(text: string): string;
+  preprocess?(text: string, context: { place(line: number): SourceLocation; warn(warning: Diagnostic): void }): string;
   /** `*` and `?` also match the hierarchy separator. */
   readonly wildcardsCrossHierarchy?: boolean;
   /** `\*` and `\?` are wildcards all the same. */

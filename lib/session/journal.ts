@@ -48,6 +48,8 @@ export class Journal implements UndoLog {
   private open: OpenCell | undefined;
   /** Where undo steps go; nowhere for a change that nobody can withdraw. */
   private undos: (() => void)[] | undefined;
+  /** What was open around each running `whatIf`. */
+  private readonly suspended: (OpenCell | undefined)[] = [];
   private transactions = 0;
   private holds = 0;
   private impliedUndos: (() => void)[] | undefined;
@@ -139,6 +141,7 @@ export class Journal implements UndoLog {
     this.transactions = this.holds = 0;
     this.isReplaying = false;
     for (const cell of this.cells.slice(this.applied).reverse()) this.undoTo(cell.undos, 0);
+    while (this.suspended.length > 0) this.endWhatIf();
     this.abort();
   }
 
@@ -154,6 +157,26 @@ export class Journal implements UndoLog {
       this.into(record.undos, () => change.apply(false));
       if (keepsChanges) record.changes.push(change);
     });
+  }
+
+  /** Runs `action` as a last cell, inside or outside an open one, and then withdraws its changes. */
+  whatIf<Result>(action: () => Result): Result {
+    this.moveTo(this.cells.length);
+    this.suspended.push(this.open);
+    const record: CellRecord = { id: undefined, label: undefined, changes: [], undos: [], clocks: new Set() };
+    this.open = { record, replaced: undefined, keepsChanges: false };
+    this.applied = this.cells.push(record);
+    try {
+      return action();
+    } finally {
+      this.endWhatIf();
+    }
+  }
+
+  private endWhatIf(): void {
+    this.rewindTo(this.cells.length - 1);
+    this.cells.pop();
+    this.open = this.suspended.pop();
   }
 
   /** Runs `action` with its changes applied at once and kept by no cell. */

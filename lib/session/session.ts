@@ -1,4 +1,4 @@
-import { Constraints, type Origin, type TimingRules } from "../constraints/model.ts";
+import { Constraints, type Origin, type Setting, type TimingRules } from "../constraints/model.ts";
 import type { Corner } from "../design/corner.ts";
 import type { Library, Units } from "../design/library/library.ts";
 import { type Netlist, TOP } from "../design/netlist/netlist.ts";
@@ -25,6 +25,8 @@ export interface Scene {
   readonly name: string;
   readonly modeName: string;
   readonly corner: Corner;
+  /** The one scene there is until the user defines any. It follows the current mode. */
+  readonly isImplicit?: boolean;
 }
 
 /** What gives a command's words their meaning. */
@@ -42,7 +44,10 @@ interface State {
   readonly netlist: Netlist | undefined;
   readonly modes: readonly Mode[];
   readonly scenes: readonly Scene[];
+  /** The implicit scene's corner, which a new scene starts from. */
+  readonly baseCorner: Corner;
   readonly context: Context;
+  readonly rules: ReadonlyMap<keyof TimingRules, Setting<TimingRules[keyof TimingRules]>>;
   readonly designSlots: Map<Slot<unknown>, unknown>;
 }
 
@@ -61,6 +66,8 @@ export class Session {
   readonly files: { readonly monitor: Monitor; readonly inputs: InputLog };
   /** In the order read. */
   libraries: readonly Library[] = [];
+  /** The clocks that the dialect added when it last completed the constraints. */
+  impliedClocks: ReadonlySet<string> = new Set();
   private state: State;
   private stateBehindScratch: State | undefined;
   private readonly sessionSlots = new Map<Slot<unknown>, unknown>();
@@ -73,10 +80,13 @@ export class Session {
       (warning) => monitor.warn(warning),
       () => this.completeModes(),
     );
+    const corner = emptyCorner(DEFAULT_NAME);
     this.state = {
       netlist: undefined,
-      modes: [this.newMode(DEFAULT_NAME)],
-      scenes: [{ name: DEFAULT_NAME, modeName: DEFAULT_NAME, corner: emptyCorner(DEFAULT_NAME) }],
+      baseCorner: corner,
+      rules: new Map(),
+      modes: [this.newMode(DEFAULT_NAME, new Map())],
+      scenes: [{ name: DEFAULT_NAME, modeName: DEFAULT_NAME, corner, isImplicit: true }],
       context: { modeName: DEFAULT_NAME, instance: TOP, instancePath: "", separator: "/", units: {} },
       designSlots: new Map(),
     };
@@ -84,6 +94,15 @@ export class Session {
 
   get isLinked(): boolean {
     return this.state.netlist !== undefined;
+  }
+
+  /** The netlist, if there is one. */
+  get linked(): Netlist | undefined {
+    return this.state.netlist;
+  }
+
+  get baseCorner(): Corner {
+    return this.state.baseCorner;
   }
 
   get netlist(): Netlist {
@@ -228,29 +247,44 @@ export class Session {
     const swap = (list: readonly Library[]): Library[] => list.map((other) => (isSame(other) ? library : other));
     const put = (list: readonly Library[]): Library[] => (list.some(isSame) ? swap(list) : [...list, library]);
     this.libraries = put(this.libraries);
-    if (corner === undefined && side === undefined) return;
-    for (const { corner: target } of corners) {
-      const [early, late] = SIDES.map((at) => ((side ?? at) === at ? put : swap)(target.libraries[at]));
+    for (const { corner: target } of this.scenes) {
+      const isChosen = (corner ?? side) !== undefined && corners.some((scene) => scene.corner === target);
+      if (!isChosen && !target.libraries.flat().some(isSame)) continue;
+      const [early, late] = SIDES.map((at) => (isChosen && (side ?? at) === at ? put : swap)(target.libraries[at]));
       target.libraries = [early, late];
     }
   }
 
   /** Starts on a new netlist, with no constraints, parasitics or annotations. Later cells' constraints follow by name. */
-  link(netlist: Netlist): void {
-    this.journal.link(!this.isLinked, () =>
+  link(netlist: Netlist | undefined): void {
+    const emptied = ({ name, libraries }: Corner): Corner => ({ ...emptyCorner(name), libraries });
+    this.journal.link(!this.isLinked, () => {
+      const baseCorner = emptied(this.baseCorner);
+      const scenes = this.scenes.map((scene) =>
+        scene.isImplicit ? { ...scene, modeName: DEFAULT_NAME, corner: baseCorner } : { ...scene, corner: emptied(scene.corner) },
+      );
+      const modeNames = new Set([DEFAULT_NAME, ...scenes.map((scene) => scene.modeName)]);
       this.update({
         netlist,
-        modes: [...new Set([DEFAULT_NAME, ...this.scenes.map((scene) => scene.modeName)])].map((name) =>
-          this.newMode(name),
-        ),
-        scenes: this.scenes.map((scene) => ({
-          ...scene,
-          corner: { ...emptyCorner(scene.name), libraries: scene.corner.libraries },
-        })),
+        baseCorner,
+        scenes,
+        modes: [...modeNames].map((name) => this.newMode(name)),
         context: { ...this.context, modeName: DEFAULT_NAME, instance: TOP, instancePath: "" },
         designSlots: new Map(),
-      }),
-    );
+      });
+    });
+  }
+
+  /** Leaves no design, so that the previous one cannot answer for a project that has none. */
+  unlink(): void {
+    this.link(undefined);
+  }
+
+  /** Inside a change: sets a switch of the analysis for every mode, also those of designs linked later. */
+  setRule<Name extends keyof TimingRules>(name: Name, value: TimingRules[Name], origin: Origin): void {
+    const setting = { value, origin };
+    this.update({ rules: new Map([...this.state.rules, [name, setting]]) });
+    for (const { constraints } of this.modes) constraints.ruleSettings.set(name, setting);
   }
 
   /** Inside a change. */
@@ -262,6 +296,13 @@ export class Session {
   ensureMode(name: string): Mode {
     if (!this.modes.some((mode) => mode.name === name)) this.update({ modes: [...this.modes, this.newMode(name)] });
     return this.findMode(name);
+  }
+
+  /** Inside a change: makes a mode the current one, and first makes it if it is new. */
+  enterMode(modeName: string): void {
+    this.ensureMode(modeName);
+    this.setContext({ modeName });
+    this.setScenes(this.scenes.map((scene) => (scene.isImplicit ? { ...scene, modeName } : scene)));
   }
 
   /** Inside a change. */
@@ -278,15 +319,16 @@ export class Session {
   inScratchMode(action: () => void, dialect = STANDARD_DIALECT): Mode {
     const { state, stateBehindScratch } = this;
     this.stateBehindScratch ??= state;
-    const mode: Mode = { name: "scratch", constraints: new Constraints(), dialect };
+    const mode: Mode = { ...this.newMode("scratch"), dialect };
     const context = { ...state.context, modeName: mode.name, instance: TOP, instancePath: "" };
-    this.state = { ...state, modes: [mode], context };
+    this.state = { ...state, modes: [mode], context, scenes: [{ ...this.scene, modeName: mode.name, corner: { ...this.scene.corner } }] };
     try {
       this.journal.unrecorded(() => {
         action();
         this.completeModes();
       });
     } finally {
+      mode.constraints.recordInto(undefined);
       this.state = state;
       this.stateBehindScratch = stateBehindScratch;
     }
@@ -303,14 +345,16 @@ export class Session {
     return slot.lifetime === "design" ? this.state.designSlots : this.sessionSlots;
   }
 
-  private newMode(name: string): Mode {
+  private newMode(name: string, rules = this.state.rules): Mode {
     const constraints = new Constraints();
+    for (const [rule, setting] of rules) constraints.ruleSettings.set(rule, setting);
     constraints.recordInto(this.journal);
     return { name, constraints, dialect: STANDARD_DIALECT };
   }
 
   private completeModes(): void {
     const { modeName } = this.context;
+    const implied = new Set<string>();
     for (const mode of this.modes) {
       const { rules = {}, title, complete } = mode.dialect;
       const { ruleSettings } = mode.constraints;
@@ -322,7 +366,9 @@ export class Session {
       this.setContext({ modeName: mode.name });
       mode.dialect.complete?.(this, mode);
       this.setContext({ modeName });
+      for (const clock of mode.constraints.clocks.values()) if (clock.origin.implied) implied.add(clock.name);
     }
+    if (!this.stateBehindScratch) this.impliedClocks = implied;
   }
 }
 

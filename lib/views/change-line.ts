@@ -1,17 +1,10 @@
 import type { DesignTotals } from "../analysis/design-totals.ts";
 import { EARLY, LATE, type Side } from "../support/edges.ts";
+import { unitName } from "../support/units.ts";
 import { formatCount, formatSlack } from "./format.ts";
 import { element, htmlText } from "./html.ts";
 import { slackHtml } from "./table.ts";
 import type { View } from "./view.ts";
-
-const TIME_UNITS: Readonly<Record<number, string>> = { [-6]: "fs", [-3]: "ps", 0: "ns", 3: "us", 6: "ms", 9: "s" };
-
-function timeUnitName(unit: number): string {
-  const power = Math.round(Math.log10(unit));
-  const thousands = Math.floor(power / 3) * 3;
-  return `${power === thousands ? "" : 10 ** (power - thousands)}${TIME_UNITS[thousands]}`;
-}
 
 /** One line on what a cell did to the timing; undefined if no figure of it moved. `unit` is the user's time unit. */
 export function changeLineView(before: DesignTotals, after: DesignTotals, unit: number): View | undefined {
@@ -32,7 +25,7 @@ export function changeLineView(before: DesignTotals, after: DesignTotals, unit: 
   };
   const line = (slack: (value: number) => string): string =>
     [part(LATE, slack), ...(hasMoved(EARLY) ? [part(EARLY, slack)] : [])].join(" · ");
-  const suffix = ` (${timeUnitName(unit)})`;
+  const suffix = ` (${unitName("time", unit)})`;
   return {
     text: () => line(formatSlack) + suffix,
     html: () => element("div", "font-size:12px", line(slackHtml) + htmlText(suffix)),

@@ -2,10 +2,11 @@ import { Workspace } from "../../lib/api/workspace.ts";
 import { describeDiagnostic } from "../../lib/support/errors.ts";
 
 /** A workspace that records what it is asked to show. */
-export function testWorkspace({ isNotebook = false } = {}) {
+export function testWorkspace({ isNotebook = false, channels = undefined } = {}) {
   const seen = { stdout: "", stderr: "", views: [], warnings: [], notes: [] };
   const frontEnd = {
     isNotebook,
+    channels,
     write: (stream, text) => (seen[stream] += text),
     show(view) {
       const index = seen.views.push(view) - 1;

@@ -91,7 +91,7 @@ export class Call implements Converter {
   /** Warnings that differ only within double quotes are of one kind; past a few, they are counted and `fix` is not worked out. */
   warn(message: string, fix?: string | (() => string | undefined)): void {
     const text = `${this.command.name}: ${message}`;
-    this.shell.warn(text.replace(/"[^"]*"/g, '"..."'), () => ({
+    this.shell.warn(text, () => ({
       message: text,
       location: this.location,
       fix: typeof fix === "function" ? fix() : fix,

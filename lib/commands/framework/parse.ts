@@ -58,7 +58,7 @@ export function matchOption(command: Command, word: string): string[] {
 }
 
 export function spell(command: Command, name: string): string {
-  return command.options && name in command.options ? `-${name}` : name;
+  return Object.hasOwn(command.options ?? {}, name) ? `-${name}` : name;
 }
 
 /** A collection's text is never made just to see that it is no option. */
@@ -110,7 +110,7 @@ export function parseWords(command: Command, args: readonly Value[]): Words {
       continue;
     }
     const name = optionName(command, text, index);
-    const argument = (command.options ?? {})[name];
+    const argument = command.options?.[name] as Argument<unknown>;
     const isFlag = argument.traits.type === "flag";
     if (words.some((word) => word.name === name) && !argument.traits.isRepeated) {
       if (isFlag) continue;

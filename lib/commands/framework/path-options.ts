@@ -1,3 +1,4 @@
+import { isEmptyPoints, partsOf } from "../../constraints/exceptions.ts";
 import type { PathPoints, PathSpecification } from "../../constraints/model.ts";
 import { type Edge, FALL, RISE } from "../../support/edges.ts";
 import type { ObjectKind, Selection } from "../objects/objects.ts";
@@ -45,10 +46,6 @@ export function pathSpecification({ sequence }: Pick<Call, "sequence">): PathSpe
   return specification;
 }
 
-export function isEmptyPoints({ pins, instances, nets, clocks }: PathPoints): boolean {
-  return pins.length + instances.length + nets.length + clocks.length === 0;
-}
-
-export function matchesNothing({ from, throughs, to }: PathSpecification): boolean {
-  return [from, ...throughs, to].some((points) => points !== undefined && isEmptyPoints(points));
+export function matchesNothing(specification: PathSpecification): boolean {
+  return partsOf(specification).some(isEmptyPoints);
 }

@@ -2,7 +2,7 @@ import type { Origin } from "../../constraints/model.ts";
 import { readTextChunks } from "../../formats/input/read.ts";
 import type { Session } from "../../session/session.ts";
 import { defineSlot } from "../../session/slot.ts";
-import type { Diagnostic } from "../../support/errors.ts";
+import type { Diagnostic, SourceLocation } from "../../support/errors.ts";
 import { Interpreter, type Output, type Value } from "../../tcl/index.ts";
 import { plural } from "../../views/format.ts";
 import type { Display, FrontEnd, View } from "../../views/view.ts";
@@ -18,6 +18,11 @@ import type { Registry } from "./registry.ts";
 const MOST_WARNINGS_OF_A_KIND = 20;
 const mentioned = defineSlot("design", () => new Set<string>());
 
+export interface Sink {
+  show(view: View): void;
+  write(text: string): void;
+}
+
 /** A Tcl interpreter whose commands act on one session. */
 export class Shell {
   readonly session: Session;
@@ -27,7 +32,14 @@ export class Shell {
   cellLabel: string | undefined;
   /** Set while `read_sdc` reads a file. */
   constraintFile: { readonly path: string; version?: SdcVersion } | undefined;
+  /** Run when a cell has ended, whether it failed or not. */
+  readonly afterCell: (() => void)[] = [];
+  /** Applied to every view before it is shown. */
+  prepareView: (view: View) => View = (view) => view;
   private readonly screen: Output;
+  private sink: Sink | undefined;
+  /** While a change runs: sees each warning, and says whether it is news. */
+  private isNews: ((text: string) => boolean) | undefined;
   private readonly warningCounts = new Map<string, number>();
 
   constructor(session: Session, frontEnd: FrontEnd, registry: Registry) {
@@ -35,7 +47,7 @@ export class Shell {
     this.frontEnd = frontEnd;
     this.registry = registry;
     this.screen = {
-      stdout: (text) => frontEnd.write("stdout", text),
+      stdout: (text) => (this.sink ? this.sink.write(text) : frontEnd.write("stdout", text)),
       stderr: (text) => frontEnd.write("stderr", text),
     };
     this.interpreter = new Interpreter({
@@ -53,15 +65,49 @@ export class Shell {
     return this.frontEnd.isNotebook && this.interpreter.output === this.screen;
   }
 
-  show(view: View): Display {
-    if (this.interpreter.output === this.screen) return this.frontEnd.show(view);
-    const text = view.text();
-    this.interpreter.output.stdout(text === "" || text.endsWith("\n") ? text : `${text}\n`);
+  show(given: View): Display {
+    const view = this.prepareView(given);
+    if (this.interpreter.output !== this.screen) {
+      const text = view.text();
+      this.interpreter.output.stdout(text === "" || text.endsWith("\n") ? text : `${text}\n`);
+    } else if (this.sink) this.sink.show(view);
+    else return this.frontEnd.show(view);
     return { update() {} };
   }
 
+  /** While `action` runs, what would reach the screen goes to `sink`. */
+  divert<Result>(sink: Sink, action: () => Result): Result {
+    const outer = this.sink;
+    this.sink = sink;
+    try {
+      return action();
+    } finally {
+      this.sink = outer;
+    }
+  }
+
+  /** After a forced termination, which skips `finally` blocks. */
+  recover(): void {
+    this.interpreter.recover();
+    this.constraintFile = this.sink = this.isNews = undefined;
+    this.session.recover();
+  }
+
+  endCell(): void {
+    this.flushWarnings();
+    for (const action of this.afterCell) action();
+  }
+
+  /** A file or a cell of the current dialect, as Tcl. */
+  inPlainTcl(text: string, origin: SourceLocation): string {
+    const place = (line: number): SourceLocation => ({ ...origin, line });
+    return this.session.dialect.preprocess?.(text, { place, warn: (warning) => this.frontEnd.warn(warning) }) ?? text;
+  }
+
   /** Shows the first few warnings of a kind in each cell, and counts the rest. */
-  warn(kind: string, describe: () => Diagnostic): void {
+  warn(text: string, describe: () => Diagnostic): void {
+    if (this.isNews?.(text) === false) return;
+    const kind = text.replace(/"[^"]*"/g, '"..."');
     const count = (this.warningCounts.get(kind) ?? 0) + 1;
     this.warningCounts.set(kind, count);
     if (count <= MOST_WARNINGS_OF_A_KIND) this.frontEnd.warn(describe());
@@ -84,6 +130,7 @@ export class Shell {
   invoke(command: Command, args: readonly Value[]): Value {
     const { journal } = this.session;
     const { words, redirection } = parseWords(command, args);
+    if (this.constraintFile?.version) this.checkVersion(command, words, this.constraintFile.version);
     if (command.isPrivileged) this.interpreter.requireUnrestricted(command.name);
     if (command.role === "change") return this.change(command, words);
     if (command.role === "query") return journal.hold(() => this.query(command, words));
@@ -103,15 +150,24 @@ export class Shell {
     return typeof result === "boolean" ? Number(result) : (result ?? "");
   }
 
+  /** What a later version added is applied all the same; another tool may refuse it. */
+  private checkVersion(command: Command, words: readonly Word[], version: SdcVersion): void {
+    const isLater = (since: string | undefined): boolean => Number(since) > Number(version);
+    const option = words.find(({ argument }) => isLater(argument.traits.since));
+    const what = isLater(command.since) ? "the command" : option && `-${option.name}`;
+    if (what) new Call(this, command).note(`${what} is not in SDC ${version}, which the file asks for; it is applied all the same`);
+  }
+
   private query(command: Command, words: readonly Word[], origin?: Origin): Value {
     const result = this.run(command, words, origin);
     if (!(result instanceof ObjectList)) return result;
-    const { session } = this;
-    const { instancePath, separator } = session.context;
+    const { instancePath, separator } = this.session.context;
+    const wasEmpty = result.length === 0;
     return result.askedBy((call) => {
-      const { context } = session;
+      const { context } = this.session;
       if (context.instancePath !== instancePath || context.separator !== separator) return undefined;
-      return this.query(command, refreshedWords(words, call), call.origin);
+      const ask = (): Value => this.query(command, refreshedWords(words, call), call.origin);
+      return wasEmpty ? this.filterWarnings(() => false, ask) : ask();
     });
   }
 
@@ -119,17 +175,34 @@ export class Shell {
     const { origin } = new Call(this, command);
     let words = given;
     let result: Value = "";
+    let said: Set<string> | undefined;
     this.session.journal.change({
       describe: () => ({ name: command.name, location: origin.location }),
       apply: (isReplay) => {
-        if (isReplay) {
-          this.frontEnd.poll();
-          words = refreshedWords(words, new Call(this, command, origin));
-        }
-        result = this.run(command, words, origin);
+        // A replay repeats no warning of the run before it.
+        const saidBefore = said;
+        said = undefined;
+        const isNews = (text: string): boolean => (said ??= new Set()).add(text) && !saidBefore?.has(text);
+        this.filterWarnings(isNews, () => {
+          if (isReplay) {
+            this.frontEnd.poll();
+            words = refreshedWords(words, new Call(this, command, origin));
+          }
+          result = this.run(command, words, origin);
+        });
       },
     });
     return result;
+  }
+
+  private filterWarnings<Result>(isNews: (text: string) => boolean, action: () => Result): Result {
+    const outer = this.isNews;
+    this.isNews = isNews;
+    try {
+      return action();
+    } finally {
+      this.isNews = outer;
+    }
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Cell, Library } from "../../design/library/library.ts";
 import type { Netlist } from "../../design/netlist/netlist.ts";
-import { HostList, HostObject, type Value } from "../../tcl/index.ts";
+import { HostList, HostObject, type Interpreter, TclError, type Value } from "../../tcl/index.ts";
 import type { Call } from "../framework/call.ts";
 
 export interface LibraryPin {
@@ -48,6 +48,9 @@ export abstract class PropertyHolder extends HostObject {
   abstract property(name: string, call: Call): Value | undefined;
 }
 
+/** Serves `$clock period`, as OpenSTA's scripts write `get_property $clock period`. */
+export const objectMethods = new WeakMap<Interpreter, (object: DesignObject, args: readonly Value[]) => Value>();
+
 /** One object in Tcl. Its text is its full name. */
 export class DesignObject<Kind extends ObjectKind = ObjectKind> extends HostObject {
   readonly kind: Kind;
@@ -64,6 +67,10 @@ export class DesignObject<Kind extends ObjectKind = ObjectKind> extends HostObje
 
   toString(): string {
     return fullName(this.kind, this.item, this.netlist);
+  }
+
+  override invoke(args: readonly Value[], interpreter: Interpreter): Value | undefined {
+    return objectMethods.get(interpreter)?.(this, args);
   }
 }
 
@@ -98,6 +105,11 @@ export class ObjectList<Kind extends ObjectKind = ObjectKind> extends HostList {
 
   askedBy(askAgain: ObjectList["askAgain"]): ObjectList<Kind> {
     return new ObjectList(this.kind, this.items, this.netlist, askAgain);
+  }
+
+  override invoke(args: readonly Value[], interpreter: Interpreter): Value | undefined {
+    if (this.length !== 1) throw new TclError(`a method needs one object, but there are ${this.length}`);
+    return this.at(0).invoke(args, interpreter);
   }
 }
 

@@ -1,3 +1,114 @@
-import type { CommandGroup } from "../framework/index.ts";
+import type { Library } from "../../design/library/library.ts";
+import { DEFAULT_NAME, emptyCorner, type Scene } from "../../session/session.ts";
+import { didYouMean } from "../../support/suggest.ts";
+import { list, TclError } from "../../tcl/index.ts";
+import { arg, type Call, type CommandGroup, defineCommand } from "../framework/index.ts";
+import { namePattern } from "../objects/pattern.ts";
+import { namedParasitics } from "../../session/named-parasitics.ts";
+import { basename } from "node:path";
 
-export const group: CommandGroup = { title: "Corners, modes and scenes", commands: [] };
+const defineCorners = defineCommand({
+  name: "define_corners",
+  role: "change",
+  summary: "Names the corners, each a scene of the current mode, for read_liberty -corner and read_spef -corner.",
+  example: "define_corners slow fast",
+  positionals: { names: arg.list(arg.text("The corners")).required().repeated() },
+  run({ names }, { session }) {
+    const { modeName } = session.context;
+    const old = (name: string): Scene | undefined => session.scenes.find((scene) => scene.name === name);
+    const inherited = (name: string): Scene["corner"] => ({ ...(old(DEFAULT_NAME)?.corner ?? emptyCorner(name)), name });
+    const unique = [...new Set(names.flat())];
+    if (unique.length === 0) throw new TclError("define_corners: no corner is named");
+    session.setScenes(unique.map((name) => old(name) ?? { name, modeName, corner: inherited(name) }));
+  },
+});
+
+/** By name, or by the file that each was read from. */
+function findLibraries(names: readonly string[], { session }: Call): Library[] {
+  return names.map((name) => {
+    const { libraries } = session;
+    const found = libraries.filter((each) => each.name === name || each.file === name || basename(each.file ?? "") === name);
+    if (found.length === 1) return found[0];
+    if (found.length > 1) throw new TclError(`define_scene: ${found.length} libraries are called "${name}"`, { fix: "Name the file instead." });
+    const known = libraries.map((each) => each.name);
+    throw new TclError(`define_scene: there is no library "${name}"`, { fix: didYouMean(name, known) ?? `Read: ${known.join(", ") || "none"}.` });
+  });
+}
+
+const libraryNames = (help: string): ReturnType<typeof arg.list<string | undefined>> => arg.list(arg.text(help));
+
+const defineScene = defineCommand({
+  name: "define_scene",
+  role: "change",
+  summary: "Defines a scene: one mode's constraints with one set of libraries and parasitics.",
+  details: "The first scene that is defined replaces the default one. Results are the worst of all scenes unless -scenes chooses.",
+  example: "define_scene slow -mode mission -liberty cells_slow",
+  options: {
+    mode: arg.text("By default the current mode"),
+    liberty: libraryNames("The libraries, by name or by file"),
+    liberty_min: libraryNames("Those for early delays"),
+    liberty_max: libraryNames("Those for late delays"),
+    spef: arg.text("The parasitics, as read_spef -name called them"),
+    spef_min: arg.text("Those for early delays"),
+    spef_max: arg.text("Those for late delays"),
+  },
+  positionals: { name: arg.text("The scene").required() },
+  run(args, call) {
+    const { session } = call;
+    const { name } = args;
+    const modeName = session.ensureMode(args.mode ?? session.context.modeName).name;
+    const base = session.scenes.find((scene) => scene.name === name)?.corner ?? session.baseCorner;
+    const [early, late] = (["min", "max"] as const).map((bound, side) => {
+      const libraries = args[`liberty_${bound}`] ?? args.liberty;
+      const spef = args[`spef_${bound}`] ?? args.spef;
+      return {
+        libraries: libraries ? findLibraries(libraries, call) : base.libraries[side],
+        parasitics: spef === undefined ? base.parasitics[side] : namedParasitics(session, spef)[side],
+      };
+    });
+    const corner = { ...base, name, libraries: [early.libraries, late.libraries], parasitics: [early.parasitics, late.parasitics] } as const;
+    const others = session.scenes.filter((scene) => !scene.isImplicit);
+    const scene = { name, modeName, corner };
+    session.setScenes(others.some((each) => each.name === name) ? others.map((each) => (each.name === name ? scene : each)) : [...others, scene]);
+  },
+});
+
+const setMode = defineCommand({
+  name: "set_mode",
+  aliases: ["current_mode", "create_mode"],
+  role: "change",
+  summary: "Chooses the set of constraints that later commands act on, and makes it if it is new.",
+  details: "Until a scene is defined, reports are of the current mode.",
+  example: "set_mode scan",
+  positionals: { name: arg.text("The mode").required() },
+  run: ({ name }, { session }) => session.enterMode(name),
+});
+
+const pattern = arg.text("A name, with * and ? as wildcards").default("*");
+
+const getModes = defineCommand({
+  name: "get_modes",
+  summary: "Gives the names of modes.",
+  example: "get_modes",
+  positionals: { pattern },
+  run: (args, { session }) => list(session.modes.map(({ name }) => name).filter(namePattern(args.pattern).test)),
+});
+
+const getScenes = defineCommand({
+  name: "get_scenes",
+  aliases: ["get_corners"],
+  summary: "Gives the names of scenes.",
+  example: "foreach scene [get_scenes] { report_checks -scenes $scene }",
+  options: { modes: arg.list(arg.text("Only the scenes of these modes")) },
+  positionals: { pattern },
+  run(args, { session }) {
+    const modes = args.modes?.map((name) => session.findMode(name).name);
+    const scenes = session.scenes.filter(({ modeName }) => modes?.includes(modeName) ?? true);
+    return list(scenes.map(({ name }) => name).filter(namePattern(args.pattern).test));
+  },
+});
+
+export const group: CommandGroup = {
+  title: "Corners, modes and scenes",
+  commands: [defineCorners, defineScene, setMode, getModes, getScenes],
+};
