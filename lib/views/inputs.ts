@@ -42,5 +42,5 @@ export function inputsView(records: readonly InputRecord[], isFolded = false): V
     `color:${COLOURS.muted};font-size:12px;cursor:pointer`,
     htmlText(`${title}: ${names}`),
   );
-  return { text: view.text, html: () => `<details>${summary}${tableView(table).html?.()}</details>` };
+  return { text: view.text, html: () => `<details>${summary}${tableView(table).html()}</details>` };
 }

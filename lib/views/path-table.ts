@@ -2,7 +2,16 @@ import { delaySplit, type PathSummary, type PathTerm, sumOfTerms } from "../anal
 import type { RtlSource } from "../analysis/explore/timed-design.ts";
 import { formatCount, formatNumber, formatSlack, type Provenance, plural } from "./format.ts";
 import { bar, element, escapeHtml, htmlText } from "./html.ts";
-import { headingHtml, nameHtml, notesHtml, slackHtml, type TableColumn, tableView, withinBudget } from "./table.ts";
+import {
+  headingHtml,
+  nameHtml,
+  notesHtml,
+  slackHtml,
+  type TableColumn,
+  type TableView,
+  tableView,
+  withinBudget,
+} from "./table.ts";
 import { COLOURS } from "./theme.ts";
 import type { NoteLookup, View } from "./view.ts";
 
@@ -11,6 +20,8 @@ export interface PathTableOptions {
   readonly paths: readonly PathSummary[];
   /** How many paths there are in all, if `paths` is only the first of them. */
   readonly pathCount?: number;
+  /** Every path, for saving, if `paths` is only the first of them. */
+  allPaths?(): readonly PathSummary[];
   /** By default, how many fail and the worst slack. */
   readonly title?: string;
   readonly provenance?: Provenance;
@@ -219,19 +230,21 @@ function flatColumns(digits: number | undefined): TableColumn<PathSummary>[] {
 
 /** One row for each path, which opens into the full path. */
 export function pathTableView(options: PathTableOptions, lookUp?: NoteLookup): View {
-  const plain = tableView({
-    title: options.title ?? titleOf(options),
-    provenance: options.provenance,
-    columns: flatColumns(options.digits),
-    rows: options.paths,
-    rowCount: options.pathCount,
-    notes: options.notes,
-  });
-  const flat = (lookUp && plain.withNotes?.(lookUp)) ?? plain;
+  const flatten = (rows: readonly PathSummary[]): TableView => {
+    const plain = tableView({
+      title: options.title ?? titleOf(options),
+      provenance: options.provenance,
+      columns: flatColumns(options.digits),
+      rows,
+      rowCount: options.pathCount,
+      notes: options.notes,
+    });
+    return lookUp ? plain.withNotes(lookUp) : plain;
+  };
   return {
-    text: options.text ?? flat.text,
+    text: options.text ?? flatten(options.paths).text,
     html: () => pathTableHtml(options, lookUp),
-    table: flat.table,
+    table: () => flatten(options.allPaths?.() ?? options.paths).table(),
     withNotes: (notes) => pathTableView(options, notes),
   };
 }

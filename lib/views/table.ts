@@ -1,7 +1,7 @@
 import { describeProvenance, formatNumber, formatSlack, type Provenance, plural, shortenName } from "./format.ts";
 import { bar, element, htmlText } from "./html.ts";
 import { COLOURS } from "./theme.ts";
-import type { NoteLookup, TableValue, View } from "./view.ts";
+import type { NoteLookup, TableData, TableValue, View } from "./view.ts";
 
 export interface TableColumn<Row> {
   readonly heading: string;
@@ -190,8 +190,14 @@ function withNoteColumn<Row>(options: TableOptions<Row>, lookUp: NoteLookup): Ta
   return { ...options, columns: [...options.columns, { heading: "Note", value, html }] };
 }
 
+export interface TableView extends View {
+  html(): string;
+  table(): TableData;
+  withNotes(lookUp: NoteLookup): TableView;
+}
+
 /** A table as HTML and as aligned text. */
-export function tableView<Row>(options: TableOptions<Row>): View {
+export function tableView<Row>(options: TableOptions<Row>): TableView {
   return {
     text: () => tableText(options),
     html: () => tableHtml(options),

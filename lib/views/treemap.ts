@@ -2,7 +2,7 @@ import type { ModuleSlack } from "../analysis/explore/modules.ts";
 import type { Box } from "../design/placement.ts";
 import { CHART_WIDTH, chartView, compact, labelMark, vegaScale } from "./chart.ts";
 import { formatCount, formatNumber, type Provenance, plural, shortenName } from "./format.ts";
-import { tableView } from "./table.ts";
+import { type TableView, tableView } from "./table.ts";
 import { channelsAt, slackScale } from "./theme.ts";
 import type { JsonObject, NoteLookup, View } from "./view.ts";
 
@@ -152,7 +152,7 @@ export function treemapView(
   const worstFirst = [...top.children.values()].sort((a, b) => b.failing - a.failing || a.worstSlack - b.worstSlack);
   const descendants = (modules: ModuleSlack[]): ModuleSlack[] =>
     modules.flatMap((module) => [module, ...descendants([...module.children.values()])]);
-  const listing = (rows: ModuleSlack[]): View =>
+  const listing = (rows: ModuleSlack[]): TableView =>
     tableView({
       rows,
       maxRows: 20,
@@ -181,7 +181,7 @@ export function treemapView(
     provenance: options.provenance,
     spec: () => treemapSpec(top, check, notesOn),
     text: listing(worstFirst).text,
-    table: () => listing(descendants(worstFirst)).table?.() ?? { columns: [], rows: [] },
+    table: () => listing(descendants(worstFirst)).table(),
   });
   return { ...view, withNotes: (notes) => treemapView(top, options, notes) };
 }

@@ -1,5 +1,6 @@
 import { type Netlist, NONE, TOP } from "../../design/netlist/netlist.ts";
 import { instanceCentre, type Placement, type Point } from "../../design/placement.ts";
+import { staleReason } from "../../design/staleness.ts";
 import { LATE, type Side } from "../../support/edges.ts";
 import type { PathQuery, Timing, TimingPath } from "../../timing/types.ts";
 
@@ -34,16 +35,17 @@ export function checkName(side: Side): "setup" | "hold" {
 }
 
 /** The units, the scene and the sources of the delays. */
-export function provenanceOf({ scenes }: Pick<TimedDesign, "scenes">): {
+export function provenanceOf({ scenes, netlist }: Pick<TimedDesign, "scenes"> & { readonly netlist?: Netlist }): {
   units: string;
   scene: string;
   delaySources: string[];
 } {
   const names = scenes.map(({ name }) => name).join(", ");
+  const stale = netlist && staleReason(netlist);
   return {
     units: "ns",
     scene: scenes.length > 1 ? `worst of ${names}` : names,
-    delaySources: [...new Set(scenes.flatMap(({ timing }) => timing.delaySources()))],
+    delaySources: [...(stale ? [stale] : []), ...new Set(scenes.flatMap(({ timing }) => timing.delaySources()))],
   };
 }
 

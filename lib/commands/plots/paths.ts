@@ -25,7 +25,10 @@ export const plotPath = defineCommand({
     const { path, scene } = requireWorstPath(design, call);
     const clocks = { launchClock: path.launch?.clock, captureClock: path.capture?.clock };
     call.show(
-      pathWaterfallView(summarizePath(design, path), { ...clocks, provenance: provenanceOf({ scenes: [scene] }) }),
+      pathWaterfallView(summarizePath(design, path), {
+        ...clocks,
+        provenance: provenanceOf({ ...design, scenes: [scene] }),
+      }),
     );
   },
 });
@@ -145,7 +148,7 @@ export const plotSchematic = defineCommand({
         title: title ?? (found ? describePath(summarizePath(design, found.path)) : ""),
         notes,
         isFailing: found && found.path.slack < 0,
-        provenance: found && provenanceOf({ scenes: [scene] }),
+        provenance: found && provenanceOf({ ...design, scenes: [scene] }),
       }),
     );
   },
