@@ -1,10 +1,12 @@
 import { type Completion, complete, inspect } from "../commands/framework/completion.ts";
 import { Shell } from "../commands/framework/shell.ts";
 import { commandRegistry } from "../commands/index.ts";
+import type { InputRecord } from "../formats/input/input-log.ts";
 import type { CellIdentity } from "../session/journal.ts";
 import { Session } from "../session/session.ts";
 import { HostList, type Interpreter, isComplete, toText, type Value } from "../tcl/index.ts";
 import { formatCount } from "../views/format.ts";
+import { inputsView } from "../views/inputs.ts";
 import type { FrontEnd } from "../views/view.ts";
 import { ChangeWatch } from "./change-watch.ts";
 import { type CellGlobals, createGlobals } from "./globals.ts";
@@ -26,6 +28,7 @@ export class Workspace {
   readonly globals: CellGlobals;
   /** @internal */
   readonly shell: Shell;
+  private inputsBefore: ReadonlySet<InputRecord> = new Set();
   private watch: ChangeWatch | undefined;
 
   constructor(frontEnd: FrontEnd = terminalFrontEnd()) {
@@ -48,6 +51,7 @@ export class Workspace {
   beginCell(cell: CellIdentity = {}): void {
     this.abortCell();
     this.watch = this.shell.frontEnd.isNotebook ? new ChangeWatch(this.session) : undefined;
+    this.inputsBefore = new Set(this.session.files.inputs.records());
     this.shell.cellLabel = cell.label;
     this.session.journal.begin(cell);
   }
@@ -58,6 +62,8 @@ export class Workspace {
     this.session.journal.commit();
     this.watch = undefined;
     shell.endCell();
+    const read = this.session.files.inputs.records().filter((record) => !this.inputsBefore.has(record));
+    if (shell.frontEnd.isNotebook && read.length > 0) shell.show(inputsView(read, true));
     const view = watch?.finish();
     if (view) shell.show(view);
   }

@@ -20,6 +20,12 @@ export interface Dialect {
   readonly escapedWildcardsMatch?: boolean;
   /** Other spellings to try, in order, for a pattern that matches nothing: synthesis renames registers. */
   respell?(pattern: string): readonly string[];
+  /** What the vendor's tool would object to in a command, given the names of the arguments that were written. */
+  review?(
+    command: { readonly name: string; readonly since?: string; readonly role?: string },
+    given: readonly string[],
+    isInFile: boolean,
+  ): readonly Pick<Diagnostic, "message" | "fix">[];
   /** They apply where the user has not set the rule. */
   readonly rules?: Partial<TimingRules>;
   /**

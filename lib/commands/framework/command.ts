@@ -36,6 +36,8 @@ export interface Command<Options extends Arguments = Arguments, Positionals exte
   readonly role?: "change" | "query" | "script";
   /** It writes files or runs programs, which someone else's constraint file may not. */
   readonly isPrivileged?: boolean;
+  /** Words with a dash that are not exactly one of its options go to its positionals. */
+  readonly takesAnyOption?: boolean;
   readonly options?: Options;
   /** In order. Optional ones are filled from the left with the words that the required ones leave. */
   readonly positionals?: Positionals;

@@ -90,6 +90,12 @@ function optionName(command: Command, text: string, index: number): string {
   throw refuse(command, `unknown option ${text}`, index, didYouMean(text, grammarOf(command).spellings.keys()));
 }
 
+export function asksForHelp(command: Command, args: readonly Value[]): boolean {
+  const [word] = args;
+  if (args.length !== 1 || (word !== "-h" && word !== "-help" && word !== "--help")) return false;
+  return matchOption(command, word).length === 0;
+}
+
 /** Sorts a command's words into its arguments and checks which go together. Needs no design. */
 export function parseWords(command: Command, args: readonly Value[]): Words {
   const words: Word[] = [];
@@ -105,7 +111,8 @@ export function parseWords(command: Command, args: readonly Value[]): Words {
       continue;
     }
     refuseTypography(command, text, index);
-    if (!OPTION.test(text) || /^-inf(inity)?$/i.test(text)) {
+    const isForeign = command.takesAnyOption && !grammarOf(command).spellings.has(text);
+    if (!OPTION.test(text) || isForeign || /^-inf(inity)?$/i.test(text)) {
       loose.push(index);
       continue;
     }

@@ -11,9 +11,10 @@ import { refreshed } from "../objects/select.ts";
 import type { SdcVersion } from "./argument.ts";
 import { Call } from "./call.ts";
 import type { Command } from "./command.ts";
-import { convertWords, parseWords, type Word } from "./parse.ts";
+import { asksForHelp, convertWords, parseWords, type Word } from "./parse.ts";
 import { redirect } from "./redirect.ts";
 import type { Registry } from "./registry.ts";
+import { helpText } from "./usage.ts";
 
 const MOST_WARNINGS_OF_A_KIND = 20;
 const mentioned = defineSlot("design", () => new Set<string>());
@@ -129,7 +130,17 @@ export class Shell {
   /** Runs a declaration on words as Tcl gives them. */
   invoke(command: Command, args: readonly Value[]): Value {
     const { journal } = this.session;
+    if (asksForHelp(command, args)) {
+      this.interpreter.output.stdout(`${helpText(command)}\n`);
+      return "";
+    }
     const { words, redirection } = parseWords(command, args);
+    const remarks = this.session.dialect.review?.(
+      command,
+      words.map(({ name }) => name),
+      this.constraintFile !== undefined,
+    );
+    for (const { message, fix } of remarks ?? []) new Call(this, command).warn(message, fix);
     if (this.constraintFile?.version) this.checkVersion(command, words, this.constraintFile.version);
     if (command.isPrivileged) this.interpreter.requireUnrestricted(command.name);
     if (command.role === "change") return this.change(command, words);
@@ -155,7 +166,10 @@ export class Shell {
     const isLater = (since: string | undefined): boolean => Number(since) > Number(version);
     const option = words.find(({ argument }) => isLater(argument.traits.since));
     const what = isLater(command.since) ? "the command" : option && `-${option.name}`;
-    if (what) new Call(this, command).note(`${what} is not in SDC ${version}, which the file asks for; it is applied all the same`);
+    if (what)
+      new Call(this, command).note(
+        `${what} is not in SDC ${version}, which the file asks for; it is applied all the same`,
+      );
   }
 
   private query(command: Command, words: readonly Word[], origin?: Origin): Value {

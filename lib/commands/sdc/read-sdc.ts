@@ -1,6 +1,7 @@
 import { readText, readTextChunks } from "../../formats/input/read.ts";
 import type { Dialect } from "../../session/dialect.ts";
-import { TclError } from "../../tcl/index.ts";
+import type { TclError } from "../../tcl/index.ts";
+import { checkFileForCall } from "../checker/check-file.ts";
 import { arg, type Call, defineCommand, SDC_VERSIONS, type SdcVersion } from "../framework/index.ts";
 
 export interface ReadOptions {
@@ -14,7 +15,8 @@ export interface ReadOptions {
   readonly echo?: boolean;
 }
 
-const RESTRICTION = "A constraint file may not run programs or write files. If you trust it, use read_sdc -trusted, or source.";
+const RESTRICTION =
+  "A constraint file may not run programs or write files. If you trust it, use read_sdc -trusted, or source.";
 
 function* echoed(chunks: Iterable<string>, call: Call): Generator<string> {
   for (const chunk of chunks) {
@@ -28,7 +30,10 @@ export function readConstraintFile(call: Call, path: string, options: ReadOption
   const { session, shell, interpreter } = call;
   const origin = { file: path };
   const onError = ({ diagnostic }: TclError): void => {
-    shell.warn(`not applied: ${diagnostic.message}`, () => ({ ...diagnostic, message: `not applied: ${diagnostic.message}` }));
+    shell.warn(`not applied: ${diagnostic.message}`, () => ({
+      ...diagnostic,
+      message: `not applied: ${diagnostic.message}`,
+    }));
   };
   const evaluate = (): void => {
     const dialect = options.dialect ?? shell.registry.dialectFor(undefined, path);
@@ -36,7 +41,10 @@ export function readConstraintFile(call: Call, path: string, options: ReadOption
     const chunks = session.dialect.preprocess
       ? [shell.inPlainTcl(readText(path, session.files), origin)]
       : readTextChunks(path, session.files);
-    interpreter.evalChunks(options.echo ? echoed(chunks, call) : chunks, { origin, onError: options.keepGoing ? onError : undefined });
+    interpreter.evalChunks(options.echo ? echoed(chunks, call) : chunks, {
+      origin,
+      onError: options.keepGoing ? onError : undefined,
+    });
   };
   const outer = shell.constraintFile;
   void call.netlist;
@@ -51,7 +59,9 @@ export function readConstraintFile(call: Call, path: string, options: ReadOption
 }
 
 /** For the commands that read constraint files. */
-export const dialectOption = { dialect: arg.text("The vendor's form of SDC that it is in; by default the file's ending decides") };
+export const dialectOption = {
+  dialect: arg.text("The vendor's form of SDC that it is in; by default the file's ending decides"),
+};
 
 export const readSdc = defineCommand({
   name: "read_sdc",
@@ -62,7 +72,10 @@ export const readSdc = defineCommand({
   options: {
     ...dialectOption,
     mode: arg.text("The mode that it goes into, which is made if it is new; by default the current one"),
-    version: arg.choice([...SDC_VERSIONS, "latest"], "Warns of what that SDC version lacks; by default the file's sdc_version"),
+    version: arg.choice(
+      [...SDC_VERSIONS, "latest"],
+      "Warns of what that SDC version lacks; by default the file's sdc_version",
+    ),
     syntax_only: arg.flag("Only checks the file, and needs no design"),
     keep_going: arg.flag("Warns of each command that fails, and applies the rest"),
     trusted: arg.flag("Lets the file run programs and write files"),
@@ -72,13 +85,19 @@ export const readSdc = defineCommand({
   run(args, call) {
     const { session, shell } = call;
     const version = args.version === "latest" ? SDC_VERSIONS.at(-1) : args.version;
-    if (args.syntax_only) throw new TclError("read_sdc: -syntax_only is not part of this build");
+    if (args.syntax_only) return void checkFileForCall(call, args.file, { dialect: args.dialect, version });
     const dialect = shell.registry.dialectFor(args.dialect, args.file);
     const setMode = (name: string): void => session.journal.change({ apply: () => session.enterMode(name) });
     session.journal.transaction(() => {
       const { modeName } = session.context;
       if (args.mode !== undefined) setMode(args.mode);
-      readConstraintFile(call, args.file, { dialect, version, keepGoing: args.keep_going, isTrusted: args.trusted, echo: args.echo });
+      readConstraintFile(call, args.file, {
+        dialect,
+        version,
+        keepGoing: args.keep_going,
+        isTrusted: args.trusted,
+        echo: args.echo,
+      });
       if (args.mode !== undefined) setMode(modeName);
     });
   },
@@ -87,7 +106,8 @@ export const readSdc = defineCommand({
 export const setDialect = defineCommand({
   name: "set_dialect",
   summary: "Chooses the vendor whose rules the current mode's constraints follow.",
-  details: "The same text gives different slack under different rules. It takes effect on the words of the next cell or file.",
+  details:
+    "The same text gives different slack under different rules. It takes effect on the words of the next cell or file.",
   example: "set_dialect sdc",
   role: "script",
   positionals: { name: arg.text("sdc for the standard").required() },

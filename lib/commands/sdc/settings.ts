@@ -1,18 +1,22 @@
 import { STANDARD_RULES, type TimingRules } from "../../constraints/model.ts";
 import { RULE_VARIABLES, ruleText, type VariableRule } from "../../constraints/rule-variables.ts";
 import type { Units } from "../../design/library/library.ts";
+import { parseUnit, UNIT_KINDS, unitName } from "../../support/units.ts";
 import { TclError, toBoolean, toText, type Value } from "../../tcl/index.ts";
 import { Call } from "../framework/call.ts";
 import { arg, type Command, defineCommand, SDC_VERSIONS, type Shell } from "../framework/index.ts";
-import { parseUnit, UNIT_KINDS, unitName } from "../../support/units.ts";
 
-const unitOptions = Object.fromEntries(UNIT_KINDS.map((kind) => [kind, arg.text(`Such as ${unitName(kind, kind === "power" || kind === "current" ? 1e-3 : 1)}`)])) as Record<
-  keyof Units,
-  ReturnType<typeof arg.text>
->;
+const unitOptions = Object.fromEntries(
+  UNIT_KINDS.map((kind) => [
+    kind,
+    arg.text(`Such as ${unitName(kind, kind === "power" || kind === "current" ? 1e-3 : 1)}`),
+  ]),
+) as Record<keyof Units, ReturnType<typeof arg.text>>;
 
 function givenUnits(args: Partial<Record<keyof Units, string>>): Partial<Record<keyof Units, number>> {
-  return Object.fromEntries(UNIT_KINDS.flatMap((kind) => (args[kind] === undefined ? [] : [[kind, parseUnit(kind, args[kind])]])));
+  return Object.fromEntries(
+    UNIT_KINDS.flatMap((kind) => (args[kind] === undefined ? [] : [[kind, parseUnit(kind, args[kind])]])),
+  );
 }
 
 const setUnits = defineCommand({
@@ -58,11 +62,13 @@ const setDelayCalculator = defineCommand({
   name: "set_delay_calculator",
   role: "change",
   summary: "Chooses how parasitics become delays.",
-  details: "lumped_cap uses each net's total capacitance. The default is effective capacitance with the wire's own delay.",
+  details:
+    "lumped_cap uses each net's total capacitance. The default is effective capacitance with the wire's own delay.",
   example: "set_delay_calculator lumped_cap",
   positionals: { name: arg.choice(CALCULATORS, "The method").required() },
   run({ name }, call) {
-    if (name !== "lumped_cap" && !name.startsWith("dmp")) call.warn(`${name} is not available, so effective capacitance is used`);
+    if (name !== "lumped_cap" && !name.startsWith("dmp"))
+      call.warn(`${name} is not available, so effective capacitance is used`);
     call.session.setRule("delayCalculator", name === "lumped_cap" ? name : "effective_capacitance", call.origin);
   },
 });
@@ -118,13 +124,17 @@ export function installVariables(shell: Shell): void {
   for (const [name, fixed] of Object.entries(FIXED_VARIABLES)) {
     interpreter.setVariable(`::${name}`, Number(fixed));
     interpreter.watchVariable(`::${name}`, (value) => {
-      if (toBoolean(value) !== fixed) new Call(shell, { name }).warn(`setting it has no effect: it is always ${Number(fixed)} here`);
+      if (toBoolean(value) !== fixed)
+        new Call(shell, { name }).warn(`setting it has no effect: it is always ${Number(fixed)} here`);
     });
   }
-  if (interpreter.getVariable("::sta_report_default_digits") === undefined) interpreter.setVariable("::sta_report_default_digits", 2);
   interpreter.watchVariable("::sdc_version", (value) => {
     const version = SDC_VERSIONS.find((each) => Number(each) === Number(toText(value)));
-    if (!version) new Call(shell, { name: "sdc_version" }).warn(`"${toText(value)}" is not known`, `The versions are ${SDC_VERSIONS.join(", ")}.`);
+    if (!version)
+      new Call(shell, { name: "sdc_version" }).warn(
+        `"${toText(value)}" is not known`,
+        `The versions are ${SDC_VERSIONS.join(", ")}.`,
+      );
     else if (shell.constraintFile) shell.constraintFile.version ??= version;
   });
 }
