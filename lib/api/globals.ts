@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import type * as Arquero from "arquero";
 import type { Shell } from "../commands/framework/index.ts";
+import { type Gowin, gowinApi } from "./gowin.ts";
 import { type PictureGlobals, pictureGlobals } from "./plot.ts";
 import { type TclTag, tclTag } from "./tcl-tag.ts";
 
@@ -8,6 +9,7 @@ import { type TclTag, tclTag } from "./tcl-tag.ts";
 export interface CellGlobals extends PictureGlobals {
   /** Runs Tcl. Each `${value}` is one word, whatever it holds. */
   readonly tcl: TclTag;
+  readonly gowin: Gowin;
   readonly aq: typeof Arquero;
   readonly op: typeof Arquero.op;
 }
@@ -21,6 +23,7 @@ export function createGlobals(shell: Shell): CellGlobals {
   return {
     tcl: tclTag(shell),
     ...pictureGlobals(shell),
+    gowin: gowinApi(shell, arquero),
     get aq() {
       return arquero();
     },

@@ -39,11 +39,16 @@ export interface PathComparison {
   readonly fromMargins: number;
 }
 
+/** What merging rise and fall in the SDF can account for, in ns. */
+export function isWithinTolerance({ check, difference }: PathComparison): boolean {
+  return Math.abs(difference) <= (check === "setup" || check === "recovery" ? 0.3 : 0.05);
+}
+
 /** The vendor prints three decimals, and carries its rounding through a clock's ratio. */
 const isClose = (a: number, b: number, period: number): boolean => Math.abs(a - b) <= 0.0015 + period * 1e-6;
 
 export function compareClocks(
-  report: TimingReport,
+  report: Pick<TimingReport, "clocks" | "frequencies"> = { clocks: [], frequencies: [] },
   clocks: readonly ReportClock[],
   frequencies: readonly ReportFrequency[],
 ): ClockComparison[] {

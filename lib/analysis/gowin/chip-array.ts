@@ -58,11 +58,33 @@ export function constraintLandmarks(device: Device, statements: readonly Stateme
 }
 
 /** The vendor's congestion figures are all multiples of 1/72, so a grid has 72 wires. */
-export const WIRES_PER_GRID = 72;
+const WIRES_PER_GRID = 72;
 /** Most wires span two grids. */
 const WIRE_LENGTH = 2;
 /** A net with more loads than this is taken to run on a clock or long line. */
 const FABRIC_FANOUT_LIMIT = 200;
+
+/** A wire of the general routing, in nextpnr's `wire;pip;strength` list. Its grid counts from zero. */
+const FABRIC_WIRE = /(?:^|;)X(\d+)Y(\d+)\/(?:[NSEW][128]\d\d|(?:EW|SN)\d0|X0\d);/g;
+
+/** From the routes that nextpnr leaves on the nets; empty if there are none. */
+export function routedCongestion(netlist: Netlist): ReportCongestion[] {
+  const routes = new Set(
+    Array.from({ length: netlist.netCount }, (_, net) => netlist.netAttributesOf(net).get("ROUTING") ?? ""),
+  );
+  const wires = new Map<string, number>();
+  for (const route of routes) {
+    for (const [, x, y] of route.matchAll(FABRIC_WIRE)) {
+      const site = `R${Number(y) + 1}C${Number(x) + 1}`;
+      wires.set(site, (wires.get(site) ?? 0) + 1);
+    }
+  }
+  return asCongestion(wires);
+}
+
+function asCongestion(wires: ReadonlyMap<string, number>): ReportCongestion[] {
+  return [...wires].map(([site, count]) => ({ site, congestion: Math.min(1, count / WIRES_PER_GRID) }));
+}
 
 /** Spreads each net's half perimeter evenly over its bounding box, and adds one wire at each grid that it enters. */
 export function estimateCongestion(netlist: Netlist, { x, y }: Placement): ReportCongestion[] {
@@ -86,5 +108,5 @@ export function estimateCongestion(netlist: Netlist, { x, y }: Placement): Repor
     for (const instance of new Map(instances.map((at) => [`${y[at]} ${x[at]}`, at])).values())
       add(y[instance], x[instance], 1);
   }
-  return [...wires].map(([site, count]) => ({ site, congestion: Math.min(1, count / WIRES_PER_GRID) }));
+  return asCongestion(wires);
 }

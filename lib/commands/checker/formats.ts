@@ -1,3 +1,4 @@
+import { checkPhysicalFile } from "../../flows/gowin/physical.ts";
 import type { FileContext } from "../../formats/input/input-log.ts";
 import type { Finding } from "./findings.ts";
 
@@ -9,4 +10,13 @@ export interface CheckedFormat {
   check(path: string, files: FileContext, report: (finding: Finding) => void): void;
 }
 
-export const CHECKED_FORMATS: readonly CheckedFormat[] = [];
+export const CHECKED_FORMATS: readonly CheckedFormat[] = [
+  {
+    extensions: [".cst", ".ucf"],
+    check(path, files, report) {
+      const { findings, notRun } = checkPhysicalFile(path, files);
+      for (const finding of findings) report(finding);
+      if (notRun) files.monitor?.note({ message: notRun, location: { file: path } });
+    },
+  },
+];

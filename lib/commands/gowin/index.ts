@@ -1,3 +1,21 @@
+import { GOWIN_DIALECT } from "../../flows/gowin/dialect.ts";
 import type { CommandGroup } from "../framework/index.ts";
+import { constraintCommands } from "./constraints.ts";
+import { reportDevice } from "./device.ts";
+import { physicalCommands } from "./physical.ts";
+import { pictureCommands } from "./pictures.ts";
+import { projectCommands } from "./project.ts";
+import { reportCommands } from "./reports.ts";
 
-export const group: CommandGroup = { title: "Gowin", commands: [] };
+export const group: CommandGroup = {
+  title: "Gowin",
+  commands: [
+    ...projectCommands,
+    reportDevice,
+    ...constraintCommands,
+    ...reportCommands,
+    ...physicalCommands,
+    ...pictureCommands,
+  ],
+  dialects: [GOWIN_DIALECT],
+};

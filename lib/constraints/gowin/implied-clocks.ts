@@ -193,7 +193,9 @@ class Completion {
   private setLatency(clock: string, master: Reach, { delayKey }: Generator, origin: Origin): void {
     const { tables, latencies } = this.options;
     const figure = tables.figures[delayKey] ?? borrowedFigure(delayKey);
-    const before = this.constraints.clockLatencies.get(scopeKey({ clock: master.clock }))?.source;
+    const before = [...this.constraints.clockLatencies.values()].find(
+      (latency) => latency.clock === master.clock,
+    )?.source;
     const values =
       latencies?.get(clock) ??
       SIDES.map((side) => (before?.[side][side * 2]?.value ?? 0) + master.delay[side] + figure[side * 2]);

@@ -26,7 +26,7 @@ export interface Die {
   readonly grades: Readonly<Record<string, Readonly<Record<string, Figure>>>>;
 }
 
-interface PartList {
+export interface PartList {
   readonly source: string;
   readonly parts: readonly (readonly [part: string, die: string, name: string, packageName: string, grade: string])[];
 }

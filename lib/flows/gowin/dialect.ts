@@ -1,4 +1,6 @@
 import { addImpliedClocks } from "../../constraints/gowin/implied-clocks.ts";
+import { applyVendorReadings } from "../../constraints/gowin/readings.ts";
+import { reviewCommand } from "../../constraints/gowin/review.ts";
 import type { Origin } from "../../constraints/model.ts";
 import type { Annotations } from "../../design/annotations.ts";
 import { type Device, delayTables, describeCorner, gradeFactor } from "../../design/gowin/device.ts";
@@ -86,9 +88,13 @@ function applyConditions(session: Session, mode: Mode, device: Device): void {
 const saidSlot = defineSlot("design", () => new Map<string, ReadonlySet<string>>());
 
 function complete(session: Session, mode: Mode): void {
-  const { device, vendorReport } = gowinState(session);
-  if (!device) return;
-  const { withinClock, betweenClocks, ...sources } = defaultsFor(device, vendorReport?.report);
+  const { device, vendorReport, openUncertainties } = gowinState(session);
+  if (device) addDefaults(session, mode, device, vendorReport?.report);
+  applyVendorReadings(mode.constraints, openUncertainties);
+}
+
+function addDefaults(session: Session, mode: Mode, device: Device, report: TimingReport | undefined): void {
+  const { withinClock, betweenClocks, ...sources } = defaultsFor(device, report);
   const origin: Origin = { location: {}, text: "the vendor's default uncertainty", implied: "default" };
   const { ruleSettings } = mode.constraints;
   ruleSettings.set("uncertaintyWithinClock", { value: withinClock, origin });
@@ -97,9 +103,10 @@ function complete(session: Session, mode: Mode): void {
 
   const findings = addImpliedClocks(session.netlist, mode.constraints, {
     ...sources,
+    defaultPeriod: gowinState(session).defaultPeriod ?? sources.defaultPeriod,
     tables: delayTables(device),
     annotations: session.scene.corner.annotations,
-    latencies: reportedLatencies(vendorReport?.report),
+    latencies: reportedLatencies(report),
   });
   const said = session.get(saidSlot);
   for (const finding of findings) if (!said.get(mode.name)?.has(finding.message)) session.monitor.warn(finding);
@@ -126,5 +133,6 @@ export const GOWIN_DIALECT: Dialect = {
     holdCountedOn: "end",
     setupMovesHold: false,
   },
+  review: reviewCommand,
   complete,
 };

@@ -2,7 +2,6 @@ import { Annotations } from "../../design/annotations.ts";
 import { groupOf, UNMODELLED } from "../../design/gowin/catalogue.ts";
 import { type DeviceCells, endsOfWire, leafInstances, parametersFrom } from "../../design/gowin/cells.ts";
 import { describeCorner } from "../../design/gowin/device.ts";
-import type { WireModel } from "../../design/gowin/device-data.ts";
 import { accumulatesUnregistered } from "../../design/gowin/primitives/dsp.ts";
 import { estimateWires } from "../../design/gowin/wires.ts";
 import { type Netlist, NONE } from "../../design/netlist/netlist.ts";
@@ -10,23 +9,17 @@ import type { Placement } from "../../design/placement.ts";
 import { placementSlot } from "../../session/placement.ts";
 import type { Session } from "../../session/session.ts";
 import type { Monitor } from "../../support/monitor.ts";
+import { applySdf } from "../netlists/apply-sdf.ts";
 import { GOWIN_DIALECT } from "./dialect.ts";
-import { updateState } from "./state.ts";
+import { changeState } from "./state.ts";
 
-/** Cell delays from the device data, and estimated wires: by distance with a placement, else by fanout. */
-export function deviceDelays(
-  netlist: Netlist,
-  cells: DeviceCells,
-  placement?: Placement,
-  model?: WireModel,
-): Annotations {
+/** The cells' delays from the device data; `wires` completes the description. */
+function cellDelays(netlist: Netlist, cells: DeviceCells, wires = ""): Annotations {
   const { device, tables } = cells;
   const caveats = [tables.estimate, device.family === "GW5A" && "the fast corner is an estimate"].filter(Boolean);
-  const corners = `${describeCorner(device.family, "slow", device.grade)} for setup, fast for hold`;
-  const source = `device data (${[`${device.name}, ${corners}`, ...caveats].join("; ")})`;
-  const annotations = new Annotations(`${source}, wires estimated from ${placement ? "placement" : "fanout"}`);
+  const corners = `setup ${describeCorner(device.family, "slow", device.grade)}, hold fast`;
+  const annotations = new Annotations(`${device.name} device data (${[corners, ...caveats].join("; ")})${wires}`);
   cells.annotate(netlist, annotations);
-  estimateWires(netlist, tables, annotations, placement, model);
   return annotations;
 }
 
@@ -70,9 +63,26 @@ export function reviewPrimitives(netlist: Netlist, monitor: Monitor): void {
  * vendor's SDC. `placement` must cover the design, since it then decides the wires' delays.
  */
 export function adoptDevice(session: Session, cells: DeviceCells, placement?: Placement): void {
-  const annotations = deviceDelays(session.netlist, cells, placement);
+  const annotations = cellDelays(
+    session.netlist,
+    cells,
+    `, wires estimated from ${placement ? "placement" : "fanout"}`,
+  );
+  estimateWires(session.netlist, cells.tables, annotations, placement);
   for (const { corner } of session.scenes) session.changeCorner(corner, "the device's delays", { annotations });
-  updateState(session, { device: cells.device });
   if (placement) session.set(placementSlot, placement);
+  useDevice(session, cells);
+}
+
+/** The same with the delays of an SDF file. Device data serves only the few cells that the file leaves out. */
+export function adoptRoutedDevice(session: Session, cells: DeviceCells, sdf: string): void {
+  const [{ corner }, ...others] = session.scenes;
+  applySdf(session, corner, sdf, { base: cellDelays(session.netlist, cells), reshapesModels: true });
+  for (const other of others) session.changeCorner(other.corner, "the SDF delays", { annotations: corner.annotations });
+  useDevice(session, cells);
+}
+
+function useDevice(session: Session, { device }: DeviceCells): void {
+  changeState(session, "the Gowin device", { device });
   session.setDialect(GOWIN_DIALECT);
 }

@@ -54,6 +54,13 @@ export function readPhysicalFile(path: string, files: FileContext): PhysicalFile
   return { statements, warnings: warnings.map((warning) => ({ ...warning, severity: "warning" })), device };
 }
 
+/** Checks a file with no design, on the given part or else the one in its header. */
+export function checkPhysicalFile(path: string, files: FileContext, part?: string): Legality {
+  const { statements, warnings, device } = readPhysicalFile(path, files);
+  const { findings, notRun } = checkLegality(statements, part === undefined ? device : findDevice(part));
+  return { findings: [...warnings, ...findings], notRun };
+}
+
 /** Checks statements against the session's device and design, as far as it has them. */
 export function checkInSession(
   session: Session,

@@ -1,8 +1,9 @@
+import type { OpenUncertainty } from "../../constraints/gowin/readings.ts";
 import type { ReportRequest } from "../../constraints/gowin/requests.ts";
 import type { Origin } from "../../constraints/model.ts";
 import type { DelayModel, Device } from "../../design/gowin/device.ts";
 import type { Statement } from "../../formats/gowin/cst.ts";
-import type { ReportCongestion, TimingReport } from "../../formats/gowin/timing-report.ts";
+import type { TimingReport } from "../../formats/gowin/timing-report.ts";
 import type { Session } from "../../session/session.ts";
 import { defineSlot } from "../../session/slot.ts";
 import { InputError } from "../../support/errors.ts";
@@ -18,18 +19,18 @@ export interface VendorReport {
 export interface GowinState {
   readonly device?: Device;
   readonly netlistFile?: string;
-  /** Whether the wires' delays come from a routed design. */
-  readonly isRouted?: boolean;
   readonly vendorReport?: VendorReport;
   readonly physicalConstraints: readonly Statement[];
-  /** From real routing. */
-  readonly congestion?: readonly ReportCongestion[];
+  /** In ns, where the project sets its own for clocks with no constraint. */
+  readonly defaultPeriod?: number;
   /** By side, from `set_operating_conditions`. */
   readonly conditions: readonly (
     | { readonly model: DelayModel; readonly grade?: string; readonly origin: Origin }
     | undefined
   )[];
   readonly requests: readonly (ReportRequest & { readonly origin: Origin })[];
+  /** Uncertainties that name only one of the two clocks. They also cover the clocks that the tool adds later. */
+  readonly openUncertainties: readonly OpenUncertainty[];
   /** The commands that the vendor's rules made void. */
   readonly ignored: readonly Origin[];
 }
@@ -38,6 +39,7 @@ const stateSlot = defineSlot<GowinState>("design", () => ({
   physicalConstraints: [],
   conditions: [],
   requests: [],
+  openUncertainties: [],
   ignored: [],
 }));
 
@@ -48,6 +50,11 @@ export function gowinState(session: Session): GowinState {
 /** Inside a change, this is withdrawn with it. */
 export function updateState(session: Session, fields: Partial<GowinState>): void {
   session.set(stateSlot, { ...gowinState(session), ...fields });
+}
+
+/** As part of the running cell. */
+export function changeState(session: Session, what: string, fields: Partial<GowinState>): void {
+  session.change(what, () => updateState(session, fields));
 }
 
 export function requireDevice(session: Session): Device {

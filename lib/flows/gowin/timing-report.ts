@@ -1,4 +1,4 @@
-import { estimateCongestion } from "../../analysis/gowin/chip-array.ts";
+import { estimateCongestion, routedCongestion } from "../../analysis/gowin/chip-array.ts";
 import { listCongestion, listFanouts, listPulses } from "../../analysis/gowin/report/nets.ts";
 import {
   listExceptionPaths,
@@ -61,8 +61,9 @@ const PLACED_SHARE = 0.9;
 
 /** The best figures that there are: from real routing, else estimated from a full placement, else the vendor's few. */
 export function knownCongestion(session: Session): { grids: readonly ReportCongestion[]; note: string } {
-  const { congestion, vendorReport } = gowinState(session);
-  if (congestion) return { grids: congestion, note: "The share of each grid's wires that the routing uses." };
+  const { vendorReport } = gowinState(session);
+  const routed = session.isLinked ? routedCongestion(session.netlist) : [];
+  if (routed.length > 0) return { grids: routed, note: "The share of each grid's wires that the routing uses." };
   const placement = session.isLinked ? session.get(placementSlot) : undefined;
   const logic = placement
     ? [...leafInstances(session.netlist)].filter((at) =>
@@ -211,7 +212,9 @@ export function buildTimingReport(session: Session): TimingReport {
     clocks: clockSummary(design),
     frequencies: [
       ...frequencySummary(session),
-      ...requestsOf(session, "frequency").flatMap(({ modules }) => frequencySummary(session, modules)),
+      ...requestsOf(session, "frequency").flatMap(({ modules }) =>
+        modules.length > 0 ? frequencySummary(session, modules) : [],
+      ),
     ],
     negativeSlack: design.timing
       .clocks()

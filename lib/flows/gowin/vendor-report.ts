@@ -1,5 +1,4 @@
 import { existsSync } from "node:fs";
-import { basename } from "node:path";
 import { type Device, findDevice } from "../../design/gowin/device.ts";
 import { parseTimingReport } from "../../formats/gowin/report-reader.ts";
 import { gowinToTcl } from "../../formats/gowin/sdc-syntax.ts";
@@ -7,7 +6,6 @@ import { fieldOf, type TimingReport } from "../../formats/gowin/timing-report.ts
 import type { FileContext } from "../../formats/input/input-log.ts";
 import { readText } from "../../formats/input/read.ts";
 import { InputError } from "../../support/errors.ts";
-import type { Provenance } from "../../views/format.ts";
 import type { VendorReport } from "./state.ts";
 
 /** `NAME.tr.html` is only a frame around `NAME_tr_content.html`. */
@@ -45,15 +43,4 @@ export function changedConstraints({ constraints }: TimingReport, paths: readonl
     .filter((line) => /^\s*(create|set(?!_operati))_/.test(line));
   const added = commands.find((command) => !then.includes(squeezed(command)));
   return added && `it was made without this constraint: ${added.trim().slice(0, 120)}`;
-}
-
-export function reportProvenance({ file, report, staleness }: VendorReport): Provenance {
-  const corners = ["Setup", "Hold"].flatMap((check) => {
-    const model = fieldOf(report.runSummary, new RegExp(`^${check} Delay Model`));
-    return model ? `${check.toLowerCase()} ${model}` : [];
-  });
-  return {
-    units: "ns",
-    delaySources: [`the vendor's report ${basename(file)}${staleness ? " (stale)" : ""}`, ...corners],
-  };
 }

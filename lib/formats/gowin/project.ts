@@ -24,6 +24,8 @@ export interface Project {
 export interface ProcessOptions {
   readonly topModule?: string;
   readonly outputBaseName?: string;
+  readonly includePaths?: readonly string[];
+  readonly isSystemVerilog?: boolean;
 }
 
 type Attributes = Readonly<Record<string, string | undefined>>;
@@ -75,7 +77,12 @@ export function parseProcessOptions(text: string, file: string): ProcessOptions 
     const value = options?.[name];
     return typeof value === "string" && value !== "" ? value : undefined;
   };
-  return { topModule: setting("TopModule"), outputBaseName: setting("OUTPUT_BASE_NAME") };
+  return {
+    topModule: setting("TopModule"),
+    outputBaseName: setting("OUTPUT_BASE_NAME"),
+    includePaths: Array.isArray(options?.IncludePath) ? options.IncludePath.map(String) : undefined,
+    isSystemVerilog: setting("Verilog_Standard")?.includes("Sysv"),
+  };
 }
 
 const MONTHS = "JanFebMarAprMayJunJulAugSepOctNovDec";

@@ -1,0 +1,36 @@
+import { basename } from "node:path";
+import { type Device, findDevice } from "../../design/gowin/device.ts";
+import { requireDevice, type VendorReport } from "../../flows/gowin/state.ts";
+import { fieldOf } from "../../formats/gowin/timing-report.ts";
+import type { Session } from "../../session/session.ts";
+import type { Provenance } from "../../views/format.ts";
+import { arg, type Call } from "../framework/index.ts";
+
+export const deviceOption = { device: arg.text("A part number; by default the project's") };
+
+export function chosenDevice({ device }: { readonly device?: string }, call: Call): Device {
+  return device === undefined ? requireDevice(call.session) : findDevice(device);
+}
+
+export const vendorOption = {
+  vendor: arg.flag("Shows the vendor's report instead of our timing, as happens when there is no netlist"),
+};
+
+export function usesVendorReport({ vendor }: { readonly vendor: boolean }, { session }: Call): boolean {
+  return vendor || !session.isLinked;
+}
+
+export function ownProvenance(session: Session): Provenance {
+  return { units: "ns", scene: session.scene.name, delaySources: session.timing().delaySources() };
+}
+
+export function reportProvenance({ file, report, staleness }: VendorReport): Provenance {
+  const corners = ["Setup", "Hold"].flatMap((check) => {
+    const model = fieldOf(report.runSummary, new RegExp(`^${check} Delay Model`));
+    return model ? `${check.toLowerCase()} ${model}` : [];
+  });
+  return {
+    units: "ns",
+    delaySources: [`the vendor's ${staleness ? "stale " : ""}report ${basename(file)}`, ...corners],
+  };
+}
