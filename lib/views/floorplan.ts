@@ -132,7 +132,7 @@ function tileLayers(map: FloorplanMap, axes: Axes, height: number): JsonObject[]
   };
   const untimed = {
     data: { values: tiles.filter(({ value }) => !Number.isFinite(value)).map(boxDatum) },
-    mark: { ...mark, color: UNTIMED_COLOUR },
+    mark: { ...mark, color: UNTIMED_COLOUR, opacity: 0.55 },
     encoding: boxEncoding(axes),
   };
   if (valued.length === 0) return [untimed];

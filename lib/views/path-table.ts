@@ -6,6 +6,7 @@ import {
   headingHtml,
   nameHtml,
   notesHtml,
+  SCROLL_AFTER_ROWS,
   slackHtml,
   type TableColumn,
   type TableView,
@@ -165,6 +166,8 @@ function titleOf({ paths, pathCount = paths.length, digits }: PathTableOptions):
       ? `The first ${formatCount(paths.length)} of ${plural(pathCount, kind)}`
       : plural(pathCount, kind);
   if (worst === Infinity) return `${counted}, unconstrained`;
+  if (pathCount === 1)
+    return `The ${kind} ${worst < 0 ? "fails" : "is met"}, with a slack of ${formatSlack(worst, digits)} ns`;
   const failing = paths.filter((path) => path.slack < 0).length;
   return `${counted}, ${failing === 0 ? "none" : formatCount(failing)} failing; worst slack ${formatSlack(worst, digits)} ns`;
 }
@@ -210,7 +213,7 @@ function pathTableHtml(options: PathTableOptions, lookUp?: NoteLookup): string {
   );
   const body =
     rows.length > 0
-      ? `<div class="edgewise-path-rows" style="font-size:12px;white-space:nowrap;overflow:auto;max-height:720px">${head}${rows.join("")}</div>`
+      ? `<div class="edgewise-path-rows" style="font-size:12px;white-space:nowrap;overflow:auto${rows.length > SCROLL_AFTER_ROWS ? ";max-height:720px" : ""}">${head}${rows.join("")}</div>`
       : "";
   return `<div class="edgewise edgewise-paths">${headingHtml(options.title ?? titleOf(options), options.provenance)}${body}${notesHtml(notes)}</div>`;
 }

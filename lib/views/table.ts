@@ -40,7 +40,7 @@ export interface TableOptions<Row> {
 /** In characters; together they keep an output under 1 MB. */
 export const HTML_BUDGET = 600_000;
 export const TEXT_BUDGET = 250_000;
-const SCROLL_AFTER_ROWS = 25;
+export const SCROLL_AFTER_ROWS = 25;
 const BAR_WIDTH = 60;
 
 export const MONOSPACE = "font-family:monospace";

@@ -3,7 +3,7 @@ import type { Monitor } from "../../support/monitor.ts";
 import { appendTo } from "../../support/multimap.ts";
 import type { PathPoint, TimingPath } from "../../timing/types.ts";
 import { bankName, registerName } from "./modules.ts";
-import { logicLevels } from "./path-summary.ts";
+import { logicOutputs } from "./path-summary.ts";
 import { pathToEndpoint, rowsBySlack, type TimedDesign, worstEndpoints } from "./timed-design.ts";
 
 /** In order of preference: of two traits that explain as much, the earlier says more about the remedy. */
@@ -103,7 +103,7 @@ export function groupFailures(design: TimedDesign, limit: number, monitor: Monit
     monitor.poll();
     const { path } = pathToEndpoint(design, endpoints, row);
     const points = path.points();
-    const failure = { path, levels: logicLevels(path, points) };
+    const failure = { path, levels: logicOutputs(path, points).length };
     const traits = endTraits(design, path);
     for (const trait of traits) {
       const key = `${trait.kind} ${trait.subject}`;
@@ -112,7 +112,7 @@ export function groupFailures(design: TimedDesign, limit: number, monitor: Monit
         .get(key)
         ?.members.push(failure);
     }
-    for (const point of traits[0].kind === "crossing" ? [] : points.filter(({ via }) => via === "cell")) {
+    for (const point of traits[0].kind === "crossing" ? [] : logicOutputs(path, points)) {
       appendTo(byPin, point.pin, failure);
       if (!pointOfPin.has(point.pin)) pointOfPin.set(point.pin, point);
     }

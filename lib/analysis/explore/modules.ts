@@ -13,7 +13,7 @@ export interface ModuleSlack {
   readonly children: Map<string, ModuleSlack>;
 }
 
-const ANONYMOUS = /(^|\/)(_\d+_|\$.*)$/;
+const ANONYMOUS = /(^|\/)(_\d+_|(n|net)_?\d+|\$.*)$/;
 
 /** The name that a designer knows a register by: synthesis often numbers the cell, and leaves the RTL's name on its output. */
 export function registerName(netlist: Netlist, pin: number): string {

@@ -65,11 +65,15 @@ export function delaySplit({ stages }: PathSummary): { cell: number; wire: numbe
   };
 }
 
-/** The cells that a path runs through, without the register that launches it. */
-export function logicLevels(path: TimingPath, points: readonly PathPoint[] = path.points()): number {
+/** The outputs of the cells that a path runs through, without the register that launches it. */
+export function logicOutputs(path: TimingPath, points: readonly PathPoint[]): PathPoint[] {
   const isLaunch = (index: number): boolean =>
     index === 1 && (path.startKind === "register" || path.startKind === "latch_data");
-  return points.filter((point, index) => index > 0 && point.via === "cell" && !isLaunch(index)).length;
+  return points.filter((point, index) => index > 0 && point.via === "cell" && !isLaunch(index));
+}
+
+export function logicLevels(path: TimingPath, points: readonly PathPoint[] = path.points()): number {
+  return logicOutputs(path, points).length;
 }
 
 function clockTerms(event: ClockEvent): PathTerm[] {

@@ -9,7 +9,6 @@ import {
 } from "../../analysis/explore/timed-design.ts";
 import { writeOutput } from "../../formats/input/write.ts";
 import type { Session } from "../../session/session.ts";
-import { defineSlot } from "../../session/slot.ts";
 import { InputError } from "../../support/errors.ts";
 import { describeProvenance, formatCount, formatNumber, plural } from "../../views/format.ts";
 import { inputsView } from "../../views/inputs.ts";
@@ -19,9 +18,6 @@ import type { TableData, View } from "../../views/view.ts";
 import { arg, type Call, defineCommand, type Parsed, sceneOptions } from "../framework/index.ts";
 import { timedDesign } from "../plots/options.ts";
 import { notesSlot } from "./notes.ts";
-
-/** The last view shown that has rows. It is changed in place, so that no cell owns it. */
-export const lastTableSlot = defineSlot<{ view?: View }>("session", () => ({}));
 
 export function saveTable(session: Session, file: string, table: TableData): void {
   const kind = /\.(csv|json)(\.gz)?$/i.exec(file)?.[1].toLowerCase();
@@ -37,17 +33,14 @@ export const saveTableCommand = defineCommand({
   isPrivileged: true,
   positionals: {
     file: arg.file("Its ending, .csv or .json, gives the format").required(),
-    script: arg.value("The commands that make the table, which is then not shown; by default the last table shown"),
+    script: arg.value("The command that makes the table; of several tables, the last is saved").required(),
   },
   run({ file, script }, { shell, session, interpreter }) {
-    const last = session.get(lastTableSlot);
-    if (script !== undefined) {
-      last.view = undefined;
-      shell.divert({ show() {}, write() {} }, () => interpreter.eval(script));
-    }
-    const table = last.view?.table?.();
+    const views: View[] = [];
+    shell.divert({ show: (view) => void views.push(view), write() {} }, () => interpreter.eval(script));
+    const table = views.findLast((view) => view.table)?.table?.();
     if (!table)
-      throw new InputError(script === undefined ? "No table has been shown yet" : "The script shows no table");
+      throw new InputError("The script shows no table", { fix: "To save the text of a report, use: COMMAND > FILE" });
     saveTable(session, file, table);
   },
 });

@@ -173,7 +173,9 @@ function arrange(columns: Slot[][], channels: readonly Link[][], isClock: (net: 
   };
   for (const column of columns) stack(column, () => [{ y: 0, weight: 1 }]);
   for (let round = 0; round < SWEEPS; round++) sweep(round % 2 === 0, true);
-  for (const isForward of [true, false, true]) sweep(isForward, false);
+  // Finding the order spreads the rows apart, so aligning starts again from tight columns.
+  for (const column of columns) stack(column, () => [{ y: 0, weight: 1 }]);
+  for (const isForward of [false, true]) sweep(isForward, false);
 }
 
 export function extentOf({ left, right }: Link): [number, number] {

@@ -138,7 +138,7 @@ export function glyphOf(part: Part, pathColour: string, note?: string): Glyph {
     ...under.map((label, line) => ({ ...caption, y: half + 10 + 12 * line, ...label })),
   ];
   return {
-    width: Math.ceil(Math.max(width + 20, ...captions.map(({ text }) => text.length * CHARACTER_WIDTH))),
+    width: Math.ceil(Math.max(width + 30, ...captions.map(({ text }) => text.length * CHARACTER_WIDTH))),
     above: half + 18,
     below: half + 6 + 12 * under.length,
     inputs,

@@ -89,17 +89,15 @@ describe("sharing", () => {
     );
   });
 
-  it("saves the last table, or that of a script", () => {
+  it("saves the table of a script, even outside a notebook", () => {
     const { tcl } = tinyDesign({ isNotebook: false });
     const folder = mkdtempSync(join(tmpdir(), "edgewise-"));
-    tcl(
-      `plot_modules; save_table {${folder}/a.csv}; save_table {${folder}/b.json} {report_checks -group_path_count 9}`,
-    );
+    tcl(`save_table {${folder}/a.csv} plot_modules; save_table {${folder}/b.json} {report_checks -group_path_count 9}`);
     expect(readFileSync(join(folder, "a.csv"), "utf8")).toMatch(/^Module,Endpoints,Failing,.*\r\ncore,2,2,/);
     expect(JSON.parse(readFileSync(join(folder, "b.json"), "utf8")).map(({ Slack }) => Slack)).toEqual(
       near([-0.15, -0.05, 0.2]),
     );
-    expect(() => tcl(`save_table {${folder}/c.txt}`)).toThrow(/\.csv or \.json/);
+    expect(() => tcl(`save_table {${folder}/c.txt} plot_slack`)).toThrow(/\.csv or \.json/);
   });
 });
 
@@ -208,6 +206,6 @@ describe("display and plot", () => {
     expect(seen.views.at(-1).text()).toMatch(/^1 of 1 endpoint fails.*\nNot shown: 1 unconstrained/);
     plot.path({ check: "hold", to: "io/z/D" });
     expect(seen.views.at(-1).text()).toContain("meets hold with 0.400");
-    expect(() => plot.floorplan({ colr: "slack" })).toThrow(/-color/);
+    expect(() => plot.floorplan({ colr: "slack" })).toThrow(/unknown option -colr/);
   });
 });

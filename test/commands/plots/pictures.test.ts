@@ -81,7 +81,7 @@ describe("pictures of a tiny design", () => {
       shown("report_causes")
         .table()
         .rows.map((row) => row.slice(0, 2)),
-    ).toEqual([[2, expect.stringMatching(/^run through (g|core\/a\[.\])\//)]]);
+    ).toEqual([[2, expect.stringMatching(/^run through g\/Y \(NAND, fanout 1, 0.200 ns/)]]);
   });
 
   it("refuses what it cannot draw", () => {
