@@ -22,7 +22,6 @@ const PICTURES = [
   "plot_modules",
   "plot_depth",
   "report_causes",
-  "explore_timing",
 ];
 
 const folder = resolve(process.argv[2]);
@@ -72,11 +71,9 @@ try {
     () => kernel.execute(`read_lef {${join(scratch, "top.lef")}}; read_def {${join(scratch, "top.def")}}`),
     1,
   );
-  let last: Exchange | undefined;
-  for (const code of PICTURES) last = await measure(code, () => kernel.execute(code));
-  const { id, state } = last?.bundles.findLast((bundle) => EXPLORER_MEDIA_TYPE in bundle)?.[
-    EXPLORER_MEDIA_TYPE
-  ] as ExplorerOutput;
+  for (const code of PICTURES) await measure(code, () => kernel.execute(code));
+  const { bundles } = await measure("explore_timing", () => kernel.execute("explore_timing"));
+  const { id, state } = Object.assign({}, ...bundles)[EXPLORER_MEDIA_TYPE] as ExplorerOutput;
   const gesture = (change: object, panels: string[]) => () =>
     kernel.ask("comm_open", {
       comm_id: crypto.randomUUID(),

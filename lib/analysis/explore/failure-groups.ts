@@ -45,7 +45,7 @@ interface Failure {
 
 interface Candidate {
   readonly trait: Trait;
-  members: Failure[];
+  readonly members: Failure[];
 }
 
 function throughTrait({ netlist }: TimedDesign, { pin, fanout, delay }: PathPoint): Trait {
@@ -68,26 +68,30 @@ function endTraits({ netlist }: TimedDesign, { startpoint, endpoint, launch, cap
 }
 
 /** Greedy set cover: again and again, takes the trait that the most paths still share. */
-function cover(all: readonly Candidate[], monitor: Monitor): Candidate[] {
+function cover(candidates: readonly Candidate[], monitor: Monitor): Candidate[] {
+  let open = candidates.map(({ trait, members }) => ({
+    trait,
+    members,
+    left: members.length,
+    rank: TRAIT_KINDS.indexOf(trait.kind),
+  }));
+  const untaken = new Map<Failure, typeof open>();
+  for (const candidate of open) for (const member of candidate.members) appendTo(untaken, member, candidate);
   const chosen: Candidate[] = [];
-  const rank = ({ trait }: Candidate): number => TRAIT_KINDS.indexOf(trait.kind);
-  for (let open = all; open.length > 0; ) {
+  while (open.length > 0) {
     monitor.poll();
-    const most = open.reduce((count, { members }) => Math.max(count, members.length), 0);
-    const best = open
-      .filter(({ members }) => members.length >= most * NEAR_ENOUGH)
-      .reduce((a, b) =>
-        (rank(a) - rank(b) ||
-          b.members.length - a.members.length ||
-          (b.trait.stage?.delay ?? 0) - (a.trait.stage?.delay ?? 0)) <= 0
-          ? a
-          : b,
-      );
-    chosen.push({ ...best });
-    const taken = new Set(best.members);
-    for (const candidate of open) candidate.members = candidate.members.filter((member) => !taken.has(member));
+    const most = open.reduce((count, { left }) => Math.max(count, left), 0);
+    const [best] = open
+      .filter(({ left }) => left >= most * NEAR_ENOUGH)
+      .sort((a, b) => a.rank - b.rank || b.left - a.left || (b.trait.stage?.delay ?? 0) - (a.trait.stage?.delay ?? 0));
+    const members = best.members.filter((member) => untaken.has(member));
+    chosen.push({ trait: best.trait, members });
+    for (const member of members) {
+      for (const candidate of untaken.get(member) ?? []) candidate.left--;
+      untaken.delete(member);
+    }
     // A pin on one path alone is shared with nothing.
-    open = open.filter(({ members, trait }) => members.length > (trait.kind === "through" ? 1 : 0));
+    open = open.filter(({ left, trait }) => left > (trait.kind === "through" ? 1 : 0));
   }
   return chosen;
 }

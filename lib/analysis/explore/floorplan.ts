@@ -94,7 +94,8 @@ function binTiles(
   for (const instance of instances) {
     const left = x[instance] - window.x1;
     const bottom = y[instance] - window.y1;
-    const [wide, high] = [width[instance], height[instance]];
+    const wide = width[instance];
+    const high = height[instance];
     const value = values[instance] ?? Number.NaN;
     const home = binAt(bottom + high / 2, rows) * columns + binAt(left + wide / 2, columns);
     cells[home]++;
