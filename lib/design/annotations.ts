@@ -21,6 +21,13 @@ export class InstanceValues {
     this.values[this.first[instance] + index * 2 + side] = value;
   }
 
+  /** Shares its values with this one, so neither may be filled further. */
+  without(instance: number): InstanceValues {
+    const copy = Object.assign(new InstanceValues(), this, { first: this.first.slice() });
+    if (instance < copy.first.length) copy.first[instance] = NONE;
+    return copy;
+  }
+
   start(instance: number): number {
     return instance < this.first.length ? this.first[instance] : NONE;
   }
@@ -77,5 +84,15 @@ export class Annotations {
 
   constructor(description: string) {
     this.description = description;
+  }
+
+  /** For an instance whose cell has changed: its arcs and checks are no longer those that were annotated. */
+  without(instance: number): Annotations {
+    const { arcs, checks } = this;
+    if (arcs.start(instance) === NONE && checks.start(instance) === NONE) return this;
+    return Object.assign(new Annotations(this.description), this, {
+      arcs: arcs.without(instance),
+      checks: checks.without(instance),
+    });
   }
 }

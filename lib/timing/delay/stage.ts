@@ -8,9 +8,9 @@ import { DRIVES, type Graph, LOADS } from "../graph/graph.ts";
 import type { LiveGraph } from "../graph/live-graph.ts";
 import { type ArcTables, CornerCells } from "./corner-cells.ts";
 import type { DriverModel } from "./driver-model.ts";
+import { EffectiveCapacitance } from "./effective-capacitance.ts";
 import { NetLoad } from "./net-load.ts";
 import type { Overrides } from "./overrides.ts";
-import { TotalCapacitance } from "./total-capacitance.ts";
 
 export interface DelayContext {
   readonly live: LiveGraph;
@@ -50,7 +50,7 @@ export class StageCalculator {
   private readonly side: Side;
   /** Multiplying by it turns the worst of the side into the greatest. */
   private readonly sign: number;
-  private readonly model: DriverModel = new TotalCapacitance();
+  private readonly model: DriverModel = new EffectiveCapacitance();
   private readonly isLumped: boolean;
 
   // The stage in hand, for one edge. Slews and the wires' figures are signed while they are merged.

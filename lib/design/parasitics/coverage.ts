@@ -1,0 +1,34 @@
+import type { Parasitics } from "../corner.ts";
+import { type Netlist, NONE, TOP } from "../netlist/netlist.ts";
+import { RcParasitics } from "./rc-parasitics.ts";
+
+/** Of the wires that have both a driver and a load, and are not tied. */
+export interface ParasiticCoverage {
+  readonly annotatedCount: number;
+  /** The wires with no parasitics. */
+  readonly missed: readonly { readonly net: number; readonly driver: number }[];
+  /** The wires with pins that their parasitics do not reach. */
+  readonly partial: readonly { readonly net: number; readonly driver: number; readonly pins: readonly number[] }[];
+}
+
+export function parasiticCoverage(netlist: Netlist, parasitics: Parasitics | undefined): ParasiticCoverage {
+  const missed: { net: number; driver: number }[] = [];
+  const partial: { net: number; driver: number; pins: number[] }[] = [];
+  let annotatedCount = 0;
+  const drives = (pin: number): boolean =>
+    netlist.portOf(pin).direction !== (netlist.pinInstance[pin] === TOP ? "output" : "input");
+  for (let net = 0; net < netlist.netCount; net++) {
+    if (netlist.netRoot[net] !== net || netlist.netConstant[net] !== NONE) continue;
+    const pins = netlist.pinsOnWire(net);
+    const driver = pins.find(drives);
+    if (driver === undefined || pins.length < 2) continue;
+    if (Number.isNaN(parasitics?.wireCapacitance(net) ?? Number.NaN)) {
+      missed.push({ net, driver });
+      continue;
+    }
+    const unreached = parasitics instanceof RcParasitics ? parasitics.unreached(net, pins) : [];
+    if (unreached.length > 0) partial.push({ net, driver, pins: unreached });
+    else annotatedCount++;
+  }
+  return { annotatedCount, missed, partial };
+}
