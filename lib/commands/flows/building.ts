@@ -12,7 +12,7 @@ export function buildView(call: Call, build: Build, isWhole: boolean): View {
 
 /** Runs another command, as part of this one. */
 export function runCommand(call: Call, name: string, ...words: string[]): void {
-  call.interpreter.call([name, ...words]);
+  call.interpreter.call(name, ...words);
 }
 
 export const reportSynthesis = defineCommand({

@@ -1,5 +1,6 @@
+import type { PinAssignment } from "../../formats/lattice/lpf.ts";
 import { bitName, type JsonModule, textOf } from "../../formats/yosys/json.ts";
-import { InputError, type SourceLocation } from "../../support/errors.ts";
+import { InputError } from "../../support/errors.ts";
 import type { Monitor } from "../../support/monitor.ts";
 import { didYouMean } from "../../support/suggest.ts";
 import { COMMON_NAMES } from "../build/naming.ts";
@@ -12,15 +13,6 @@ export interface LatticeRequest {
   readonly device?: string;
   readonly packageName?: string;
   readonly speed?: string;
-}
-
-/** Where a port goes, and how its buffer is set. */
-export interface PinAssignment {
-  readonly port: string;
-  readonly site?: string;
-  /** `IO_TYPE=LVCMOS33` and the like. */
-  readonly settings?: readonly string[];
-  readonly location?: SourceLocation;
 }
 
 export interface LatticeStrategy {

@@ -1,0 +1,141 @@
+import { forEachLeaf } from "../../analysis/reports/registers.ts";
+import type { Origin } from "../../constraints/model.ts";
+import { endsOfWire } from "../../design/gowin/cells.ts";
+import { type Netlist, NONE, TOP } from "../../design/netlist/netlist.ts";
+import { preferencesToSdc } from "../../formats/lattice/lpf-to-sdc.ts";
+import type { Dialect } from "../../session/dialect.ts";
+import type { Mode, Session } from "../../session/session.ts";
+import { defineSlot } from "../../session/slot.ts";
+import type { Diagnostic, SourceLocation } from "../../support/errors.ts";
+import { FPGA_DIALECT } from "../netlists/load-json.ts";
+
+/** In MHz: what a clock with no constraint is timed at. */
+export const targetFrequencySlot = defineSlot("design", () => 200);
+const saidSlot = defineSlot("design", () => new Set<string>());
+
+const OUTSIDE_LDC =
+  /^\s*(set_(?!(?:clock_groups|(?:input|output|max|min)_delay|false_path|multicycle_path|dialect)\b)\w+)/;
+const USES_TCL = /^\s*(set|foreach|if|proc)\s|\\$/;
+
+/** The pins that feed a pin over a wire, or through logic alone. */
+function feeders(netlist: Netlist, pin: number): number[] {
+  const instance = netlist.pinInstance[pin];
+  if (instance === TOP) return [];
+  const first = netlist.instanceFirstPin[instance];
+  if (netlist.portOf(pin).direction !== "output")
+    return endsOfWire(netlist, netlist.pinNet[pin]).drivers.filter((driver) => driver !== pin);
+  const arcs = netlist.cellOf(instance).arcs.filter(({ to, role }) => role === "combinational" && first + to === pin);
+  return [...new Set(arcs.map(({ from }) => first + from))].filter((input) => netlist.pinNet[input] !== NONE);
+}
+
+/** All that reaches a pin without passing a register, nearest first. */
+export function upstreamOf(netlist: Netlist, pin: number): Set<number> {
+  const pins = new Set([pin]);
+  for (const each of pins) for (const feeder of feeders(netlist, each)) pins.add(feeder);
+  return pins;
+}
+
+/** The first pin in front of the buffers that lead to a clock pin. */
+export function sourceOf(netlist: Netlist, sink: number): number {
+  const seen = new Set<number>();
+  let pin = sink;
+  for (let next = feeders(netlist, pin); next.length === 1 && !seen.has(next[0]); next = feeders(netlist, pin))
+    seen.add((pin = next[0]));
+  return pin;
+}
+
+function addImplicitClocks(session: Session, { constraints }: Mode): Diagnostic[] {
+  const { netlist } = session;
+  const sinks = new Map<number, number>();
+  const sources = new Set([...constraints.clocks.values()].flatMap(({ pins }) => pins));
+  forEachLeaf(netlist, (_, { ports }, first) => {
+    for (const [port, { isClock }] of ports.entries()) {
+      const net = netlist.pinNet[first + port];
+      if (isClock && net !== NONE && !sources.has(first + port)) sinks.set(netlist.netRoot[net], first + port);
+    }
+  });
+  // Logic that gates a clock passes it on, so the plain sources get theirs first.
+  const cones = [...sinks.values()].map((sink) => ({ sink, upstream: [...upstreamOf(netlist, sink)] }));
+  return cones
+    .sort((a, b) => a.upstream.length - b.upstream.length)
+    .flatMap(({ sink, upstream }) => {
+      const pin = sourceOf(netlist, sink);
+      const instance = netlist.pinInstance[pin];
+      const isConstant =
+        instance !== TOP &&
+        (netlist.portOf(pin).direction !== "output" || /PACKER_(GND|VCC)/.test(netlist.instanceName(instance)));
+      if (isConstant || upstream.some((each) => sources.has(each))) return [];
+      // Lattice's PLL generator records each output's frequency.
+      const recorded = Number(netlist.attributesOf(instance).get(`FREQUENCY_PIN_${netlist.portOf(pin).name}`));
+      const frequency = recorded > 0 ? recorded : session.get(targetFrequencySlot);
+      const reason = recorded > 0 ? "its PLL's FREQUENCY_PIN attribute" : "the target frequency";
+      let name = instance === TOP ? netlist.pinName(pin) : netlist.netName(netlist.pinNet[pin]);
+      while (constraints.clocks.has(name)) name += "_";
+      const origin: Origin = {
+        location: {},
+        text: `implicit clock: ${reason}`,
+        implied: recorded > 0 ? "derived" : "default",
+      };
+      constraints.clocks.set(name, {
+        name,
+        pins: [pin],
+        shape: { period: 1000 / frequency, waveform: [0, 500 / frequency] },
+        origin,
+      });
+      sources.add(pin);
+      return {
+        message: `No constraint covers the clock at ${netlist.pinName(pin)}, so it is timed as ${name} at ${frequency} MHz, ${reason}.`,
+        fix: "Give its real period with create_clock or create_generated_clock.",
+      };
+    });
+}
+
+function complete(session: Session, mode: Mode): void {
+  const findings = addImplicitClocks(session, mode);
+  const unrelated = [...mode.constraints.clocks.values()]
+    .filter(({ shape }) => "period" in shape)
+    .map(({ name }) => name);
+  if (unrelated.length > 1) {
+    findings.push({
+      message: `Under Lattice's rules no path between any two of these clocks is timed: ${unrelated.sort().join(", ")}.`,
+      fix: "Time a crossing with set_max_delay, or relate the clocks with create_generated_clock.",
+    });
+  }
+  const said = session.get(saidSlot);
+  for (const finding of findings.filter(({ message }) => !said.has(message))) session.monitor.warn(finding);
+  said.clear();
+  for (const { message } of findings) said.add(message);
+}
+
+/** LSE reads only a subset of SDC, and no Tcl; Radiant's `.pdc` takes all of both. */
+function warnOfExtensions(text: string, place: SourceLocation, warn: (warning: Diagnostic) => void): void {
+  const said = new Set<string>();
+  for (const [index, line] of text.split("\n").entries()) {
+    const what = /^\s*#/.test(line)
+      ? undefined
+      : (OUTSIDE_LDC.exec(line)?.[1] ?? (USES_TCL.test(line) ? "Tcl beyond plain commands" : undefined));
+    if (what === undefined || said.has(what)) continue;
+    said.add(what);
+    warn({
+      message: `${what} is applied here, but Diamond's synthesis does not read it.`,
+      location: { ...place, line: index + 1 },
+    });
+  }
+}
+
+export const LDC_DIALECT: Dialect = {
+  name: "ldc",
+  title: "Lattice LDC",
+  extensions: [".ldc", ".pdc", ".lpf"],
+  preprocess(text, { place, warn }) {
+    if (/\.lpf(\.gz)?$/i.test(place.file ?? "")) return preferencesToSdc(text, place.file, warn);
+    if (/\.ldc(\.gz)?$/i.test(place.file ?? "")) warnOfExtensions(text, place, warn);
+    // The manual calls these keywords, and writes them bare.
+    return text.replace(/^[ \t]*set_.*/gm, (line) =>
+      line.replace(/(?<![[\s])([ \t]+)(all_(?:inputs|outputs|registers))(?=\s|$)/g, "$1[$2]"),
+    );
+  },
+  wildcardsCrossHierarchy: true,
+  rules: { ...FPGA_DIALECT.rules, cutUnrelatedClocks: true },
+  complete,
+};
