@@ -4,6 +4,11 @@ import type { JsonObject, TableData, View } from "./view.ts";
 
 export const CHART_WIDTH = 640;
 
+/** One colour on a light background and another on a dark one, chosen where the chart is drawn. */
+function byBackground(onLight: string, onDark: string): JsonObject {
+  return { expr: `background && luminance(background) < 0.2 ? '${onDark}' : '${onLight}'` };
+}
+
 /**
  * It sets no colour for text or background. JupyterLab supplies those for its dark theme,
  * and everywhere else they are black on white.
@@ -12,7 +17,13 @@ const CONFIG: JsonObject = {
   font: "sans-serif",
   padding: 12,
   view: { stroke: null },
-  title: { anchor: "start", fontSize: 14, subtitleFontSize: 11, subtitleColor: COLOURS.muted, offset: 12 },
+  title: {
+    anchor: "start",
+    fontSize: 14,
+    subtitleFontSize: 11,
+    subtitleColor: byBackground("#666666", "#bbbbbb"),
+    offset: 12,
+  },
   axis: {
     labelFontSize: 11,
     titleFontSize: 11,
@@ -59,7 +70,7 @@ export function chartView({ title, notes = [], provenance, spec, text, table }: 
 
 /** A text mark in the colour of the axis labels, which follows the theme. */
 export function labelMark(properties: JsonObject = {}): JsonObject {
-  return { type: "text", style: "guide-label", fontSize: 11, ...properties };
+  return { type: "text", color: byBackground("black", "white"), fontSize: 11, ...properties };
 }
 
 /** A layer that marks zero, or another value, on one axis. */

@@ -78,7 +78,7 @@ export function drawingSpec({ width, height, strokes, dots, labels }: Drawing): 
       data: {
         values: group.map(({ x, y, text, tooltip }) => ({ x: round(x), y: round(y), text, tooltip: tooltip ?? text })),
       },
-      mark: labelMark({ fontSize: size, align, ...(colour ? { fill: colour } : {}) }),
+      mark: labelMark({ fontSize: size, align, ...(colour ? { color: colour } : {}) }),
       encoding: { ...at, text: { field: "text" }, tooltip: { field: "tooltip" } },
     };
   });

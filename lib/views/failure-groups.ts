@@ -36,8 +36,13 @@ function findingOf({ groups, failing, examined }: FailureGroups, check: string):
 }
 
 export function failureGroupsView(result: FailureGroups, options: FailureGroupOptions, lookUp?: NoteLookup): View {
-  const notesOn = ({ trait, endpoints, worstStartpoint }: FailureGroup): string => {
-    const notes = lookUp?.([trait.subject, worstStartpoint, ...endpoints]) ?? [];
+  const notesOn = ({ trait, endpoints }: FailureGroup): string => {
+    if (!lookUp) return "";
+    const counts = new Map<string, number>();
+    const shared = trait.kind === "through" ? [trait.subject] : [];
+    for (const note of endpoints.flatMap((endpoint) => lookUp([...shared, endpoint])))
+      counts.set(note, (counts.get(note) ?? 0) + 1);
+    const notes = [...counts].map(([note, count]) => (count < endpoints.length ? `${note} (${count} of them)` : note));
     return [...notes.slice(0, 3), ...(notes.length > 3 ? [`${notes.length - 3} more`] : [])].join("; ");
   };
   const noteColumn: TableColumn<FailureGroup> = {

@@ -189,7 +189,7 @@ function landmarkLayers(all: readonly Landmark[], axes: Axes): JsonObject[] {
   ];
 }
 
-function pathLayers({ paths = [] }: FloorplanMap, axes: Axes): JsonObject[] {
+function pathLayers({ paths = [], window }: FloorplanMap, axes: Axes): JsonObject[] {
   if (paths.length === 0) return [];
   const values = paths.flatMap(({ points }, index) =>
     points.map(({ x, y, name }, step) => ({
@@ -198,7 +198,7 @@ function pathLayers({ paths = [] }: FloorplanMap, axes: Axes): JsonObject[] {
       name,
       step,
       path: index + 1,
-      isLast: step === points.length - 1,
+      isLast: step === points.length - 1 && x >= window.x1 && x <= window.x2 && y >= window.y1 && y <= window.y2,
     })),
   );
   const at = pointEncoding(axes);
@@ -226,10 +226,10 @@ function pathLayers({ paths = [] }: FloorplanMap, axes: Axes): JsonObject[] {
         { mark: { ...line, color: PATH_COLOUR, strokeWidth: 1.4 }, encoding: along },
         { mark: { ...dot, size: 24 }, encoding: pin },
         { transform: [{ filter: "datum.step == 0" }], mark: { ...dot, shape: "square", size: 90 }, encoding: pin },
-        { transform: ends, mark: { ...dot, size: 260 }, encoding: pin },
+        { transform: ends, mark: { ...dot, size: 260, clip: false }, encoding: pin },
         {
           transform: ends,
-          mark: { type: "text", color: "white", fontSize: 10, fontWeight: "bold", clip: true },
+          mark: { type: "text", color: "white", fontSize: 10, fontWeight: "bold" },
           encoding: { ...pin, text: { field: "path" } },
         },
       ],

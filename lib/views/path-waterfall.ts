@@ -40,11 +40,11 @@ const MAX_STAGES = 60;
 const CLOCK_ROWS = 2;
 const MAX_CYCLES = 200;
 
-function termSteps(terms: readonly PathTerm[]): Step[] {
+function termSteps(terms: readonly PathTerm[], role: "launch" | "capture"): Step[] {
   return terms.slice(1).map(({ label, delay }, index) => {
     const from = sumOfTerms(terms.slice(0, index + 1));
     const kind = /^clock (source|network)/.test(label) ? "clock" : "constraint";
-    return { label, bars: [{ kind, from, to: from + delay }] };
+    return { label: kind === "clock" ? `${role} ${label}` : label, bars: [{ kind, from, to: from + delay }] };
   });
 }
 
@@ -87,8 +87,8 @@ function waterfallSpec(path: PathSummary, { launchClock, captureClock }: Waterfa
     { role: "launch", clock: launchClock, edge: path.launch[0] },
     { role: "capture", clock: captureClock, edge: path.capture[0] },
   ].flatMap(({ role, clock, edge }) => (clock ? [{ role, clock, edge }] : []));
-  const data = [...termSteps(path.launch), ...stageSteps(path)];
-  const steps = [...data, ...termSteps(path.capture)];
+  const data = [...termSteps(path.launch, "launch"), ...stageSteps(path)];
+  const steps = [...data, ...termSteps(path.capture, "capture")];
   const isTimed = Number.isFinite(path.slack);
   const times = [
     path.arrival,
@@ -220,7 +220,7 @@ export function pathWaterfallView(path: PathSummary, options: WaterfallOptions =
       { heading: "Delay", unit: "ns", value: ({ bars }) => bars[bars.length - 1].to - bars[0].from },
       { heading: "Time", unit: "ns", value: ({ bars }) => bars[bars.length - 1].to },
     ],
-    rows: [...termSteps(path.launch), ...stageSteps(path), ...termSteps(path.capture)],
+    rows: [...termSteps(path.launch, "launch"), ...stageSteps(path), ...termSteps(path.capture, "capture")],
   });
   const view = chartView({
     title: describePath(path),

@@ -24,7 +24,7 @@ export interface FailureGroup {
   readonly endpoints: readonly string[];
   readonly worstSlack: number;
   readonly totalNegativeSlack: number;
-  readonly worstStartpoint: string;
+
   readonly meanLevels: number;
 }
 
@@ -130,7 +130,7 @@ export function groupFailures(design: TimedDesign, limit: number, monitor: Monit
     endpoints: members.map(({ path }) => netlist.pinName(path.endpoint)),
     worstSlack: members[0].path.slack,
     totalNegativeSlack: members.reduce((sum, { path }) => sum + path.slack, 0),
-    worstStartpoint: netlist.pinName(members[0].path.startpoint),
+
     meanLevels: members.reduce((sum, { levels }) => sum + levels, 0) / members.length,
   }));
   groups.sort((a, b) => a.totalNegativeSlack - b.totalNegativeSlack);

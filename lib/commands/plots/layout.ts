@@ -22,8 +22,11 @@ export const readLef = defineCommand({
       parseLef(source, session.get(technologySlot), session.monitor),
     );
     session.set(technologySlot, technology);
-    if (session.get(layoutSlot))
-      call.note("the DEF that is loaded was read without this file", "Run read_def again to use it.");
+    const layout = session.get(layoutSlot);
+    const isWanted =
+      layout &&
+      [...layout.macros].some(([type, macro]) => !macro && technology.macros.has(layout.def.names.text(type)));
+    if (isWanted) call.note("the DEF that is loaded was read without this file", "Run read_def again to use it.");
   },
 });
 
