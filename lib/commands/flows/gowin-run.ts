@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { TOP } from "../../design/netlist/netlist.ts";
 import { type Build, buildDesign } from "../../flows/build/build.ts";
-import { GOWIN_DIALECT } from "../../flows/gowin/dialect.ts";
+import { BUILT_GOWIN_DIALECT } from "../../flows/dialects/built-gowin.ts";
 import { updateState } from "../../flows/gowin/state.ts";
 import {
   type GowinProject,
@@ -14,6 +14,7 @@ import {
 import { writeOutput } from "../../formats/input/write.ts";
 import { placementSlot } from "../../session/placement.ts";
 import { arg, type Call, defineCommand } from "../framework/index.ts";
+import { readConstraintFile } from "../sdc/read-sdc.ts";
 import { buildView, runCommand } from "./building.ts";
 
 const USED_TYPES = [...RTL_TYPES, "cst", "sdc", "gsc"];
@@ -77,11 +78,11 @@ export const run = defineCommand({
       plan: () => planOf(project, session),
       stopsAfterSynthesis: step === "syn",
       device: project.device,
-      dialect: GOWIN_DIALECT,
+      dialect: BUILT_GOWIN_DIALECT,
       constrain() {
         updateState(session, { defaultPeriod: 1000 / project.defaultFrequency });
         for (const { path } of project.enabledFiles("sdc"))
-          runCommand(call, "read_sdc", "-dialect", GOWIN_DIALECT.name, path);
+          readConstraintFile(call, path, { dialect: BUILT_GOWIN_DIALECT });
       },
     });
     writeResults(call, project, build);

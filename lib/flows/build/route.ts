@@ -150,8 +150,11 @@ function restoreNames(
     };
     if (final !== name) cellNames.set(name, final);
   }
-  for (const [name, { attributes: _, hide_name: __, ...wire }] of Object.entries(routed.netnames)) {
-    module.netnames[free(plainName(name), name, routed.netnames, module.netnames)] = wire;
+  for (const [name, { attributes, hide_name: _, ...wire }] of Object.entries(routed.netnames)) {
+    module.netnames[free(plainName(name), name, routed.netnames, module.netnames)] = {
+      ...wire,
+      attributes: { ROUTING: attributes?.ROUTING ?? "" },
+    };
     // A clock buffer may take over the whole of a net.
     const original = name.replace(/^\$glbnet\$|_?\$glb_(clk|ce|sr)$/, "");
     const names = original === name || Object.hasOwn(routed.netnames, original) ? [name] : [original];

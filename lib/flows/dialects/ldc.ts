@@ -108,7 +108,11 @@ function complete(session: Session, mode: Mode): void {
 }
 
 /** LSE reads only a subset of SDC, and no Tcl; Radiant's `.pdc` takes all of both. */
-function warnOfExtensions(text: string, place: SourceLocation, warn: (warning: Diagnostic) => void): void {
+function warnOfExtensions(
+  text: string,
+  place: (line: number) => SourceLocation,
+  warn: (warning: Diagnostic) => void,
+): void {
   const said = new Set<string>();
   for (const [index, line] of text.split("\n").entries()) {
     const what = /^\s*#/.test(line)
@@ -118,7 +122,7 @@ function warnOfExtensions(text: string, place: SourceLocation, warn: (warning: D
     said.add(what);
     warn({
       message: `${what} is applied here, but Diamond's synthesis does not read it.`,
-      location: { ...place, line: index + 1 },
+      location: place(index + 1),
     });
   }
 }
@@ -128,8 +132,9 @@ export const LDC_DIALECT: Dialect = {
   title: "Lattice LDC",
   extensions: [".ldc", ".pdc", ".lpf"],
   preprocess(text, { place, warn }) {
-    if (/\.lpf(\.gz)?$/i.test(place.file ?? "")) return preferencesToSdc(text, place.file, warn);
-    if (/\.ldc(\.gz)?$/i.test(place.file ?? "")) warnOfExtensions(text, place, warn);
+    const { file } = place(1);
+    if (/\.lpf(\.gz)?$/i.test(file ?? "")) return preferencesToSdc(text, file, warn);
+    if (/\.ldc(\.gz)?$/i.test(file ?? "")) warnOfExtensions(text, place, warn);
     // The manual calls these keywords, and writes them bare.
     return text.replace(/^[ \t]*set_.*/gm, (line) =>
       line.replace(/(?<![[\s])([ \t]+)(all_(?:inputs|outputs|registers))(?=\s|$)/g, "$1[$2]"),

@@ -77,7 +77,7 @@ export function loadJsonNetlist(session: Session, path: string, options: JsonOpt
       for (const other of others)
         session.changeCorner(other.corner, "the SDF delays", { annotations: corner.annotations });
     }
-    if (device) updateState(session, { device, netlistFile: path, isRouted: options.sdf !== undefined });
+    if (device) updateState(session, { device, netlistFile: path });
     if (deviceCells) reviewPrimitives(netlist, monitor);
     const dialect = options.dialect ?? (settings || device ? FPGA_DIALECT : undefined);
     if (dialect) session.setDialect(dialect);

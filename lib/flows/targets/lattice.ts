@@ -4,7 +4,7 @@ import { InputError } from "../../support/errors.ts";
 import type { Monitor } from "../../support/monitor.ts";
 import { didYouMean } from "../../support/suggest.ts";
 import { COMMON_NAMES } from "../build/naming.ts";
-import type { Target } from "../build/plan.ts";
+import type { Router, Target } from "../build/plan.ts";
 import { nextpnr } from "../build/tools.ts";
 
 export interface LatticeRequest {
@@ -130,7 +130,7 @@ export function latticeTarget(request: LatticeRequest, strategy: LatticeStrategy
     router: {
       tool: nextpnr(family === "ice40" || family === "ecp5" ? family : "machxo2"),
       clockNet: (port) => port,
-      prepare(netlist) {
+      prepare(netlist): ReturnType<Router["prepare"]> {
         // In a package with numbered pins, `loc` writes pin 10 as P10.
         const isNumbered = /(TG|SG|TQ|VQ)\d+/i.test(args.join(" "));
         const pins = pinsOfPorts(netlist, strategy.pins, monitor).map((pin) => ({

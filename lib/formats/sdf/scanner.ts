@@ -85,7 +85,9 @@ export class SdfScanner {
       return (this.token = byte === 40 ? OPEN : byte === 41 ? CLOSE : COLON);
     }
     for (let current = byte; current >= 0 && !ENDS_WORD[current]; current = this.peek(0)) {
-      this.position += current === BACKSLASH && this.peek(1) > NEWLINE ? 2 : 1;
+      // Peeking may move the position.
+      const step = current === BACKSLASH && this.peek(1) > NEWLINE ? 2 : 1;
+      this.position += step;
     }
     return (this.token = WORD);
   }
