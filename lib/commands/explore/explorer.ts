@@ -3,7 +3,7 @@ import { checkName, provenanceOf, type ScenePath, type TimedDesign } from "../..
 import { defineSlot } from "../../session/slot.ts";
 import { LATE } from "../../support/edges.ts";
 import { InputError } from "../../support/errors.ts";
-import { list } from "../../tcl/index.ts";
+import { list, TclError } from "../../tcl/index.ts";
 import { ExplorerPanels } from "../../views/explorer/panels.ts";
 import {
   EXPLORER_CHANNEL,
@@ -44,7 +44,13 @@ function explain(shell: Shell, { netlist }: TimedDesign, { path, scene }: SceneP
     "-scenes",
     list([scene.name]),
   ];
-  shell.divert({ show, write }, () => shell.interpreter.call("explain_path", ...words));
+  try {
+    shell.divert({ show, write }, () => shell.interpreter.call("explain_path", ...words));
+  } catch (error) {
+    // The other panels are worth having even so.
+    if (!(error instanceof TclError)) throw error;
+    write(`Error: ${error.message}`);
+  }
   return parts.join("");
 }
 
