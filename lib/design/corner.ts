@@ -14,6 +14,8 @@ export interface ReducedNet {
 export interface Parasitics {
   /** For the reader of a result: "SPEF top.spef", "estimated from placement". */
   readonly description: string;
+  /** Loads that the extraction of their net leaves out, each with that root net: they add no capacitance to it. */
+  readonly omittedPins?: ReadonlyMap<number, number>;
   /** Without pins. NaN if the root net has no parasitics. */
   wireCapacitance(net: number): number;
   /** Fills `into` for a root net that has parasitics, pin capacitances included. */

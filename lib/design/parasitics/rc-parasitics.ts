@@ -8,7 +8,8 @@ import { type Netlist, NONE } from "../netlist/netlist.ts";
  * driver; a driver that it does not have, as lying at the tree's root. So does any part that no resistor reaches.
  */
 export class RcParasitics implements Parasitics {
-  description: string;
+  readonly description: string;
+  omittedPins: ReadonlyMap<number, number> | undefined;
   readonly trees: RcTrees;
   /** By root net. A net with no nodes has no parasitics. */
   readonly firstNode: Int32Array;
@@ -94,6 +95,7 @@ export class RcParasitics implements Parasitics {
     }
     for (let at = 0; at < count; at++) {
       const place = this.placeOf(net, loads[at]);
+      if (place === NONE && this.omittedPins?.get(loads[at]) === net) continue;
       moments[(place === NONE ? 0 : isTurned ? turnedPlace[place] : place) * 3] += capacitances[at];
     }
     for (let node = nodes - 1; node > 0; node--) {

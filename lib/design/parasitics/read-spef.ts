@@ -45,6 +45,7 @@ export function readSpef(
       const binder = new SpefBinder(netlist, parasitics, { path, scope, includesPins });
       const hasTriplets = parseSpef(file, binder, { triplet: side === EARLY ? 0 : 2, couplingFactor });
       if (binder.matchedCount === 0) throw nothingMatches(path, binder.netCount);
+      binder.finish();
       if (!isQuiet) binder.warnings.flush(files.monitor);
       if (!isQuiet && binder.pinCapacitance !== "none" && !includesPins) {
         files.monitor?.note({

@@ -88,6 +88,45 @@ export class SpefBinder implements SpefSink {
     }
   }
 
+  /**
+   * Finds the loads that their net's tree leaves out. On a wire that runs through a module's pin they may be in
+   * another file, and those of added instances came after the extraction: both kinds keep their capacitance.
+   */
+  finish(): void {
+    const { netlist, parasitics } = this;
+    const { pinNet, netRoot, pinInstance } = netlist;
+    const omitted = new Map<number, number>();
+    for (let pin = 0; pin < netlist.pinCount; pin++) {
+      const net = pinNet[pin] === NONE ? NONE : netRoot[pinNet[pin]];
+      if (net === NONE || !parasitics.has(net) || parasitics.placeOf(net, pin) !== NONE) continue;
+      if (
+        netlist.portOf(pin).direction === "input" &&
+        netlist.sourceOf(pinInstance[pin]) &&
+        !netlist.isHierarchicalPin(pin)
+      )
+        omitted.set(pin, net);
+    }
+    const moved = new Set(netlist.edits.flatMap((edit) => (edit.kind === "connect" ? edit.pin : [])));
+    const split = new Set<number>();
+    for (const instance of netlist.scopes.keys()) {
+      for (const pin of instance === TOP ? [] : netlist.pinsOf(instance)) {
+        const net = this.wireOf(pin);
+        if (net !== NONE && parasitics.placeOf(net, pin) !== NONE) split.add(net);
+      }
+    }
+    for (const [pin, net] of omitted) {
+      if (split.has(net) || moved.has(pin)) omitted.delete(pin);
+      else {
+        this.warnings.add("omitted", () => ({
+          message: `Net ${netlist.netName(net)} lacks its load ${netlist.pinName(pin)}, which therefore adds no capacitance and has no wire delay.`,
+          location: { file: this.options.path },
+          fix: "Setup slacks there are optimistic: extract this netlist again. report_parasitic_annotation lists the pins.",
+        }));
+      }
+    }
+    parasitics.omittedPins = omitted.size > 0 ? omitted : undefined;
+  }
+
   /** A net is known by its pins, whatever alias the file calls it by; its name decides only if they disagree. */
   private addNet(batch: NetBatch, fields: number, firstPin: number, firstNode: number, nodeCount: number): void {
     const { parasitics, pins } = this;

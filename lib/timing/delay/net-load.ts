@@ -32,7 +32,13 @@ export class NetLoad {
   private readonly parasitics: Parasitics | undefined;
   private readonly side: Side;
 
-  constructor(graph: Graph, cells: CornerCells, constraints: Constraints, parasitics: Parasitics | undefined, side: Side) {
+  constructor(
+    graph: Graph,
+    cells: CornerCells,
+    constraints: Constraints,
+    parasitics: Parasitics | undefined,
+    side: Side,
+  ) {
     this.graph = graph;
     this.cells = cells;
     this.constraints = constraints;
@@ -76,7 +82,13 @@ export class NetLoad {
     this.isResistive = this.isExtracted = false;
     if (roles & IS_PORT && constraints.portLoads.size > 0) this.addPortLoads();
     if (net === NONE) return;
-    if (this.parasitics || constraints.netLoads.size > 0 || constraints.wireLoads.size > 0 || constraints.netResistances.size > 0) this.addWire();
+    if (
+      this.parasitics ||
+      constraints.netLoads.size > 0 ||
+      constraints.wireLoads.size > 0 ||
+      constraints.netResistances.size > 0
+    )
+      this.addWire();
   }
 
   total(edge: Edge): number {
@@ -93,7 +105,8 @@ export class NetLoad {
     const { capacitances } = this;
     for (let at = 0; at < count; at++) {
       const port = graph.pinPort[pins[at]];
-      capacitances[at] = graph.portRole[port] & IS_PORT ? this.portLoad(pins[at], "pin", edge) : this.cells.capacitance[port * 2 + edge];
+      capacitances[at] =
+        graph.portRole[port] & IS_PORT ? this.portLoad(pins[at], "pin", edge) : this.cells.capacitance[port * 2 + edge];
     }
     if (this.isExtracted) this.parasitics?.reduce(this.net, this.driver, pins, capacitances, count, reduced);
     else this.reduceEstimate(edge);
@@ -121,9 +134,11 @@ export class NetLoad {
   private addWire(): void {
     const { constraints, net, side, wireCapacitance, pinCapacitance } = this;
     const assigned = constraints.netLoads.size > 0 ? constraints.netLoads.get(net)?.[side]?.value : undefined;
-    const resistance = constraints.netResistances.size > 0 ? constraints.netResistances.get(net)?.[side]?.value : undefined;
+    const resistance =
+      constraints.netResistances.size > 0 ? constraints.netResistances.get(net)?.[side]?.value : undefined;
     let capacitance = assigned ? assigned.capacitance : (this.parasitics?.wireCapacitance(net) ?? Number.NaN);
     this.isExtracted = !assigned && !Number.isNaN(capacitance) && resistance === undefined;
+    if (this.isExtracted && this.parasitics?.omittedPins) this.dropOmittedPins(this.parasitics.omittedPins);
     this.resistance = resistance ?? 0;
     this.tree = "worst_case";
     if (Number.isNaN(capacitance)) {
@@ -133,7 +148,8 @@ export class NetLoad {
       if (model && resistance === undefined) {
         this.resistance = length * model.resistance;
         const library = this.graph.netlist.cellOf(this.graph.netlist.pinInstance[this.driver]).library;
-        this.tree = (constraints.operatingConditions.get(side)?.value ?? library?.defaultConditions)?.wireTree ?? "balanced";
+        this.tree =
+          (constraints.operatingConditions.get(side)?.value ?? library?.defaultConditions)?.wireTree ?? "balanced";
       }
     }
     this.isResistive = this.count > 0 && (this.isExtracted || (this.resistance > 0 && this.tree !== "best_case"));
@@ -142,11 +158,21 @@ export class NetLoad {
     wireCapacitance[FALL] += subtracts ? Math.max(0, capacitance - pinCapacitance[FALL]) : capacitance;
   }
 
+  private dropOmittedPins(omitted: ReadonlyMap<number, number>): void {
+    for (let at = 0; at < this.count; at++) {
+      if (omitted.get(this.pins[at]) !== this.net) continue;
+      const port = this.graph.pinPort[this.pins[at]];
+      this.pinCapacitance[RISE] -= this.cells.capacitance[port * 2];
+      this.pinCapacitance[FALL] -= this.cells.capacitance[port * 2 + 1];
+    }
+  }
+
   /** The top's model, or else that of the smallest module around the net that has one. */
   private wireLoadModel(): WireLoad | undefined {
     const { wireLoads, wireLoadMode } = this.constraints;
     const { instanceParent, pinInstance } = this.graph.netlist;
-    const isTopOnly = (wireLoadMode.get("mode")?.value ?? "top") === "top" || (wireLoads.size === 1 && wireLoads.has(TOP));
+    const isTopOnly =
+      (wireLoadMode.get("mode")?.value ?? "top") === "top" || (wireLoads.size === 1 && wireLoads.has(TOP));
     let scopes = [TOP];
     if (!isTopOnly) {
       const around = (pin: number): number[] => {
@@ -155,7 +181,8 @@ export class NetLoad {
         return modules.length > 0 ? modules : [TOP];
       };
       scopes = around(this.driver);
-      for (const pin of this.pins.subarray(0, this.count)) scopes = scopes.filter((scope) => around(pin).includes(scope));
+      for (const pin of this.pins.subarray(0, this.count))
+        scopes = scopes.filter((scope) => around(pin).includes(scope));
     }
     for (const scope of scopes) {
       const model = wireLoads.get(scope)?.[this.side]?.value;
