@@ -12,6 +12,7 @@ const usage = `Usage: edgewise check [OPTIONS] FILE...
 
   -v, --sdc-version VERSION  The SDC version, 1.1 to 2.1, of files that do not set sdc_version.
       --dialect NAME         A vendor's SDC. By default the ending of each file decides.
+      --device PART          The FPGA that pin assignments (.cst) are checked against.
   -d, --debug LEVEL          0 prints nothing, 1 a line for each finding, 2 (the default) also the source and a fix.
   -l, --log FILE             Writes the messages to a file as well.
   -f FILE                    Reads further arguments from a file.
@@ -23,6 +24,7 @@ The exit status is 1 if any file has an error.`;
 const options = {
   "sdc-version": { type: "string", short: "v" },
   dialect: { type: "string" },
+  device: { type: "string" },
   debug: { type: "string", short: "d" },
   log: { type: "string", short: "l" },
   eda: { type: "string" },
@@ -52,7 +54,7 @@ function expandArguments(args: readonly string[], within: readonly string[] = []
 
 function check(args: string[]): number {
   const { values, positionals: paths } = parseArguments(expandArguments(args), options, usage);
-  const { dialect, log, eda, trust: isTrusted } = values;
+  const { dialect, device, log, eda, trust: isTrusted } = values;
   if (paths.length === 0 && eda === undefined) throw usageError("Name the files to check.", usage);
   if (log !== undefined && paths.some((path) => canonicalPath(path) === canonicalPath(log))) {
     throw usageError(`The log ${log} is one of the files to check.`, usage);
@@ -69,7 +71,9 @@ function check(args: string[]): number {
   if (values.debug !== undefined) api.setLevel(values.debug);
   if (log !== undefined) api.setLogFile(log);
   if (eda !== undefined) interpreter.evalFile(eda);
-  return paths.map((path) => api.parseFile(path, { dialect, isTrusted })).some(({ errors }) => errors > 0) ? 1 : 0;
+  return paths.map((path) => api.parseFile(path, { dialect, device, isTrusted })).some(({ errors }) => errors > 0)
+    ? 1
+    : 0;
 }
 
 export const subcommand: Subcommand = {

@@ -1,7 +1,16 @@
 import { TclError } from "./errors.ts";
 import { limits } from "./limits.ts";
-import { asNumber, booleanWord, floatOf, type Integer, isInteger, looksLikeBadOctal, type Numeric, narrow } from "./numbers.ts";
-import { double, list, toList, toText, type Value } from "./values.ts";
+import {
+  asNumber,
+  booleanWord,
+  floatOf,
+  type Integer,
+  isInteger,
+  looksLikeBadOctal,
+  type Numeric,
+  narrow,
+} from "./numbers.ts";
+import { double, HostList, list, TclDict, TclList, toList, toText, type Value } from "./values.ts";
 
 export function arithmeticError(kind: string, message: string, detail = message): TclError {
   return new TclError(message, { errorCode: list(["ARITH", kind, detail]) });
@@ -113,11 +122,24 @@ export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
 
+function hasElements(value: Value): boolean {
+  return value instanceof TclDict
+    ? value.size > 0
+    : (value instanceof TclList || value instanceof HostList) && value.length > 0;
+}
+
+/** Scripts test `$pins ne ""` all the time, and that must not spell out a million names. */
+function compareAsText(a: Value, b: Value): number {
+  if (typeof a === "string" && typeof b === "string") return compareText(a, b);
+  if (hasElements(a) && toText(b) === "") return 1;
+  return hasElements(b) && toText(a) === "" ? -1 : compareText(toText(a), toText(b));
+}
+
 /** Numeric if both sides are numbers, otherwise by text. NaN if they are unordered. */
 function compare(leftValue: Value, rightValue: Value): number {
   const left = asNumber(leftValue);
   const right = left === undefined ? undefined : asNumber(rightValue);
-  if (left === undefined || right === undefined) return compareText(toText(leftValue), toText(rightValue));
+  if (left === undefined || right === undefined) return compareAsText(leftValue, rightValue);
   const a = typeof left === "object" ? left.value : left;
   const b = typeof right === "object" ? right.value : right;
   return a < b ? -1 : a > b ? 1 : a <= b ? 0 : Number.NaN;
@@ -149,8 +171,8 @@ export const binaryOperators: Readonly<Record<string, Binary>> = {
   ">=": (a, b) => (compare(a, b) >= 0 ? 1 : 0),
   "==": (a, b) => (compare(a, b) === 0 ? 1 : 0),
   "!=": (a, b) => (compare(a, b) === 0 ? 0 : 1),
-  eq: (a, b) => (toText(a) === toText(b) ? 1 : 0),
-  ne: (a, b) => (toText(a) === toText(b) ? 0 : 1),
+  eq: (a, b) => (compareAsText(a, b) === 0 ? 1 : 0),
+  ne: (a, b) => (compareAsText(a, b) === 0 ? 0 : 1),
   in: (a, b) => (contains(b, a) ? 1 : 0),
   ni: (a, b) => (contains(b, a) ? 0 : 1),
 };

@@ -38,7 +38,7 @@ export interface EvalOptions {
   readonly onError?: (error: TclError) => void;
 }
 
-const commandsPerPoll = 256;
+const commandsPerPoll = 16;
 const mostCachedTexts = 1000;
 const longestCachedText = 20_000;
 

@@ -3,7 +3,7 @@ import { runScript } from "./evaluator.ts";
 import { codes, Flow, leaveLevel, type Outcome, strayFlow } from "./flow.ts";
 import type { Interpreter } from "./interpreter.ts";
 import { quote } from "./list-syntax.ts";
-import type { Namespace } from "./namespace.ts";
+import type { Command, Namespace } from "./namespace.ts";
 import { type Literal, list, toList, toText, type Value } from "./values.ts";
 import { clearVariable, Frame, splitElement, Variable } from "./variables.ts";
 
@@ -27,6 +27,7 @@ export class Procedure {
   readonly parameters: readonly Parameter[];
   readonly signature: Value;
   readonly body: Literal;
+  command: Command | undefined;
   private readonly variadic: boolean;
 
   constructor(parameters: Value, body: Literal) {
@@ -63,7 +64,9 @@ export class Procedure {
     const { frame: caller, nesting } = interpreter;
     if (nesting >= interpreter.recursionLimit) throw tooDeep();
     const locals = this.bind(args, lambda === undefined ? name : "apply lambdaExpr");
-    const frame = new Frame(namespace, caller, name, lambda === undefined ? args : [lambda, ...args], locals);
+    // Through an ensemble the name is several words, but `info level` must give one that can be called.
+    const called = this.command && name.includes(" ") ? this.command.fullName : name;
+    const frame = new Frame(namespace, caller, called, lambda === undefined ? args : [lambda, ...args], locals);
     let outcome: Outcome;
     interpreter.frame = frame;
     interpreter.nesting = nesting + 1;

@@ -43,7 +43,10 @@ class CommandReader {
     const origin = source.origin && source.locate(start);
     if (rest.length > limits.commandLength) {
       const message = `a command is longer than ${limits.commandLength} characters`;
-      throw new TclError(message, { location: origin, fix: "Look for a brace, bracket or quote that is never closed." });
+      throw new TclError(message, {
+        location: origin,
+        fix: "Look for a brace, bracket or quote that is never closed.",
+      });
     }
     let text = rest;
     while (!this.exhausted && text.length <= 2 * rest.length) {
@@ -61,13 +64,14 @@ function endOfLogicalLine(text: string, from: number): number {
   return end < 0 ? text.length : end;
 }
 
-/** CRLF becomes LF, also where a chunk ends between the two. */
+/** CRLF becomes LF, also where a chunk ends between the two, and Ctrl-Z ends the text. */
 function* withPlainNewlines(chunks: Iterable<string>): Generator<string> {
   let held = "";
   for (const chunk of chunks) {
-    const text = held + chunk;
+    const [text, afterEnd] = (held + chunk).split("\x1a", 2);
     held = text.endsWith("\r") ? "\r" : "";
     yield (held ? text.slice(0, -1) : text).replaceAll("\r\n", "\n");
+    if (afterEnd !== undefined) break;
   }
   if (held) yield "\n";
 }
@@ -94,7 +98,8 @@ export function runStream(
       const outcome = attempt(() => {
         const ending = runCommand(interpreter, command, false);
         if (!(ending instanceof Flow)) return ending;
-        returned = ending.level > 0;
+        // As in tclsh, `break` in a sourced file ends the loop around the `source`.
+        returned = ending.level > 0 || (interpreter.depth > 0 && !onError);
         if (!returned) throw strayFlow(ending);
         return leaveLevel(ending);
       });

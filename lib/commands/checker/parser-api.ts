@@ -64,7 +64,7 @@ export class ParserApi {
     this.log = path === "" ? undefined : { path, text: "" };
   }
 
-  parseFile(path: string, options: Pick<ParserOptions, "dialect" | "isTrusted"> = {}): Totals {
+  parseFile(path: string, options: Pick<ParserOptions, "dialect" | "device" | "isTrusted"> = {}): Totals {
     const { interpreter, registry, declared } = this;
     const totals = parseFile(path, {
       ...options,

@@ -27,6 +27,8 @@ export interface ParserOptions {
   readonly output?: Output;
   /** The file sees copies of this interpreter's global variables and procedures, and can change neither. */
   readonly host?: Interpreter;
+  /** The part that physical constraints are checked against. */
+  readonly device?: string;
   /** Lets the file run programs and write files. */
   readonly isTrusted?: boolean;
   /** Commands that replace or add to the standard ones, by version and name. */
@@ -168,7 +170,14 @@ class FileParser {
     }
     for (const error of this.version ? versionErrors(command, words, version) : []) this.fault(error);
     for (const error of this.version ? extensionsUsed(command, words) : []) this.fault(error, "warning");
-    return this.options.onCommand?.(command, words) ?? this.standIn(command, words);
+    for (const { message, fix } of this.dialect.review?.(
+      command,
+      words.map((word) => word.name),
+      true,
+    ) ?? []) {
+      this.fault(new TclError(message, { fix }), "warning");
+    }
+    return options.onCommand?.(command, words) ?? this.standIn(command, words);
   }
 
   /** What a command gives with no design: a query finds its patterns, and any other question has the answer 1. */
@@ -216,7 +225,8 @@ export function parseFile(path: string, options: ParserOptions): Totals {
   const bare = path.toLowerCase().replace(/\.gz$/, "");
   const format = CHECKED_FORMATS.find(({ extensions }) => extensions.some((ending) => bare.endsWith(ending)));
   try {
-    if (format) format.check(path, parser.files, (finding) => parser.report(finding));
+    if (format)
+      format.check(path, { files: parser.files, device: options.device, report: (finding) => parser.report(finding) });
     else parser.parse(path);
   } catch (thrown) {
     const error =

@@ -25,7 +25,21 @@ function mergeOptions(options: Map<string, Value>, pairs: readonly (readonly [Va
   }
 }
 
-function returnCommand(_: Interpreter, args: readonly Value[]): Outcome {
+/** An error that brings its own `errorInfo` goes on from there, with no line for the command that raised it. */
+function finish(
+  interpreter: Interpreter,
+  code: number,
+  value: Value,
+  level: number,
+  options: Map<string, Value>,
+): Outcome {
+  const ending = attempt(() => complete(code, value, level, options));
+  if (!(ending instanceof TclError)) return ending;
+  if (ending.trace !== undefined) ending.recorded = interpreter.runningCommands[interpreter.depth - 1];
+  throw ending;
+}
+
+function returnCommand(interpreter: Interpreter, args: readonly Value[]): Outcome {
   if (args.length <= 1) return new Flow(codes.ok, args[0], 1);
   const options = new Map<string, Value>();
   mergeOptions(options, pairsOf(args));
@@ -42,7 +56,9 @@ function returnCommand(_: Interpreter, args: readonly Value[]): Outcome {
   options.delete("-code");
   options.delete("-level");
   const value = args.length % 2 === 1 ? args[args.length - 1] : "";
-  return code === codes.return ? complete(codes.ok, value, level + 1, options) : complete(code, value, level, options);
+  return code === codes.return
+    ? complete(codes.ok, value, level + 1, options)
+    : finish(interpreter, code, value, level, options);
 }
 
 function codeOf(ending: Ending): number {
@@ -50,7 +66,11 @@ function codeOf(ending: Ending): number {
 }
 
 function resultOf(ending: Ending): Value {
-  return ending instanceof TclError ? (ending.result ?? ending.message) : ending instanceof Flow ? ending.value : ending;
+  return ending instanceof TclError
+    ? (ending.result ?? ending.message)
+    : ending instanceof Flow
+      ? ending.value
+      : ending;
 }
 
 function optionsOf(interpreter: Interpreter, ending: Ending, body: Value): Value {
@@ -97,16 +117,24 @@ function readHandlers(clauses: readonly Value[]): [Handler[], cleanup: Value | u
       throw new TclError(`wrong # args to ${kind} clause: must be "${usage}"`);
     } else {
       const code = kind === "on" ? completionCode(selector) : codes.error;
-      handlers.push({ code, errorPrefix: kind === "on" ? [] : toList(selector).map(toText), variables: toList(variables), script });
+      handlers.push({
+        code,
+        errorPrefix: kind === "on" ? [] : toList(selector).map(toText),
+        variables: toList(variables),
+        script,
+      });
     }
   }
-  if (toText(handlers.at(-1)?.script ?? "") === "-") throw new TclError('last non-finally clause must not have a body of "-"');
+  if (toText(handlers.at(-1)?.script ?? "") === "-")
+    throw new TclError('last non-finally clause must not have a body of "-"');
   return [handlers, cleanup];
 }
 
 function handles({ code, errorPrefix }: Handler, ending: Ending): boolean {
   if (code !== codeOf(ending)) return false;
-  return errorPrefix.every((word, at) => ending instanceof TclError && toList(ending.errorCode)[at]?.toString() === word);
+  return errorPrefix.every(
+    (word, at) => ending instanceof TclError && toList(ending.errorCode)[at]?.toString() === word,
+  );
 }
 
 function tryCommand(interpreter: Interpreter, [body, ...clauses]: readonly Value[]): Outcome {
@@ -114,7 +142,8 @@ function tryCommand(interpreter: Interpreter, [body, ...clauses]: readonly Value
   let ending = run(interpreter, body);
   const follow = (action: () => Outcome): Ending => {
     const next = attempt(action);
-    if (next instanceof TclError) next.options = new Map(next.options).set("-during", optionsOf(interpreter, ending, body));
+    if (next instanceof TclError)
+      next.options = new Map(next.options).set("-during", optionsOf(interpreter, ending, body));
     return next;
   };
   const first = handlers.findIndex((handler) => handles(handler, ending));
@@ -135,11 +164,11 @@ function tryCommand(interpreter: Interpreter, [body, ...clauses]: readonly Value
 
 export const exceptionCommands: Builtins = {
   "return ?-option value ...? ?result?": returnCommand,
-  "error message ?errorInfo? ?errorCode?": (_, [message, info, code]) => {
+  "error message ?errorInfo? ?errorCode?": (interpreter, [message, info, code]) => {
     const options = new Map<string, Value>();
     if (info !== undefined) options.set("-errorinfo", info);
     if (code !== undefined) options.set("-errorcode", code);
-    return complete(codes.error, message, 0, options);
+    return finish(interpreter, codes.error, message, 0, options);
   },
   "throw type message": (_, [type, message]) => {
     if (listLength(type) === 0) throw new TclError("type must be non-empty list");

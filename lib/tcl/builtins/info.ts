@@ -16,16 +16,30 @@ export const tclPatchLevel = "8.6.13";
 
 function findProcedure(interpreter: Interpreter, name: Value): Procedure {
   const procedure = interpreter.frame.namespace.findCommand(toText(name))?.origin.procedure;
-  if (!procedure) throw new TclError(`"${toText(name)}" isn't a procedure`, { errorCode: list(["TCL", "LOOKUP", "PROCEDURE", name]) });
+  if (!procedure)
+    throw new TclError(`"${toText(name)}" isn't a procedure`, {
+      errorCode: list(["TCL", "LOOKUP", "PROCEDURE", name]),
+    });
   return procedure;
 }
 
 /** A qualified pattern lists full names from the namespace that it names; any other lists the `unqualified` names. */
-function listNames({ frame }: Interpreter, pattern: Value | undefined, namesIn: (namespace: Namespace) => string[], unqualified: string[]): Value {
+function listNames(
+  { frame }: Interpreter,
+  pattern: Value | undefined,
+  namesIn: (namespace: Namespace) => string[],
+  unqualified: string[],
+): Value {
   const [qualifier, tail] = splitName(toText(pattern ?? "*"));
   if (qualifier === undefined) return matching(new Set(unqualified), tail);
   const namespace = frame.namespace.find(qualifier) ?? frame.namespace.root.find(qualifier);
-  return list(namespace ? namesIn(namespace).filter((name) => globMatch(tail, name)).map((name) => namespace.qualify(name)) : []);
+  return list(
+    namespace
+      ? namesIn(namespace)
+          .filter((name) => globMatch(tail, name))
+          .map((name) => namespace.qualify(name))
+      : [],
+  );
 }
 
 function namesWhere(table: ReadonlyMap<string, Variable> | undefined, keep: (variable: Variable) => boolean): string[] {
@@ -34,7 +48,8 @@ function namesWhere(table: ReadonlyMap<string, Variable> | undefined, keep: (var
 
 const isVisible = (variable: Variable): boolean => variable.exists || variable.declared || variable.link !== undefined;
 const commandsIn = (namespace: Namespace): string[] => [...namespace.commands.keys()];
-const proceduresIn = (namespace: Namespace): string[] => commandsIn(namespace).filter((name) => namespace.commands.get(name)?.origin.procedure);
+const proceduresIn = (namespace: Namespace): string[] =>
+  commandsIn(namespace).filter((name) => namespace.commands.get(name)?.origin.procedure);
 const variablesIn = (namespace: Namespace): string[] => namesWhere(namespace.variables, isVisible);
 
 function badLevel(word: Value): TclError {
@@ -47,7 +62,7 @@ function level({ frame: current }: Interpreter, [word]: readonly Value[]): Value
   let frame: Frame | undefined = current;
   while (frame && frame.level !== wanted) frame = frame.caller;
   if (!frame?.caller) throw badLevel(word);
-  return list([...frame.name.split(" "), ...frame.args]);
+  return list([frame.name, ...frame.args]);
 }
 
 function frameInfo(interpreter: Interpreter, [word]: readonly Value[]): Value {
@@ -62,7 +77,8 @@ function frameInfo(interpreter: Interpreter, [word]: readonly Value[]): Value {
 
 export const infoCommands: Builtins = {
   "exists varName": ({ frame }, [name]) => flag(frame.exists(toText(name))),
-  "args procname": (interpreter, [name]) => list(findProcedure(interpreter, name).parameters.map((parameter) => parameter.name)),
+  "args procname": (interpreter, [name]) =>
+    list(findProcedure(interpreter, name).parameters.map((parameter) => parameter.name)),
   "body procname": (interpreter, [name]) => findProcedure(interpreter, name).body,
   "default procname arg varname": (interpreter, [name, argument, variable]) => {
     const parameter = findProcedure(interpreter, name).parameters.find((each) => each.name === toText(argument));
@@ -72,17 +88,39 @@ export const infoCommands: Builtins = {
   },
   "commands ?pattern?": (interpreter, [pattern]) => {
     const { namespace } = interpreter.frame;
-    return listNames(interpreter, pattern, commandsIn, [namespace, ...namespace.path, namespace.root].flatMap(commandsIn));
+    return listNames(
+      interpreter,
+      pattern,
+      commandsIn,
+      [namespace, ...namespace.path, namespace.root].flatMap(commandsIn),
+    );
   },
-  "procs ?pattern?": (interpreter, [pattern]) => listNames(interpreter, pattern, proceduresIn, proceduresIn(interpreter.frame.namespace)),
-  "functions ?pattern?": ({ globalFrame }, [pattern]) => matching(commandsIn(globalFrame.namespace.ensure("tcl::mathfunc")), pattern),
+  "procs ?pattern?": (interpreter, [pattern]) =>
+    listNames(interpreter, pattern, proceduresIn, proceduresIn(interpreter.frame.namespace)),
+  "functions ?pattern?": ({ frame: { namespace } }, [pattern]) =>
+    matching(
+      new Set([namespace.root, namespace].flatMap((each) => [...(each.find("tcl::mathfunc")?.commands.keys() ?? [])])),
+      pattern,
+    ),
   "vars ?pattern?": (interpreter, [pattern]) => {
     const { locals, namespace } = interpreter.frame;
-    return listNames(interpreter, pattern, variablesIn, locals ? namesWhere(locals, isVisible) : [namespace, namespace.root].flatMap(variablesIn));
+    return listNames(
+      interpreter,
+      pattern,
+      variablesIn,
+      locals ? namesWhere(locals, isVisible) : [namespace, namespace.root].flatMap(variablesIn),
+    );
   },
-  "locals ?pattern?": ({ frame }, [pattern]) => matching(namesWhere(frame.locals, (variable) => variable.exists), pattern),
+  "locals ?pattern?": ({ frame }, [pattern]) =>
+    matching(
+      namesWhere(frame.locals, (variable) => variable.exists),
+      pattern,
+    ),
   "globals ?pattern?": ({ globalFrame }, [pattern = "*"]) =>
-    matching(namesWhere(globalFrame.namespace.variables, (variable) => variable.target.exists), toText(pattern).replace(/^::+/, "")),
+    matching(
+      namesWhere(globalFrame.namespace.variables, (variable) => variable.target.exists),
+      toText(pattern).replace(/^::+/, ""),
+    ),
   "level ?number?": level,
   "frame ?number?": frameInfo,
   "complete command": (_, [script]) => flag(isComplete(toText(script))),

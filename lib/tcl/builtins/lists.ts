@@ -3,7 +3,19 @@ import { attempt } from "../flow.ts";
 import { limits } from "../limits.ts";
 import { isSpace } from "../list-syntax.ts";
 import { toIndex, toInteger } from "../numbers.ts";
-import { asList, HostList, HostObject, isList, list, listElement, listLength, TclList, toList, toText, type Value } from "../values.ts";
+import {
+  asList,
+  HostList,
+  HostObject,
+  isList,
+  list,
+  listElement,
+  listLength,
+  TclList,
+  toList,
+  toText,
+  type Value,
+} from "../values.ts";
 import type { Builtins } from "./table.ts";
 
 function trimForConcat(text: string): string {
@@ -25,14 +37,23 @@ function isPlainList(value: Value): boolean {
   return !/[$[\];\n\\#"]|\{\*\}/.test(toText(value)) && !(attempt(() => asList(value)) instanceof TclError);
 }
 
-/** Joins as lists where that means the same as joining the texts, so that `eval cmd $pins` keeps the pins typed. */
-export function concat(values: readonly Value[]): Value {
-  const others = values.filter((value) => !isList(value) && !(value instanceof HostObject) && value !== "");
-  if (others.length === 0 || (values.some(holdsHostValue) && others.every(isPlainList))) {
+/**
+ * Joins as lists where that means the same as joining the texts, so that `eval cmd $pins` keeps the pins typed.
+ * With `asWords`, plain words count as lists too, which makes `set all [concat $all $one]` linear.
+ */
+export function concat(values: readonly Value[], asWords = false): Value {
+  const others = values.filter((value) => !isList(value) && !(value instanceof HostObject) && toText(value) !== "");
+  if (
+    (asWords ? others.every((value) => /^[^\s{}[\]$;"\\#]+$/.test(toText(value))) : others.length === 0) ||
+    (values.some(holdsHostValue) && others.every(isPlainList))
+  ) {
     const [first = "", ...rest] = values;
     return asList(first).appended(rest.flatMap(toList));
   }
-  return values.map((value) => trimForConcat(toText(value))).filter((text) => text !== "").join(" ");
+  return values
+    .map((value) => trimForConcat(toText(value)))
+    .filter((text) => text !== "")
+    .join(" ");
 }
 
 /** Index arguments: several words, or one word that is a list of indices. */
@@ -56,18 +77,22 @@ function lset(container: Value, path: readonly Value[], value: Value): Value {
   if (path.length === 0) return value;
   const items = asList(container);
   const index = toIndex(path[0], items.length - 1);
-  if (index < 0 || index > items.length) throw new TclError("list index out of range", { errorCode: "TCL OPERATION LSET BADINDEX" });
+  if (index < 0 || index > items.length)
+    throw new TclError("list index out of range", { errorCode: "TCL OPERATION LSET BADINDEX" });
   const element = lset(items.peek()[index] ?? "", path.slice(1), value);
   return index === items.length ? items.appended([element]) : items.replaced(index, element);
 }
 
 function slice(value: Value, start: number, end: number): Value {
   if (!(value instanceof HostList)) return list(asList(value).peek().slice(start, Math.max(start, end)));
-  return list(Array.from({ length: Math.max(0, Math.min(end, value.length) - start) }, (_, offset) => value.at(start + offset)));
+  return list(
+    Array.from({ length: Math.max(0, Math.min(end, value.length) - start) }, (_, offset) => value.at(start + offset)),
+  );
 }
 
 function splice(items: readonly Value[], start: number, end: number, inserted: readonly Value[]): Value {
-  return list(items.slice(0, start).concat(inserted, items.slice(end)));
+  const head = items.slice(0, start);
+  return list(inserted.length === 0 && end >= items.length ? head : head.concat(inserted, items.slice(end)));
 }
 
 function split(text: string, separators: string): string[] {
@@ -117,7 +142,7 @@ export const listCommands: Builtins = {
     return list(Array.from({ length: count * values.length }, (_, index) => values[index % values.length]));
   },
   "lreverse list": (_, [value]) => list(asList(value).peek().toReversed()),
-  "concat ?arg ...?": (_, args) => concat(args),
+  "concat ?arg ...?": (_, args) => concat(args, true),
   "join list ?joinString?": (_, [value, separator = " "]) => asList(value).peek().map(toText).join(toText(separator)),
   "split string ?splitChars?": (_, [text, separators = " \t\n\r"]) => list(split(toText(text), toText(separators))),
 };

@@ -19,11 +19,19 @@ function findNamespace({ frame }: Interpreter, word: Value | undefined): Namespa
   const namespace = frame.namespace.find(name);
   if (namespace) return namespace;
   const where = name.startsWith("::") ? "" : ` in "${frame.namespace.fullName}"`;
-  throw new TclError(`namespace "${name}" not found${where}`, { errorCode: list(["TCL", "LOOKUP", "NAMESPACE", name]) });
+  throw new TclError(`namespace "${name}" not found${where}`, {
+    errorCode: list(["TCL", "LOOKUP", "NAMESPACE", name]),
+  });
 }
 
-function evaluateIn(interpreter: Interpreter, namespace: Namespace, script: Value, how: string, args: readonly Value[]): Outcome {
-  const frame = new Frame(namespace, interpreter.frame, `namespace ${how}`, args);
+function evaluateIn(
+  interpreter: Interpreter,
+  namespace: Namespace,
+  script: Value,
+  how: string,
+  args: readonly Value[],
+): Outcome {
+  const frame = new Frame(namespace, interpreter.frame, "namespace", [how, ...args]);
   return runNested(interpreter, script, `in namespace ${how} "${namespace.fullName}" script`, frame);
 }
 
@@ -43,7 +51,8 @@ function importCommand(interpreter: Interpreter, command: Command, force: boolea
   if (existing?.imported === command) return;
   if (existing && !force) throw new TclError(`can't import command "${command.name}": already exists`);
   for (let link = command.imported; link; link = link.imported) {
-    if (link === existing) throw new TclError(`import pattern "${pattern}" would create a loop containing command "${existing.fullName}"`);
+    if (link === existing)
+      throw new TclError(`import pattern "${pattern}" would create a loop containing command "${existing.fullName}"`);
   }
   const importer: Command = interpreter.addCommand(namespace, command.name, (_, args, name) =>
     invokeCommand(interpreter, importer.imported ?? command, name, args),
@@ -54,7 +63,8 @@ function importCommand(interpreter: Interpreter, command: Command, force: boolea
 
 function importCommands(interpreter: Interpreter, args: readonly Value[]): Value {
   const { namespace } = interpreter.frame;
-  if (args.length === 0) return list([...namespace.commands.values()].filter((command) => command.imported).map((command) => command.name));
+  if (args.length === 0)
+    return list([...namespace.commands.values()].filter((command) => command.imported).map((command) => command.name));
   const force = toText(args[0]) === "-force";
   for (const pattern of args.slice(force ? 1 : 0).map(toText)) {
     if (pattern === "") throw new TclError("empty import pattern");
@@ -62,9 +72,11 @@ function importCommands(interpreter: Interpreter, args: readonly Value[]): Value
     const from = namespace.find(qualifier) ?? namespace.root.find(qualifier);
     if (!from) throw new TclError(`unknown namespace in import pattern "${pattern}"`);
     if (qualifier === undefined) throw new TclError(`no namespace specified in import pattern "${pattern}"`);
-    if (from === namespace) throw new TclError(`import pattern "${pattern}" tries to import from namespace "${from.name}" into itself`);
+    if (from === namespace)
+      throw new TclError(`import pattern "${pattern}" tries to import from namespace "${from.name}" into itself`);
     for (const [name, command] of from.commands) {
-      if (globMatch(tail, name) && from.exports.some((exported) => globMatch(exported, name))) importCommand(interpreter, command, force, pattern);
+      if (globMatch(tail, name) && from.exports.some((exported) => globMatch(exported, name)))
+        importCommand(interpreter, command, force, pattern);
     }
   }
   return "";
@@ -77,7 +89,8 @@ function forget(interpreter: Interpreter, patterns: readonly Value[]): Value {
     const from = namespace.find(qualifier) ?? namespace.root.find(qualifier);
     if (!from) throw new TclError(`unknown namespace in namespace forget pattern "${pattern}"`);
     for (const command of [...namespace.commands.values()]) {
-      const named = qualifier === undefined ? command : [command.imported, command.origin].find((link) => link?.namespace === from);
+      const named =
+        qualifier === undefined ? command : [command.imported, command.origin].find((link) => link?.namespace === from);
       if (command.imported && named && globMatch(tail, named.name)) interpreter.removeCommand(command);
     }
   }
@@ -89,7 +102,8 @@ function exportCommands({ frame: { namespace } }: Interpreter, args: readonly Va
   const patterns = args.map(toText);
   if (patterns[0] === "-clear" && patterns.shift()) namespace.exports = [];
   for (const pattern of patterns) {
-    if (pattern.includes("::")) throw new TclError(`invalid export pattern "${pattern}": pattern can't specify a namespace`);
+    if (pattern.includes("::"))
+      throw new TclError(`invalid export pattern "${pattern}": pattern can't specify a namespace`);
     if (!namespace.exports.includes(pattern)) namespace.exports.push(pattern);
   }
   return "";
@@ -101,7 +115,13 @@ function ensembleOption(ensemble: Ensemble, option: (typeof ensembleOptions)[num
   if (option === "-map") return dict([...ensemble.map].map(([name, words]) => [name, list([...words])]));
   if (option === "-namespace") return ensemble.namespace.fullName;
   if (option === "-prefixes") return flag(ensemble.prefixes);
-  return list([...(option === "-parameters" ? ensemble.parameters : option === "-unknown" ? ensemble.unknown : ensemble.subcommands)]);
+  return list([
+    ...(option === "-parameters"
+      ? ensemble.parameters
+      : option === "-unknown"
+        ? ensemble.unknown
+        : ensemble.subcommands),
+  ]);
 }
 
 function setEnsembleOption({ frame }: Interpreter, ensemble: Ensemble, option: string, value: Value): void {
@@ -111,11 +131,13 @@ function setEnsembleOption({ frame }: Interpreter, ensemble: Ensemble, option: s
   else if (option === "-unknown") ensemble.unknown = toList(value);
   else if (option === "-subcommands") ensemble.subcommands = toList(value).map(toText);
   else if (option === "-map") {
-    const entries = toDict(value).entries().map(({ key, value: target }): [string, Value[]] => {
-      const [head, ...rest] = toList(target);
-      if (head === undefined) throw new TclError("ensemble subcommand implementations must be non-empty lists");
-      return [toText(key), [toText(head).startsWith("::") ? head : frame.namespace.qualify(toText(head)), ...rest]];
-    });
+    const entries = toDict(value)
+      .entries()
+      .map(({ key, value: target }): [string, Value[]] => {
+        const [head, ...rest] = toList(target);
+        if (head === undefined) throw new TclError("ensemble subcommand implementations must be non-empty lists");
+        return [toText(key), [toText(head).startsWith("::") ? head : frame.namespace.qualify(toText(head)), ...rest]];
+      });
     ensemble.map = new Map(entries);
   }
 }
@@ -137,14 +159,17 @@ function ensembleCommand(interpreter: Interpreter, [verb, ...args]: readonly Val
   }
   const [name, ...words] = args;
   if (action === "exists" && args.length !== 1) throw wrongArguments(`${called} exists cmdname`);
-  if (name === undefined || (words.length > 1 && words.length % 2 !== 0)) throw wrongArguments(`${called} configure cmdname ?-option value ...? ?arg ...?`);
+  if (name === undefined || (words.length > 1 && words.length % 2 !== 0))
+    throw wrongArguments(`${called} configure cmdname ?-option value ...? ?arg ...?`);
   const command = namespace.findCommand(toText(name))?.origin;
   const ensemble = command?.ensemble;
   if (action === "exists") return flag(ensemble !== undefined);
-  if (!ensemble) throw new TclError(command ? `"${toText(name)}" is not an ensemble command` : `unknown command "${toText(name)}"`);
+  if (!ensemble)
+    throw new TclError(command ? `"${toText(name)}" is not an ensemble command` : `unknown command "${toText(name)}"`);
   if (words.length === 0) return list(ensembleOptions.flatMap((option) => [option, ensembleOption(ensemble, option)]));
   if (words.length === 1) return ensembleOption(ensemble, choose(words[0], ensembleOptions));
-  for (const [word, value] of pairsOf(words)) setEnsembleOption(interpreter, ensemble, choose(word, ensembleOptions), value);
+  for (const [word, value] of pairsOf(words))
+    setEnsembleOption(interpreter, ensemble, choose(word, ensembleOptions), value);
   command.restriction ??= interpreter.restriction;
   interpreter.epoch = {};
   return "";
@@ -152,11 +177,16 @@ function ensembleCommand(interpreter: Interpreter, [verb, ...args]: readonly Val
 
 function which({ frame: { namespace } }: Interpreter, args: readonly Value[], called: string): Value {
   const name = toText(args[args.length - 1]);
-  const kind = args.length === 1 ? "-command" : ["-command", "-variable"].find((option) => option.startsWith(toText(args[0])));
+  const kind =
+    args.length === 1 ? "-command" : ["-command", "-variable"].find((option) => option.startsWith(toText(args[0])));
   if (args.length > 2 || !kind) throw wrongArguments(`${called} ?-command? ?-variable? name`);
   if (kind === "-command") return namespace.findCommand(name)?.fullName ?? "";
   const [qualifier, tail] = splitName(name);
-  return [namespace.find(qualifier), namespace.root.find(qualifier)].find((home) => home?.variables.has(tail))?.qualify(tail) ?? "";
+  return (
+    [namespace.find(qualifier), namespace.root.find(qualifier)]
+      .find((home) => home?.variables.has(tail))
+      ?.qualify(tail) ?? ""
+  );
 }
 
 export const namespaceCommands: Builtins = {
@@ -168,13 +198,18 @@ export const namespaceCommands: Builtins = {
     return evaluateIn(interpreter, findNamespace(interpreter, args[0]), script, "inscope", args);
   },
   "code arg": ({ frame }, [script]) =>
-    toText(script).startsWith("::namespace inscope ") ? script : list(["::namespace", "inscope", frame.namespace.fullName, script]),
+    toText(script).startsWith("::namespace inscope ")
+      ? script
+      : list(["::namespace", "inscope", frame.namespace.fullName, script]),
   "exists name": ({ frame }, [name]) => flag(frame.namespace.find(toText(name)) !== undefined),
   "parent ?name?": (interpreter, [name]) => findNamespace(interpreter, name).parent?.fullName ?? "",
   "children ?name? ?pattern?": (interpreter, [name, patternWord = "*"]) => {
     const namespace = findNamespace(interpreter, name);
     const pattern = toText(patternWord);
-    return matching([...namespace.children.values()].map((child) => child.fullName), pattern.startsWith("::") ? pattern : namespace.qualify(pattern));
+    return matching(
+      [...namespace.children.values()].map((child) => child.fullName),
+      pattern.startsWith("::") ? pattern : namespace.qualify(pattern),
+    );
   },
   "delete ?name name...?": (interpreter, names) => {
     const doomed = names.map((name) => {
@@ -203,7 +238,8 @@ export const namespaceCommands: Builtins = {
   "ensemble subcommand ?arg ...?": ensembleCommand,
   "path ?pathList?": (interpreter, [path]) => {
     const { namespace } = interpreter.frame;
-    if (path === undefined) return list(namespace.path.filter((other) => !other.deleted).map((other) => other.fullName));
+    if (path === undefined)
+      return list(namespace.path.filter((other) => !other.deleted).map((other) => other.fullName));
     namespace.path = toList(path).map((name) => findNamespace(interpreter, name));
     interpreter.epoch = {};
     return "";

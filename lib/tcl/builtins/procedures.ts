@@ -26,7 +26,9 @@ export function scriptElements(value: Value): readonly Value[] {
     const spans = splitList(text, "list", (from, to) => ({ from, to }));
     elements = plain.map((element, index) => {
       const span = spans[index];
-      return typeof span === "object" ? new Literal(toText(element), source, start + span.from, start + span.to) : element;
+      return typeof span === "object"
+        ? new Literal(toText(element), source, start + span.from, start + span.to)
+        : element;
     });
     splitLiterals.set(value, elements);
   }
@@ -58,6 +60,7 @@ function proc(interpreter: Interpreter, [nameWord, parameters, body]: readonly V
     procedure.call(interpreter, command.namespace, called, args),
   );
   command.procedure = procedure;
+  procedure.command = command;
   return "";
 }
 
@@ -66,8 +69,10 @@ const lambdas = new WeakMap<object, Procedure>();
 function apply(interpreter: Interpreter, [lambda, ...args]: readonly Value[], name: string): Outcome {
   const term = typeof lambda === "object" ? lambda : interpreter.literal(lambda);
   const elements = attempt(() => list(scriptElements(term)));
-  const [parameters, body, home = "", extra] = elements instanceof TclError || elements instanceof Flow ? [] : toList(elements);
-  if (body === undefined || extra !== undefined) throw new TclError(`can't interpret "${toText(lambda)}" as a lambda expression`);
+  const [parameters, body, home = "", extra] =
+    elements instanceof TclError || elements instanceof Flow ? [] : toList(elements);
+  if (body === undefined || extra !== undefined)
+    throw new TclError(`can't interpret "${toText(lambda)}" as a lambda expression`);
   const procedure = lambdas.get(term) ?? new Procedure(parameters, interpreter.literal(body));
   lambdas.set(term, procedure);
   const namespace = interpreter.globalFrame.namespace.find(toText(home));

@@ -36,7 +36,9 @@ function* findMatches(
   do {
     interpreter.tick();
     const startsLine = offset === 0 || text[offset - 1] === "\n";
-    const regexp = startsLine ? atLineStart : (withinLine ??= compileRegexp(toText(pattern), { ...settings, notAtLineStart: true }));
+    const regexp = startsLine
+      ? atLineStart
+      : (withinLine ??= compileRegexp(toText(pattern), { ...settings, notAtLineStart: true }));
     const match = regexp.exec(text.slice(offset));
     if (!match) return;
     yield [match, offset];
@@ -48,7 +50,7 @@ const regexpOptions = "-all -about -indices -inline -expanded -line -linestop -l
 const regsubOptions = "-all -nocase -expanded -line -linestop -lineanchor -start --".split(" ");
 
 function regexp(interpreter: Interpreter, args: readonly Value[], name: string): Value {
-  const [options, [pattern, subject, ...variables]] = leadingOptions(args, regexpOptions, { valued: ["-start"], exact: true });
+  const [options, [pattern, subject, ...variables]] = leadingOptions(args, regexpOptions, { valued: ["-start"] });
   if (options.has("-about") && pattern !== undefined) {
     const groups = new RegExp(`${compileRegexp(toText(pattern)).source}|`, "u").exec("")?.length ?? 1;
     return list([groups - 1, ""]);
@@ -58,7 +60,8 @@ function regexp(interpreter: Interpreter, args: readonly Value[], name: string):
   if (inline && variables.length > 0) throw new TclError("regexp match variables not allowed when using -inline");
   let count = 0;
   for (const [match, offset] of findMatches(interpreter, pattern, toText(subject), options, false)) {
-    const part = (group: number): Value => (options.has("-indices") ? groupIndices(match, group, offset) : (match[group] ?? ""));
+    const part = (group: number): Value =>
+      options.has("-indices") ? groupIndices(match, group, offset) : (match[group] ?? "");
     if (inline) for (const group of match.keys()) inline.push(part(group));
     for (const [group, variable] of variables.entries()) interpreter.frame.set(toText(variable), part(group));
     count++;
@@ -67,7 +70,7 @@ function regexp(interpreter: Interpreter, args: readonly Value[], name: string):
 }
 
 function regsub(interpreter: Interpreter, args: readonly Value[], name: string): Value {
-  const [options, rest] = leadingOptions(args, regsubOptions, { valued: ["-start"], exact: true });
+  const [options, rest] = leadingOptions(args, regsubOptions, { valued: ["-start"] });
   if (rest.length < 3 || rest.length > 4) throw wrongArguments(`${name} ?-option ...? exp string subSpec ?varName?`);
   const [pattern, text, template, variable] = rest.map(toText);
   let result = "";
@@ -77,7 +80,8 @@ function regsub(interpreter: Interpreter, args: readonly Value[], name: string):
   const alsoAtEnd = !(pattern === "" && options.has("-all") && !/[&\\]/.test(template));
   for (const [match, offset] of findMatches(interpreter, pattern, text, options, alsoAtEnd)) {
     if (!alsoAtEnd && text === "") break;
-    const expand = (token: string): string => (token === "&" ? match[0] : /\d/.test(token) ? (match[Number(token[1])] ?? "") : token[1]);
+    const expand = (token: string): string =>
+      token === "&" ? match[0] : /\d/.test(token) ? (match[Number(token[1])] ?? "") : token[1];
     result += text.slice(copied, offset + match.index) + template.replace(/&|\\[\d&\\]/g, expand);
     copied = offset + match.index + match[0].length;
     count++;

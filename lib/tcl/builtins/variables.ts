@@ -11,7 +11,8 @@ import { fireTraces, splitElement, Variable } from "../variables.ts";
 import { type Builtins, flag } from "./table.ts";
 
 export function increment(value: Value | undefined, by: Value = 1): Value {
-  if (typeof value === "number" && by === 1 && Number.isSafeInteger(value + 1) && Number.isInteger(value)) return value + 1;
+  if (typeof value === "number" && by === 1 && Number.isSafeInteger(value + 1) && Number.isInteger(value))
+    return value + 1;
   return binaryOperators["+"](toBigInteger(value ?? 0), toBigInteger(by));
 }
 
@@ -29,7 +30,8 @@ function variableCommand(interpreter: Interpreter, args: readonly Value[]): Valu
   const { frame } = interpreter;
   for (let at = 0; at < args.length; at += 2) {
     const name = toText(args[at]);
-    if (splitElement(name)[1] !== undefined) throw new TclError(`can't define "${name}": name refers to an element in an array`);
+    if (splitElement(name)[1] !== undefined)
+      throw new TclError(`can't define "${name}": name refers to an element in an array`);
     const variable = namespaceVariable(frame.namespace, name, frame.locals ? "access" : "define");
     variable.declared = true;
     const [, tail] = splitName(name);
@@ -40,7 +42,12 @@ function variableCommand(interpreter: Interpreter, args: readonly Value[]): Valu
 }
 
 /** The elements of an array that are set, once its `array` traces have run; undefined if it is no array. */
-function elementNames(interpreter: Interpreter, nameWord: Value, pattern?: Value, mode = "-glob"): string[] | undefined {
+function elementNames(
+  interpreter: Interpreter,
+  nameWord: Value,
+  pattern?: Value,
+  mode = "-glob",
+): string[] | undefined {
   const name = toText(nameWord);
   const variable = interpreter.frame.find(name);
   if (variable?.traces && variable.value === undefined) fireTraces(variable, undefined, name, undefined, "array");
@@ -89,19 +96,30 @@ export const variableCommands: Builtins = {
   "append varName ?value ...?": ({ frame }, args) => {
     const name = toText(args[0]);
     if (args.length === 1) return frame.get(name);
-    let text = toText(frame.peek(name) ?? "");
+    // Unlike lappend, append fires no read traces; `env` alone is read through one.
+    const [whole, index] = splitElement(name);
+    const variable = frame.find(whole);
+    const isTraced = variable?.traces?.every((trace) => trace.script !== undefined);
+    let text = toText(
+      (isTraced ? (index === undefined ? variable : variable?.elements?.get(index))?.value : frame.peek(name)) ?? "",
+    );
     for (let at = 1; at < args.length; at++) text += toText(args[at]);
     return frame.set(name, text);
   },
   "global ?varName ...?": ({ frame, globalFrame }, args) => {
-    if (frame.locals) for (const name of args.map(toText)) frame.link(splitName(name)[1], globalFrame.ensure(name, undefined, "access"));
+    if (frame.locals)
+      for (const name of args.map(toText))
+        frame.link(splitName(name)[1], globalFrame.ensure(name, undefined, "access"));
     return "";
   },
   "variable ?name value ...? ?name?": variableCommand,
   "parray arrayName ?pattern?": (interpreter, [array, pattern]) => {
-    const labels = requireArray(interpreter, array, pattern).sort().map((key) => `${toText(array)}(${key})`);
+    const labels = requireArray(interpreter, array, pattern)
+      .sort()
+      .map((key) => `${toText(array)}(${key})`);
     const width = labels.reduce((widest, label) => Math.max(widest, label.length), 0);
-    for (const label of labels) interpreter.output.stdout(`${label.padEnd(width)} = ${toText(interpreter.frame.get(label))}\n`);
+    for (const label of labels)
+      interpreter.output.stdout(`${label.padEnd(width)} = ${toText(interpreter.frame.get(label))}\n`);
     return "";
   },
 };
@@ -128,7 +146,8 @@ export const arrayCommands: Builtins = {
     if (splitElement(name)[1] !== undefined) throw new TclError(`can't set "${name}": variable isn't array`);
     for (const [key, value] of pairsOf(items)) interpreter.frame.set(name, value, toText(key));
     const variable = interpreter.frame.ensure(name);
-    if (variable.value !== undefined || variable.isElement) throw new TclError(`can't array set "${name}": variable isn't array`);
+    if (variable.value !== undefined || variable.isElement)
+      throw new TclError(`can't array set "${name}": variable isn't array`);
     variable.elements ??= new Map();
     return "";
   },
