@@ -3,7 +3,8 @@ import { toVersion } from "../../lib/commands/checker/versions.ts";
 import { commandRegistry } from "../../lib/commands/index.ts";
 import { canonicalPath, InputLog } from "../../lib/formats/input/input-log.ts";
 import { readText, readTextChunks } from "../../lib/formats/input/read.ts";
-import { InputError } from "../../lib/support/errors.ts";
+import { type Diagnostic, InputError } from "../../lib/support/errors.ts";
+import { silentMonitor } from "../../lib/support/monitor.ts";
 import { Interpreter, TclError, TclExit } from "../../lib/tcl/index.ts";
 import { print } from "./standard-streams.ts";
 import { parseArguments, type Subcommand, usageError } from "./subcommand.ts";
@@ -17,7 +18,7 @@ const usage = `Usage: edgewise check [OPTIONS] FILE...
   -l, --log FILE             Writes the messages to a file as well.
   -f FILE                    Reads further arguments from a file.
   -eda, --eda FILE           Runs this Tcl first; it may register a callback and declare commands.
-      --trust                Lets the checked files run programs and write files.
+      --trusted              Lets the checked files run programs and write files.
 
 The exit status is 1 if any file has an error.`;
 
@@ -28,7 +29,7 @@ const options = {
   debug: { type: "string", short: "d" },
   log: { type: "string", short: "l" },
   eda: { type: "string" },
-  trust: { type: "boolean" },
+  trusted: { type: "boolean" },
 } as const;
 
 /** Puts the words of each `-f FILE` in its place. Double quotes group words, and lines that start with # are comments. */
@@ -54,19 +55,20 @@ function expandArguments(args: readonly string[], within: readonly string[] = []
 
 function check(args: string[]): number {
   const { values, positionals: paths } = parseArguments(expandArguments(args), options, usage);
-  const { dialect, device, log, eda, trust: isTrusted } = values;
+  const { dialect, device, log, eda, trusted: isTrusted } = values;
   if (paths.length === 0 && eda === undefined) throw usageError("Name the files to check.", usage);
   if (log !== undefined && paths.some((path) => canonicalPath(path) === canonicalPath(log))) {
     throw usageError(`The log ${log} is one of the files to check.`, usage);
   }
   const registry = commandRegistry();
   registry.dialectFor(dialect);
-  const files = { inputs: new InputLog() };
+  const note = (message: Diagnostic): void => api.note(message);
+  const files = { inputs: new InputLog(), monitor: { ...silentMonitor, note, warn: note } };
   const interpreter = new Interpreter({
     output: { stdout: (text) => print("stdout", text), stderr: (text) => print("stderr", text) },
     readScript: (path) => readTextChunks(path, files),
   });
-  const api = new ParserApi(interpreter, registry, () => files);
+  const api: ParserApi = new ParserApi(interpreter, registry, () => files);
   if (values["sdc-version"] !== undefined) api.version = toVersion(values["sdc-version"]);
   if (values.debug !== undefined) api.setLevel(values.debug);
   if (log !== undefined) api.setLogFile(log);

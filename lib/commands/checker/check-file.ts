@@ -8,7 +8,7 @@ import { parseFile } from "./parser.ts";
 export function checkFileForCall(
   call: Call,
   path: string,
-  options: { dialect?: string; version?: SdcVersion } = {},
+  options: { dialect?: string; version?: SdcVersion; isTrusted?: boolean } = {},
 ): void {
   const { interpreter, session, shell } = call;
   const totals = parseFile(path, {

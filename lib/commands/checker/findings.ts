@@ -3,7 +3,7 @@ import type { TclError } from "../../tcl/index.ts";
 import { plural } from "../../views/format.ts";
 
 export interface Finding extends Diagnostic {
-  readonly severity: "error" | "warning";
+  readonly severity: "error" | "warning" | "note";
   /** The source line and a line of carets. */
   readonly excerpt?: string;
 }

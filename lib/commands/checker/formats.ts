@@ -7,14 +7,14 @@ export interface CheckedFormat {
   /** In lower case, with the dot. */
   readonly extensions: readonly string[];
   /** Reports every fault that it can. A thrown `InputError` and the warnings of `files.monitor` count too. */
-  check(path: string, files: FileContext, report: (finding: Finding) => void): void;
+  check(path: string, context: { files: FileContext; device?: string; report(finding: Finding): void }): void;
 }
 
 export const CHECKED_FORMATS: readonly CheckedFormat[] = [
   {
     extensions: [".cst", ".ucf"],
-    check(path, files, report) {
-      const { findings, notRun } = checkPhysicalFile(path, files);
+    check(path, { files, device, report }) {
+      const { findings, notRun } = checkPhysicalFile(path, files, device);
       for (const finding of findings) report(finding);
       if (notRun) files.monitor?.note({ message: notRun, location: { file: path } });
     },

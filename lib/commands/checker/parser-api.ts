@@ -1,5 +1,6 @@
 import type { FileContext } from "../../formats/input/input-log.ts";
 import { writeOutput } from "../../formats/input/write.ts";
+import type { Diagnostic } from "../../support/errors.ts";
 import { didYouMean } from "../../support/suggest.ts";
 import { type Interpreter, listLength, TclError, toList, toText, type Value } from "../../tcl/index.ts";
 import type { SdcVersion } from "../framework/argument.ts";
@@ -80,6 +81,10 @@ export class ParserApi {
     if (this.level > 0) this.say(describeTotals(path, totals));
     this.saveLog();
     return totals;
+  }
+
+  note(note: Diagnostic): void {
+    if (this.level > 0) this.say(describeFinding({ ...note, severity: "note" }, this.level > 1));
   }
 
   private parseCommand(version: SdcVersion, name: string, args: readonly Value[]): Value | undefined {

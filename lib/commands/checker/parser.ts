@@ -40,7 +40,7 @@ export interface ParserOptions {
 
 const MOST_FINDINGS = 10_000;
 const RESTRICTION =
-  "A constraint file is checked without running programs or changing files; edgewise check --trust allows both.";
+  "A constraint file is checked without running programs or changing files; edgewise check --trusted allows both.";
 
 const noDesign: Converter = {
   units: { time: 1, capacitance: 1, resistance: 1, voltage: 1, current: 1, power: 1 },
@@ -111,7 +111,7 @@ class FileParser {
     const key = finding.location?.line ? `${describeLocation(finding.location)} ${finding.message}` : finding.message;
     if (this.reported.has(key)) return;
     if (this.reported.add(key).size > MOST_FINDINGS) throw new TooManyFindings();
-    this.totals[finding.severity === "error" ? "errors" : "warnings"]++;
+    if (finding.severity !== "note") this.totals[finding.severity === "error" ? "errors" : "warnings"]++;
     this.options.report(finding);
   }
 
