@@ -248,11 +248,11 @@ export function limitKey({ kind, scope, path, edge }: Omit<Limit, keyof Setting>
 /** A command that does not affect timing, kept so that it can be written back. */
 export interface KeptCommand {
   readonly name: string;
-  readonly words: readonly (
-    | string
-    | { readonly quantity: number; readonly unit: keyof Units }
-    | { readonly objects: Pick<PathPoints, "pins" | "instances" | "nets"> }
-  )[];
+  /** An option with or without a value, or only a value. */
+  readonly words: readonly {
+    readonly option?: string;
+    readonly value?: string | { readonly quantity: number; readonly unit: keyof Units } | { readonly objects: Partial<PathPoints> };
+  }[];
   readonly origin: Origin;
 }
 
@@ -370,6 +370,17 @@ export class Constraints {
   /** What an output port adds to its net's fanout, for the fanout limit. */
   readonly fanoutLoads = new Store<number, Setting>(this.log);
   readonly keptCommands = new Store<string, KeptCommand>(this.log);
+
+  /** The same constraints, to be changed apart from these. */
+  copy(): Constraints {
+    const copy = new Constraints();
+    for (const [name, store] of Object.entries(this)) {
+      if (!(store instanceof Store)) continue;
+      const target = copy[name as keyof Constraints] as Store<unknown, unknown>;
+      for (const [key, value] of store.entries()) target.set(key, value);
+    }
+    return copy;
+  }
 
   /** Later changes record their undoing in `log`. */
   recordInto(log: UndoLog | undefined): void {

@@ -68,7 +68,7 @@ function plainText(value: Value): string {
 }
 
 const OPTION = /^-[A-Za-z_]/;
-const TYPOGRAPHIC = /^[\u2010-\u2015\u2212][\w.]|^[\u2018\u2019\u201c\u201d]|[\u2018\u2019\u201c\u201d]$/;
+const TYPOGRAPHIC = /^[\u2010-\u2015\u2212][\w.]|^[\u2018\u2019\u201c\u201d]|(?<!\\)[\u2018\u2019\u201c\u201d]$/;
 
 function refuse(command: Command, message: string, argument?: number, fix?: string): TclError {
   return new TclError(`${command.name}: ${message}`, { argument, fix: fix ?? `Usage: ${usage(command, true)}` });
@@ -93,7 +93,7 @@ function optionName(command: Command, text: string, index: number): string {
 export function asksForHelp(command: Command, args: readonly Value[]): boolean {
   const [word] = args;
   if (args.length !== 1 || (word !== "-h" && word !== "-help" && word !== "--help")) return false;
-  return matchOption(command, word).length === 0;
+  return matchOption(command, toText(word)).length === 0;
 }
 
 /** Sorts a command's words into its arguments and checks which go together. Needs no design. */

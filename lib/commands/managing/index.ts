@@ -1,3 +1,4 @@
 import type { CommandGroup } from "../framework/index.ts";
+import { compareCommand } from "./compare.ts";
 
-export const group: CommandGroup = { title: "Managing constraints", commands: [] };
+export const group: CommandGroup = { title: "Managing constraints", commands: [compareCommand] };

@@ -8,11 +8,24 @@ import { hasWildcard } from "./pattern.ts";
 /** Objects of one kind, another object such as a path, or a name. */
 export type Piece = ObjectList | HostObject | string;
 
-/** Names keep their backslashes, which Tcl's lists would take for their own: they quote wildcards and separators. */
+/**
+ * The names in a Tcl list, however deeply braced. They keep their backslashes, which
+ * Tcl's own reading would drop: those quote wildcards and separators.
+ */
 function splitNames(text: string): string[] {
   if (!/[\s{"]/.test(text)) return text === "" ? [] : [text];
-  const names = toList(text.replace(/\\[^\s{}]/g, (pair) => `\\${pair === "\\\\" ? "\\\\\\" : pair}`)).map(toText);
-  return names.flatMap((name) => (name !== text && /^\{|\s/.test(name) && !text.includes("\\ ") ? splitNames(name) : name || []));
+  const names: string[] = [];
+  let open = 0;
+  for (const [word] of text.matchAll(/(?:\\.|\S)+/gs)) {
+    const [, openers, rest] = /^(\{*)(.*)$/s.exec(word) as RegExpExecArray;
+    let name = rest.replace(/^"/, "");
+    let unclosed = 0;
+    for (const [token] of name.matchAll(/\\.|[{}]/gs)) unclosed += token === "{" ? 1 : token === "}" ? -1 : 0;
+    for (open += openers.length; open > 0 && unclosed < 0 && name.endsWith("}"); open--, unclosed++) name = name.slice(0, -1);
+    name = name.replace(/(?<!\\)"$/, "");
+    if (name !== "") names.push(name);
+  }
+  return names;
 }
 
 /** Flattens nested lists. Neighbouring objects of one kind come as one list. */

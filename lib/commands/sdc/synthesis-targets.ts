@@ -6,13 +6,13 @@ import { boundFlags, defineConstraint } from "./shared.ts";
 
 type Word = KeptCommand["words"][number];
 
-function keptWord(value: unknown, { traits: { type } }: Argument<unknown>, units: Units): Word {
+function keptValue(value: unknown, { traits: { type } }: Argument<unknown>, units: Units): Word["value"] {
+  if (type === "flag") return undefined;
   if (value instanceof Selection) {
-    if (value.of("design").length > 0) return "[current_design]";
-    return { objects: { pins: value.portsAndPins, instances: value.instances, nets: value.nets } };
+    return { objects: { pins: value.portsAndPins, instances: [...value.of("design"), ...value.instances], nets: value.nets } };
   }
   if (type in units) return { quantity: value as number, unit: type as keyof Units };
-  return joinList([Array.isArray(value) ? value.join(" ") : String(value)]);
+  return Array.isArray(value) ? joinList(value.map(String)) : String(value);
 }
 
 /** A command that is only kept for `write_sdc`. A later one replaces it if their objects, name and flags are the same. */
@@ -26,11 +26,9 @@ function kept(command: Omit<Command, "run">, reason = "it only guides synthesis"
       for (const { name, value } of call.sequence) {
         const option = command.options?.[name];
         const argument = option ?? (command.positionals?.[name] as Argument<unknown>);
-        const word = keptWord(value, argument, call.units);
-        if (option) words.push(`-${name}`);
-        if (argument.traits.type === "flag") identity.push(name);
-        else words.push(word);
-        if (value instanceof Selection || name === "name" || name === "object_list") identity.push(word);
+        const word = { option: option && name, value: keptValue(value, argument, call.units) };
+        words.push(word);
+        if (word.value === undefined || value instanceof Selection || name === "name" || name === "object_list") identity.push(word);
       }
       call.constraints.keptCommands.set(JSON.stringify(identity), { name: command.name, words, origin: call.origin });
       call.note(`this does not affect timing, as ${reason}; it is kept and written back`);

@@ -1,0 +1,91 @@
+import type { Comparison, Difference, Witness } from "../../analysis/managing/compare.ts";
+import type { Origin } from "../../constraints/model.ts";
+import { describeLocation } from "../../support/errors.ts";
+import { unitName } from "../../support/units.ts";
+import { formatSlack, type Provenance, plural, shortenName } from "../format.ts";
+import { element, htmlText } from "../html.ts";
+import { MONOSPACE, nameHtml, slackHtml, tableView } from "../table.ts";
+import { COLOURS } from "../theme.ts";
+import type { View } from "../view.ts";
+
+const MOST_DIFFERENCES_SHOWN = 50;
+const LONGEST_COMMAND = 110;
+
+export function describeOrigin({ location, text }: Origin): string {
+  const command = text.replace(/\s*\\?\n\s*/g, " ");
+  return [describeLocation(location), command.length > LONGEST_COMMAND ? `${command.slice(0, LONGEST_COMMAND)}…` : command].filter(Boolean).join(": ");
+}
+
+export function verdictSentence({ verdict, names: [first, second] }: Comparison): string {
+  if (verdict === "equal") return `${second} and ${first} demand the same of every path`;
+  return verdict === "mixed" ? `${second} is tighter than ${first} on some paths and looser on others` : `${second} is ${verdict} than ${first}`;
+}
+
+function route({ points }: Witness): string {
+  return points.map(({ pin, edge }) => `${pin} ${edge === "rise" ? "↑" : "↓"}`).join("  ");
+}
+
+function slackText(slack: number): string {
+  return Number.isFinite(slack) ? formatSlack(slack) : "not timed";
+}
+
+function differenceText({ direction, check, summary, endpointCount, origins, witness }: Difference, names: readonly string[], unit: number): string {
+  const lines = [`${direction}, ${check}, ${plural(endpointCount, witness ? "endpoint" : "object")}: ${summary}`];
+  for (const origin of origins) if (origin) lines.push(`  ${describeOrigin(origin)}`);
+  if (witness) {
+    lines.push(`  witness: ${route(witness)}`);
+    lines.push(`  slack: ${witness.slacks.map((slack, index) => `${slackText(slack / unit)} in ${names[index]}`).join(", ")}`);
+  }
+  return lines.join("\n");
+}
+
+/** `unit` is the user's time unit. */
+export function comparisonView(comparison: Comparison, unit: number, provenance: Provenance = {}): View {
+  const { differences, names, endpointCount, classCount, caveats } = comparison;
+  const title = verdictSentence(comparison);
+  const notes = [`Compared ${plural(classCount, "class", "classes")} of paths at ${plural(endpointCount, "endpoint")}, for setup and hold.`, ...caveats];
+  const small = `color:${COLOURS.muted};font-size:12px`;
+  const table = tableView<Difference>({
+    title,
+    provenance: { ...provenance, units: unitName("time", unit) },
+    rows: differences,
+    maxRows: MOST_DIFFERENCES_SHOWN,
+    notes,
+    empty: "No path differs.",
+    tone: ({ direction }) => (direction === "looser" ? "warning" : undefined),
+    columns: [
+      { heading: "Change", value: ({ direction }) => direction },
+      { heading: "Check", value: ({ check }) => check },
+      { heading: "Endpoints", value: (row) => row.endpointCount },
+      {
+        heading: "Cause",
+        value: ({ summary }) => summary,
+        html: ({ summary, origins }) =>
+          htmlText(summary) + origins.map((origin) => (origin ? element("div", `${small};${MONOSPACE}`, htmlText(describeOrigin(origin))) : "")).join(""),
+      },
+      {
+        heading: "Witness",
+        value: ({ witness }) => witness && route(witness),
+        html: ({ witness }) =>
+          witness
+            ? `<details><summary>${nameHtml(witness.startpoint, 32)} → ${nameHtml(witness.endpoint, 32)}</summary>${element("div", `${small};${MONOSPACE}`, htmlText(route(witness)))}</details>`
+            : "",
+      },
+      ...names.map((name, index) => ({
+        heading: `Slack in ${shortenName(name, 20)}`,
+        kind: "slack" as const,
+        value: ({ witness }: Difference) => witness && witness.slacks[index] / unit,
+        html: ({ witness }: Difference) => (witness ? slackHtml(witness.slacks[index] / unit).replace("unconstrained", "not timed") : ""),
+      })),
+    ],
+  });
+  const hidden = differences.length - MOST_DIFFERENCES_SHOWN;
+  const text = (): string =>
+    [
+      `${title} (times in ${unitName("time", unit)}).`,
+      ...differences.slice(0, MOST_DIFFERENCES_SHOWN).map((difference) => differenceText(difference, names, unit)),
+      ...(hidden > 0 ? [`... and ${plural(hidden, "more difference")}.`] : []),
+      ...notes,
+    ].join("\n");
+  return { ...table, text };
+}
