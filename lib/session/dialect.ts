@@ -26,6 +26,13 @@ export interface Dialect {
     given: readonly string[],
     isInFile: boolean,
   ): readonly Pick<Diagnostic, "message" | "fix">[];
+  /** A property of its own, or its own reading of a standard one (`isKnown`); undefined leaves it to the standard. */
+  property?(
+    kind: "cell" | "net" | "pin" | "port",
+    name: string,
+    isKnown: boolean,
+    session: Session,
+  ): ((id: number) => string) | undefined;
   /** They apply where the user has not set the rule. */
   readonly rules?: Partial<TimingRules>;
   /**

@@ -63,7 +63,7 @@ export class Shell {
   }
 
   get isDrawing(): boolean {
-    return this.frontEnd.isNotebook && this.interpreter.output === this.screen;
+    return (this.frontEnd.isNotebook || this.sink !== undefined) && this.interpreter.output === this.screen;
   }
 
   show(given: View): Display {

@@ -31,6 +31,10 @@ export function unknownProperty(noun: string, name: string, known: readonly stri
 export function propertyReader(kind: ObjectKind, name: string, call: Call): (item: Item) => Value {
   const known = call.shell.registry.propertiesOf(kind);
   const property = known.get(name) ?? known.get(name.toLowerCase());
+  const { session } = call;
+  const isInNetlist = kind === "cell" || kind === "net" || kind === "pin" || kind === "port";
+  const ofDialect = isInNetlist ? session.dialect.property?.(kind, name, property !== undefined, session) : undefined;
+  if (ofDialect) return (item) => ofDialect(item as number);
   if (!property) throw unknownProperty(kind, name, [...known.keys()]);
   return (item) => {
     const value = property.get(item, call);
