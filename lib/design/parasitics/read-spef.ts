@@ -1,7 +1,9 @@
+import { availableParallelism } from "node:os";
 import { basename } from "node:path";
 import { InputFile } from "../../formats/input/input-file.ts";
 import type { FileContext } from "../../formats/input/input-log.ts";
 import { parseSpef } from "../../formats/spef/reader.ts";
+import { parseSpefThreaded } from "../../formats/spef/threaded.ts";
 import { EARLY, LATE, SIDES, type Side } from "../../support/edges.ts";
 import { InputError } from "../../support/errors.ts";
 import type { Corner } from "../corner.ts";
@@ -11,6 +13,8 @@ import { SpefBinder } from "./spef-binder.ts";
 
 /** Room that is never written costs nothing, so the guess at a file's nodes is generous. */
 const BYTES_PER_NODE = 40;
+/** Below this, starting a thread costs more than it saves. */
+const THREADED_BYTES = 8 * 2 ** 20;
 
 export interface SpefOptions {
   /** The instance of the module that the file describes; by default the top. */
@@ -20,6 +24,8 @@ export interface SpefOptions {
   readonly couplingFactor?: number;
   /** Whatever the header says, the capacitances include those of the pins. */
   readonly includesPins?: boolean;
+  /** Whether to parse in a second thread; by default, large files are. The result is the same. */
+  readonly isThreaded?: boolean;
   /** Nets that the file does not mention keep these. */
   readonly base?: Corner["parasitics"];
 }
@@ -43,7 +49,11 @@ export function readSpef(
       const old = base[side] instanceof RcParasitics ? base[side] : undefined;
       const parasitics = new RcParasitics(netlist, describe(path, old), Math.ceil(file.size / BYTES_PER_NODE), old);
       const binder = new SpefBinder(netlist, parasitics, { path, scope, includesPins });
-      const hasTriplets = parseSpef(file, binder, { triplet: side === EARLY ? 0 : 2, couplingFactor });
+      const settings = { triplet: side === EARLY ? 0 : 2, couplingFactor } as const;
+      const isThreaded = options.isThreaded ?? (file.size > THREADED_BYTES && availableParallelism() > 1);
+      const hasTriplets =
+        (isThreaded ? parseSpefThreaded(path, binder, settings, files.monitor) : undefined) ??
+        parseSpef(file, binder, settings);
       if (binder.matchedCount === 0) throw nothingMatches(path, binder.netCount);
       binder.finish();
       if (!isQuiet) binder.warnings.flush(files.monitor);

@@ -1,5 +1,6 @@
 import { GroupedWarnings } from "../../formats/input/grouped-warnings.ts";
 import type { SpefHeader } from "../../formats/spef/header.ts";
+import type { NameMap } from "../../formats/spef/name-map.ts";
 import {
   HAS_COUPLING,
   HAS_FLOATING_PARTS,
@@ -24,7 +25,7 @@ import type { SpefSink } from "../../formats/spef/reader.ts";
 import { IntList } from "../../support/columns.ts";
 import { type Netlist, NONE, TOP } from "../netlist/netlist.ts";
 import type { RcParasitics } from "./rc-parasitics.ts";
-import { NameMap, SpefNames } from "./spef-names.ts";
+import { SpefNames } from "./spef-names.ts";
 
 const APPROXIMATIONS: readonly (readonly [flag: number, what: string, effect: string])[] = [
   [HAS_LOOPS, "has a loop of resistors", "One resistor of each loop is left out, which overstates the wire's delay."],
@@ -59,7 +60,6 @@ export class SpefBinder implements SpefSink {
   private readonly netlist: Netlist;
   private readonly parasitics: RcParasitics;
   private readonly options: BinderOptions;
-  private readonly map = new NameMap();
   private names!: SpefNames;
   /** Of the net in hand: each pin, or NONE. */
   private readonly pins = new IntList();
@@ -70,10 +70,8 @@ export class SpefBinder implements SpefSink {
     this.options = options;
   }
 
-  readonly mapName: SpefSink["mapName"] = (index, bytes, start, end) => this.map.add(index, bytes, start, end);
-
-  begin(header: SpefHeader): void {
-    this.names = new SpefNames(this.netlist, this.options.scope, header, this.map);
+  begin(header: SpefHeader, map: NameMap): void {
+    this.names = new SpefNames(this.netlist, this.options.scope, header, map);
     this.pinCapacitance = this.options.includesPins ? "all" : header.pinCapacitance;
   }
 

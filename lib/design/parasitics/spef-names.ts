@@ -1,47 +1,12 @@
 import { decodeText } from "../../formats/input/encoding.ts";
 import type { SpefHeader } from "../../formats/spef/header.ts";
-import { IntList, withRoom } from "../../support/columns.ts";
+import type { NameMap } from "../../formats/spef/name-map.ts";
+import { withRoom } from "../../support/columns.ts";
 import { HASH_PRIME, HASH_SEED } from "../../support/name-pool.ts";
 import { type Netlist, NONE, TOP } from "../netlist/netlist.ts";
 
-const [STAR, SLASH, OPEN_BRACKET, BACKSLASH, CLOSE_BRACKET] = [42, 47, 91, 92, 93];
+const [SLASH, OPEN_BRACKET, BACKSLASH, CLOSE_BRACKET] = [47, 91, 92, 93];
 const UNKNOWN = -2;
-/** Indices up to this go in a column; the rare larger ones in a map. */
-const DENSE_INDICES = 2 ** 27;
-
-/** The `*12 name` entries of a file. */
-export class NameMap {
-  text = new Uint8Array(0);
-  /** Entry `e` is `text[starts[e]]` up to `starts[e + 1]`. */
-  readonly starts = new IntList();
-  private dense = new Int32Array(0);
-  private readonly sparse = new Map<number, number>();
-
-  constructor() {
-    this.starts.push(0);
-  }
-
-  add(index: number, bytes: Uint8Array, start: number, end: number): void {
-    const entry = this.starts.length - 1;
-    let length = this.starts.values[entry];
-    const text = (this.text = withRoom(this.text, length + end - start));
-    for (let at = start; at < end; at++) text[length++] = bytes[at];
-    this.starts.push(length);
-    if (!Number.isInteger(index) || index < 0 || index >= DENSE_INDICES) this.sparse.set(index, entry);
-    else (this.dense = withRoom(this.dense, index + 1))[index] = entry + 1;
-  }
-
-  /** The entry that a name such as `*12` stands for; NONE for any other name. */
-  entryOf(bytes: Uint8Array, start: number, end: number): number {
-    if (bytes[start] !== STAR) return NONE;
-    let index = 0;
-    for (let at = start + 1; at < end; at++) {
-      if (bytes[at] < 48 || bytes[at] > 57) return NONE;
-      index = index * 10 + bytes[at] - 48;
-    }
-    return index < this.dense.length ? this.dense[index] - 1 : (this.sparse.get(index) ?? NONE);
-  }
-}
 
 /** Finds the objects that a SPEF file names. Plain names never become strings; the odd ones take the slow way. */
 export class SpefNames {
@@ -60,7 +25,7 @@ export class SpefNames {
     this.scope = scope;
     this.header = header;
     this.map = map;
-    this.mappedInstances = new Int32Array(map.starts.length).fill(UNKNOWN);
+    this.mappedInstances = new Int32Array(map.contents.count).fill(UNKNOWN);
     this.ports = netlist.cells.map(() => new Map());
     for (const byte of [BACKSLASH, header.divider, header.busOpen, header.busClose]) this.isSpecial[byte] = 1;
   }
@@ -84,9 +49,7 @@ export class SpefNames {
     const { map, header } = this;
     const mapped = decodeText(bytes.subarray(start, end)).replace(/(?<![\\\w])\*\d+/g, (reference) => {
       const entry = map.entryOf(Buffer.from(reference), 0, reference.length);
-      return entry === NONE
-        ? reference
-        : decodeText(map.text.subarray(map.starts.values[entry], map.starts.values[entry + 1]));
+      return entry === NONE ? reference : decodeText(map.nameOf(entry));
     });
     const [divider, open, close] = [header.divider, header.busOpen, header.busClose].map((byte) =>
       byte ? `\\x${byte.toString(16).padStart(2, "0")}` : "",
@@ -102,7 +65,8 @@ export class SpefNames {
     const entry = map.entryOf(bytes, start, end);
     if (entry === NONE) return this.instanceNamed(bytes, start, end);
     if (mappedInstances[entry] === UNKNOWN) {
-      mappedInstances[entry] = this.instanceNamed(map.text, map.starts.values[entry], map.starts.values[entry + 1]);
+      const { text, starts } = map.contents;
+      mappedInstances[entry] = this.instanceNamed(text, starts[entry], starts[entry + 1]);
     }
     return mappedInstances[entry];
   }

@@ -67,11 +67,15 @@ export class InputFile {
     return this.stats.isFile() && !this.inflater && !this.utf16 && !this.endsLinesWithReturn;
   }
 
+  get fractionRead(): number {
+    return this.bytesRead / this.size;
+  }
+
   /** The next block, valid until the next call; undefined at the end. */
   next(): Buffer | undefined {
     const { monitor } = this.context;
     monitor?.poll();
-    if (this.size > BLOCK_BYTES) monitor?.progress(`Reading ${basename(this.path)}`, this.bytesRead / this.size);
+    if (this.size > BLOCK_BYTES) monitor?.progress(`Reading ${basename(this.path)}`, this.fractionRead);
     const isFirst = !this.hasStarted;
     this.hasStarted = true;
     let block = isFirst ? this.firstBlock() : this.inflater ? this.inflate(this.inflater) : this.readRaw();
@@ -84,7 +88,9 @@ export class InputFile {
 
   record(): void {
     const hash = this.bytesRead === this.size ? this.hash?.copy().digest("hex") : undefined;
-    this.context.inputs?.add(new InputRecord(this.path, this.stats, hash));
+    const record = new InputRecord(this.path, this.stats, hash);
+    if (this.hash && this.stats.isFile()) record.sha256();
+    this.context.inputs?.add(record);
   }
 
   close(): void {

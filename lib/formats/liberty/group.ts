@@ -26,7 +26,8 @@ export class Group {
 
   /** Of several with one name, the last. */
   attribute(name: string): Attribute | undefined {
-    for (let at = this.attributes.length - 1; at >= 0; at--) if (this.attributes[at].name === name) return this.attributes[at];
+    for (let at = this.attributes.length - 1; at >= 0; at--)
+      if (this.attributes[at].name === name) return this.attributes[at];
     return undefined;
   }
 
@@ -49,5 +50,11 @@ export class Group {
 
 /** The numbers of an `index_1` or a `values`, row after row. NaN for whatever is not one. */
 export function numbersOf({ values }: Pick<Attribute, "values">): number[] {
-  return (values.join(",").match(/[^\s,\\]+/g) ?? []).map(Number);
+  const text = values.join(",");
+  try {
+    // Nearly every table is also a JSON list, which is parsed several times faster.
+    const numbers: unknown[] = JSON.parse(`[${text}]`);
+    if (numbers.every((each) => typeof each === "number")) return numbers;
+  } catch {}
+  return (text.match(/[^\s,\\]+/g) ?? []).map(Number);
 }

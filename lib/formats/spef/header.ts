@@ -1,3 +1,4 @@
+import type { NameMap } from "./name-map.ts";
 import { END, type Scanner, STAR } from "./scanner.ts";
 
 /** What the nets of a file cannot be read without. Units are in ours; the characters are bytes. */
@@ -14,9 +15,6 @@ export interface SpefHeader {
   pinCapacitance: "none" | "inputs" | "all";
 }
 
-/** Takes an entry of the name map: `*index` stands for `bytes[start]` up to `end`. */
-export type NameMapSink = (index: number, bytes: Buffer, start: number, end: number) => void;
-
 const UNITS: Readonly<Record<string, Readonly<Record<string, number>>>> = {
   C_UNIT: { F: 1e12, UF: 1e6, NF: 1e3, PF: 1, FF: 1e-3, AF: 1e-6 },
   R_UNIT: { OHM: 1e-3, KOHM: 1 },
@@ -25,7 +23,7 @@ const UNITS: Readonly<Record<string, Readonly<Record<string, number>>>> = {
 const KEYWORD = /^\*([A-Z_]*)/;
 
 /** Reads up to the first net. */
-export function readHeader(scanner: Scanner, mapName: NameMapSink): SpefHeader {
+export function readHeader(scanner: Scanner, map: NameMap): SpefHeader {
   const header: SpefHeader = {
     design: "",
     divider: 47,
@@ -48,7 +46,7 @@ export function readHeader(scanner: Scanner, mapName: NameMapSink): SpefHeader {
     }
     if (/^[DR]_P?NET$/.test(keyword)) break;
     scanner.at += keyword.length + 1;
-    if (keyword === "NAME_MAP") readNameMap(scanner, mapName);
+    if (keyword === "NAME_MAP") readNameMap(scanner, map);
     else readField(scanner, keyword, header);
   }
   for (const [unit, keyword] of [
@@ -90,13 +88,13 @@ function readField(scanner: Scanner, keyword: string, header: SpefHeader): void 
   }
 }
 
-function readNameMap(scanner: Scanner, mapName: NameMapSink): void {
+function readNameMap(scanner: Scanner, map: NameMap): void {
   while (scanner.peek() !== END && !scanner.isAtKeyword()) {
     if (scanner.peek() !== STAR) throw scanner.unexpected("an entry of the name map, such as *12");
     scanner.at++;
     scanner.expectNumber("the index of a mapped name");
     const index = scanner.value[0];
     scanner.word();
-    mapName(index, scanner.bytes, scanner.start, scanner.at);
+    map.add(index, scanner.bytes, scanner.start, scanner.at);
   }
 }

@@ -1,13 +1,13 @@
 import type { BlockSource } from "../input/line-window.ts";
-import { type NameMapSink, readHeader, type SpefHeader } from "./header.ts";
+import { readHeader, type SpefHeader } from "./header.ts";
+import { NameMap } from "./name-map.ts";
 import type { NetBatch } from "./net-batch.ts";
 import { NetReader } from "./net-reader.ts";
 import { Scanner, type TripletChoice } from "./scanner.ts";
 
 export interface SpefSink {
-  readonly mapName: NameMapSink;
-  /** Once, after the name map and before the nets. */
-  begin(header: SpefHeader): void;
+  /** Once, before the nets. */
+  begin(header: SpefHeader, map: NameMap): void;
   /** In the file's order. The batch is valid only during the call. */
   addNets(batch: NetBatch): void;
 }
@@ -21,8 +21,9 @@ export interface SpefSettings {
 /** Returns whether the file has triplets whose figures differ. */
 export function parseSpef(source: BlockSource, sink: SpefSink, { triplet, couplingFactor }: SpefSettings): boolean {
   const scanner = new Scanner(source, triplet);
-  const header = readHeader(scanner, sink.mapName);
-  sink.begin(header);
+  const map = new NameMap();
+  const header = readHeader(scanner, map);
+  sink.begin(header, map);
   new NetReader(scanner, header, couplingFactor).readAll((batch) => sink.addNets(batch));
   return scanner.sawTriplet;
 }

@@ -3,6 +3,7 @@ import type { Library } from "../../design/library/library.ts";
 import type { Table } from "../../design/library/table.ts";
 import type { Edge } from "../../support/edges.ts";
 import type { DriverModel } from "./driver-model.ts";
+import { LoadCurve } from "./load-curve.ts";
 import {
   CHARGING,
   CURVATURE,
@@ -42,6 +43,8 @@ export class EffectiveCapacitance implements DriverModel {
   private edgeFits: RampFit[] = [];
   private fit!: RampFit;
   private derate = 1;
+  private readonly delays = new LoadCurve();
+  private readonly slews = new LoadCurve();
 
   // The last waveform. Its poles are worked out only when a load needs them.
   private waveform: "step" | "fitted" | "solved" = "step";
@@ -65,13 +68,16 @@ export class EffectiveCapacitance implements DriverModel {
     thresholds: Library["thresholds"],
   ): void {
     this.select(edge, thresholds);
-    const { fit, derate } = this;
+    const { fit, derate, delays, slews } = this;
     const { nearCapacitance: near, resistance, farCapacitance: far } = net;
     const total = near + far;
-    const lumpedDelay = delay.lookup(inputSlew, total);
-    const lumpedSlew = slew.lookup(inputSlew, total);
+    delays.select(delay, inputSlew);
+    slews.select(slew, inputSlew);
+    const steppedDelay = delays.at(total + LOAD_STEP);
+    const lumpedDelay = delays.at(total);
+    const lumpedSlew = slews.at(total);
     // The resistance is the delay's growth with load, scaled as OpenSTA 3's results show: by 0.69 for a 50% threshold.
-    const measured = (Math.abs(delay.lookup(inputSlew, total + LOAD_STEP) - lumpedDelay) / LOAD_STEP) * fit.stepDelay;
+    const measured = (Math.abs(steppedDelay - lumpedDelay) / LOAD_STEP) * fit.stepDelay;
     this.gateDelay = lumpedDelay;
     this.driverSlew = lumpedSlew;
     this.effectiveCapacitance = total;
@@ -87,11 +93,11 @@ export class EffectiveCapacitance implements DriverModel {
     const shielding = (resistance * far * far) / (source * total * total);
     const isMild = shielding < MILD_SHIELDING && resistance * far < MILD_WIRE_OVER_SLEW * lumpedSlew * derate;
     fit.locate((source * total) / (lumpedSlew * derate));
-    const effective = isMild ? total / (1 + shielding * fit.figure(SHORTFALL)) : this.matchCharge(slew, inputSlew);
-    const tableSlew = slew.lookup(inputSlew, effective) * derate;
+    const effective = isMild ? total / (1 + shielding * fit.figure(SHORTFALL)) : this.matchCharge();
+    const tableSlew = slews.at(effective) * derate;
     if (!(tableSlew > 0)) return;
     this.effectiveCapacitance = effective;
-    this.gateDelay = delay.lookup(inputSlew, effective);
+    this.gateDelay = delays.at(effective);
     fit.locate((source * effective) / tableSlew);
     this.atDriver.duration = fit.figure(DURATION) * tableSlew;
     this.middleTime = fit.figure(MIDDLE) * tableSlew;
@@ -144,12 +150,12 @@ export class EffectiveCapacitance implements DriverModel {
   }
 
   /** The capacitance that draws the pi load's charge, by turns with the ramp that it implies. */
-  private matchCharge(slew: Table, inputSlew: number): number {
+  private matchCharge(): number {
     const { fit, source, near, far, atDriver } = this;
     atDriver.setPi(source, near, this.resistance, far);
     let effective = near + far;
     for (let round = 0; round < 30; round++) {
-      const tableSlew = slew.lookup(inputSlew, effective) * this.derate;
+      const tableSlew = this.slews.at(effective) * this.derate;
       if (!(tableSlew > 0)) break;
       const constant = source * effective;
       fit.locate(constant / tableSlew);

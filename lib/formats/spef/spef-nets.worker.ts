@@ -1,0 +1,46 @@
+import { workerData } from "node:worker_threads";
+import { InputError } from "../../support/errors.ts";
+import { InputFile } from "../input/input-file.ts";
+import { parseSpef } from "./reader.ts";
+import { BATCHES_AHEAD, type Job, type Message, POSTED, TAKEN } from "./threaded.ts";
+
+const { path, settings, port, counters } = workerData as Job;
+
+function post(message: Message): void {
+  port.postMessage(message);
+  const posted = Atomics.add(counters, POSTED, 1) + 1;
+  Atomics.notify(counters, POSTED);
+  for (let taken = 0; posted - (taken = Atomics.load(counters, TAKEN)) > BATCHES_AHEAD; )
+    Atomics.wait(counters, TAKEN, taken);
+}
+
+try {
+  post({ kind: "started" });
+  const hasTriplets = InputFile.with(path, {}, (file) =>
+    parseSpef(
+      file,
+      {
+        begin: (header, map) => post({ kind: "header", header, map: map.contents }),
+        addNets: ({ text, nets, pins, trees }) => {
+          // A view is cloned with all of its buffer, so each is cut to size first.
+          const { count, parent, resistance, capacitance } = trees;
+          const cut = {
+            count,
+            parent: parent.slice(0, count),
+            resistance: resistance.slice(0, count),
+            capacitance: capacitance.slice(0, count),
+          };
+          post({
+            kind: "nets",
+            batch: { text: text.slice(), nets: nets.slice(), pins: pins.slice(), trees: cut },
+            fraction: file.fractionRead,
+          });
+        },
+      },
+      settings,
+    ),
+  );
+  post({ kind: "end", hasTriplets });
+} catch (error) {
+  post(error instanceof InputError ? { kind: "refusal", diagnostic: error.diagnostic } : { kind: "failure", error });
+}
