@@ -90,7 +90,9 @@ export class NotebookSession {
     try {
       if (language === "tcl") return textView(workspace.evaluateTcl(code));
       const { value } = await typescript.run(code, { cell: label });
-      return value === undefined ? undefined : (toView(value) ?? textView(inspect(value)));
+      if (value === undefined) return undefined;
+      const view = toView(value);
+      return view ? workspace.shell.prepareView(view) : textView(inspect(value));
     } catch (thrown) {
       // Flow scripts end in `exit`. It ends the cell, and the design stays to be explored.
       if (thrown instanceof TclExit && thrown.status === 0) return undefined;

@@ -1,7 +1,6 @@
 import { fstatSync } from "node:fs";
 import { terminalFrontEnd } from "../../lib/api/terminal.ts";
-import { describeDiagnostic } from "../../lib/support/errors.ts";
-import type { FrontEnd, View } from "../../lib/views/view.ts";
+import type { FrontEnd } from "../../lib/views/view.ts";
 import { ProgressThrottle, progressText } from "../cells/progress.ts";
 import { print } from "./standard-streams.ts";
 
@@ -16,20 +15,11 @@ export function scriptFrontEnd(): FrontEnd & { clearProgress(): void } {
     if (isProgressShown) print("stderr", eraseLine);
     isProgressShown = false;
   };
-  const write: FrontEnd["write"] = (stream, text) => {
-    clearProgress();
-    print(stream, text);
-  };
-  const update = (view: View): void => write("stdout", view.text().replace(/(?<=[^\n])$/, "\n"));
   return {
-    ...terminalFrontEnd(),
-    write,
-    show(view) {
-      update(view);
-      return { update };
-    },
-    warn: (warning) => write("stderr", `Warning: ${describeDiagnostic(warning)}\n`),
-    note: (note) => write("stderr", `Note: ${describeDiagnostic(note)}\n`),
+    ...terminalFrontEnd((stream, text) => {
+      clearProgress();
+      print(stream, text);
+    }),
     progress(task, fraction) {
       if (!throttle.isDue() || !fstatSync(2).isCharacterDevice()) return;
       print("stderr", eraseLine + progressText(task, fraction).slice(0, narrowestTerminal));

@@ -52,6 +52,11 @@ async function lacksKernel(settings: ServerConnection.ISettings): Promise<boolea
   return kernelspecs !== undefined && !(KERNEL_NAME in kernelspecs);
 }
 
+/** The library reconnects by itself when a server restarts a kernel, and nobody handles that attempt's failure. */
+class SingleUseConnection extends KernelConnection {
+  override async reconnect(): Promise<void> {}
+}
+
 /** A kernel on a Jupyter Server or Kernel Gateway. */
 export class ServerClient implements KernelClient {
   private readonly kernel: Kernel.IKernelConnection;
@@ -66,7 +71,7 @@ export class ServerClient implements KernelClient {
       throw new InputError(`${settings.baseUrl} has no Edgewise kernel.`, { fix: "Run `edgewise install` there." });
     }
     const model = await KernelAPI.startNew({ name: KERNEL_NAME }, withPatience(settings, startPatience)).catch(fail);
-    return new ServerClient(new KernelConnection({ model, serverSettings: settings, handleComms: false }));
+    return new ServerClient(new SingleUseConnection({ model, serverSettings: settings, handleComms: false }));
   }
 
   private constructor(kernel: Kernel.IKernelConnection) {

@@ -28,7 +28,7 @@ afterAll(async () => {
 });
 
 function begin(code: string, metadata = {}) {
-  const future = kernel.requestExecute({ code }, false, metadata);
+  const future = kernel.requestExecute({ code, stop_on_error: true }, false, metadata);
   const seen = { texts: [] as string[], types: [] as string[], result: "" };
   future.onIOPub = ({ header, content }: KernelMessage.IIOPubMessage) => {
     const { text, data } = content as { text?: string; data?: Record<string, string> };

@@ -20,7 +20,7 @@ scratch.write(
     { source: "set period 1; set margin 0", metadata: { tags: ["parameters"] } },
     SMALL_DESIGN.load,
     "create_clock -period $period clk; set_clock_uncertainty $margin clk; set summary(MHz) [expr {1000 / $period}]",
-    "assert_timing -wns 0",
+    "assert_timing -path_delay max",
     "puts finished",
   ]),
 );
@@ -47,7 +47,7 @@ describe("edgewise run, on a notebook", () => {
   it("fails with an assertion, and still saves what ran", async () => {
     const { status, stdout, stderr } = await run("timed.ipynb", "--param", "period=0.5", "--output", "out.ipynb");
     expect([status, stdout.includes("finished")]).toEqual([1, false]);
-    expect(stderr).toMatch(/^Error: .*-0\.2/m);
+    expect(stderr).toMatch(/^Error: Timing is not met.*capture/m);
     const { cells } = readNotebook(scratch.path("out.ipynb"));
     expect(joinText(cells[2].source)).toBe("# Parameters\nperiod = 0.5");
     expect([cells[5].outputs?.at(-1)?.output_type, cells[6].outputs]).toEqual(["error", []]);
@@ -66,7 +66,7 @@ describe("edgewise run, on a notebook", () => {
   it.each([
     [["timed.ipynb", "-o", "./timed.ipynb"], /it is an input/],
     [["timed.ipynb", "-o", "nowhere/out.ipynb"], /folder does not exist/],
-    [["timed.ipynb", "-p", "perod=1"], /No cell uses the parameter "perod".*"period"/],
+    [["timed.ipynb", "-p", "perod=1"], /No cell uses the parameter "perod".*"period"/s],
     [["untagged.ipynb", "-p", "period=2"], /"set period 1" would overwrite/],
     [["timed.ipynb", "--jobs", "0"], /--jobs needs a whole number/],
     [["cut.ipynb"], /cut\.ipynb:3: This is not JSON/],
