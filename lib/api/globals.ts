@@ -4,12 +4,15 @@ import type { Shell } from "../commands/framework/index.ts";
 import { type Gowin, gowinApi } from "./gowin.ts";
 import { type PictureGlobals, pictureGlobals } from "./plot.ts";
 import { type TclTag, tclTag } from "./tcl-tag.ts";
+import { type TimingTables, timingTables } from "./timing.ts";
 
 /** The TypeScript API of one workspace; in a `%%ts` cell, these are the global names. */
 export interface CellGlobals extends PictureGlobals {
   /** Runs Tcl. Each `${value}` is one word, whatever it holds. */
   readonly tcl: TclTag;
   readonly gowin: Gowin;
+  /** Endpoints, paths, cells, nets, clocks and every analysis of timing, as Arquero tables. */
+  readonly timing: TimingTables;
   readonly aq: typeof Arquero;
   readonly op: typeof Arquero.op;
 }
@@ -24,6 +27,7 @@ export function createGlobals(shell: Shell): CellGlobals {
     tcl: tclTag(shell),
     ...pictureGlobals(shell),
     gowin: gowinApi(shell, arquero),
+    timing: timingTables(shell),
     get aq() {
       return arquero();
     },

@@ -43,18 +43,18 @@ export function citeException(exception: Exception): string {
   return cite(exception.origin, commandOf(exception));
 }
 
-/** A name as one inert word of a suggested command. */
-export function word(name: string): string {
-  return /^[\w/.:-]+$/.test(name) ? name : listOf([name]);
-}
-
-/** Bus bits keep their bare brackets, as people write them. */
-function listOf(names: readonly string[]): string {
+/** Names as one inert word of a suggested command. Bus bits keep their bare brackets, as people write them. */
+export function listOf(names: readonly string[]): string {
+  if (names.length === 1 && /^[\w/.:-]+$/.test(names[0])) return names[0];
   return `{${names.map((name) => name.replace(/[\s{}"\\]/g, "\\$&")).join(" ")}}`;
 }
 
+export function word(name: string): string {
+  return listOf([name]);
+}
+
 export function query(command: string, names: readonly string[]): string {
-  return `[${command} ${names.length === 1 ? word(names[0]) : listOf(names)}]`;
+  return `[${command} ${listOf(names)}]`;
 }
 
 export function pinQuery(netlist: Netlist, pins: readonly number[]): string {

@@ -36,6 +36,11 @@ export function logicText(cell: Cell, logic: Logic, outer?: Logic["op"]): string
   return outer === undefined || outer === logic.op ? text : `(${text})`;
 }
 
+export function senseOf({ transitions }: TimingEdge): string {
+  if (transitions.every(({ fromEdge, toEdge }) => fromEdge === toEdge)) return "positive_unate";
+  return transitions.every(({ fromEdge, toEdge }) => fromEdge !== toEdge) ? "negative_unate" : "non_unate";
+}
+
 function wireEdge({ timing }: SceneDesign, { from, to, blockage }: Connection): TimingEdge {
   const transitions = EDGES.map((edge) => ({
     fromEdge: edge,

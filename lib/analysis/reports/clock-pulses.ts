@@ -3,7 +3,7 @@ import type { CheckRole } from "../../design/library/library.ts";
 import { EARLY, type Edge, LATE, opposite, RISE } from "../../support/edges.ts";
 import type { Clock, ClockEvent } from "../../timing/types.ts";
 import { bySlack, latencyOf } from "./path-facts.ts";
-import { forEachLeaf, registerPorts } from "./registers.ts";
+import { clockingOf, forEachLeaf } from "./registers.ts";
 import type { SceneDesign } from "./scene.ts";
 
 export interface PulseWidthCheck {
@@ -98,8 +98,8 @@ export function pulseWidthChecks(scene: SceneDesign): PulseWidthCheck[] {
     results.push(...worst.filter(Boolean));
   };
   forEachLeaf(netlist, (instance, cell, firstPin) => {
-    if (cell.checks.length === 0 && registerPorts(cell).outputs.length === 0) return;
-    registerPorts(cell).activeEdges.forEach((edges, port) => {
+    if (cell.checks.length === 0 && clockingOf(cell).outputs.length === 0) return;
+    clockingOf(cell).activeEdges.forEach((edges, port) => {
       const hasWidth = edges !== 0 || cell.checks.some(({ role, data }) => role === "pulse_width" && data === port);
       if (hasWidth) checkPin(instance, firstPin + port, port);
     });

@@ -5,8 +5,8 @@ import type { Edge } from "../../support/edges.ts";
 import type { ClockArrival } from "../../timing/types.ts";
 import { cachedByRevision, type SceneDesign } from "./scene.ts";
 
-/** The parts that a cell's ports play in storing data, by port index. */
-export interface RegisterPorts {
+/** What a cell's clocks act on, by port index. Unlike `registerPorts`, it covers cells that only capture, such as clock gates. */
+export interface Clocking {
   /** A bit for each edge at which the port launches data or is the reference of a setup check. */
   readonly activeEdges: Uint8Array;
   /** Ports with a setup check. */
@@ -15,10 +15,10 @@ export interface RegisterPorts {
   readonly outputs: readonly number[];
 }
 
-const portsByCell = new WeakMap<Cell, RegisterPorts>();
+const clockings = new WeakMap<Cell, Clocking>();
 
-export function registerPorts(cell: Cell): RegisterPorts {
-  const known = portsByCell.get(cell);
+export function clockingOf(cell: Cell): Clocking {
+  const known = clockings.get(cell);
   if (known) return known;
   const activeEdges = new Uint8Array(cell.ports.length);
   const launches = cell.arcs.filter(({ role }) => role === "register" || role === "latch_enable");
@@ -32,7 +32,7 @@ export function registerPorts(cell: Cell): RegisterPorts {
     data: [...new Set(setups.map(({ data }) => data))],
     outputs: [...new Set(launches.map(({ to }) => to))],
   };
-  portsByCell.set(cell, ports);
+  clockings.set(cell, ports);
   return ports;
 }
 
@@ -54,19 +54,19 @@ export function forEachLeaf(netlist: Netlist, visit: (instance: number, cell: Ce
 }
 
 export function isActiveEdge(netlist: Netlist, pin: number, edge: Edge): boolean {
-  const { activeEdges } = registerPorts(netlist.cellOf(netlist.pinInstance[pin]));
+  const { activeEdges } = clockingOf(netlist.cellOf(netlist.pinInstance[pin]));
   return (activeEdges[portIndex(netlist, pin)] & (1 << edge)) !== 0;
 }
 
 export function isRegisterClockPin(netlist: Netlist, pin: number): boolean {
-  return registerPorts(netlist.cellOf(netlist.pinInstance[pin])).activeEdges[portIndex(netlist, pin)] !== 0;
+  return clockingOf(netlist.cellOf(netlist.pinInstance[pin])).activeEdges[portIndex(netlist, pin)] !== 0;
 }
 
 /** The clock pins of flip-flops, latches, memories and clock gates. */
 export const registerClockPins = cachedByRevision(({ netlist }): Int32Array => {
   const pins = new IntList();
   forEachLeaf(netlist, (_, cell, firstPin) => {
-    const { activeEdges } = registerPorts(cell);
+    const { activeEdges } = clockingOf(cell);
     for (let port = 0; port < activeEdges.length; port++) if (activeEdges[port] !== 0) pins.push(firstPin + port);
   });
   return pins.view();

@@ -3,6 +3,7 @@ import type { Corner } from "../../design/corner.ts";
 import type { Units } from "../../design/library/library.ts";
 import type { Netlist } from "../../design/netlist/netlist.ts";
 import type { Scene, Session } from "../../session/session.ts";
+import type { Monitor } from "../../support/monitor.ts";
 import type { Timing } from "../../timing/types.ts";
 import type { TimedScene } from "../explore/timed-design.ts";
 
@@ -13,13 +14,22 @@ export interface SceneDesign extends TimedScene {
   readonly corner: Corner;
   /** Those in which suggested commands are written; by default ours. */
   readonly units?: Units;
+  readonly monitor?: Monitor;
 }
 
 export function sceneDesign(session: Session, scene: Scene = session.scene): SceneDesign {
   const { netlist } = session;
   const timing = session.timing(scene);
   const { constraints } = session.findMode(scene.modeName);
-  return { name: scene.name, netlist, constraints, corner: scene.corner, timing, units: session.units };
+  return {
+    name: scene.name,
+    netlist,
+    constraints,
+    corner: scene.corner,
+    timing,
+    units: session.units,
+    monitor: session.monitor,
+  };
 }
 
 /** Remembers an analysis of a scene until its timing changes. */

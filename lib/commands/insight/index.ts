@@ -1,3 +1,10 @@
 import type { CommandGroup } from "../framework/index.ts";
+import { checkCommands } from "./check-constraints.ts";
+import { coverageCommands } from "./coverage.ts";
+import { explainPathCommand } from "./explain.ts";
+import { snapshotCommands } from "./snapshots.ts";
 
-export const group: CommandGroup = { title: "Explaining and checking", commands: [] };
+export const group: CommandGroup = {
+  title: "Explaining and checking constraints",
+  commands: [explainPathCommand, ...checkCommands, ...coverageCommands, ...snapshotCommands],
+};

@@ -1,6 +1,8 @@
 import type { CommandGroup } from "../framework/index.ts";
+import { checkTypeCommands } from "./check-types.ts";
 import { clockCommands } from "./clocks.ts";
 import { coneCommands } from "./cones.ts";
+import { getTimingEdges } from "./edge-objects.ts";
 import { objectCommands } from "./objects.ts";
 import { pathCommands } from "./paths.ts";
 import { timingProperties } from "./properties.ts";
@@ -9,7 +11,15 @@ import { totalCommands } from "./totals.ts";
 
 export const group: CommandGroup = {
   title: "Reports",
-  commands: [...pathCommands, ...totalCommands, ...clockCommands, ...objectCommands, ...coneCommands],
+  commands: [
+    ...pathCommands,
+    ...totalCommands,
+    ...clockCommands,
+    ...objectCommands,
+    ...checkTypeCommands,
+    ...coneCommands,
+    getTimingEdges,
+  ],
   properties: timingProperties,
   install: installDefaultDigits,
 };

@@ -1,4 +1,4 @@
-import { summarizePath } from "../../analysis/explore/path-summary.ts";
+import { type PathSummary, summarizePath } from "../../analysis/explore/path-summary.ts";
 import { whyNoPaths } from "../../analysis/insight/untimed.ts";
 import { type FoundPath, searchPaths, worstFirst } from "../../analysis/reports/path-search.ts";
 import type { SceneDesign } from "../../analysis/reports/scene.ts";
@@ -13,16 +13,7 @@ import type { View } from "../../views/view.ts";
 import { arg, type Call, defineCommand, type Parsed } from "../framework/index.ts";
 import { PathObject } from "./path-objects.ts";
 import { groupNames, pathSearch, SEARCH_EXCLUSIVE, searchOptions } from "./path-query.ts";
-import {
-  digitsOption,
-  expandChoice,
-  pathContext,
-  printLines,
-  provenance,
-  report,
-  scenesOf,
-  textStyle,
-} from "./reporting.ts";
+import { digitsOption, expandChoice, pathTextContext, provenance, report, scenesOf, textStyle } from "./reporting.ts";
 
 const FORMATS = ["full", "full_clock", "full_clock_expanded", "short", "end", "slack_only", "summary", "json"] as const;
 
@@ -55,7 +46,7 @@ function fieldsOf(args: PathFormat): PathField[] {
 
 export function* pathLines(found: readonly FoundPath[], args: PathFormat, call: Call): Iterable<string> {
   const { format } = args;
-  const context = pathContext(call);
+  const context = pathTextContext(call);
   const style = { ...textStyle(args, call), fields: fieldsOf(args), splitsLines: !args.no_line_splits };
   const paths = found.map(({ path }) => path);
   if (format === "json") yield* jsonLines(context, paths);
@@ -77,12 +68,18 @@ export function pathTable(
   call: Call,
   digits?: number,
 ): View {
-  const context = pathContext(call);
-  const shown = found.toSorted(worstFirst).slice(0, MAX_PATH_ROWS);
-  const paths = shown.map(({ scene, path }) =>
-    summarizePath(context, path, scenes.length > 1 ? scene.name : undefined),
-  );
-  return pathTableView({ paths, pathCount: found.length, provenance: provenance(scenes), digits });
+  const context = pathTextContext(call);
+  const sorted = found.toSorted(worstFirst);
+  const summarize = (some: readonly FoundPath[]): PathSummary[] =>
+    some.map(({ scene, path }) => summarizePath(context, path, scenes.length > 1 ? scene.name : undefined));
+  const paths = summarize(sorted.slice(0, MAX_PATH_ROWS));
+  return pathTableView({
+    paths,
+    allPaths: () => summarize(sorted),
+    pathCount: found.length,
+    provenance: provenance(scenes),
+    digits,
+  });
 }
 
 function showPaths(found: readonly FoundPath[], scenes: readonly SceneDesign[], args: PathFormat, call: Call): void {
@@ -134,7 +131,7 @@ export const pathCommands = [
         );
         return;
       }
-      printLines(call, ["No paths found."]);
+      call.print("No paths found.");
       call.frontEnd.note({ message: reasons.join(" "), location: call.location });
     },
   }),
@@ -165,7 +162,7 @@ export const pathCommands = [
     positionals: { paths: arg.value("The paths").required() },
     run(args, call) {
       const found = pathObjects(args.paths).map((object) => object.found);
-      if (found.length === 0) printLines(call, ["No paths found."]);
+      if (found.length === 0) call.print("No paths found.");
       else showPaths(found, [...new Set(found.map(({ scene }) => scene))], args, call);
     },
   }),

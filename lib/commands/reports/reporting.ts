@@ -12,6 +12,7 @@ import { type TableStyle, withReportText } from "../../views/reports/report-view
 import { joinLines, type TextStyle } from "../../views/reports/text-style.ts";
 import type { View } from "../../views/view.ts";
 import { arg, type Call, type Shell, sceneOptions, selectScene, selectScenes } from "../framework/index.ts";
+import { pathContext } from "../plots/options.ts";
 
 const MAX_DIGITS = 20;
 const DIGITS_VARIABLE = "::sta_report_default_digits";
@@ -61,7 +62,7 @@ export function sceneOf(choice: SceneChoice, { shell }: Pick<Call, "shell">): Sc
 }
 
 export function provenance(scenes: readonly SceneDesign[], units = "ns"): Provenance {
-  return { ...provenanceOf({ scenes }), units };
+  return { ...provenanceOf({ scenes, netlist: scenes[0].netlist }), units };
 }
 
 export function tableStyle(
@@ -72,9 +73,9 @@ export function tableStyle(
   return { provenance: provenance(scenes, units), digits };
 }
 
-export function pathContext({ session }: Pick<Call, "session">): PathTextContext {
-  const { netlist } = session;
-  return { netlist, hierarchicalPins: (driver, load) => crossedModulePins(netlist, driver, load) };
+export function pathTextContext({ session }: Pick<Call, "session">): PathTextContext {
+  const context = pathContext(session);
+  return { ...context, hierarchicalPins: (driver, load) => crossedModulePins(context.netlist, driver, load) };
 }
 
 /** The clocks of a scene that are named; all of them without names. */
@@ -92,20 +93,24 @@ export function expandChoice<Choice extends string>(word: string, choices: reado
   });
 }
 
-/** Prints as the lines are made, so that a long report is never held whole and can be interrupted. */
-export function printLines(call: Call, lines: Iterable<string>): void {
-  let batch: string[] = [];
-  for (const line of lines) {
-    if (batch.push(line) < LINES_PER_WRITE) continue;
-    call.interpreter.output.stdout(joinLines(batch));
-    call.frontEnd.poll();
-    batch = [];
-  }
-  if (batch.length > 0) call.interpreter.output.stdout(joinLines(batch));
-}
-
-/** A table in a notebook; OpenSTA's text in a script or a file. */
+/**
+ * A table in a notebook; OpenSTA's text in a script or a file. A long text is printed as it is made, so that
+ * it is never held whole and can be interrupted. Its last part is shown as a view, for `save_table` to find.
+ */
 export function report(call: Call, lines: () => Iterable<string>, table: () => View): void {
-  if (call.isDrawing) call.show(withReportText(table(), lines));
-  else printLines(call, lines());
+  if (call.isDrawing) {
+    call.show(withReportText(table(), lines));
+    return;
+  }
+  let batch: string[] = [];
+  for (const line of lines()) {
+    if (batch.length === LINES_PER_WRITE) {
+      call.interpreter.output.stdout(joinLines(batch));
+      call.frontEnd.poll();
+      batch = [];
+    }
+    batch.push(line);
+  }
+  if (batch.length > 0)
+    call.show({ text: () => joinLines(batch), table: () => table().table?.() ?? { columns: [], rows: [] } });
 }

@@ -1,4 +1,4 @@
-import type { TimingEdge, Transition } from "../../analysis/reports/arcs.ts";
+import { senseOf, type TimingEdge, type Transition } from "../../analysis/reports/arcs.ts";
 import type { Calculation, Lookup } from "../../analysis/reports/delay-calculation.ts";
 import type { PinTimes } from "../../analysis/reports/pin-timing.ts";
 import type { SceneDesign } from "../../analysis/reports/scene.ts";
@@ -23,7 +23,7 @@ const ROLE_NAMES: Partial<Record<TimingEdge["role"], string>> = {
   non_sequential_hold: "non-sequential hold",
 };
 
-function roleName({ role }: TimingEdge): string {
+export function roleName({ role }: TimingEdge): string {
   return ROLE_NAMES[role] ?? role;
 }
 
@@ -177,11 +177,6 @@ export function pinTimeTable(pin: string, rows: readonly PinTimes[], figure: Pin
       ...riseFallColumns<PinTimes>((row) => row[figure], style, figure === "slack" ? "slack" : undefined),
     ],
   });
-}
-
-function senseOf({ transitions }: TimingEdge): string {
-  if (transitions.every(({ fromEdge, toEdge }) => fromEdge === toEdge)) return "positive_unate";
-  return transitions.every(({ fromEdge, toEdge }) => fromEdge !== toEdge) ? "negative_unate" : "non_unate";
 }
 
 function lookupLines(lookup: Lookup, isCheck: boolean, style: TextStyle): string[] {

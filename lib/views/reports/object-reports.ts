@@ -4,6 +4,7 @@ import type { SceneDesign } from "../../analysis/reports/scene.ts";
 import type { Cell, Port, Units } from "../../design/library/library.ts";
 import { type Netlist, NONE, TOP } from "../../design/netlist/netlist.ts";
 import { EDGES, LATE } from "../../support/edges.ts";
+import { UNIT_KINDS, type UnitKind, unitName } from "../../support/units.ts";
 import { formatNumber, plural } from "../format.ts";
 import { type TableColumn, tableView } from "../table.ts";
 import type { View } from "../view.ts";
@@ -173,23 +174,11 @@ export function libraryCellTable(cell: Cell): View {
   });
 }
 
-const PREFIXES = ["f", "p", "n", "u", "m", "", "k", "M"];
-/** Each of our units as a power of ten, with its symbol. */
-const OUR_UNITS: Record<keyof Units, [number, string]> = {
-  time: [-9, "s"],
-  capacitance: [-12, "F"],
-  resistance: [3, "ohm"],
-  voltage: [0, "v"],
-  current: [0, "A"],
-  power: [0, "W"],
-};
-
 /** Such as "1ns" and "10fF". */
 export function unitNames(units: Units): [string, string][] {
-  const names = Object.entries(OUR_UNITS).map(([quantity, [exponent, symbol]]): [string, string] => {
-    const size = units[quantity as keyof Units] * 10 ** exponent;
-    const step = Math.max(-5, Math.min(2, Math.floor(Math.log10(size * 1.000001) / 3)));
-    return [quantity, `${Number((size / 1000 ** step).toPrecision(6))}${PREFIXES[step + 5]}${symbol}`];
-  });
-  return [...names, ["distance", "1um"]];
+  const nameOf = (kind: UnitKind): string =>
+    unitName(kind, units[kind])
+      .replace(/^(?=\D)/, "1")
+      .replace(/V$/, "v");
+  return [...UNIT_KINDS.map((kind): [string, string] => [kind, nameOf(kind)]), ["distance", "1um"]];
 }

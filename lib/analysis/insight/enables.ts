@@ -1,0 +1,63 @@
+import type { Logic } from "../../design/library/library.ts";
+import { NONE } from "../../design/netlist/netlist.ts";
+import type { TimingPath } from "../../timing/types.ts";
+import { isLiveLogic, sourcesOf, walk } from "../reports/cones.ts";
+import { clockingOf, portIndex, referencePins } from "../reports/registers.ts";
+import type { SceneDesign } from "../reports/scene.ts";
+import { liveInputs } from "./clock-relations.ts";
+import { selectsBetween } from "./simulation.ts";
+
+/** Cells known only by their timing have no function to tell an enable by. */
+const ENABLE_NAME = /^(C?EN?|DE|SP|WR?E\w*|CE[AB]|CLOCK_ENABLE)$/i;
+
+function readsState(logic: Logic | undefined): boolean {
+  if (!logic || logic.op === "port" || logic.op === "constant") return false;
+  if (logic.op === "state") return true;
+  return logic.op === "not" ? readsState(logic.operand) : readsState(logic.left) || readsState(logic.right);
+}
+
+function isEnablePin({ netlist, timing }: SceneDesign, pin: number): boolean {
+  const port = netlist.portOf(pin);
+  const isNamed = port.gatingRole === "enable" || ENABLE_NAME.test(port.name);
+  return isNamed && netlist.pinNet[pin] !== NONE && !timing.constantAt(pin);
+}
+
+function isGated(scene: SceneDesign, clockPin: number): boolean {
+  const { netlist, timing } = scene;
+  const network = walk(
+    timing,
+    [clockPin],
+    "fanin",
+    (each) => isLiveLogic(each) && timing.clocksAt(each.from).length > 0,
+  );
+  return network.some(
+    (pin) => netlist.cellOf(netlist.pinInstance[pin]).isClockGate || liveInputs(scene, pin).length > 1,
+  );
+}
+
+/** Whether the register of this data pin can let a clock edge pass: by an enable pin, a gated clock, or feeding itself. */
+export function canHold(scene: SceneDesign, dataPin: number): boolean {
+  const { netlist } = scene;
+  const cell = netlist.cellOf(netlist.pinInstance[dataPin]);
+  const first = dataPin - portIndex(netlist, dataPin);
+  if (cell.isMacro || cell.storage.some(({ data }) => readsState(data))) return true;
+  if (clockingOf(cell).data.some((port) => isEnablePin(scene, first + port))) return true;
+  const clockPins = referencePins(netlist, dataPin);
+  return (
+    clockPins.some((pin) => isGated(scene, pin)) || sourcesOf(scene, [dataPin]).some((pin) => clockPins.includes(pin))
+  );
+}
+
+/** Whether the path is the one that tells its register when to capture: an enable pin, or the select of a holding mux. */
+export function isEnablePath(scene: SceneDesign, path: TimingPath): boolean {
+  const { netlist, timing } = scene;
+  if (path.kind === "gating" || isEnablePin(scene, path.endpoint)) return true;
+  const [entry, output] = path.points().slice(-3);
+  if (output?.arc?.role !== "combinational") return false;
+  const others = liveInputs(scene, output.pin).filter((pin) => pin !== entry.pin);
+  const isFedBack = (pin: number): boolean =>
+    timing.fanin(pin).some(({ from }) => netlist.pinInstance[from] === netlist.pinInstance[path.endpoint]);
+  return (
+    others.length === 2 && others.some(isFedBack) && selectsBetween(scene, output.pin, others[0], others[1]) === true
+  );
+}

@@ -1,0 +1,198 @@
+import type { Exception } from "../../../constraints/model.ts";
+import { LATE, type Side } from "../../../support/edges.ts";
+import type { Clock, TimingPath } from "../../../timing/types.ts";
+import { checkName } from "../../explore/timed-design.ts";
+import { checkOf, latencyOf, pathDelayOf } from "../../reports/path-facts.ts";
+import { type PathSearch, searchPaths, specificationOf, worstFirst } from "../../reports/path-search.ts";
+import type { SceneDesign } from "../../reports/scene.ts";
+import { isTimed } from "../census.ts";
+import { outcomeOf } from "../exceptions.ts";
+import { type Statement, whyNoConnection, whyNoPaths, whyUntimed } from "../untimed.ts";
+import { citeException, ns } from "../wording.ts";
+import { type Advice, adviseOn } from "./advice.ts";
+import { type BudgetTerm, budgetOf, dataDelays } from "./budget.ts";
+import { constraintsOn } from "./constraints.ts";
+import { explainEdges, relationshipOf, siblingOf, TIME_EPSILON } from "./edges.ts";
+
+export interface ClockShape {
+  readonly name: string;
+  readonly period: number;
+  readonly waveform: readonly number[];
+}
+
+/** From a launching edge to a capturing one. `default` is where the check would be without its exceptions. */
+export interface CheckArrow {
+  readonly check: "setup" | "hold";
+  readonly role: "explained" | "other" | "default" | "cut";
+  readonly launch: number;
+  readonly capture: number;
+}
+
+export interface PathWaveform {
+  readonly launch: ClockShape;
+  readonly capture: ClockShape;
+  readonly arrows: readonly CheckArrow[];
+  /** From the launching edge to the arrival, in order; cells and wires are each summed. */
+  readonly data: readonly {
+    readonly kind: "clock" | "outside" | "cell" | "wire";
+    readonly start: number;
+    readonly end: number;
+  }[];
+  readonly arrival: number;
+  readonly required?: number;
+}
+
+export interface PathExplanation {
+  /** The finding, in a sentence. */
+  readonly verdict: string;
+  readonly scene: string;
+  readonly startpoint?: string;
+  readonly endpoint?: string;
+  /** +Infinity if the path is not timed, or does not exist. */
+  readonly slack: number;
+  readonly whyNotTimed: readonly Statement[];
+  readonly edges: readonly Statement[];
+  /** Adds up to the slack. */
+  readonly budget: readonly BudgetTerm[];
+  readonly constraints: readonly Statement[];
+  readonly exceptions: readonly Statement[];
+  readonly advice: readonly Advice[];
+  readonly waveform?: PathWaveform;
+}
+
+function exceptionStatement(exception: Exception, path: TimingPath): Statement {
+  const outcome = outcomeOf(exception, path);
+  const { origin, effect } = exception;
+  const say = (text: string): Statement => ({ text: `${citeException(exception)} ${text}`, origin });
+  if (typeof outcome !== "string") return say(`matches, but loses to ${outcome.citation}: ${outcome.reason}.`);
+  if (outcome === "moves_hold") return say("is for setup, but it moves the hold edge with it.");
+  if (effect.kind === "group")
+    return say(
+      outcome === "decides"
+        ? `puts the path in the group ${path.group}.`
+        : "matches, but another group takes the path.",
+    );
+  if (outcome === "decides")
+    return say(
+      effect.kind === "false_path" ? "matches and wins: it cuts the path." : "matches and wins: it decides this check.",
+    );
+  const own = exception.side ?? (effect.kind === "multicycle" ? LATE : path.side);
+  return say(
+    own === path.side
+      ? "matches, but the path has no check for it to change."
+      : `matches, but it is for ${checkName(own)} only.`,
+  );
+}
+
+function shapeOf({ name, period, waveform }: Clock): ClockShape {
+  return { name, period, waveform };
+}
+
+function arrowsOf(scene: SceneDesign, path: TimingPath): CheckArrow[] {
+  const { launch, capture, side } = path;
+  if (!launch || !capture) return [];
+  const arrow = (role: CheckArrow["role"], of: Side, from: number, gap: number): CheckArrow => ({
+    check: checkName(of),
+    role,
+    launch: from,
+    capture: from + gap,
+  });
+  if (!isTimed(path)) {
+    const pair = scene.timing.edgePair(launch.clock, launch.edge, capture.clock, capture.edge, side);
+    return [arrow("cut", side, pair.launch, pair.capture - pair.launch)];
+  }
+  const gapOf = (of: TimingPath): number => pathDelayOf(of)?.delay ?? relationshipOf(of);
+  const arrows = [arrow("explained", side, launch.time, gapOf(path))];
+  if (path.exception ?? path.setupMulticycle) {
+    const pair = scene.timing.edgePair(launch.clock, launch.edge, capture.clock, capture.edge, side);
+    const isMoved = Math.abs(gapOf(path) - path.defaultRelationship) > TIME_EPSILON && !path.borrowing;
+    if (isMoved) arrows.push(arrow("default", side, pair.launch, path.defaultRelationship));
+  }
+  const sibling = siblingOf(scene, path);
+  if (sibling?.launch) {
+    // The same pair of edges comes round again whenever both clocks do: draw it from the same launch if it can be.
+    const cycles = (launch.time - sibling.launch.time) / capture.clock.period;
+    const start = Math.abs(cycles - Math.round(cycles)) < TIME_EPSILON ? launch.time : sibling.launch.time;
+    arrows.push(arrow("other", sibling.side, start, gapOf(sibling)));
+  }
+  return arrows;
+}
+
+function waveformOf(scene: SceneDesign, path: TimingPath): PathWaveform | undefined {
+  const { launch, capture, arrival } = path;
+  if (!launch || !capture) return undefined;
+  const points = path.points();
+  const { wire } = dataDelays(points);
+  const clocked = launch.time + (pathDelayOf(path)?.ignoresLatency ? 0 : latencyOf(launch));
+  const ends = [launch.time, clocked, points[0].time, arrival - wire, arrival];
+  const kinds = ["clock", "outside", "cell", "wire"] as const;
+  const data = kinds.map((kind, index) => ({ kind, start: ends[index], end: ends[index + 1] }));
+  return {
+    launch: shapeOf(launch.clock),
+    capture: shapeOf(capture.clock),
+    arrows: arrowsOf(scene, path),
+    data: isTimed(path) ? data.filter(({ start, end }) => Math.abs(end - start) > TIME_EPSILON) : [],
+    arrival,
+    required: isTimed(path) ? path.required : undefined,
+  };
+}
+
+export function explainPath(scene: SceneDesign, path: TimingPath): PathExplanation {
+  const [startpoint, endpoint] = [path.startpoint, path.endpoint].map((pin) => scene.netlist.pinName(pin));
+  const { slack } = path;
+  const check = checkOf(path);
+  const outcome = !isTimed(path)
+    ? `is not timed for ${check}`
+    : slack < 0
+      ? `fails ${check} by ${ns(-slack)}`
+      : `meets ${check} with ${ns(slack)} to spare`;
+  const budget = isTimed(path) ? budgetOf(path) : [];
+  return {
+    verdict: `The path from ${startpoint} to ${endpoint} ${outcome}.`,
+    scene: scene.name,
+    startpoint,
+    endpoint,
+    slack,
+    whyNotTimed: isTimed(path) ? [] : whyUntimed(scene, path),
+    edges: isTimed(path) ? explainEdges(scene, path) : [],
+    budget,
+    constraints: constraintsOn(scene, path),
+    exceptions: path.matched.map((exception) => exceptionStatement(exception, path)),
+    advice: isTimed(path) ? adviseOn(scene, path, budget) : [],
+    waveform: waveformOf(scene, path),
+  };
+}
+
+/** The worst `totalCount` paths of a search; if none is timed, the longest that is not, or else why there is none. */
+export function explainSearch(scenes: readonly SceneDesign[], search: PathSearch): PathExplanation[] {
+  const count = search.totalCount ?? 1;
+  const find = (more: Partial<PathSearch>): PathExplanation[] =>
+    search.sides.flatMap((side) =>
+      searchPaths(scenes, { ...search, ...more, sides: [side], groupCount: count, totalCount: count })
+        .sort(worstFirst)
+        .map(({ scene, path }) => explainPath(scene, path)),
+    );
+  const timed = find({});
+  if (timed.length > 0) return timed;
+  const [scene] = scenes;
+  const isFilteredOut = scene.timing.findPaths({ ...specificationOf(search), side: search.sides[0] }).length > 0;
+  const untimed = isFilteredOut
+    ? []
+    : find({ includeUntimed: true, groups: undefined, minSlack: undefined, maxSlack: undefined });
+  if (untimed.length > 0) return untimed;
+  const isGeneral = isFilteredOut || !(search.from ?? search.to ?? search.throughs?.[0]);
+  const whyNotTimed = isGeneral ? whyNoPaths(scene, search).map((text) => ({ text })) : whyNoConnection(scene, search);
+  return [
+    {
+      verdict: "No such path is timed.",
+      scene: scene.name,
+      slack: Infinity,
+      whyNotTimed,
+      edges: [],
+      budget: [],
+      constraints: [],
+      exceptions: [],
+      advice: [],
+    },
+  ];
+}

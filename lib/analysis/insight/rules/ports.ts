@@ -1,0 +1,408 @@
+import type { Origin, PortDelay } from "../../../constraints/model.ts";
+import { NONE, TOP } from "../../../design/netlist/netlist.ts";
+import { EARLY, EDGES, LATE, SIDES, type Side } from "../../../support/edges.ts";
+import type { TimingPath } from "../../../timing/types.ts";
+import { isLiveLogic, PinMarks, sourcesOf, walk } from "../../reports/cones.ts";
+import { pathPoints } from "../../reports/min-period.ts";
+import { pathDelayOf } from "../../reports/path-facts.ts";
+import { isPort, isRegisterClockPin } from "../../reports/registers.ts";
+import { cachedByRevision, type SceneDesign } from "../../reports/scene.ts";
+import { clockSourcePins, portsWithoutDelay } from "../../reports/setup-check.ts";
+import { censusOf, groupBy, isCut, isTimed } from "../census.ts";
+import { haveUnrelatedRoots, isHarmonic, isVirtual } from "../clock-relations.ts";
+import { relationshipOf, TIME_EPSILON } from "../explain/edges.ts";
+import { shortQuery } from "../suggestions.ts";
+import { clockQuery, counted, listed, ns, timeWord, word } from "../wording.ts";
+import { describePath, evidence, type Observation, pinNames, type Rule } from "./rule.ts";
+
+const WAYS = ["input", "output"] as const;
+type Way = (typeof WAYS)[number];
+
+/** Each search from a port propagates its cone, so only this many ports get one; the rest go by what names them. */
+const MOST_SEARCHES = 48;
+const PATHS_PER_PORT = 64;
+
+function portsQuery(names: readonly string[]): string {
+  return shortQuery("get_ports", names);
+}
+
+function portPhrase(way: Way, names: readonly string[]): string {
+  return `The ${way}${names.length === 1 ? "" : "s"} ${listed(names)} ${names.length === 1 ? "has" : "have"}`;
+}
+
+function isDealtWith(path: TimingPath): boolean {
+  return isCut(path) || path.matched.some(({ effect }) => effect.kind === "false_path" || effect.kind === "path_delay");
+}
+
+/** The ports that a false path or a delay limit takes care of, on this side, whatever else their paths touch. */
+function exemptPorts({ constraints }: SceneDesign, side: Side): Set<number> {
+  const exceptions = [...constraints.exceptions.values()].filter(
+    (each) => (each.effect.kind === "false_path" && (each.side ?? side) === side) || each.effect.kind === "path_delay",
+  );
+  return new Set(
+    exceptions.flatMap(({ from, throughs, to }) => {
+      const given = [from, ...throughs, to].filter((points) => points !== undefined);
+      return given.length === 1 ? given[0].pins : [];
+    }),
+  );
+}
+
+/** The pins from which live logic leads to an endpoint that is not a clock pin. */
+const dataCone = cachedByRevision(({ netlist, timing }): PinMarks => {
+  const { pin, count } = timing.endpoints(LATE);
+  const marks = new PinMarks(netlist);
+  walk(
+    timing,
+    pin.subarray(0, count).filter((each) => !isRegisterClockPin(netlist, each)),
+    "fanin",
+    isLiveLogic,
+    marks,
+  );
+  return marks;
+});
+
+function pathsAt({ timing }: SceneDesign, pin: number, way: Way, side: Side): TimingPath[] {
+  if (way === "output") return timing.pathClasses(pin, side);
+  return timing.findPaths({
+    side,
+    from: pathPoints({ pins: [pin] }),
+    includeUntimed: true,
+    groupCount: PATHS_PER_PORT,
+  });
+}
+
+/** Those of some ports that carry data which no exception takes care of, each with one of its paths if that was looked for. */
+function openPorts(
+  scene: SceneDesign,
+  pins: readonly number[],
+  way: Way,
+  side: Side,
+): { pin: number; path?: TimingPath }[] {
+  const exempt = exemptPorts(scene, side);
+  const candidates = pins.filter(
+    (pin) => !exempt.has(pin) && (way === "input" ? dataCone(scene).has(pin) : sourcesOf(scene, [pin]).length > 0),
+  );
+  const mostSearches = way === "output" ? Infinity : scene.constraints.exceptions.size > 0 ? MOST_SEARCHES : 1;
+  const named = new Set([...scene.constraints.exceptions.values()].flatMap(({ from }) => from?.pins ?? []));
+  return candidates.flatMap((pin, index) => {
+    if (index >= mostSearches) return named.has(pin) ? [] : { pin };
+    const paths = pathsAt(scene, pin, way, side);
+    const path = paths.find((each) => !isDealtWith(each));
+    return path || paths.length === 0 ? { pin, path } : [];
+  });
+}
+
+const noIoDelay: Rule = {
+  name: "no-io-delay",
+  summary: "A data port, or one direction of an inout, has no delay and no exception.",
+  *check(scene) {
+    for (const way of WAYS) {
+      const ports = openPorts(scene, portsWithoutDelay(scene, way), way, LATE).filter(
+        ({ pin }) => way === "input" || scene.timing.fanin(pin).length > 0,
+      );
+      const path = ports.find((port) => port.path)?.path;
+      const clock = (way === "input" ? path?.capture : path?.launch)?.clock.name;
+      if (ports.length === 0) continue;
+      yield {
+        severity: "warning",
+        message: (names) =>
+          `${portPhrase(way, names)} no ${way} delay, so ${names.length === 1 ? "its" : "their"} paths are not timed.`,
+        objects: pinNames(
+          scene,
+          ports.map(({ pin }) => pin),
+        ),
+        witness: path && describePath(scene, path),
+        command: (names) =>
+          `set_${way}_delay -clock ${clock ? clockQuery(clock) : "<clock>"} <delay> ${portsQuery(names)}`,
+      };
+    }
+  },
+};
+
+interface DelayedPort {
+  readonly pin: number;
+  readonly delay: PortDelay;
+}
+
+/** One observation for each command behind the port delays that `originOf` picks out. */
+function* byCommand(
+  scene: SceneDesign,
+  originOf: (port: DelayedPort, way: Way) => Origin | undefined,
+  observe: (way: Way, first: DelayedPort) => Omit<Observation, "objects" | "origin">,
+): Iterable<Observation> {
+  for (const way of WAYS) {
+    const ports = [...scene.constraints[`${way}Delays`].entries()].flatMap(([pin, delays]) =>
+      delays.map((delay) => ({ pin, delay })),
+    );
+    const found = ports.flatMap((port) => {
+      const origin = originOf(port, way);
+      return origin && !origin.implied ? { port, origin } : [];
+    });
+    for (const group of groupBy(found, ({ origin }) => JSON.stringify(origin)).values()) {
+      const objects = pinNames(scene, new Set(group.map(({ port }) => port.pin)));
+      yield { ...observe(way, group[0].port), origin: group[0].origin, objects };
+    }
+  }
+}
+
+function anyOrigin({ delays }: PortDelay): Origin | undefined {
+  return delays.find(Boolean)?.origin;
+}
+
+function clockOption({ clock, clockEdge }: PortDelay): string {
+  return clock === undefined ? "" : `-clock ${clockQuery(clock)}${clockEdge ? " -clock_fall" : ""} `;
+}
+
+const ioPartial: Rule = {
+  name: "io-partial",
+  summary: "A port delay lacks its min, its max or an edge, or its min equals its max.",
+  *check(scene) {
+    const exempt = SIDES.map((side) => exemptPorts(scene, side));
+    const missingSide = ({ pin, delay }: DelayedPort): Side | undefined =>
+      SIDES.find((side) => EDGES.some((edge) => !delay.delays[side * 2 + edge]) && !exempt[side].has(pin));
+    yield* byCommand(
+      scene,
+      (port) => (missingSide(port) === undefined ? undefined : anyOrigin(port.delay)),
+      (way, port) => {
+        const side = missingSide(port) ?? EARLY;
+        const edges = EDGES.filter((edge) => !port.delay.delays[side * 2 + edge]);
+        const options = `${side === LATE ? "-max" : "-min"}${edges.length === 1 ? ` ${["-rise", "-fall"][edges[0]]}` : ""}`;
+        return {
+          severity: "warning",
+          message: (names) =>
+            `${portPhrase(way, names)} no ${options} delay, so that ${side === LATE ? "setup" : "hold"} check is not made.`,
+          command: (names) =>
+            `set_${way}_delay ${options} -add_delay ${clockOption(port.delay)}<delay> ${portsQuery(names)}`,
+        };
+      },
+    );
+    const isSingle = ({ pin, delay: { delays } }: DelayedPort): boolean =>
+      !exempt[EARLY].has(pin) &&
+      EDGES.every((edge) => (delays[edge]?.value ?? 0) > 0 && delays[edge]?.value === delays[2 + edge]?.value);
+    yield* byCommand(
+      scene,
+      (port) => (isSingle(port) ? anyOrigin(port.delay) : undefined),
+      (way, { delay }) => ({
+        severity: "info",
+        message: (names) =>
+          `${portPhrase(way, names)} the same delay for min and max. The real min is smaller, so a hold failure may be hidden.`,
+        command: (names) => `set_${way}_delay -min ${clockOption(delay)}<delay> ${portsQuery(names)}`,
+      }),
+    );
+  },
+};
+
+function portOf(
+  { netlist }: SceneDesign,
+  { startpoint, startKind, endpoint }: TimingPath,
+  way: Way,
+): number | undefined {
+  if (way === "input") return startKind === "input" && !isPort(netlist, endpoint) ? startpoint : undefined;
+  return isPort(netlist, endpoint) && startKind !== "input" ? endpoint : undefined;
+}
+
+function isMismatched(path: TimingPath): boolean {
+  const [a, b] = [path.launch?.clock, path.capture?.clock];
+  if (!a || !b || path.exception) return false;
+  return haveUnrelatedRoots(a, b) || ((isVirtual(a) || isVirtual(b)) && !isHarmonic(a, b));
+}
+
+function realClocksOf({ constraints, timing }: SceneDesign, pin: number, way: Way): string[] {
+  const names = constraints[`${way}Delays`].get(pin)?.map(({ clock }) => clock) ?? [];
+  return timing.clocks().flatMap((clock) => (names.includes(clock.name) && !isVirtual(clock) ? clock.name : []));
+}
+
+const ioClock: Rule = {
+  name: "io-clock",
+  summary: "A port delay has no clock, or one that is unrelated to the registers on its paths.",
+  *check(scene) {
+    const exempt = exemptPorts(scene, LATE);
+    const hasClock = ({ clock, referencePin }: PortDelay): boolean =>
+      clock === undefined ? referencePin !== undefined : scene.timing.clocks().some(({ name }) => name === clock);
+    yield* byCommand(
+      scene,
+      ({ pin, delay }, way) =>
+        hasClock(delay) || exempt.has(pin) || openPorts(scene, [pin], way, LATE).length === 0
+          ? undefined
+          : anyOrigin(delay),
+      (way, { delay }) => ({
+        severity: "warning",
+        message: (names) =>
+          `${portPhrase(way, names)} a delay ${delay.clock ? `against ${delay.clock}, which is no working clock` : "with no clock"}, so there is no edge to count it from.`,
+        command: (names) => `set_${way}_delay -clock <the clock of the register outside> <delay> ${portsQuery(names)}`,
+      }),
+    );
+    for (const way of WAYS) {
+      const paths = censusOf(scene).portPaths.filter((path) => {
+        const pin = portOf(scene, path, way);
+        return pin !== undefined && isMismatched(path) && realClocksOf(scene, pin, way).length < 2;
+      });
+      for (const group of groupBy(
+        paths,
+        ({ launch, capture }) => `${launch?.clock.index} ${capture?.clock.index}`,
+      ).values()) {
+        const [{ launch, capture, inputDelay, marginOrigin }] = group;
+        const [outside, inside] = (way === "input" ? [launch, capture] : [capture, launch]).map(
+          (event) => event?.clock.name ?? "",
+        );
+        yield {
+          severity: "warning",
+          message: (names) =>
+            `${portPhrase(way, names)} a delay against ${outside}, but registers on ${inside}, an unrelated clock, ${way === "input" ? "capture" : "launch"} the data.`,
+          origin: way === "input" ? inputDelay?.origin : marginOrigin,
+          objects: pinNames(scene, new Set(group.map((path) => portOf(scene, path, way) ?? NONE))),
+          witness: evidence(scene, group).witness,
+          command: (names) => `set_${way}_delay -clock ${clockQuery(inside)} <delay> ${portsQuery(names)}`,
+        };
+      }
+    }
+  },
+};
+
+const ioNegativeMax: Rule = {
+  name: "io-negative-max",
+  summary: "A port's max delay is negative.",
+  check(scene) {
+    const negative = ({ delays }: PortDelay): PortDelay["delays"][number] =>
+      delays.slice(2).find((setting) => setting && setting.value < 0);
+    return byCommand(
+      scene,
+      ({ delay }) => negative(delay)?.origin,
+      (way, { delay }) => ({
+        severity: "warning",
+        message: (names) =>
+          `${portPhrase(way, names)} a max delay of ${ns(negative(delay)?.value ?? 0)}, which gives the design more than a cycle. Only a min delay is often negative.`,
+        command: (names) =>
+          `set_${way}_delay -max ${clockOption(delay)}${timeWord(scene, -(negative(delay)?.value ?? 0))} ${portsQuery(names)}`,
+      }),
+    );
+  },
+};
+
+const ioMuxed: Rule = {
+  name: "io-muxed",
+  summary: "A port has delays against several real clocks, and each is timed against the others' registers.",
+  *check(scene) {
+    for (const way of WAYS) {
+      const crossed = censusOf(scene).portPaths.flatMap((path) => {
+        const pin = portOf(scene, path, way);
+        const clocks = pin === undefined ? [] : realClocksOf(scene, pin, way);
+        const isCrossed =
+          path.launch?.clock !== path.capture?.clock &&
+          [path.launch, path.capture].every((event) => clocks.includes(event?.clock.name ?? ""));
+        return pin !== undefined && isCrossed && isTimed(path) && !path.exception ? { pin, clocks, path } : [];
+      });
+      for (const group of groupBy(crossed, ({ clocks }) => clocks.join(" ")).values()) {
+        const [{ clocks, path }] = group;
+        const virtual = (name: string): string =>
+          `create_clock -name ${word(`${name}_io`)} -period ${timeWord(scene, scene.timing.clocks().find((clock) => clock.name === name)?.period ?? 0)}`;
+        yield {
+          severity: "warning",
+          message: (names) =>
+            `${portPhrase(way, names)} delays against ${listed(clocks)}, so data of one is timed against registers of another. Use a virtual clock for each, and cut the pairs that cannot occur.`,
+          origin: way === "input" ? path.inputDelay?.origin : path.marginOrigin,
+          objects: pinNames(scene, new Set(group.map(({ pin }) => pin))),
+          witness: describePath(scene, path),
+          command: clocks.map(virtual).join("\n"),
+        };
+      }
+    }
+  },
+};
+
+const budgetSum: Rule = {
+  name: "budget-sum",
+  summary: "The port delays on a path take all the time between its clock edges, or more.",
+  *check(scene) {
+    const outside = (path: TimingPath): number =>
+      (path.inputDelay?.value ?? 0) + (path.kind === "output" ? path.margin : 0);
+    const spent = censusOf(scene).portPaths.filter(
+      (path) =>
+        path.slack < 0 &&
+        !pathDelayOf(path) &&
+        !isMismatched(path) &&
+        outside(path) > 0 &&
+        outside(path) >= relationshipOf(path) - TIME_EPSILON,
+    );
+    for (const paths of groupBy(spent, (path) =>
+      JSON.stringify([path.inputDelay?.origin, path.marginOrigin]),
+    ).values()) {
+      const [path] = paths;
+      const way = path.inputDelay ? "input" : "output";
+      yield {
+        severity: "warning",
+        message: (names) =>
+          `The port delays take ${ns(outside(path))} of the ${ns(relationshipOf(path))} between the clock edges, which leaves nothing for the logic to ${counted(names.length, "endpoint")}.`,
+        origin: path.inputDelay?.origin ?? path.marginOrigin,
+        ...evidence(scene, paths),
+        command: `set_${way}_delay -max -clock ${clockQuery((way === "input" ? path.launch : path.capture)?.clock.name ?? "")} <a smaller share> ${portsQuery(pinNames(scene, [way === "input" ? path.startpoint : path.endpoint]))}`,
+      };
+    }
+  },
+};
+
+const noDriveLoad: Rule = {
+  name: "no-drive-load",
+  summary: "A timed input has no drive, or a timed output no load.",
+  *check(scene) {
+    const { netlist, constraints, corner } = scene;
+    const dependsOnLoad =
+      !corner.annotations && netlist.cells.some(({ arcs }) => arcs.some(({ delay }) => (delay?.ys.length ?? 0) > 1));
+    if (!dependsOnLoad) return;
+    const sources = clockSourcePins(scene);
+    const hasNetLoad = (pin: number): boolean =>
+      netlist.pinNet[pin] !== NONE && constraints.netLoads.has(netlist.netRoot[netlist.pinNet[pin]]);
+    for (const way of WAYS) {
+      const isBare = (pin: number): boolean =>
+        way === "input" ? !constraints.portDrives.has(pin) : !constraints.portLoads.has(pin) && !hasNetLoad(pin);
+      const bare = netlist
+        .pinsOf(TOP)
+        .filter((pin) => constraints[`${way}Delays`].has(pin) && !sources.has(pin) && isBare(pin));
+      if (bare.length === 0) continue;
+      yield {
+        severity: "info",
+        message: (names) =>
+          `${portPhrase(way, names)} no ${way === "input" ? "drive, and so a perfectly sharp edge" : "load"}: the slack there is optimistic.`,
+        objects: pinNames(scene, bare),
+        command: (names) =>
+          `${way === "input" ? "set_driving_cell -lib_cell <cell>" : "set_load <capacitance>"} ${portsQuery(names)}`,
+      };
+    }
+  },
+};
+
+const unportable: Rule = {
+  name: "unportable",
+  summary: "A constraint uses an option that tools treat differently.",
+  *check(scene) {
+    const optionOf = (delay: PortDelay): string | false | undefined =>
+      (delay.levelSensitive && "-level_sensitive") ||
+      (delay.sourceLatencyIncluded && "-source_latency_included") ||
+      (delay.networkLatencyIncluded && "-network_latency_included");
+    yield* byCommand(
+      scene,
+      ({ delay }) => (optionOf(delay) ? anyOrigin(delay) : undefined),
+      (way, { delay }) => ({
+        severity: "info",
+        message: `Tools differ on ${optionOf(delay)}. A virtual clock says the same in a way that all understand.`,
+        command: (names) => `set_${way}_delay -clock <virtual clock> <delay> ${portsQuery(names)}`,
+      }),
+    );
+    for (const { from, to, values } of scene.constraints.interClockUncertainties.values()) {
+      const origin = values
+        .flat()
+        .find((setting) => setting && /\s-(rise|fall)\s/.test(`${setting.origin.text} `))?.origin;
+      if (!origin) continue;
+      const command = `set_clock_uncertainty <time> -from ${clockQuery(from)} -rise_to ${clockQuery(to)}`;
+      yield {
+        severity: "info",
+        message: "-rise and -fall on an uncertainty are obsolete, and tools differ on them.",
+        origin,
+        objects: [from, to],
+        command,
+      };
+    }
+  },
+};
+
+export const portRules = [noIoDelay, ioPartial, ioClock, ioNegativeMax, ioMuxed, budgetSum, noDriveLoad, unportable];
