@@ -42,7 +42,7 @@ function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): I
   return [...groups.values()];
 }
 
-/** Vega-Lite, unlike SVG, shows in an untrusted notebook and follows the theme. */
+/** Vega-Lite, unlike SVG, comes with a PNG for an untrusted notebook, and follows the theme. */
 export function drawingSpec({ width, height, strokes, dots, labels }: Drawing): JsonObject {
   const pixels = (field: string): JsonObject => ({ field, type: "quantitative", scale: null, axis: null });
   const at = { x: pixels("x"), y: pixels("y") };

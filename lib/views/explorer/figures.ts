@@ -18,6 +18,7 @@ import { COLOURS, type ColourScale, colourAt } from "../theme.ts";
 import type { JsonObject } from "../view.ts";
 import type { Figure } from "./protocol.ts";
 
+const axisTitle = (text: string): JsonObject => ({ text, standoff: 4, font: { size: 11 } });
 const FRAME = { margin: { l: 52, r: 10, t: 8, b: 40 }, hoverlabel: { namelength: -1 } };
 const SHADES = 24;
 
@@ -61,8 +62,8 @@ export function histogramFigure(distribution: SlackDistribution, check: string):
         itemclick: false,
         itemdoubleclick: false,
       },
-      xaxis: { title: { text: `${check} slack (ns)` }, showgrid: false, zeroline: false },
-      yaxis: { title: { text: "endpoints" } },
+      xaxis: { title: axisTitle(`${check} slack (ns)`), showgrid: false, zeroline: false },
+      yaxis: { title: axisTitle("endpoints") },
       shapes: [zero],
     },
   };
@@ -71,7 +72,8 @@ export function histogramFigure(distribution: SlackDistribution, check: string):
 function colouring({ quantity }: FloorplanMap, { domain, range }: ColourScale): JsonObject {
   const [cmin, cmax] = [domain[0], domain[domain.length - 1]];
   const colorbar = {
-    title: { text: `${quantity.name} (${quantity.unit})`, side: "right" },
+    title: { text: `${quantity.name} (${quantity.unit})`, side: "right", font: { size: 11 } },
+    len: 0.8,
     thickness: 12,
     outlinewidth: 0,
   };
@@ -231,8 +233,8 @@ export function floorplanFigure(
       showlegend: false,
       hovermode: "closest",
       coloraxis: colouring(map, scale),
-      xaxis: { ...axis, title: { text: xTitle }, range: [x1, x2] },
-      yaxis: { ...axis, title: { text: yTitle }, range: map.rowsFromTop ? [y2, y1] : [y1, y2], scaleanchor: "x" },
+      xaxis: { ...axis, title: axisTitle(xTitle), range: [x1, x2] },
+      yaxis: { ...axis, title: axisTitle(yTitle), range: map.rowsFromTop ? [y2, y1] : [y1, y2], scaleanchor: "x" },
     },
   };
 }

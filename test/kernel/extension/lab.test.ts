@@ -62,7 +62,7 @@ describe.runIf(hasChromium())("in JupyterLab", { timeout: 180_000 }, () => {
     await drag(".edgewise-floorplan .nsewdrag", [0.17, 0.65], [0.37, 0.99]);
     const named =
       "document.querySelector('.edgewise-floorplan').data.find((trace) => trace.marker?.coloraxis).text.map((text) => text.split('<')[0])";
-    await expect.poll(() => page.evaluate(named), patiently).toEqual(["g", "i1"]);
+    await expect.poll(() => page.evaluate(named), patiently).toEqual(["g", "i1", "core/sum[0]"]);
   });
 
   it("times the design again when a slider moves", async () => {
@@ -84,7 +84,7 @@ describe.runIf(hasChromium())("in JupyterLab", { timeout: 180_000 }, () => {
     writeFileSync(join(folder, "saved.ipynb"), JSON.stringify(saved));
     await notebook.page.close();
     notebook = await lab.open("saved.ipynb");
-    await notebook.cell(1).locator(".vega-embed canvas, .vega-embed svg.marks").waitFor();
+    await notebook.cell(1).locator(".vega-embed canvas, .jp-RenderedImage img").waitFor();
     expect(await notebook.page.locator(".edgewise-explorer").count()).toBe(0);
     await notebook.cell(3).locator("summary").first().click();
     const bar = notebook.cell(3).locator("details[open] tbody span[style*='background-color']").first();
