@@ -20,8 +20,7 @@ export interface ProcessRequest {
 }
 
 export type ProcessOrder =
-  | { readonly kind: "input"; readonly input: string | Uint8Array }
-  | { readonly kind: "end input" | "read" | "stop" };
+  { readonly kind: "input"; readonly input: string | Uint8Array } | { readonly kind: "end input" | "read" | "stop" };
 
 export type ProcessEvent =
   | { readonly kind: "started"; readonly pids: readonly number[] }

@@ -2,7 +2,7 @@ import { constants } from "node:os";
 import { MessageChannel, receiveMessageOnPort, Worker } from "node:worker_threads";
 import { InputError } from "./errors.ts";
 import { type Monitor, silentMonitor } from "./monitor.ts";
-import type { Program, ProcessEvent, ProcessRequest } from "./process-protocol.ts";
+import type { ProcessEvent, ProcessRequest, Program } from "./process-protocol.ts";
 import { workerPath } from "./worker-path.ts";
 
 export type { Program } from "./process-protocol.ts";
@@ -39,7 +39,9 @@ export class SpawnError extends InputError {
 
   constructor(command: string, code: string) {
     const missing = code === "ENOENT";
-    super(`cannot run ${command}: ${missing ? "no such program" : code}`, { fix: missing ? "Install it, or add its folder to PATH." : undefined });
+    super(`cannot run ${command}: ${missing ? "no such program" : code}`, {
+      fix: missing ? "Install it, or add its folder to PATH." : undefined,
+    });
     this.command = command;
     this.code = code;
   }

@@ -13,7 +13,9 @@ const mostUnread = 64;
  * with its descendants therefore takes a walk of the process tree.
  */
 function endTrees(children: readonly ChildProcess[]): void {
-  const pids = children.flatMap(({ pid, exitCode, signalCode }) => (pid && exitCode === null && !signalCode ? [pid] : []));
+  const pids = children.flatMap(({ pid, exitCode, signalCode }) =>
+    pid && exitCode === null && !signalCode ? [pid] : [],
+  );
   if (pids.length === 0) return;
   if (process.platform === "win32") {
     for (const pid of pids) spawnSync("taskkill", ["/pid", String(pid), "/t", "/f"]);

@@ -69,7 +69,11 @@ export class Channel {
   inputTranslation = "auto";
   outputTranslation = process.platform === "win32" ? "crlf" : "lf";
   /** Options that scripts may set and read back, but that change nothing for a channel that always blocks and flushes. */
-  readonly settings = new Map<string, Value>([["-blocking", 1], ["-buffering", "full"], ["-buffersize", 4096]]);
+  readonly settings = new Map<string, Value>([
+    ["-blocking", 1],
+    ["-buffering", "full"],
+    ["-buffersize", 4096],
+  ]);
   atEnd = false;
   private encodingName = "utf-8";
   private decode = findEncoding("utf-8").decoder();
@@ -77,7 +81,12 @@ export class Channel {
   private pending = "";
   private readonly interpreter: Interpreter;
 
-  constructor(interpreter: Interpreter, name: string, device: Device, access: { readable: boolean; writable: boolean }) {
+  constructor(
+    interpreter: Interpreter,
+    name: string,
+    device: Device,
+    access: { readable: boolean; writable: boolean },
+  ) {
     this.interpreter = interpreter;
     this.name = name;
     this.device = device;
@@ -157,8 +166,11 @@ export class Channel {
       return;
     }
     if (this.pending !== "" && this.device instanceof FileDevice) this.seek(this.tell());
-    const translated = this.outputTranslation === "lf" ? text : text.replaceAll("\n", lineEndings[this.outputTranslation]);
-    system(`error writing "${this.name}"`, () => this.device.write?.(findEncoding(this.encodingName).encode(translated)));
+    const translated =
+      this.outputTranslation === "lf" ? text : text.replaceAll("\n", lineEndings[this.outputTranslation]);
+    system(`error writing "${this.name}"`, () =>
+      this.device.write?.(findEncoding(this.encodingName).encode(translated)),
+    );
   }
 
   /** The byte position, or -1 if the channel cannot seek. */
@@ -202,8 +214,12 @@ export class Channels {
   find(nameWord: Value, use?: "reading" | "writing"): Channel {
     const name = toText(nameWord);
     const channel = this.open.get(name);
-    if (!channel) throw new TclError(`can not find channel named "${name}"`, { errorCode: list(["TCL", "LOOKUP", "CHANNEL", name]) });
-    if (use && !(use === "reading" ? channel.readable : channel.writable)) throw new TclError(`channel "${name}" wasn't opened for ${use}`);
+    if (!channel)
+      throw new TclError(`can not find channel named "${name}"`, {
+        errorCode: list(["TCL", "LOOKUP", "CHANNEL", name]),
+      });
+    if (use && !(use === "reading" ? channel.readable : channel.writable))
+      throw new TclError(`channel "${name}" wasn't opened for ${use}`);
     if (use === "writing" && !channel.device.writeText) this.interpreter.requireUnrestricted("writing to a file");
     return channel;
   }

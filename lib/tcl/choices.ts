@@ -9,15 +9,23 @@ export function alternatives(names: readonly string[]): string {
 }
 
 /** The choice that a word names, in full or by a unique prefix. */
-export function choose<Choice extends string>(word: Value, choices: readonly Choice[], what = "option", exact = false): Choice {
+export function choose<Choice extends string>(
+  word: Value,
+  choices: readonly Choice[],
+  what = "option",
+  exact = false,
+): Choice {
   const text = toText(word);
   if (choices.includes(text as Choice)) return text as Choice;
   const matches = exact ? [] : choices.filter((choice) => choice.startsWith(text));
   if (matches.length === 1 && text !== "") return matches[0];
-  throw new TclError(`${matches.length > 1 ? "ambiguous" : "bad"} ${what} "${text}": must be ${alternatives(choices)}`, {
-    fix: didYouMean(text, choices),
-    errorCode: list(["TCL", "LOOKUP", "INDEX", what, text]),
-  });
+  throw new TclError(
+    `${matches.length > 1 ? "ambiguous" : "bad"} ${what} "${text}": must be ${alternatives(choices)}`,
+    {
+      fix: didYouMean(text, choices),
+      errorCode: list(["TCL", "LOOKUP", "INDEX", what, text]),
+    },
+  );
 }
 
 /** Reads leading `-flags` up to `--`; those in `valued` take the next word. Returns them and the words that remain. */

@@ -6,20 +6,30 @@ import type { Command } from "./namespace.ts";
 import { list, toText, type Value } from "./values.ts";
 
 /** Runs a callback: a script with words appended, under the restriction of the code that registered it. */
-export function runCallback(interpreter: Interpreter, script: Value, words: Value[], restriction: string | undefined): Outcome {
+export function runCallback(
+  interpreter: Interpreter,
+  script: Value,
+  words: Value[],
+  restriction: string | undefined,
+): Outcome {
   const run = (): Outcome => runNested(interpreter, `${toText(script)} ${list(words)}`, "callback");
   return restriction ? interpreter.restricted(restriction, run) : run();
 }
 
-export function fireCommandTraces(interpreter: Interpreter, command: Command, operation: string, words: Value[]): Value {
+export function fireCommandTraces(
+  interpreter: Interpreter,
+  command: Command,
+  operation: string,
+  words: Value[],
+): Value {
   const traces = command.traces ?? [];
   for (const trace of operation === "leave" ? traces.toReversed() : traces) {
-    if (trace.active || !trace.operations.includes(operation)) continue;
-    trace.active = true;
+    if (interpreter.activeTraces.has(trace) || !trace.operations.includes(operation)) continue;
+    interpreter.activeTraces.add(trace);
     try {
       runCallback(interpreter, trace.script, [...words, operation], trace.restriction);
     } finally {
-      trace.active = false;
+      interpreter.activeTraces.delete(trace);
     }
   }
   return "";

@@ -14,7 +14,9 @@ export interface CursorContext {
 
 /** Commands whose words in braces are scripts or expressions, not lists of names. */
 const takesScripts = new Set(
-  "if while for foreach foreach_in_collection lmap proc catch try eval uplevel time namespace dict switch expr".split(" "),
+  "if while for foreach foreach_in_collection lmap proc catch try eval uplevel time namespace dict switch expr".split(
+    " ",
+  ),
 );
 
 interface Level {
@@ -94,7 +96,8 @@ export function commandHelp(interpreter: Interpreter, name: string): CommandHelp
   if (!command) return undefined;
   if (command.procedure) return { usage: [command.procedure.usage(name)], subcommands: [] };
   const [summary, example] = Object.hasOwn(commandSummaries, command.name) ? commandSummaries[command.name] : [];
-  if (!command.ensemble) return command.usage ? { usage: [command.usage], summary, example, subcommands: [] } : undefined;
+  if (!command.ensemble)
+    return command.usage ? { usage: [command.usage], summary, example, subcommands: [] } : undefined;
   const targets = [...command.ensemble.targets()];
   const usage = targets.map(([subcommand, [target]]) => {
     const found = namespace.findCommand(toText(target));

@@ -28,7 +28,9 @@ export class Ensemble {
     const { namespace, map } = this;
     let names = this.subcommands.length > 0 ? this.subcommands : [...map.keys()];
     if (names.length === 0) {
-      names = [...namespace.commands.keys()].filter((name) => namespace.exports.some((pattern) => globMatch(pattern, name)));
+      names = [...namespace.commands.keys()].filter((name) =>
+        namespace.exports.some((pattern) => globMatch(pattern, name)),
+      );
     }
     return new Map(names.toSorted().map((name) => [name, map.get(name) ?? [namespace.qualify(name)]]));
   }
@@ -43,7 +45,8 @@ export class Ensemble {
 
   dispatch(interpreter: Interpreter, self: Command, name: string, args: readonly Value[]): Outcome {
     const skipped = this.parameters.length;
-    if (args.length <= skipped) throw wrongArguments([name, ...this.parameters.map(toText), "subcommand ?arg ...?"].join(" "));
+    if (args.length <= skipped)
+      throw wrongArguments([name, ...this.parameters.map(toText), "subcommand ?arg ...?"].join(" "));
     const word = toText(args[skipped]);
     const rest = skipped === 0 ? args.slice(1) : args.toSpliced(skipped, 1);
     if (this.epoch !== interpreter.epoch) this.direct.clear();
@@ -54,7 +57,9 @@ export class Ensemble {
     let found = this.resolve(word);
     if (!found && this.unknown.length > 0) {
       const [handler, ...prefix] = this.unknown;
-      const replacement = toList(valueOrThrow(nested(interpreter, () => invoke(interpreter, handler, [...prefix, self.fullName, ...args]))));
+      const replacement = toList(
+        valueOrThrow(nested(interpreter, () => invoke(interpreter, handler, [...prefix, self.fullName, ...args]))),
+      );
       if (replacement.length > 0) return invoke(interpreter, replacement[0], [...replacement.slice(1), ...rest]);
       found = this.resolve(word);
     }
@@ -68,17 +73,29 @@ export class Ensemble {
 
   private unknownSubcommand(word: string): TclError {
     const names = [...this.targets().keys()];
-    const details = { fix: didYouMean(word, names), argument: this.parameters.length, errorCode: list(["TCL", "LOOKUP", "SUBCOMMAND", word]) };
+    const details = {
+      fix: didYouMean(word, names),
+      argument: this.parameters.length,
+      errorCode: list(["TCL", "LOOKUP", "SUBCOMMAND", word]),
+    };
     if (names.length === 0) {
-      return new TclError(`unknown subcommand "${word}": namespace ${this.namespace.fullName} does not export any commands`, details);
+      return new TclError(
+        `unknown subcommand "${word}": namespace ${this.namespace.fullName} does not export any commands`,
+        details,
+      );
     }
     const choices = names.length === 1 ? names[0] : `${names.slice(0, -1).join(", ")}, or ${names.at(-1)}`;
-    return new TclError(`unknown${this.prefixes ? " or ambiguous" : ""} subcommand "${word}": must be ${choices}`, details);
+    return new TclError(
+      `unknown${this.prefixes ? " or ambiguous" : ""} subcommand "${word}": must be ${choices}`,
+      details,
+    );
   }
 }
 
 export function addEnsemble(interpreter: Interpreter, home: Namespace, name: string, ensemble: Ensemble): Command {
-  const command: Command = interpreter.addCommand(home, name, (_, args, called) => ensemble.dispatch(interpreter, command, called, args));
+  const command: Command = interpreter.addCommand(home, name, (_, args, called) =>
+    ensemble.dispatch(interpreter, command, called, args),
+  );
   command.ensemble = ensemble;
   ensemble.namespace.ensembles.push(command);
   return command;

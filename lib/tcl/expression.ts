@@ -52,7 +52,8 @@ class ExpressionParser {
   private peek(): string {
     const { parser } = this;
     for (; parser.at < parser.end; parser.at++) {
-      if (!isSpace(parser.text.charCodeAt(parser.at)) && !parser.text.startsWith("\\\n", parser.at)) return parser.text[parser.at];
+      if (!isSpace(parser.text.charCodeAt(parser.at)) && !parser.text.startsWith("\\\n", parser.at))
+        return parser.text[parser.at];
     }
     return "";
   }
@@ -87,7 +88,10 @@ class ExpressionParser {
       const operator = this.peek() === "" ? undefined : this.match(operatorToken);
       if (operator === undefined || precedences[operator] < lowest) break;
       this.parser.at += operator.length;
-      left = operator === "?" ? this.conditional(left) : combine(operator, left, this.binary(precedences[operator] + (operator === "**" ? 0 : 1)));
+      left =
+        operator === "?"
+          ? this.conditional(left)
+          : combine(operator, left, this.binary(precedences[operator] + (operator === "**" ? 0 : 1)));
     }
     this.depth--;
     return left;
@@ -153,12 +157,17 @@ class ExpressionParser {
     const { parser } = this;
     const start = parser.at;
     const word = this.match(barewordToken);
-    if (word === undefined) throw this.error(first === "=" ? 'incomplete operator "="' : `invalid character "${first}"`, 1);
+    if (word === undefined)
+      throw this.error(first === "=" ? 'incomplete operator "="' : `invalid character "${first}"`, 1);
     parser.at += word.length;
     if (this.peek() === "(") return this.call(word);
     if (booleanWord(word) !== undefined || asNumber(word) !== undefined) return () => word;
     parser.at = start;
-    const hint = /^0b/.test(word) ? " (invalid binary number?)" : /^0[o\d]/.test(word) ? " (invalid octal number?)" : "";
+    const hint = /^0b/.test(word)
+      ? " (invalid binary number?)"
+      : /^0[o\d]/.test(word)
+        ? " (invalid octal number?)"
+        : "";
     const advice = `;\nshould be "$${word}" or "{${word}}" or "${word}(...)" or ...${hint}`;
     throw this.error(`invalid bareword "${word}"`, word.length, advice);
   }
@@ -168,7 +177,8 @@ class ExpressionParser {
     this.parser.at++;
     while (args.length > 0 || this.peek() !== ")") {
       if (this.peek() === "" && args.length === 0) throw this.error("unbalanced open paren");
-      if (this.peek() === (args.length > 0 ? ")" : ",") || this.peek() === "") throw this.error("missing function argument at _@_");
+      if (this.peek() === (args.length > 0 ? ")" : ",") || this.peek() === "")
+        throw this.error("missing function argument at _@_");
       args.push(this.binary(1));
       if (this.peek() !== ",") break;
       this.parser.at++;
@@ -179,9 +189,11 @@ class ExpressionParser {
 
   private error(message: string, length = 0, advice = ""): TclError {
     const { text, at, end, source } = this.parser;
-    const before = at - this.start < quotedContext ? text.slice(this.start, at) : `...${text.slice(at - quotedContext + 3, at)}`;
+    const before =
+      at - this.start < quotedContext ? text.slice(this.start, at) : `...${text.slice(at - quotedContext + 3, at)}`;
     const rest = at + length;
-    const after = end - rest < quotedContext ? text.slice(rest, end) : `${text.slice(rest, rest + quotedContext - 3)}...`;
+    const after =
+      end - rest < quotedContext ? text.slice(rest, end) : `${text.slice(rest, rest + quotedContext - 3)}...`;
     const quoted = `${before}${message.endsWith("_@_") ? "_@_" : text.slice(at, rest)}${after}`;
     const error = new TclError(`${message}\nin expression "${quoted}"${advice}`, { errorCode: "TCL PARSE EXPR" });
     return error.placeAt({ source, start: at, end: rest });
@@ -189,8 +201,10 @@ class ExpressionParser {
 }
 
 function combine(operator: string, left: Expression, right: Expression): Expression {
-  if (operator === "&&") return (interpreter) => (toBoolean(left(interpreter)) && toBoolean(right(interpreter)) ? 1 : 0);
-  if (operator === "||") return (interpreter) => (toBoolean(left(interpreter)) || toBoolean(right(interpreter)) ? 1 : 0);
+  if (operator === "&&")
+    return (interpreter) => (toBoolean(left(interpreter)) && toBoolean(right(interpreter)) ? 1 : 0);
+  if (operator === "||")
+    return (interpreter) => (toBoolean(left(interpreter)) || toBoolean(right(interpreter)) ? 1 : 0);
   const operate = binaryOperators[operator];
   return (interpreter) => operate(left(interpreter), right(interpreter));
 }
@@ -202,10 +216,14 @@ function functionCall(name: string, args: readonly Expression[]): Expression {
     const values = args.map((argument) => argument(interpreter));
     const { epoch, frame } = interpreter;
     const { namespace } = frame;
-    if (cached?.epoch !== epoch || cached.namespace !== namespace) cached = { epoch, namespace, command: namespace.findCommand(commandName) };
+    if (cached?.epoch !== epoch || cached.namespace !== namespace)
+      cached = { epoch, namespace, command: namespace.findCommand(commandName) };
     if (cached.command) return valueOrThrow(invokeCommand(interpreter, cached.command, commandName, values));
     const fix = didYouMean(name, namespace.find("::tcl::mathfunc")?.commands.keys() ?? []);
-    throw new TclError(`invalid command name "${commandName}"`, { fix, errorCode: `TCL LOOKUP COMMAND ${commandName}` });
+    throw new TclError(`invalid command name "${commandName}"`, {
+      fix,
+      errorCode: `TCL LOOKUP COMMAND ${commandName}`,
+    });
   };
 }
 
@@ -216,7 +234,8 @@ export function parseExpression(span: Span): Expression {
 /** The result of `expr`: a number comes out in its canonical form, and typed values as they went in. */
 export function evaluateExpression(interpreter: Interpreter, expression: Value): Value {
   const value = interpreter.compileExpression(expression)(interpreter);
-  if (value instanceof HostObject || value instanceof HostList || (value instanceof TclList && value.length !== 1)) return value;
+  if (value instanceof HostObject || value instanceof HostList || (value instanceof TclList && value.length !== 1))
+    return value;
   const number = asNumber(value);
   return Number.isNaN(number) ? realResult(Number.NaN) : (number ?? value);
 }

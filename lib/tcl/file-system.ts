@@ -1,4 +1,4 @@
-import { closeSync, openSync, readSync } from "node:fs";
+import { accessSync, closeSync, lstatSync, openSync, readSync, type Stats, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { StringDecoder } from "node:string_decoder";
 import { getSystemErrorMap } from "node:util";
@@ -36,6 +36,24 @@ export function system<Result>(action: string, call: () => Result): Result {
 /** The path to give the system: a leading `~` is the home directory. */
 export function nativePath(path: string): string {
   return path.replace(/^~(?=$|\/)/, () => homedir());
+}
+
+/** What a system call gives, or undefined if it fails. */
+export function unlessFailing<Result>(call: () => Result): Result | undefined {
+  try {
+    return call();
+  } catch (thrown) {
+    if (systemCode(thrown) === undefined) throw thrown;
+    return undefined;
+  }
+}
+
+export function isAccessible(path: string, mode: number): boolean {
+  return unlessFailing(() => accessSync(nativePath(path), mode) === undefined) ?? false;
+}
+
+export function statsOf(path: string, follow = true): Stats | undefined {
+  return unlessFailing(() => (follow ? statSync : lstatSync)(nativePath(path)));
 }
 
 const chunkBytes = 1 << 20;

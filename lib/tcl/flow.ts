@@ -57,7 +57,8 @@ export function leaveLevel(outcome: Outcome): Outcome {
 }
 
 export function strayFlow({ code, level }: Flow): TclError {
-  const word = level > 0 ? undefined : code === codes.break ? "break" : code === codes.continue ? "continue" : undefined;
+  const word =
+    level > 0 ? undefined : code === codes.break ? "break" : code === codes.continue ? "continue" : undefined;
   const message = word ? `invoked "${word}" outside of a loop` : `command returned bad code: ${level > 0 ? 2 : code}`;
   return new TclError(message, { errorCode: "TCL RESULT UNEXPECTED" });
 }

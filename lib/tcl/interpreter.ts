@@ -8,7 +8,7 @@ import { type Expression, parseExpression } from "./expression.ts";
 import { readScriptFile } from "./file-system.ts";
 import { attempt, codes, Flow, type Outcome, strayFlow } from "./flow.ts";
 import { limits } from "./limits.ts";
-import { Command, type Implementation, Namespace, splitName } from "./namespace.ts";
+import { Command, type CommandTrace, type Implementation, Namespace, splitName } from "./namespace.ts";
 import { type ParsedCommand, parseScript, type Script, type Word } from "./parser.ts";
 import { runStream } from "./script-stream.ts";
 import { type Origin, Source } from "./source.ts";
@@ -69,6 +69,7 @@ export class Interpreter {
   /** @internal The depth at which a chain of tail calls is being run. */ tailCallDepth = -1;
   /** @internal */ recursionLimit: number = limits.recursion;
   /** @internal */ commandCount = 0;
+  /** @internal Command traces that are running, and so do not fire. */ readonly activeTraces = new Set<CommandTrace>();
   private outputBeforeRedirect: Output | undefined;
   private readonly computedTexts = new Map<string, Literal>();
   private readonly states = new Map<unknown, unknown>();
@@ -115,6 +116,7 @@ export class Interpreter {
     this.frame = this.globalFrame;
     this.depth = this.nesting = this.runningCommands.length = this.runningWords.length = 0;
     this.tailCallDepth = -1;
+    this.activeTraces.clear();
     this.restriction = undefined;
     this.scriptPath = "";
     this.output = this.outputBeforeRedirect ?? this.output;

@@ -12,7 +12,6 @@ export interface CommandTrace {
   readonly operations: readonly string[];
   readonly script: Value;
   readonly restriction: string | undefined;
-  active: boolean;
 }
 
 export class Command {

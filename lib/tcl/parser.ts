@@ -123,7 +123,9 @@ export class Parser {
       const character = text[this.at];
       if (character === "\n" || character === ";") this.at++;
       else if (character !== "#") return;
-      else while (this.at < end && text[this.at] !== "\n") this.at = Math.min(end, this.at + (text[this.at] === "\\" ? 2 : 1));
+      else
+        while (this.at < end && text[this.at] !== "\n")
+          this.at = Math.min(end, this.at + (text[this.at] === "\\" ? 2 : 1));
     }
   }
 
@@ -162,7 +164,9 @@ export class Parser {
     }
     this.at = close + 1;
     const raw = this.text.slice(open + 1, close);
-    const text = raw.includes("\\\n") ? raw.replace(/\\(?:(\n[ \t]*)|.)/gs, (all, newline) => (newline ? " " : all)) : raw;
+    const text = raw.includes("\\\n")
+      ? raw.replace(/\\(?:(\n[ \t]*)|.)/gs, (all, newline) => (newline ? " " : all))
+      : raw;
     return new Literal(text, this.source, open + 1, close);
   }
 

@@ -92,6 +92,7 @@ export function runStream(
       if (command instanceof SyntaxFault) {
         if (!onError) throw command.toError();
         onError(command.toError());
+        interpreter.monitor.poll();
         continue;
       }
       let returned = false;

@@ -5,6 +5,7 @@ export const commandSummaries: Readonly<Record<string, readonly [summary: string
   append: ["Adds text to the end of a variable.", 'append report "slack: " 0.12'],
   apply: ["Calls a procedure that has no name.", "apply {{period} {expr {1000.0 / $period}}} 2.5"],
   array: ["Works on a whole array variable.", "array set period {core 2.5 bus 10}; array names period"],
+  auto_execok: ["The path of a program, or nothing if it is not installed.", "auto_execok yosys"],
   binary: ["Packs and unpacks bytes.", "binary scan [binary format H4 beef] B* bits"],
   break: ["Ends the innermost loop.", "foreach n {1 2 3} { if {$n == 2} break }"],
   catch: ["Runs a script; returns 0 if it worked and 1 after an error.", "if {[catch {expr {1 / 0}} message]} { puts $message }"],

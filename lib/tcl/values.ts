@@ -167,8 +167,8 @@ export class TclList extends TclObject {
     let newest: TclList = this;
     for (; newest.newer; newest = newest.newer) chain.push(newest);
     const items = newest.peek().slice(0, this.length);
-    for (const { undoIndex, undoValue } of chain.reverse()) {
-      if (undoIndex >= 0 && undoIndex < this.length) items[undoIndex] = undoValue;
+    for (const version of chain.reverse()) {
+      if (version.undoIndex >= 0 && version.undoIndex < this.length) items[version.undoIndex] = version.undoValue;
     }
     this.items = items;
     this.newer = undefined;
@@ -252,9 +252,9 @@ export class TclDict extends TclObject {
     let newest: TclDict = this;
     for (; newest.newer; newest = newest.newer) chain.push(newest);
     const map = new Map(newest.peek());
-    for (const { undoKey, undoEntry } of chain.reverse()) {
-      if (undoEntry) map.set(undoKey, undoEntry);
-      else map.delete(undoKey);
+    for (const version of chain.reverse()) {
+      if (version.undoEntry) map.set(version.undoKey, version.undoEntry);
+      else map.delete(version.undoKey);
     }
     this.map = new Map([...map].sort((a, b) => a[1].order - b[1].order));
     this.newer = undefined;
@@ -342,7 +342,8 @@ export function fromJavaScript(data: unknown): Value {
   if (typeof data === "string" || typeof data === "number" || typeof data === "bigint") return data;
   if (data instanceof TclObject) return data;
   if (typeof data !== "object") return String(data);
-  if (Symbol.iterator in data && !(data instanceof Map)) return list(Array.from(data as Iterable<unknown>, fromJavaScript));
+  if (Symbol.iterator in data && !(data instanceof Map))
+    return list(Array.from(data as Iterable<unknown>, fromJavaScript));
   const entries: [unknown, unknown][] = data instanceof Map ? [...data] : Object.entries(data);
   return dict(entries.map(([key, value]) => [fromJavaScript(key), fromJavaScript(value)]));
 }

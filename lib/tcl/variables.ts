@@ -46,7 +46,9 @@ function shown(name: string, index: string | undefined): string {
 
 function refusal(verb: string, name: string, index: string | undefined, reason: string, fix?: string): TclError {
   const lookup = reason === "no such variable" || reason === "variable isn't array";
-  const errorCode = lookup ? list(["TCL", "LOOKUP", "VARNAME", name]) : `TCL ${verb === "set" ? "WRITE" : "READ"} VARNAME`;
+  const errorCode = lookup
+    ? list(["TCL", "LOOKUP", "VARNAME", name])
+    : `TCL ${verb === "set" ? "WRITE" : "READ"} VARNAME`;
   return new TclError(`can't ${verb} "${shown(name, index)}": ${reason}`, { fix, errorCode });
 }
 
@@ -54,7 +56,10 @@ const mostSuggestionCandidates = 2000;
 
 function suggestFrom(name: string, table: ReadonlyMap<string, Variable> | undefined): string | undefined {
   if (!table || table.size > mostSuggestionCandidates) return undefined;
-  return didYouMean(name, [...table.keys()].filter((key) => table.get(key)?.target.exists));
+  return didYouMean(
+    name,
+    [...table.keys()].filter((key) => table.get(key)?.target.exists),
+  );
 }
 
 /** One level of the call stack, and the variables that it sees. */
@@ -69,7 +74,13 @@ export class Frame {
   /** A local may have unset traces to run when the procedure returns. */
   hasTraces = false;
 
-  constructor(namespace: Namespace, caller?: Frame, name = "", args: readonly Value[] = [], locals?: Map<string, Variable>) {
+  constructor(
+    namespace: Namespace,
+    caller?: Frame,
+    name = "",
+    args: readonly Value[] = [],
+    locals?: Map<string, Variable>,
+  ) {
     this.namespace = namespace;
     this.caller = caller;
     this.level = caller ? caller.level + 1 : 0;
@@ -188,7 +199,9 @@ export class Frame {
   /** Makes `name` in this frame another name for `target`. */
   link(name: string, target: Variable): void {
     if (splitElement(name)[1] !== undefined) {
-      throw new TclError(`bad variable name "${name}": can't create a scalar variable that looks like an array element`);
+      throw new TclError(
+        `bad variable name "${name}": can't create a scalar variable that looks like an array element`,
+      );
     }
     const [qualifier, key] = splitName(name);
     const table = qualifier === undefined && this.locals ? this.locals : this.namespace.find(qualifier)?.variables;

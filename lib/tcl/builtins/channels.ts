@@ -9,7 +9,18 @@ import { list, pairsOf, toList, toText, type Value } from "../values.ts";
 import { PipeDevice } from "./exec.ts";
 import { type Builtins, flag, matching } from "./table.ts";
 
-const accessFlags = ["RDONLY", "WRONLY", "RDWR", "APPEND", "BINARY", "CREAT", "EXCL", "NOCTTY", "NONBLOCK", "TRUNC"] as const;
+const accessFlags = [
+  "RDONLY",
+  "WRONLY",
+  "RDWR",
+  "APPEND",
+  "BINARY",
+  "CREAT",
+  "EXCL",
+  "NOCTTY",
+  "NONBLOCK",
+  "TRUNC",
+] as const;
 const letterFlags: Readonly<Record<string, string>> = { r: "", w: "CREAT TRUNC", a: "CREAT APPEND" };
 
 function readAccess(access: string): (typeof accessFlags)[number][] {
@@ -20,7 +31,8 @@ function readAccess(access: string): (typeof accessFlags)[number][] {
     words = `${direction} ${letterFlags[access[0]]} ${access.includes("b") ? "BINARY" : ""}`;
   }
   const flags = toList(words).map((word) => choose(word, accessFlags, "access mode", true));
-  if (!flags.some((name) => /^(RD|WR)/.test(name))) throw new TclError("access mode must include either RDONLY, WRONLY, or RDWR");
+  if (!flags.some((name) => /^(RD|WR)/.test(name)))
+    throw new TclError("access mode must include either RDONLY, WRONLY, or RDWR");
   return flags;
 }
 
@@ -29,7 +41,8 @@ function open(interpreter: Interpreter, [name, accessWord = "r", permissions = 0
   const flags = readAccess(toText(accessWord));
   const access = { readable: !flags.includes("WRONLY"), writable: flags.includes("WRONLY") || flags.includes("RDWR") };
   const openFile = (): FileDevice => {
-    if (flags.some((word) => word !== "RDONLY" && word !== "BINARY")) interpreter.requireUnrestricted("writing to a file");
+    if (flags.some((word) => word !== "RDONLY" && word !== "BINARY"))
+      interpreter.requireUnrestricted("writing to a file");
     const bits = flags.reduce((all, word) => all | (word === "BINARY" ? 0 : constants[`O_${word}`]), 0);
     const action = `couldn't open "${path}"`;
     const descriptor = system(action, () => openSync(nativePath(path), bits, toInteger(permissions)));
@@ -37,7 +50,9 @@ function open(interpreter: Interpreter, [name, accessWord = "r", permissions = 0
     closeSync(descriptor);
     throw posixError(action, "EISDIR");
   };
-  const device = path.startsWith("|") ? new PipeDevice(interpreter, toList(path.slice(1)).map(toText), access) : openFile();
+  const device = path.startsWith("|")
+    ? new PipeDevice(interpreter, toList(path.slice(1)).map(toText), access)
+    : openFile();
   const channel = interpreter.state(Channels).add(device, access);
   if (flags.includes("BINARY")) setOption(channel, "-translation", "binary");
   return channel.name;
@@ -48,24 +63,33 @@ const optionNames = ["-blocking", "-buffering", "-buffersize", "-encoding", "-eo
 function getOption(channel: Channel, option: string): Value {
   if (option === "-encoding") return channel.encoding;
   if (option !== "-translation") return channel.settings.get(option) ?? "";
-  return list([...(channel.readable ? [channel.inputTranslation] : []), ...(channel.writable ? [channel.outputTranslation] : [])]);
+  return list([
+    ...(channel.readable ? [channel.inputTranslation] : []),
+    ...(channel.writable ? [channel.outputTranslation] : []),
+  ]);
 }
 
 function setOption(channel: Channel, option: string, value: Value): void {
   if (option === "-encoding") channel.encoding = toText(value) || "binary";
-  else if (option === "-buffering") channel.settings.set(option, choose(value, ["full", "line", "none"], "value for -buffering"));
+  else if (option === "-buffering")
+    channel.settings.set(option, choose(value, ["full", "line", "none"], "value for -buffering"));
   else if (option === "-buffersize") channel.settings.set(option, toInteger(value));
   else if (option === "-blocking") {
-    if (!toBoolean(value) && channel.device instanceof PipeDevice) throw new TclError("non-blocking pipes are not supported");
+    if (!toBoolean(value) && channel.device instanceof PipeDevice)
+      throw new TclError("non-blocking pipes are not supported");
     channel.settings.set(option, flag(toBoolean(value)));
   } else if (option === "-eofchar") {
-    if (toList(value).some((character) => toText(character) !== "")) throw new TclError("an end-of-file character is not supported");
+    if (toList(value).some((character) => toText(character) !== ""))
+      throw new TclError("an end-of-file character is not supported");
   } else {
     const modes = ["auto", "binary", "cr", "lf", "crlf", "platform"] as const;
-    const [input = "auto", output = input] = toList(value).map((mode) => choose(mode, modes, "value for -translation", true));
+    const [input = "auto", output = input] = toList(value).map((mode) =>
+      choose(mode, modes, "value for -translation", true),
+    );
     const platform = process.platform === "win32" ? "crlf" : "lf";
     channel.inputTranslation = input === "binary" ? "lf" : input === "platform" ? platform : input;
-    channel.outputTranslation = output === "binary" ? "lf" : output === "platform" || output === "auto" ? platform : output;
+    channel.outputTranslation =
+      output === "binary" ? "lf" : output === "platform" || output === "auto" ? platform : output;
     if (input === "binary" || output === "binary") channel.encoding = "binary";
   }
 }

@@ -72,7 +72,8 @@ function each(interpreter: Interpreter, args: readonly Value[], name: string, re
     interpreter.tick();
     for (const { names, values } of groups) {
       let index = round * names.length;
-      for (const variable of names) interpreter.frame.set(variable, index < values.length ? (values.at(index++) ?? "") : "");
+      for (const variable of names)
+        interpreter.frame.set(variable, index < values.length ? (values.at(index++) ?? "") : "");
     }
     const outcome = runScript(interpreter, script);
     if (endsLoop(outcome)) return afterLoop(outcome, results ? list(results) : "");

@@ -1,11 +1,22 @@
+import { didYouMean } from "../../support/suggest.ts";
 import { choose } from "../choices.ts";
 import { TclError, wrongArguments } from "../errors.ts";
 import { attempt, codes, Flow, type Outcome } from "../flow.ts";
 import { globMatch } from "../glob-match.ts";
 import type { Interpreter } from "../interpreter.ts";
 import { toBoolean } from "../numbers.ts";
-import { asList, type DictEntry, dict, list, pairsOf, type TclDict, toDict, toList, toText, type Value } from "../values.ts";
-import { didYouMean } from "../../support/suggest.ts";
+import {
+  asList,
+  type DictEntry,
+  dict,
+  list,
+  pairsOf,
+  type TclDict,
+  toDict,
+  toList,
+  toText,
+  type Value,
+} from "../values.ts";
 import { afterLoop, endsLoop } from "./control.ts";
 import { type Builtins, flag } from "./table.ts";
 import { increment } from "./variables.ts";
@@ -65,7 +76,9 @@ function iterate(
 function filter(interpreter: Interpreter, [container, type, ...rest]: readonly Value[], name: string): Outcome {
   const by = choose(type, ["key", "script", "value"], "filterType");
   if (by !== "script") {
-    const kept = toDict(container).entries().filter((entry) => rest.some((pattern) => globMatch(toText(pattern), toText(entry[by]))));
+    const kept = toDict(container)
+      .entries()
+      .filter((entry) => rest.some((pattern) => globMatch(toText(pattern), toText(entry[by]))));
     return dict(kept.map(({ key, value }) => [key, value]));
   }
   if (rest.length !== 2) throw wrongArguments(`${name} dictionary script {keyVarName valueVarName} filterScript`);
@@ -77,7 +90,13 @@ function filter(interpreter: Interpreter, [container, type, ...rest]: readonly V
 }
 
 /** Runs a body with keys bound to variables, then writes the variables back, however the body ended. */
-function withVariables(interpreter: Interpreter, name: string, path: readonly Value[], bindings: [Value, Value][], body: Value): Outcome {
+function withVariables(
+  interpreter: Interpreter,
+  name: string,
+  path: readonly Value[],
+  bindings: [Value, Value][],
+  body: Value,
+): Outcome {
   const { frame } = interpreter;
   const before = toDict(getPath(frame.get(name), path));
   for (const [key, variable] of bindings) {
@@ -87,9 +106,15 @@ function withVariables(interpreter: Interpreter, name: string, path: readonly Va
   }
   const ending = attempt(() => interpreter.execute(body));
   const outer = frame.peek(name);
-  const inner = path.reduce<Value | undefined>((value, key) => (value === undefined ? value : toDict(value).get(key)), outer);
+  const inner = path.reduce<Value | undefined>(
+    (value, key) => (value === undefined ? value : toDict(value).get(key)),
+    outer,
+  );
   if (outer !== undefined && inner !== undefined) {
-    const updated = withAll(toDict(inner), bindings.map(([key, variable]) => [key, frame.peek(toText(variable))]));
+    const updated = withAll(
+      toDict(inner),
+      bindings.map(([key, variable]) => [key, frame.peek(toText(variable))]),
+    );
     frame.set(name, path.length === 0 ? updated : setPath(outer, path, updated));
   }
   if (ending instanceof TclError) throw ending;
@@ -97,7 +122,9 @@ function withVariables(interpreter: Interpreter, name: string, path: readonly Va
 }
 
 function column(container: Value, part: "key" | "value", pattern: Value | undefined): Value {
-  const items = toDict(container).entries().map((entry) => entry[part]);
+  const items = toDict(container)
+    .entries()
+    .map((entry) => entry[part]);
   return list(pattern === undefined ? items : items.filter((item) => globMatch(toText(pattern), toText(item))));
 }
 
@@ -108,7 +135,9 @@ export const dictCommands: Builtins = {
   },
   "get dictionary ?key ...?": (_, args) => (args.length === 1 ? toDict(args[0]) : getPath(args[0], args.slice(1))),
   "exists dictionary key ?key ...?": (_, [container, ...keys]) => {
-    const found = attempt(() => flag(keys.reduce<Value | undefined>((value, key) => toDict(value ?? "").get(key), container) !== undefined));
+    const found = attempt(() =>
+      flag(keys.reduce<Value | undefined>((value, key) => toDict(value ?? "").get(key), container) !== undefined),
+    );
     return found instanceof TclError ? 0 : found;
   },
   "size dictionary": (_, [container]) => toDict(container).size,
@@ -117,7 +146,8 @@ export const dictCommands: Builtins = {
   "values dictionary ?pattern?": (_, [container, pattern]) => column(container, "value", pattern),
   "set dictVarName key ?key ...? value": (interpreter, args) =>
     modify(interpreter, args[0], (old) => setPath(old, args.slice(1, -1), args[args.length - 1])),
-  "unset dictVarName key ?key ...?": (interpreter, [name, ...keys]) => modify(interpreter, name, (old) => setPath(old, keys, undefined)),
+  "unset dictVarName key ?key ...?": (interpreter, [name, ...keys]) =>
+    modify(interpreter, name, (old) => setPath(old, keys, undefined)),
   "append dictVarName key ?value ...?": (interpreter, [name, key, ...texts]) =>
     modify(interpreter, name, (old) => old.with(key, toText(old.get(key) ?? "") + texts.map(toText).join(""))),
   "lappend dictVarName key ?value ...?": (interpreter, [name, key, ...values]) =>
@@ -128,8 +158,16 @@ export const dictCommands: Builtins = {
     if (rest.length % 2 !== 0) throw wrongArguments(`${name} dictionary ?key value ...?`);
     return withAll(toDict(container), pairsOf(rest));
   },
-  "remove dictionary ?key ...?": (_, [container, ...keys]) => withAll(toDict(container), keys.map((key) => [key, undefined])),
-  "merge ?dictionary ...?": (_, [first = "", ...rest]) => withAll(toDict(first), rest.flatMap((other) => pairsOf(toList(toDict(other))))),
+  "remove dictionary ?key ...?": (_, [container, ...keys]) =>
+    withAll(
+      toDict(container),
+      keys.map((key) => [key, undefined]),
+    ),
+  "merge ?dictionary ...?": (_, [first = "", ...rest]) =>
+    withAll(
+      toDict(first),
+      rest.flatMap((other) => pairsOf(toList(toDict(other)))),
+    ),
   "filter dictionary filterType ?arg ...?": filter,
   "for {keyVarName valueVarName} dictionary script": (interpreter, args) => {
     const flow = iterate(interpreter, args);
@@ -137,7 +175,9 @@ export const dictCommands: Builtins = {
   },
   "map {keyVarName valueVarName} dictionary script": (interpreter, args) => {
     const pairs: [Value, Value][] = [];
-    const flow = iterate(interpreter, args, (_, result, keyName) => pairs.push([interpreter.frame.get(keyName), result]));
+    const flow = iterate(interpreter, args, (_, result, keyName) =>
+      pairs.push([interpreter.frame.get(keyName), result]),
+    );
     return flow && flow.visibleCode !== codes.break ? flow : dict(pairs);
   },
   "update dictVarName key varName ?key varName ...? script": (interpreter, args, name) => {
@@ -148,6 +188,12 @@ export const dictCommands: Builtins = {
     const name = toText(args[0]);
     const path = args.slice(1, -1);
     const entries = toDict(getPath(interpreter.frame.get(name), path)).entries();
-    return withVariables(interpreter, name, path, entries.map(({ key }) => [key, key]), args[args.length - 1]);
+    return withVariables(
+      interpreter,
+      name,
+      path,
+      entries.map(({ key }) => [key, key]),
+      args[args.length - 1],
+    );
   },
 };

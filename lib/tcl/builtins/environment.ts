@@ -14,7 +14,8 @@ function installEnvironmentArray(interpreter: Interpreter): void {
     frame.ensure("env", key).value = Object.hasOwn(process.env, key) ? process.env[key] : undefined;
   };
   const fire = (_: string, key: string | undefined, operation: TraceOperation): void => {
-    if (operation === "array") for (const each of [...(array.elements?.keys() ?? []), ...Object.keys(process.env)]) refresh(each);
+    if (operation === "array")
+      for (const each of [...(array.elements?.keys() ?? []), ...Object.keys(process.env)]) refresh(each);
     if (key === undefined) return;
     if (operation === "read") refresh(key);
     else {
@@ -29,7 +30,16 @@ function installEnvironmentArray(interpreter: Interpreter): void {
 
 export function installVariables(interpreter: Interpreter): void {
   const frame = interpreter.globalFrame;
-  const scalars = { tcl_version: tclVersion, tcl_patchLevel: tclPatchLevel, tcl_interactive: 0, auto_path: "", argc: 0, argv: "", argv0: "edgewise", tcl_precision: 0 };
+  const scalars = {
+    tcl_version: tclVersion,
+    tcl_patchLevel: tclPatchLevel,
+    tcl_interactive: 0,
+    auto_path: "",
+    argc: 0,
+    argv: "",
+    argv0: "edgewise",
+    tcl_precision: 0,
+  };
   for (const [name, value] of Object.entries(scalars)) frame.set(name, value);
   const platform = {
     platform: process.platform === "win32" ? "windows" : "unix",
@@ -48,6 +58,10 @@ export function installVariables(interpreter: Interpreter): void {
   interpreter.watchVariable("tcl_precision", (digits) => {
     if (toText(digits) === "0") return;
     const fix = "Round what you print with format.";
-    interpreter.monitor.warn({ message: "tcl_precision has no effect: numbers keep all their digits", fix, location: interpreter.callSite?.location });
+    interpreter.monitor.warn({
+      message: "tcl_precision has no effect: numbers keep all their digits",
+      fix,
+      location: interpreter.callSite?.location,
+    });
   });
 }

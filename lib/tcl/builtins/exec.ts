@@ -1,11 +1,13 @@
-import { closeSync, openSync } from "node:fs";
+import { closeSync, constants, openSync } from "node:fs";
+import { delimiter } from "node:path";
 import { Pipeline, type ProcessExit, type Program, SpawnError } from "../../support/process.ts";
 import { type Channel, Channels, type Device, FileDevice } from "../channel.ts";
 import { leadingOptions } from "../choices.ts";
 import { TclError, wrongArguments } from "../errors.ts";
-import { nativePath, posixError, system } from "../file-system.ts";
+import { isAccessible, nativePath, posixError, statsOf, system } from "../file-system.ts";
 import type { Interpreter } from "../interpreter.ts";
 import { list, toText, type Value } from "../values.ts";
+import { joinPath } from "./paths.ts";
 import type { Builtins } from "./table.ts";
 
 /** An open file, or a channel that output is copied to. */
@@ -32,7 +34,9 @@ function redirect(interpreter: Interpreter, plan: Plan, operator: string, target
   else if (operator === "<") plan.input = open("read", "r");
   else if (operator === "2>@" && target === "1") plan.stderr = "stdout";
   else {
-    const sink = operator.endsWith("@") ? channels.find(target, "writing") : open("write", operator.includes(">>") ? "a" : "w");
+    const sink = operator.endsWith("@")
+      ? channels.find(target, "writing")
+      : open("write", operator.includes(">>") ? "a" : "w");
     if (!operator.startsWith("2")) plan.stdout = sink;
     if (operator.startsWith("2") || operator.includes("&")) plan.stderr = sink;
   }
@@ -85,10 +89,18 @@ function start(interpreter: Interpreter, words: readonly string[], background = 
 
 /** Tcl's rule: a program fails if it exits abnormally or writes to a standard error that is not redirected. */
 function requireSuccess(exits: readonly ProcessExit[], output: string, errors: string): void {
-  const failed = exits.findLast(({ status, signal }, index) => status !== 0 && !(signal === "SIGPIPE" && index < exits.length - 1));
+  const failed = exits.findLast(
+    ({ status, signal }, index) => status !== 0 && !(signal === "SIGPIPE" && index < exits.length - 1),
+  );
   if (!failed && errors === "") return;
-  const reason = errors.replace(/\n$/, "") || (failed?.signal ? `child killed: ${failed.signal}` : "child process exited abnormally");
-  const code = failed && (failed.signal ? ["CHILDKILLED", failed.pid, failed.signal, failed.signal] : ["CHILDSTATUS", failed.pid, failed.status]);
+  const reason =
+    errors.replace(/\n$/, "") ||
+    (failed?.signal ? `child killed: ${failed.signal}` : "child process exited abnormally");
+  const code =
+    failed &&
+    (failed.signal
+      ? ["CHILDKILLED", failed.pid, failed.signal, failed.signal]
+      : ["CHILDSTATUS", failed.pid, failed.status]);
   throw new TclError(output + reason, { errorCode: code && list(code) });
 }
 
@@ -157,7 +169,15 @@ export class PipeDevice implements Device {
   }
 }
 
+function findProgram(name: string): Value {
+  const folders = /[\\/]/.test(name) ? [""] : (process.env.PATH ?? "").split(delimiter);
+  const endings = process.platform === "win32" ? ["", ".exe", ".com", ".bat", ".cmd"] : [""];
+  const candidates = folders.flatMap((folder) => endings.map((ending) => joinPath([folder, name + ending])));
+  return list(candidates.filter((path) => statsOf(path)?.isFile() && isAccessible(path, constants.X_OK)).slice(0, 1));
+}
+
 export const execCommands: Builtins = {
+  "auto_execok name": (_, [name]) => findProgram(toText(name)),
   "exec ?-option ...? arg ?arg ...?": exec,
   "pid ?channelId?": (interpreter, [name]) => {
     if (name === undefined) return process.pid;

@@ -6,7 +6,7 @@ import { Channels, FileDevice } from "../channel.ts";
 import { choose, leadingOptions } from "../choices.ts";
 import { findEncoding } from "../encodings.ts";
 import { TclError, wrongArguments } from "../errors.ts";
-import { nativePath, posixError, system, systemCode } from "../file-system.ts";
+import { isAccessible, nativePath, posixError, statsOf, system, systemCode, unlessFailing } from "../file-system.ts";
 import type { Interpreter } from "../interpreter.ts";
 import type { Implementation } from "../namespace.ts";
 import { toInteger } from "../numbers.ts";
@@ -14,24 +14,6 @@ import { list, toText, type Value } from "../values.ts";
 import { channelNames } from "./channels.ts";
 import { joinPath, pathCommands, tailOf, withSlashes } from "./paths.ts";
 import { type Builtins, flag } from "./table.ts";
-
-/** What a system call gives, or undefined if it fails. */
-export function unlessFailing<Result>(call: () => Result): Result | undefined {
-  try {
-    return call();
-  } catch (thrown) {
-    if (systemCode(thrown) === undefined) throw thrown;
-    return undefined;
-  }
-}
-
-export function isAccessible(path: string, mode: number): boolean {
-  return unlessFailing(() => fs.accessSync(nativePath(path), mode) === undefined) ?? false;
-}
-
-export function statsOf(path: string, follow = true): fs.Stats | undefined {
-  return unlessFailing(() => (follow ? fs.statSync : fs.lstatSync)(nativePath(path)));
-}
 
 function requireStats(name: Value, follow = true): fs.Stats {
   return system(`could not read "${toText(name)}"`, () =>

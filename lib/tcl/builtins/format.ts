@@ -105,7 +105,9 @@ function format(template: string, args: readonly Value[]): string {
   let positional: boolean | undefined;
   const take = (): Value => {
     if (next >= 0 && next < args.length) return args[next++];
-    throw new TclError(positional ? '"%n$" argument index out of range' : "not enough arguments for all format specifiers");
+    throw new TclError(
+      positional ? '"%n$" argument index out of range' : "not enough arguments for all format specifiers",
+    );
   };
   return template.replace(specifier, (whole, position, flags, widthText, precisionText, size, conversion) => {
     if (whole === "%%") return "%";
@@ -117,7 +119,13 @@ function format(template: string, args: readonly Value[]): string {
     if (Math.max(Math.abs(width), precision ?? 0) > limits.stringLength) throw tooLarge("value");
     const value = take();
     if (conversion === "") throw new TclError("format string ended in middle of field specifier");
-    return formatField(value, { flags: width < 0 ? `${flags}-` : flags, width: Math.abs(width), precision: precision === "" ? 0 : precision, size, conversion });
+    return formatField(value, {
+      flags: width < 0 ? `${flags}-` : flags,
+      width: Math.abs(width),
+      precision: precision === "" ? 0 : precision,
+      size,
+      conversion,
+    });
   });
 }
 

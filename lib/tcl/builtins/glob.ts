@@ -1,12 +1,12 @@
 import { constants, readdirSync } from "node:fs";
 import { choose, leadingOptions } from "../choices.ts";
 import { TclError, tooLarge } from "../errors.ts";
-import { nativePath } from "../file-system.ts";
+import { isAccessible, nativePath, statsOf, unlessFailing } from "../file-system.ts";
 import { globMatch } from "../glob-match.ts";
 import type { Interpreter } from "../interpreter.ts";
 import { findCloseBrace } from "../list-syntax.ts";
 import { list, toList, toText, type Value } from "../values.ts";
-import { isAccessible, statsOf, typeOf, unlessFailing } from "./files.ts";
+import { typeOf } from "./files.ts";
 import { joinPath, tailOf } from "./paths.ts";
 import type { Builtins } from "./table.ts";
 
@@ -42,14 +42,23 @@ function walk(interpreter: Interpreter, base: string, pattern: string, hidden: b
       interpreter.monitor.poll();
       if (!/[*?[]/.test(name)) return [path + name.replace(/\\(.)/gs, "$1") + slash];
       const entries = unlessFailing(() => readdirSync(nativePath(base + path) || ".")) ?? [];
-      const wanted = (entry: string): boolean => entry.startsWith(".") === (hidden || name.startsWith(".")) && globMatch(name, entry);
+      const wanted = (entry: string): boolean =>
+        entry.startsWith(".") === (hidden || name.startsWith(".")) && globMatch(name, entry);
       return [".", "..", ...entries.sort()].filter(wanted).map((entry) => path + entry + slash);
     });
   }
   return paths.filter((path) => statsOf(base + path || ".", false));
 }
 
-const kinds: Readonly<Record<string, string>> = { b: "blockSpecial", c: "characterSpecial", d: "directory", f: "file", l: "link", p: "fifo", s: "socket" };
+const kinds: Readonly<Record<string, string>> = {
+  b: "blockSpecial",
+  c: "characterSpecial",
+  d: "directory",
+  f: "file",
+  l: "link",
+  p: "fifo",
+  s: "socket",
+};
 const permissions: Readonly<Record<string, number>> = { r: constants.R_OK, w: constants.W_OK, x: constants.X_OK };
 
 /** Any one of the kinds will do, but every permission must hold. */
@@ -69,11 +78,16 @@ function glob(interpreter: Interpreter, args: readonly Value[]): Value {
   const [options, words] = leadingOptions(args, names, { valued: ["-directory", "-path", "-types"] });
   const [directory, prefix] = [options.get("-directory"), options.get("-path")].map((value) => value && toText(value));
   if (options.has("-directory") && options.has("-path")) throw new TclError('"-directory" cannot be used with "-path"');
-  if (options.has("-tails") && (directory ?? prefix) === undefined) throw new TclError('"-tails" must be used with either "-directory" or "-path"');
+  if (options.has("-tails") && (directory ?? prefix) === undefined)
+    throw new TclError('"-tails" must be used with either "-directory" or "-path"');
   const typeNames = [...Object.keys(kinds), ...Object.keys(permissions), "hidden", "readonly"];
-  const types = toList(options.get("-types") ?? "").map((type) => choose(type, typeNames, 'argument to "-types"', true));
+  const types = toList(options.get("-types") ?? "").map((type) =>
+    choose(type, typeNames, 'argument to "-types"', true),
+  );
   const stem = prefix && !prefix.endsWith("/") ? tailOf(prefix) : "";
-  const base = directory ? joinPath([directory]).replace(/\/?$/, "/") : (prefix || "").slice(0, (prefix || "").length - stem.length);
+  const base = directory
+    ? joinPath([directory]).replace(/\/?$/, "/")
+    : (prefix || "").slice(0, (prefix || "").length - stem.length);
   const patterns = options.has("-join") ? [words.map(toText).join("/")] : words.map(toText);
   const found = patterns
     .flatMap((pattern) => expandBraces(stem.replace(/[\\*?[\]{}]/g, "\\$&") + pattern))

@@ -1,7 +1,18 @@
 import { arithmeticError, binaryOperators, bitLength, negate, realResult, unaryOperators } from "../arithmetic.ts";
 import { TclError, wrongArguments } from "../errors.ts";
 import type { Interpreter } from "../interpreter.ts";
-import { asNumber, expected, floatOf, type Integer, isInteger, type Numeric, narrow, toBigInteger, toBoolean, toDouble } from "../numbers.ts";
+import {
+  asNumber,
+  expected,
+  floatOf,
+  type Integer,
+  isInteger,
+  type Numeric,
+  narrow,
+  toBigInteger,
+  toBoolean,
+  toDouble,
+} from "../numbers.ts";
 import { double, type Value } from "../values.ts";
 import { flag } from "./table.ts";
 
@@ -62,8 +73,27 @@ function extreme(operator: "<" | ">"): (args: readonly Value[]) => Value {
 /** The number of arguments (undefined for one or more), and the function. */
 type MathFunction = [count: number | undefined, run: (args: readonly Value[], interpreter: Interpreter) => Value];
 
-const real = (count: number, run: (...args: number[]) => number): MathFunction => [count, (args) => realResult(run(...args.map(toDouble)))];
-const realNames = ["acos", "asin", "atan", "ceil", "cos", "cosh", "exp", "floor", "log", "log10", "sin", "sinh", "sqrt", "tan", "tanh"] as const;
+const real = (count: number, run: (...args: number[]) => number): MathFunction => [
+  count,
+  (args) => realResult(run(...args.map(toDouble))),
+];
+const realNames = [
+  "acos",
+  "asin",
+  "atan",
+  "ceil",
+  "cos",
+  "cosh",
+  "exp",
+  "floor",
+  "log",
+  "log10",
+  "sin",
+  "sinh",
+  "sqrt",
+  "tan",
+  "tanh",
+] as const;
 
 function mathFunctions(): Record<string, MathFunction> {
   return {
@@ -72,7 +102,11 @@ function mathFunctions(): Record<string, MathFunction> {
     hypot: real(2, Math.hypot),
     pow: real(2, (base, exponent) => (base === 1 ? 1 : base ** exponent)),
     fmod: real(2, (a, b) => a % b),
-    abs: [1, ([value]) => (1 / floatOf(numeric(value)) < 0 || floatOf(numeric(value)) < 0 ? negate(numeric(value)) : numeric(value))],
+    abs: [
+      1,
+      ([value]) =>
+        1 / floatOf(numeric(value)) < 0 || floatOf(numeric(value)) < 0 ? negate(numeric(value)) : numeric(value),
+    ],
     bool: [1, ([value]) => flag(toBoolean(value))],
     double: [1, ([value]) => double(toDouble(value))],
     entier: [1, ([value]) => toWhole(value, Math.trunc)],
@@ -102,7 +136,16 @@ function applyOperator(operator: string, args: readonly Value[], name: string): 
   if (["<", "<=", ">", ">=", "==", "eq"].includes(operator)) {
     return flag(args.every((value, at) => at === 0 || operate(args[at - 1], value) === 1));
   }
-  const usage = { "!": "boolean", "~": "integer", "%": "integer integer", "<<": "integer shift", ">>": "integer shift", in: "value list", ni: "value list" }[operator] ?? "value value";
+  const usage =
+    {
+      "!": "boolean",
+      "~": "integer",
+      "%": "integer integer",
+      "<<": "integer shift",
+      ">>": "integer shift",
+      in: "value list",
+      ni: "value list",
+    }[operator] ?? "value value";
   if (args.length !== usage.split(" ").length) throw wrongArguments(`${name} ${usage}`);
   return args.length === 1 ? unaryOperators[operator](args[0]) : fold(args);
 }
@@ -114,7 +157,9 @@ export function installMath(interpreter: Interpreter): void {
     interpreter.addCommand(functions, name, (_, args) => {
       if (count === undefined ? args.length > 0 : args.length === count) return run(args, interpreter);
       const problem = args.length < (count ?? 1) ? "not enough" : "too many";
-      throw new TclError(`${problem} arguments ${count === undefined ? "to" : "for"} math function "${name}"`, { errorCode: "TCL WRONGARGS" });
+      throw new TclError(`${problem} arguments ${count === undefined ? "to" : "for"} math function "${name}"`, {
+        errorCode: "TCL WRONGARGS",
+      });
     });
   }
   const operators = root.ensure("tcl::mathop");

@@ -1,11 +1,11 @@
 import { readdirSync } from "node:fs";
 import { TclError, wrongArguments } from "../errors.ts";
 import { nested } from "../evaluator.ts";
+import { statsOf, unlessFailing } from "../file-system.ts";
 import { attempt } from "../flow.ts";
 import type { Interpreter } from "../interpreter.ts";
 import { list, toList, toText, type Value } from "../values.ts";
 import { Frame } from "../variables.ts";
-import { statsOf, unlessFailing } from "./files.ts";
 import { tclPatchLevel } from "./info.ts";
 import { joinPath } from "./paths.ts";
 import { type Builtins, flag } from "./table.ts";

@@ -1,6 +1,6 @@
 import { realpathSync } from "node:fs";
 import { dirname, join, normalize, resolve, sep } from "node:path";
-import { nativePath, systemCode } from "../file-system.ts";
+import { nativePath, unlessFailing } from "../file-system.ts";
 import { list, toText } from "../values.ts";
 import type { Builtins } from "./table.ts";
 
@@ -20,8 +20,13 @@ function isRoot(part: string | undefined): boolean {
 export function splitPath(written: string): string[] {
   const path = withSlashes(written);
   const root = rootPattern.exec(path)?.[0] ?? "";
-  const names = path.slice(root.length).split("/").filter((name) => name !== "");
-  return [...(root ? [root.replace(/\/+$/, "/")] : []), ...names].map((name, index) => (index > 0 && name[0] === "~" ? `./${name}` : name));
+  const names = path
+    .slice(root.length)
+    .split("/")
+    .filter((name) => name !== "");
+  return [...(root ? [root.replace(/\/+$/, "/")] : []), ...names].map((name, index) =>
+    index > 0 && name[0] === "~" ? `./${name}` : name,
+  );
 }
 
 export function joinPath(paths: readonly string[]): string {
@@ -30,7 +35,8 @@ export function joinPath(paths: readonly string[]): string {
     const parts = splitPath(joined !== "" && path.startsWith("./~") ? `./${path.slice(1)}` : path);
     if (isRoot(parts[0])) joined = "";
     else if (joined !== "" && path.startsWith("./~")) parts.shift();
-    for (const part of parts) joined += (joined === "" || joined.endsWith("/") ? "" : "/") + part.replace(/^\.\/~/, "~");
+    for (const part of parts)
+      joined += (joined === "" || joined.endsWith("/") ? "" : "/") + part.replace(/^\.\/~/, "~");
   }
   return joined;
 }
@@ -51,11 +57,7 @@ function normalizePath(path: string): string {
   let current = resolve(isRoot(parts[0]) ? (parts.shift() ?? "") : ".");
   for (const [index, part] of parts.entries()) {
     current = part === ".." ? dirname(current) : join(current, part);
-    try {
-      if (index < parts.length - 1) current = realpathSync(current);
-    } catch (thrown) {
-      if (systemCode(thrown) === undefined) throw thrown;
-    }
+    if (index < parts.length - 1) current = unlessFailing(() => realpathSync(current)) ?? current;
   }
   return withSlashes(current);
 }
@@ -72,7 +74,8 @@ export const pathCommands: Builtins = {
   "extension name": (_, [name]) => extensionOf(toText(name)),
   "rootname name": (_, [name]) => toText(name).slice(0, toText(name).length - extensionOf(toText(name)).length),
   "normalize name": (_, [name]) => (toText(name) === "" ? "" : normalizePath(toText(name))),
-  "nativename name": (_, [name]) => (windows ? normalize(nativePath(toText(name))) : joinPath([nativePath(toText(name))])),
+  "nativename name": (_, [name]) =>
+    windows ? normalize(nativePath(toText(name))) : joinPath([nativePath(toText(name))]),
   "pathtype name": (_, [name]) => (isRoot(splitPath(toText(name))[0]) ? "absolute" : "relative"),
   "separator ?name?": () => sep,
   volumes: () => list([withSlashes(resolve("/"))]),

@@ -40,27 +40,35 @@ function setPattern(set: string): RegExp {
 function parseFormat(format: string, variableCount: number): [steps: (string | Conversion)[], slots: number] {
   const used = new Set<number>();
   let positional: boolean | undefined;
-  const steps = [...format.matchAll(element)].map(([whole, discard, position, width, size, written]): string | Conversion => {
-    if (written === undefined) return whole[0];
-    const letter = written[0] === "[" ? "[" : (sameLetters[written] ?? written);
-    let slot = -1;
-    if (!discard) {
-      positional ??= position !== undefined;
-      if (positional !== (position !== undefined)) throw new TclError('cannot mix "%" and "%n$" conversion specifiers');
-      slot = positional ? Number(position) - 1 : used.size;
-      if (slot < 0 || slot >= (variableCount || mostSlots)) {
-        throw new TclError(positional ? '"%n$" argument index out of range' : "different numbers of variable names and field specifiers");
+  const steps = [...format.matchAll(element)].map(
+    ([whole, discard, position, width, size, written]): string | Conversion => {
+      if (written === undefined) return whole[0];
+      const letter = written[0] === "[" ? "[" : (sameLetters[written] ?? written);
+      let slot = -1;
+      if (!discard) {
+        positional ??= position !== undefined;
+        if (positional !== (position !== undefined))
+          throw new TclError('cannot mix "%" and "%n$" conversion specifiers');
+        slot = positional ? Number(position) - 1 : used.size;
+        if (slot < 0 || slot >= (variableCount || mostSlots)) {
+          throw new TclError(
+            positional
+              ? '"%n$" argument index out of range'
+              : "different numbers of variable names and field specifiers",
+          );
+        }
+        if (used.has(slot)) throw new TclError('variable is assigned by multiple "%n$" conversion specifiers');
+        used.add(slot);
       }
-      if (used.has(slot)) throw new TclError('variable is assigned by multiple "%n$" conversion specifiers');
-      used.add(slot);
-    }
-    if (letter !== "[" && !(letter in patterns)) throw new TclError(`bad scan conversion character "${written}"`);
-    if (letter === "c" && width) throw new TclError("field width may not be specified in %c conversion");
-    if (size && size !== "h" && "cns[".includes(letter)) throw new TclError(`field size modifier may not be specified in %${letter} conversion`);
-    if (size === "ll" && letter === "u") throw new TclError("unsigned bignum scans are invalid");
-    const pattern = letter === "[" ? setPattern(written) : patterns[letter];
-    return { slot, width: Number(width) || undefined, unbounded: size === "ll", letter, pattern };
-  });
+      if (letter !== "[" && !(letter in patterns)) throw new TclError(`bad scan conversion character "${written}"`);
+      if (letter === "c" && width) throw new TclError("field width may not be specified in %c conversion");
+      if (size && size !== "h" && "cns[".includes(letter))
+        throw new TclError(`field size modifier may not be specified in %${letter} conversion`);
+      if (size === "ll" && letter === "u") throw new TclError("unsigned bignum scans are invalid");
+      const pattern = letter === "[" ? setPattern(written) : patterns[letter];
+      return { slot, width: Number(width) || undefined, unbounded: size === "ll", letter, pattern };
+    },
+  );
   if (used.size < variableCount) throw new TclError("variable is not assigned by any conversion specifiers");
   return [steps, Math.max(-1, ...used) + 1];
 }

@@ -28,7 +28,8 @@ function compareDictionary(a: string, b: string): number {
       const zeros = leftEnd - left - (rightEnd - right);
       while (a[left] === "0" && left + 1 < leftEnd) left++;
       while (b[right] === "0" && right + 1 < rightEnd) right++;
-      const order = leftEnd - left - (rightEnd - right) || compareText(a.slice(left, leftEnd), b.slice(right, rightEnd));
+      const order =
+        leftEnd - left - (rightEnd - right) || compareText(a.slice(left, leftEnd), b.slice(right, rightEnd));
       if (order !== 0) return order;
       tie ||= zeros;
       [left, right] = [leftEnd, rightEnd];
@@ -82,7 +83,8 @@ function select(element: Value, path: readonly Value[], found?: Value[]): Value 
   for (const word of path) {
     const items = asList(selected).peek();
     const index = toIndex(word, items.length - 1);
-    if (index < 0 || index >= items.length) throw new TclError(`element ${index} missing from sublist "${toText(selected)}"`);
+    if (index < 0 || index >= items.length)
+      throw new TclError(`element ${index} missing from sublist "${toText(selected)}"`);
     found?.push(index);
     selected = items[index];
   }
@@ -99,7 +101,8 @@ function ordering(interpreter: Interpreter, { type, given }: Settings): Ordering
   if (type === "-integer") return { key: toBigInteger, compare: natural };
   if (type === "-real") return { key: toDouble, compare: natural };
   if (type === "-dictionary") return { key: toText, compare: (a, b) => compareDictionary(a as string, b as string) };
-  if (type === "-ascii") return { key: given.has("-nocase") ? (value) => toText(value).toLowerCase() : toText, compare: natural };
+  if (type === "-ascii")
+    return { key: given.has("-nocase") ? (value) => toText(value).toLowerCase() : toText, compare: natural };
   const [head = "", ...prefix] = toList(given.get("-command") ?? "");
   const compare = (a: Value, b: Value): number => {
     const order = asNumber(valueOrThrow(invoke(interpreter, head, [...prefix, a, b])));
@@ -109,7 +112,10 @@ function ordering(interpreter: Interpreter, { type, given }: Settings): Ordering
   return { key: (value) => value, compare };
 }
 
-const sortOptions = "-ascii -command -decreasing -dictionary -increasing -index -indices -integer -nocase -real -stride -unique".split(" ");
+const sortOptions =
+  "-ascii -command -decreasing -dictionary -increasing -index -indices -integer -nocase -real -stride -unique".split(
+    " ",
+  );
 
 function lsort(interpreter: Interpreter, args: readonly Value[]): Value {
   const settings = readSettings(args.slice(0, -1), sortOptions);
@@ -119,18 +125,23 @@ function lsort(interpreter: Interpreter, args: readonly Value[]): Value {
   if (given.has("-stride") && stride < 2) throw new TclError("stride length must be at least 2");
   if (items.length % stride !== 0) throw new TclError("list size must be a multiple of the stride length");
   const offset = stride > 1 ? toIndex(settings.path[0] ?? 0, stride - 1) : 0;
-  if (offset < 0 || offset >= stride) throw new TclError('when used with "-stride", the leading "-index" value must be within the group');
+  if (offset < 0 || offset >= stride)
+    throw new TclError('when used with "-stride", the leading "-index" value must be within the group');
   const path = settings.path.slice(stride > 1 ? 1 : 0);
   const { key, compare } = ordering(interpreter, settings);
-  const keys = Array.from({ length: items.length / stride }, (_, group) => key(select(items[group * stride + offset], path)));
+  const keys = Array.from({ length: items.length / stride }, (_, group) =>
+    key(select(items[group * stride + offset], path)),
+  );
   let order = keys.map((_, group) => group);
   order.sort((a, b) => {
     interpreter.tick();
     // The earlier element goes first to a `-command`, as in tclsh.
     return a < b ? sign * compare(keys[a], keys[b]) : -sign * compare(keys[b], keys[a]);
   });
-  if (given.has("-unique")) order = order.filter((group, at, all) => at + 1 === all.length || compare(keys[group], keys[all[at + 1]]) !== 0);
-  const positions = stride === 1 ? order : order.flatMap((group) => Array.from({ length: stride }, (_, at) => group * stride + at));
+  if (given.has("-unique"))
+    order = order.filter((group, at, all) => at + 1 === all.length || compare(keys[group], keys[all[at + 1]]) !== 0);
+  const positions =
+    stride === 1 ? order : order.flatMap((group) => Array.from({ length: stride }, (_, at) => group * stride + at));
   return list(given.has("-indices") ? positions : positions.map((position) => items[position]));
 }
 
@@ -153,7 +164,13 @@ function matcher(interpreter: Interpreter, settings: Settings, pattern: Value): 
 }
 
 /** The first equal element of a sorted list or, with `-bisect`, the last one that is not after the pattern. */
-function binarySearch(interpreter: Interpreter, settings: Settings, items: readonly Value[], start: number, pattern: Value): number[] {
+function binarySearch(
+  interpreter: Interpreter,
+  settings: Settings,
+  items: readonly Value[],
+  start: number,
+  pattern: Value,
+): number[] {
   const { key, compare } = ordering(interpreter, settings);
   const wanted = key(pattern);
   const orderAt = (index: number): number => settings.sign * compare(key(select(items[index], settings.path)), wanted);
@@ -171,7 +188,9 @@ function binarySearch(interpreter: Interpreter, settings: Settings, items: reado
 function lsearch(interpreter: Interpreter, args: readonly Value[]): Value {
   const settings = readSettings(args.slice(0, -2), searchOptions);
   const { given, style, path } = settings;
-  const [all, negated, subindices, inline] = ["-all", "-not", "-subindices", "-inline"].map((option) => given.has(option));
+  const [all, negated, subindices, inline] = ["-all", "-not", "-subindices", "-inline"].map((option) =>
+    given.has(option),
+  );
   if (subindices && path.length === 0) throw new TclError("-subindices cannot be used without -index option");
   if (given.has("-bisect") && (all || negated)) throw new TclError("-bisect is not compatible with -all or -not");
   const items = asList(args[args.length - 2]).peek();

@@ -13,7 +13,8 @@ const classNames = (
 ).split(" ");
 
 const integerPrefix = /^\s*[+-]?(?:0x[\da-f]+|0b[01]+|0o[0-7]+|0[0-7]*|\d+)\s*/i;
-const doublePrefix = /^\s*[+-]?(?:0x[\da-f]+|(?:\d+\.\d*|\.\d+)(?:e[+-]?\d+)?|\d+e[+-]?\d+|0[0-7]*|\d+|inf(?:inity)?)\s*/i;
+const doublePrefix =
+  /^\s*[+-]?(?:0x[\da-f]+|(?:\d+\.\d*|\.\d+)(?:e[+-]?\d+)?|\d+e[+-]?\d+|0[0-7]*|\d+|inf(?:inity)?)\s*/i;
 const integerBounds: Readonly<Record<string, bigint>> = { integer: 1n << 32n, wideinteger: 1n << 64n };
 const outsideClass = new Map<string, RegExp>();
 
@@ -34,7 +35,8 @@ function failure(name: string, value: Value): number | undefined {
     if (!isInteger(number)) return integerPrefix.exec(text)?.[0].length ?? 0;
     return name === "entier" || (number < integerBounds[name] && number > -integerBounds[name]) ? undefined : -1;
   }
-  const outside = outsideClass.get(name) ?? new RegExp(`[^${characterClasses[name === "control" ? "cntrl" : name]}]`, "u");
+  const outside =
+    outsideClass.get(name) ?? new RegExp(`[^${characterClasses[name === "control" ? "cntrl" : name]}]`, "u");
   outsideClass.set(name, outside);
   return outside.exec(text)?.index;
 }

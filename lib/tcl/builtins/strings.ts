@@ -45,7 +45,8 @@ function compare(args: readonly Value[], name: string): number {
 
 /** Whether a command of two arguments was given `-nocase` before them. */
 function ignoresCase(args: readonly Value[]): boolean {
-  if (args.length === 3 && !isOption(args[0], "-nocase")) throw new TclError(`bad option "${toText(args[0])}": must be -nocase`);
+  if (args.length === 3 && !isOption(args[0], "-nocase"))
+    throw new TclError(`bad option "${toText(args[0])}": must be -nocase`);
   return args.length === 3;
 }
 
@@ -56,7 +57,9 @@ function map(args: readonly Value[]): string {
   const text = toText(args[args.length - 1]);
   const searched = fold(text);
   const rules = pairs.flatMap((key, at) =>
-    at % 2 === 0 && key !== "" ? [{ key: fold(key), replacement: pairs[at + 1], next: searched.indexOf(fold(key)) }] : [],
+    at % 2 === 0 && key !== ""
+      ? [{ key: fold(key), replacement: pairs[at + 1], next: searched.indexOf(fold(key)) }]
+      : [],
   );
   let result = "";
   for (let from = 0; ; ) {
@@ -71,7 +74,8 @@ function map(args: readonly Value[]): string {
   }
 }
 
-const trimmedByDefault = "\0\t\n\v\f\r \x85\xa0\u1680\u180e\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a\u200b\u2028\u2029\u202f\u205f\u2060\u3000\ufeff";
+const trimmedByDefault =
+  "\0\t\n\v\f\r \x85\xa0\u1680\u180e\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a\u200b\u2028\u2029\u202f\u205f\u2060\u3000\ufeff";
 
 function trim([value, set = trimmedByDefault]: readonly Value[], side: "left" | "right" | "both"): string {
   const text = toText(value);
@@ -130,7 +134,8 @@ export const stringCommands: Builtins = {
   "reverse string": (_, [text]) => [...toText(text)].reverse().join(""),
   "tolower string ?first? ?last?": (_, args) => changeCase(args, lower),
   "toupper string ?first? ?last?": (_, args) => changeCase(args, upper),
-  "totitle string ?first? ?last?": (_, args) => changeCase(args, (text) => upper(text.slice(0, 1)) + lower(text.slice(1))),
+  "totitle string ?first? ?last?": (_, args) =>
+    changeCase(args, (text) => upper(text.slice(0, 1)) + lower(text.slice(1))),
   "trim string ?chars?": (_, args) => trim(args, "both"),
   "trimleft string ?chars?": (_, args) => trim(args, "left"),
   "trimright string ?chars?": (_, args) => trim(args, "right"),

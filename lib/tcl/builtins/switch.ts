@@ -28,11 +28,13 @@ function readOptions(args: readonly Value[]): [SwitchOptions, readonly Value[]] 
     else if (option === "-indexvar" || option === "-matchvar") {
       if (at >= args.length - 2) throw new TclError(`missing variable name argument to ${option} option`);
       options[option] = toText(args[at++]);
-    } else if (options.mode) throw new TclError(`bad option "${toText(args[at - 1])}": ${options.mode} option already found`);
+    } else if (options.mode)
+      throw new TclError(`bad option "${toText(args[at - 1])}": ${options.mode} option already found`);
     else options.mode = option;
   }
   for (const option of ["-indexvar", "-matchvar"] as const) {
-    if (options[option] !== undefined && options.mode !== "-regexp") throw new TclError(`${option} option requires -regexp option`);
+    if (options[option] !== undefined && options.mode !== "-regexp")
+      throw new TclError(`${option} option requires -regexp option`);
   }
   return [options, args.slice(at)];
 }
@@ -40,7 +42,8 @@ function readOptions(args: readonly Value[]): [SwitchOptions, readonly Value[]] 
 function storeMatch(interpreter: Interpreter, options: SwitchOptions, match?: RegExpExecArray): void {
   const { "-indexvar": indices, "-matchvar": texts } = options;
   const groups = Array.from(match ?? [], (group) => group ?? "");
-  if (indices !== undefined) interpreter.frame.set(indices, list(match ? groups.map((_, group) => groupIndices(match, group, 0)) : []));
+  if (indices !== undefined)
+    interpreter.frame.set(indices, list(match ? groups.map((_, group) => groupIndices(match, group, 0)) : []));
   if (texts !== undefined) interpreter.frame.set(texts, list(groups));
 }
 
@@ -60,10 +63,12 @@ function switchCommand(interpreter: Interpreter, args: readonly Value[], name: s
   if (arms.length === 0) throw wrongArguments(`${name} ?-option ...? string {?pattern body ...? ?default body?}`);
   if (arms.length % 2 !== 0) {
     const commented = rest.length === 1 && arms.some((arm, index) => index % 2 === 0 && toText(arm).startsWith("#"));
-    const hint = ', this may be due to a comment incorrectly placed outside of a switch body - see the "switch" documentation';
+    const hint =
+      ', this may be due to a comment incorrectly placed outside of a switch body - see the "switch" documentation';
     throw new TclError(`extra switch pattern with no body${commented ? hint : ""}`);
   }
-  if (toText(arms[arms.length - 1]) === "-") throw new TclError(`no body specified for pattern "${toText(arms[arms.length - 2])}"`);
+  if (toText(arms[arms.length - 1]) === "-")
+    throw new TclError(`no body specified for pattern "${toText(arms[arms.length - 2])}"`);
   const text = toText(subject);
   for (let at = 0; at < arms.length; at += 2) {
     const pattern = toText(arms[at]);
@@ -75,4 +80,6 @@ function switchCommand(interpreter: Interpreter, args: readonly Value[], name: s
   return "";
 }
 
-export const switchCommands: Builtins = { "switch ?-option ...? string ?pattern body ...? ?default body?": switchCommand };
+export const switchCommands: Builtins = {
+  "switch ?-option ...? string ?pattern body ...? ?default body?": switchCommand,
+};

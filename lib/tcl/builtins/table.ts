@@ -12,7 +12,11 @@ import { list, toText, type Value } from "../values.ts";
 export type Builtins = Readonly<Record<string, Implementation>>;
 
 function arity(synopsis: string): [least: number, most: number] {
-  const count = (text: string): number => text.replace(/\{.*?\}/g, "word").split(" ").filter((word) => word !== "" && word !== "...").length;
+  const count = (text: string): number =>
+    text
+      .replace(/\{.*?\}/g, "word")
+      .split(" ")
+      .filter((word) => word !== "" && word !== "...").length;
   return [count(synopsis.replace(/\?[^?]*\?/g, "")), synopsis.includes("...") ? Infinity : count(synopsis)];
 }
 

@@ -19,26 +19,48 @@ interface Trace {
 
 type Action = "add" | "info" | "remove";
 
-function without<Kept extends Trace>(traces: Kept[] | undefined, operations: readonly string[], script: Value): Kept[] | undefined {
+function without<Kept extends Trace>(
+  traces: Kept[] | undefined,
+  operations: readonly string[],
+  script: Value,
+): Kept[] | undefined {
   const index = (traces ?? []).findIndex(
-    (trace) => trace.script !== undefined && toText(trace.script) === toText(script) && trace.operations.join() === operations.join(),
+    (trace) =>
+      trace.script !== undefined &&
+      toText(trace.script) === toText(script) &&
+      trace.operations.join() === operations.join(),
   );
   const rest = index < 0 ? traces : traces?.toSpliced(index, 1);
   return rest?.length ? rest : undefined;
 }
 
 function describe(traces: readonly Trace[] | undefined, show: (operations: readonly string[]) => Value): Value {
-  return list((traces ?? []).flatMap(({ operations, script }) => (script === undefined ? [] : [list([show(operations), script])])));
+  return list(
+    (traces ?? []).flatMap(({ operations, script }) =>
+      script === undefined ? [] : [list([show(operations), script])],
+    ),
+  );
 }
 
 /** `lettered` is the old form, in which an operation is its first letter. */
-function traceVariable(interpreter: Interpreter, action: Action, name: Value, operations: string[], script: Value, lettered = false): Value {
+function traceVariable(
+  interpreter: Interpreter,
+  action: Action,
+  name: Value,
+  operations: string[],
+  script: Value,
+  lettered = false,
+): Value {
   const { frame, restriction } = interpreter;
   const variable = frame.ensure(...splitElement(toText(name)), "trace");
-  if (action === "info") return describe(variable.traces, (all) => (lettered ? all.map((each) => each[0]).join("") : list([...all])));
+  if (action === "info")
+    return describe(variable.traces, (all) => (lettered ? all.map((each) => each[0]).join("") : list([...all])));
   const fire: VariableTrace["fire"] = (traced, index, operation) =>
     void runCallback(interpreter, script, [traced, index ?? "", lettered ? operation[0] : operation], restriction);
-  variable.traces = action === "add" ? [{ operations, script, fire }, ...(variable.traces ?? [])] : without(variable.traces, operations, script);
+  variable.traces =
+    action === "add"
+      ? [{ operations, script, fire }, ...(variable.traces ?? [])]
+      : without(variable.traces, operations, script);
   frame.hasTraces = true;
   return "";
 }
@@ -46,16 +68,22 @@ function traceVariable(interpreter: Interpreter, action: Action, name: Value, op
 function trace(interpreter: Interpreter, action: Action, args: readonly Value[]): Value {
   const [typeWord, name, operationList = "", script = ""] = args;
   const type = choose(typeWord, ["execution", "command", "variable"]);
-  if (args.length !== (action === "info" ? 2 : 4)) throw wrongArguments(`trace ${action} ${type} name${action === "info" ? "" : " opList command"}`);
+  if (args.length !== (action === "info" ? 2 : 4))
+    throw wrongArguments(`trace ${action} ${type} name${action === "info" ? "" : " opList command"}`);
   const known = operationNames[type];
   const given = toList(operationList).map((word) => choose(word, known.toSorted(), "operation", true));
-  if (action !== "info" && given.length === 0) throw new TclError(`bad operation list "": must be one or more of ${alternatives(known.toSorted())}`);
+  if (action !== "info" && given.length === 0)
+    throw new TclError(`bad operation list "": must be one or more of ${alternatives(known.toSorted())}`);
   const operations = known.filter((operation) => given.includes(operation));
   if (type === "variable") return traceVariable(interpreter, action, name, operations, script);
   const command = interpreter.frame.namespace.findCommand(toText(name));
   if (!command) throw new TclError(`unknown command "${toText(name)}"`);
-  if (action === "info") return describe(command.traces?.filter((each) => known.includes(each.operations[0])), (all) => list([...all]));
-  const added = { operations, script, restriction: interpreter.restriction, active: false };
+  if (action === "info")
+    return describe(
+      command.traces?.filter((each) => known.includes(each.operations[0])),
+      (all) => list([...all]),
+    );
+  const added = { operations, script, restriction: interpreter.restriction };
   command.traces = action === "add" ? [added, ...(command.traces ?? [])] : without(command.traces, operations, script);
   return "";
 }
@@ -70,7 +98,9 @@ export const traceCommands: Builtins = {
   "add type ?arg ...?": (interpreter, args) => trace(interpreter, "add", args),
   "remove type ?arg ...?": (interpreter, args) => trace(interpreter, "remove", args),
   "info type name": (interpreter, args) => trace(interpreter, "info", args),
-  "variable name ops command": (interpreter, [name, letters, script]) => traceVariable(interpreter, "add", name, fromLetters(letters), script, true),
-  "vdelete name ops command": (interpreter, [name, letters, script]) => traceVariable(interpreter, "remove", name, fromLetters(letters), script),
+  "variable name ops command": (interpreter, [name, letters, script]) =>
+    traceVariable(interpreter, "add", name, fromLetters(letters), script, true),
+  "vdelete name ops command": (interpreter, [name, letters, script]) =>
+    traceVariable(interpreter, "remove", name, fromLetters(letters), script),
   "vinfo name": (interpreter, [name]) => traceVariable(interpreter, "info", name, [], "", true),
 };
