@@ -88,7 +88,8 @@ export function writeSdf(
       return `    ${opening} ${values.join(" ")}${closing}\n`;
     });
     const checks = cell.checks.flatMap((check, index) => {
-      const value = triple((side) => delays.checkMargin(instance, index, side));
+      // Readers differ in which field of a check they take, so both hold the figure that its analysis uses.
+      const value = triple(() => delays.checkMargin(instance, index, /hold|removal/.test(check.role) ? EARLY : LATE));
       return value === "()" ? [] : `   (${CHECK_KEYWORDS[check.role]} ${checkPorts(cell, check)} ${value})\n`;
     });
     write(` (CELL\n  (CELLTYPE ${quoted(cell.name)})\n  (INSTANCE ${pathOf(instance)})\n`);

@@ -207,28 +207,43 @@ function pathFinder(rtl: JsonModule): (name: string) => Signal {
   };
 }
 
+/** Synthesis keeps only some names of each wire; the RTL tells which others went with them. */
 function signalsByBit(
   netlist: JsonModule,
   rtl: JsonModule,
   pathOf: (name: string) => Signal,
 ): Map<Bit, RankedSignal[]> {
-  const signals = new Map<Bit, RankedSignal[]>();
-  for (const [name, wire] of Object.entries(netlist.netnames)) {
-    const original = Object.hasOwn(rtl.netnames, name) ? rtl.netnames[name] : undefined;
-    const isMemoryWord = name.endsWith("]") && Object.hasOwn(rtl.memories ?? {}, name.replace(/\[\d+\]$/, ""));
-    if (name.includes("$") || (!original && !isMemoryWord)) continue;
-    const { attributes } = original ?? {};
-    const rank =
-      isMemoryWord || isSet(attributes, REGISTER_MARK) ? REGISTER : isSet(attributes, INPUT_MARK) ? INPUT : WIRE;
-    const path = pathOf(name);
-    // Synthesis may trim a bus to one bit, which keeps its index.
-    const scalarIndex = original && original.bits.length > 1 ? 0 : undefined;
-    for (const [position, bit] of wire.bits.entries()) {
-      if (typeof bit !== "number") continue;
-      const list = signals.get(bit) ?? [];
-      list.push({ ...path, index: bitIndex(wire, position) ?? scalarIndex, rank, attributes });
-      signals.set(bit, list);
+  const originals = new Map<string, { readonly signal: RankedSignal; readonly bit: Bit }>();
+  for (const [name, wire] of Object.entries(rtl.netnames)) {
+    const { attributes } = wire;
+    const rank = isSet(attributes, REGISTER_MARK) ? REGISTER : isSet(attributes, INPUT_MARK) ? INPUT : WIRE;
+    for (const [position, bit] of name.includes("$") ? [] : wire.bits.entries()) {
+      const index = bitIndex(wire, position);
+      originals.set(`${name} ${index ?? 0}`, { signal: { ...pathOf(name), index, rank, attributes }, bit });
     }
+  }
+
+  const signals = new Map<Bit, RankedSignal[]>();
+  const add = (bit: Bit, signal: RankedSignal): unknown => signals.set(bit, [...(signals.get(bit) ?? []), signal]);
+  const survivors = new Set<string>();
+  const mapped = new Map<Bit, Bit>();
+  for (const [name, wire] of Object.entries(netlist.netnames)) {
+    const isMemoryWord = name.endsWith("]") && Object.hasOwn(rtl.memories ?? {}, name.replace(/\[\d+\]$/, ""));
+    for (const [position, bit] of wire.bits.entries()) {
+      const index = bitIndex(wire, position);
+      const original = originals.get(`${name} ${index ?? 0}`);
+      if (typeof bit !== "number") continue;
+      survivors.add(`${name} ${index ?? 0}`);
+      if (original) add(bit, original.signal);
+      // A state machine that was recoded has bits that the RTL lacks.
+      else if (isMemoryWord || (Object.hasOwn(rtl.netnames, name) && !name.includes("$")))
+        add(bit, { ...pathOf(name), index, rank: REGISTER });
+      if (original && typeof original.bit === "number") mapped.set(original.bit, bit);
+    }
+  }
+  for (const [key, { signal, bit }] of originals) {
+    const now = mapped.get(bit);
+    if (now !== undefined && !survivors.has(key)) add(now, signal);
   }
   for (const list of signals.values()) list.sort(byRank);
   return signals;

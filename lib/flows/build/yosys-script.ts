@@ -96,6 +96,8 @@ export function yosysScript(plan: BuildPlan, { files, text, relaxed }: ScriptInp
     "setattr -mod -unset keep_hierarchy",
     "setattr -unset keep_hierarchy",
     "flatten",
+    // So that registers which synthesis merges are seen to be one.
+    "opt_merge -share_all",
     `write_json ${RTL_FILE}`,
     "design -load hierarchical",
     "flatten",
