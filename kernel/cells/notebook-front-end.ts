@@ -7,7 +7,7 @@ import { PLOTLY_TYPE, PROGRESS_MARK, VEGA_LITE_TYPE } from "../protocol/messages
 import { Comms, type Publish } from "./comms.ts";
 import { ProgressThrottle, progressText, toPercent } from "./progress.ts";
 
-export interface KernelLink {
+interface KernelLink {
   readonly publish: Publish;
   isInterrupted(): boolean;
 }
@@ -53,17 +53,20 @@ export class NotebookFrontEnd implements FrontEnd {
     this.progressId = undefined;
   }
 
-  endWork(): void {
+  /** Output means that the task which the bar stood for is over. */
+  clearProgress(): void {
     if (this.isProgressShown) this.drawProgress({});
     this.isProgressShown = false;
   }
 
   write(name: "stdout" | "stderr", text: string): void {
+    this.clearProgress();
     if (text !== "") this.publish("stream", { name, text });
   }
 
   show(view: View): Display {
     const transient = { display_id: randomUUID() };
+    this.clearProgress();
     this.publish("display_data", { data: toBundle(view), metadata: {}, transient });
     return { update: (next) => this.publish("update_display_data", { data: toBundle(next), metadata: {}, transient }) };
   }

@@ -26,7 +26,7 @@ const session = new NotebookSession(frontEnd);
 
 function reply(request: SessionRequest, content: JsonObject): void {
   if (request !== current) return;
-  frontEnd.endWork();
+  frontEnd.clearProgress();
   send({ kind: "reply", serial: request.serial, content });
   Atomics.store(shared, SLOT.finished, request.serial);
   current = undefined;

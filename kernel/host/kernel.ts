@@ -125,12 +125,10 @@ export class Kernel {
 
     this.directOutputTo(request);
     if (!content.silent) this.announceCell(request);
-    const cell = {
-      id: typeof metadata.cellId === "string" ? metadata.cellId : undefined,
-      label: `${this.executionCount}`,
-      deletedCells: [...this.deletedCells],
-    };
-    if (cell.id !== undefined) this.deletedCells.delete(cell.id);
+    const id = typeof metadata.cellId === "string" ? metadata.cellId : undefined;
+    // A deletion can be undone.
+    if (id !== undefined) this.deletedCells.delete(id);
+    const cell = { id, label: `${this.executionCount}`, deletedCells: [...this.deletedCells] };
     if (/\bplot|\bexplore_/.test(`${content.code}`)) this.outbox.pictures?.warmUp();
     const started = performance.now();
     const reply = await this.liveSession().request("execute_request", content, cell);

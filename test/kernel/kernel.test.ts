@@ -86,6 +86,26 @@ describe("cells", () => {
     expect(Object.keys(bundles[0]).sort()).toEqual([VEGA_LITE_TYPE, "text/plain"]);
   });
 
+  it("lists a slider's comms, and redraws in place when it moves", async () => {
+    const cell = await kernel.execute(
+      "%%ts\ninteract({ n: { from: 0, to: 9, step: 1 } }, ({ n }) => display(`twice is ${2 * n}`))",
+    );
+    const slider = cell.of("comm_open").find((content) => JSON.stringify(content).includes("FloatSliderModel"));
+    const { comms } = (await kernel.ask("comm_info_request", { target_name: "jupyter.widget" })).reply;
+    expect(comms).toHaveProperty([`${slider?.comm_id}`], { target_name: "jupyter.widget" });
+    const moved = await kernel.ask("comm_msg", {
+      comm_id: slider?.comm_id,
+      data: { method: "update", state: { value: 4 } },
+    });
+    const { transient } =
+      cell.of("display_data").find((content) => JSON.stringify(content).includes("twice is 0")) ?? {};
+    expect(moved.of("update_display_data")).toContainEqual({
+      transient,
+      data: expect.objectContaining({ "text/plain": "twice is 8" }),
+      metadata: {},
+    });
+  });
+
   it("closes a comm that nobody accepts", async () => {
     const exchange = await kernel.ask("comm_open", { comm_id: "one", target_name: "nobody", data: {} });
     expect(exchange.of("comm_close")).toMatchObject([{ comm_id: "one" }]);
