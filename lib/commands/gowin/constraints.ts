@@ -97,9 +97,11 @@ const vendorGeneratedClock = inDialect(createGeneratedClock, {
   needs: { edge_shift: ["edges"] },
   run(args, call) {
     const targets = withOutputs(args.targets, call);
+    // Standard SDC would scale the master's waveform.
+    const duty_cycle = args.duty_cycle ?? ((args.divide_by ?? 1) * (args.multiply_by ?? 1) > 1 ? 50 : undefined);
     if (args.invert && (args.duty_cycle ?? 50) !== 50)
       call.note("the vendor's -invert shifts by half a period, where standard SDC swaps the edges");
-    if (!isSecondClock(targets, args, call)) createGeneratedClock.run({ ...args, targets }, call);
+    if (!isSecondClock(targets, args, call)) createGeneratedClock.run({ ...args, targets, duty_cycle }, call);
   },
 });
 

@@ -12,6 +12,8 @@ export interface Generator {
   readonly inputPeriod?: number;
   /** The device's figure for the delay from the input to an output. */
   readonly delayKey: string;
+  /** By output port, a phase shift in degrees that the vendor's tool does not put into the derived clock. */
+  readonly omittedPhases?: ReadonlyMap<string, number>;
   /** True if logic can change the ratios while it runs. */
   readonly isDynamic: boolean;
 }
@@ -73,19 +75,25 @@ function aroraLoop(settings: Settings): Generator {
     8 * settings.number(`${name}_SEL`, 8, 1) + settings.number(`${name}_FRAC_SEL`, 0);
   const [up, down] = [settings.number("FBDIV_SEL", 1, 1) * eighths("MDIV"), settings.number("IDIV_SEL", 1, 1)];
   const outputs = new Map<string, Ratio>();
+  const omittedPhases = new Map<string, number>();
   for (let index = 0; index < 7; index++) {
     const name = `CLKOUT${index}`;
     if (!settings.isOn(`${name}_EN`, index === 0 ? "TRUE" : "FALSE")) continue;
     const divider = eighths(`ODIV${index}`);
     const phase =
       (360 * (8 * settings.number(`${name}_PE_COARSE`, 0) + settings.number(`${name}_PE_FINE`, 0))) / divider;
-    outputs.set(
-      name,
-      settings.number(`CLK${index}_OUT_SEL`, 0) === 1 ? { divideBy: 1 } : ratio(up, down * divider, { phase }),
-    );
+    omittedPhases.set(name, phase);
+    outputs.set(name, settings.number(`CLK${index}_OUT_SEL`, 0) === 1 ? { divideBy: 1 } : ratio(up, down * divider));
   }
   const isDynamic = ["IDIV", "FBDIV", "MDIV", "ODIV0", "ODIV1"].some((name) => settings.isOn(`DYN_${name}_SEL`));
-  return { input: "CLKIN", outputs, inputPeriod: settings.inputPeriod, delayKey: "pll.clkin_clkout", isDynamic };
+  return {
+    input: "CLKIN",
+    outputs,
+    omittedPhases,
+    inputPeriod: settings.inputPeriod,
+    delayKey: "pll.clkin_clkout",
+    isDynamic,
+  };
 }
 
 /** DIV_MODE may be 3.5. */

@@ -12,7 +12,7 @@ export interface ImpliedClockOptions {
   readonly tables: DelayTables;
   readonly annotations?: Annotations;
   readonly defaultPeriod: number;
-  /** Old versions of the vendor's tool put one clock of this name on every source. */
+  /** Old versions of the vendor's tool put one clock of this name on every input port, and none elsewhere. */
   readonly sharedName?: string;
   /** By derived clock, its early and late source latency where a report of the same run gives it. */
   readonly latencies?: ReadonlyMap<string, readonly number[]>;
@@ -25,6 +25,7 @@ interface Reach {
 }
 
 const TEST_CLOCK_PERIOD = 50;
+const BUFFER_TYPES = /^(INV|LUT1|IODELAY.?)$/;
 const BUFFER_GROUPS = /^(I\/O buffer|Clock buffer|Configuration)$/;
 
 /** Adds the clocks that the vendor's tool makes: one for each PLL or divider output, then one for each source left over. */
@@ -66,21 +67,19 @@ class Completion {
       }
     }
     for (const instance of this.generators.keys()) this.derive(instance);
-    // Logic that gates a clock passes it on, so the plain sources get theirs first.
-    const isBehindLogic = (pin: number): number => Number(this.inputsOf(this.originOf(pin) ?? pin).length > 0);
-    for (const pin of [...sinks.values()].sort((a, b) => isBehindLogic(a) - isBehindLogic(b))) this.clockFor(pin);
+    for (const pin of sinks.values()) this.clockFor(pin);
   }
 
   private driversOf(pin: number): number[] {
     return endsOfWire(this.netlist, this.netlist.pinNet[pin]).drivers.filter((driver) => driver !== pin);
   }
 
-  /** The inputs that reach an output through logic alone, each with one of its arcs. */
+  /** The inputs of a buffer, each with one of its arcs. The vendor follows a clock through no other logic. */
   private inputsOf(pin: number): [pin: number, arc: number][] {
     const instance = this.netlist.pinInstance[pin];
-    if (instance === TOP || this.generators.has(instance)) return [];
+    const { name, arcs } = this.netlist.cellOf(instance);
+    if (instance === TOP || !(BUFFER_TYPES.test(name) || BUFFER_GROUPS.test(groupOf(name) ?? ""))) return [];
     const first = this.netlist.instanceFirstPin[instance];
-    const arcs = this.netlist.cellOf(instance).arcs;
     return [
       ...new Map(
         arcs.flatMap(({ from, to, role }, arc) =>
@@ -123,22 +122,32 @@ class Completion {
       const drivers = this.driversOf(pin);
       const driver = drivers.find((at) => netlist.pinInstance[at] === TOP) ?? drivers[0];
       if (driver === undefined || netlist.portOf(driver).function?.op === "constant") return undefined;
-      const { name } = netlist.cellOf(netlist.pinInstance[driver]);
       const inputs = this.inputsOf(driver);
-      const isBuffer = name === "INV" || (BUFFER_GROUPS.test(groupOf(name) ?? "") && name !== "DCS");
-      if (!isBuffer || inputs.length === 0) return driver;
+      if (inputs.length === 0 || netlist.cellOf(netlist.pinInstance[driver]).name === "DCS") return driver;
       pin = inputs[0][0];
     }
     return undefined;
   }
 
   private clockFor(sink: number, period?: number): Reach | undefined {
-    const found = this.reach(sink);
-    const pin = found ? undefined : this.originOf(sink);
-    if (pin === undefined) return found;
+    if (!this.reach(sink)) this.assume(sink, period);
+    return this.reach(sink);
+  }
+
+  private assume(sink: number, period?: number): void {
+    const pin = this.originOf(sink);
+    if (pin === undefined || this.sources.has(pin)) return;
     const { netlist, constraints } = this;
     const { sharedName, defaultPeriod } = this.options;
-    const own = netlist.pinInstance[pin] === TOP ? netlist.pinName(pin) : netlist.netName(netlist.pinNet[pin]);
+    if (sharedName && netlist.pinInstance[pin] !== TOP) {
+      this.findings.push({
+        message: `No constraint covers the clock at ${netlist.pinName(pin)}. This version of the vendor's tool assumes none there, so its registers are not timed.`,
+        fix: "Define it with create_generated_clock.",
+      });
+      return;
+    }
+    const own =
+      netlist.pinInstance[pin] === TOP ? netlist.pinName(pin) : netlist.netName(netlist.netRoot[netlist.pinNet[pin]]);
     const name = sharedName ?? (constraints.clocks.has(own) ? `${own}.default_clk` : own);
     const chosen = sharedName ? defaultPeriod : (period ?? (own === "tck_pad_i" ? TEST_CLOCK_PERIOD : defaultPeriod));
     const pins = [...(constraints.clocks.get(name)?.pins ?? []), pin];
@@ -149,7 +158,6 @@ class Completion {
       message: `No constraint covers the clock at ${netlist.pinName(pin)}, so it is timed as ${name} at ${Number((1000 / chosen).toFixed(3))} MHz, ${reason}.`,
       fix: "Give its real period with create_clock or create_generated_clock.",
     });
-    return this.reach(sink);
   }
 
   private define(clock: ClockDefinition): void {
@@ -186,6 +194,12 @@ class Completion {
       };
       this.define({ name, pins: [pin], shape: { sourcePin, master: master.clock, ...ratio }, origin });
       this.setLatency(name, master, generator, origin);
+      const phase = generator.omittedPhases?.get(port);
+      if (!phase) continue;
+      this.findings.push({
+        message: `The parameters shift ${netlist.pinName(pin)} by ${Number(phase.toFixed(2))} degrees, which its derived clock leaves out, as the vendor's does.`,
+        fix: "To time the shift, write the clock with create_generated_clock -phase.",
+      });
     }
   }
 

@@ -16,7 +16,7 @@ import { MEMORIES } from "./primitives/memory.ts";
 
 const PRIMITIVES: readonly Primitive[] = [...LOGIC, ...MEMORIES, ...INPUT_OUTPUT, ...CLOCKING, ...DSP];
 
-export const UNMODELLED = "it has no timing data, so paths into and out of it are not timed";
+export const UNMODELLED = "primitives with no timing data left untimed";
 
 const numbered = (prefix: string, count: number): string =>
   Array.from({ length: count }, (_, bit) => prefix + bit).join(" ");

@@ -1,6 +1,6 @@
 import { EARLY, EDGES, LATE, SIDES, type Side } from "../../support/edges.ts";
 import { Annotations } from "../annotations.ts";
-import { type Netlist, TOP } from "../netlist/netlist.ts";
+import { type Netlist, NONE, TOP } from "../netlist/netlist.ts";
 import { instanceCentre, type Placement } from "../placement.ts";
 import { groupOf } from "./catalogue.ts";
 import { forEachWire, leafInstances } from "./cells.ts";
@@ -57,6 +57,7 @@ export class WireClassifier {
     return (
       fanout === 1 &&
       isRegister &&
+      !this.isAtPad(load) &&
       this.netlist.portOf(load).name === "D" &&
       /^(LUT|ALU|MUX)$/.test(this.groupAt(driver))
     );
@@ -73,8 +74,19 @@ export class WireClassifier {
       spread * this.size,
       ends.filter((group) => group === "BSRAM" || group === "DSP").length,
       Number(/^(CE|SET|RESET|PRESET|CLEAR|WRE)/.test(this.netlist.portOf(load).name)),
-      ends.filter((group) => group.startsWith("I/O")).length,
+      [driver, load].filter((pin) => this.isAtPad(pin)).length,
     ];
+  }
+
+  /** The placer moves a register whose only partner is a pad into that pad's I/O block. */
+  private isAtPad(pin: number): boolean {
+    const { netlist } = this;
+    if (this.groupAt(pin) !== "Flip-flop") return this.groupAt(pin).startsWith("I/O");
+    return ["D", "Q"].some((port) => {
+      const net = netlist.pinNet[netlist.pinOf(netlist.pinInstance[pin], port)];
+      const pins = net === NONE ? [] : netlist.pinsOnWire(net);
+      return pins.length === 2 && pins.some((other) => this.groupAt(other) === "I/O buffer");
+    });
   }
 
   private groupAt(pin: number): string {

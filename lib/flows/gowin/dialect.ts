@@ -24,8 +24,15 @@ interface Defaults {
 
 function defaultsFor({ family }: Device, report: TimingReport | undefined): Defaults {
   const shared = report?.clocks.find(({ name }) => name === "DEFAULT_CLK");
-  const sources = { defaultPeriod: shared?.period ?? (family === "GW1N" ? 20 : 10), sharedName: shared?.name };
-  const version = fieldOf(report?.messages ?? [], /Version$/) ?? "";
+  // Versions differ in the default period, and a report with a default clock shows which applies.
+  const assumed = report?.clocks.find(
+    ({ name, type, period }) =>
+      type === "Base" && [10, 20].includes(period) && !report.constraints.some(({ command }) => command.includes(name)),
+  );
+  const isFedToLoop = report?.clocks.some(({ master }) => master === assumed?.name);
+  const defaultPeriod = (isFedToLoop ? undefined : assumed?.period) ?? (family === "GW1N" ? 20 : 10);
+  const sources = { defaultPeriod, sharedName: shared?.name };
+  const version = fieldOf(report?.messages ?? [], /Version$/i) ?? "";
   if (/^v?1\.[0-8]\./i.test(version)) return { ...sources, withinClock: [0, 0.2], betweenClocks: [0, 0.2] };
   const between = family === "GW1N" ? 0.03 : 0.035;
   return { ...sources, withinClock: [0, 0], betweenClocks: [between, between] };

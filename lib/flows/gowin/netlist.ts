@@ -50,6 +50,12 @@ export function reviewPrimitives(netlist: Netlist, monitor: Monitor): void {
       });
     }
   }
+  if (netlist.cells.some(({ name }) => groupOf(name) === "Latch")) {
+    monitor.note({
+      message:
+        "Latches are timed as the vendor times them: as flip-flops on their closing edge, so no path runs through one.",
+    });
+  }
   if (unmodelled.size === 0) return;
   const list = [...unmodelled].map(([name, count]) => `${name} (${count})`).join(", ");
   monitor.warn({

@@ -38,18 +38,11 @@ export interface OpenedProject {
   readonly passedOver: readonly string[];
 }
 
-/** The netlist; undefined if it is encrypted as a whole. It keeps its modules apart from the session's, so none lingers. */
-function linkNetlist(
-  session: Session,
-  { path }: StampedFile,
-  cells: DeviceCells,
-  top: string | undefined,
-): Netlist | undefined {
+/** It keeps the modules apart from the session's, so that none lingers into the next project. */
+function linkNetlist(session: Session, { path }: StampedFile, cells: DeviceCells, top: string | undefined): Netlist {
   const set = new ModuleSet();
-  const { modules, encrypted } = readVerilog(path, set.names, session.files);
-  const readable = modules.filter(({ opaque }) => opaque?.kind !== "encrypted");
+  const { modules } = readVerilog(path, set.names, session.files);
   const named = modules.find(({ name }) => name === top);
-  if (encrypted.length > 0 && (readable.length === 0 || (named && !readable.includes(named)))) return undefined;
   return set.link({ modules, top: named?.name, resolver: cells.resolve, monitor: session.monitor });
 }
 
@@ -174,14 +167,15 @@ export function openProject(session: Session, project: ProjectFolder, use?: Proj
   }
   for (const [source, file] of candidates) {
     if (!file || !isAllowed(source)) continue;
-    const netlist = linkNetlist(session, file, cells, project.topModule);
-    if (!netlist) {
-      passedOver.push(`${basename(file.path)} is encrypted.`);
-      continue;
-    }
-    session.link(netlist);
-    if (source === "routed" && delays) adoptRoutedDevice(session, cells, delays.path);
-    else adoptDevice(session, cells);
+    const load = (): Netlist => {
+      const linked = linkNetlist(session, file, cells, project.topModule);
+      session.link(linked);
+      if (source === "routed" && delays) adoptRoutedDevice(session, cells, delays.path);
+      else adoptDevice(session, cells);
+      return linked;
+    };
+    const netlist = unlessDamaged(session, "The next best results are taken.", () => session.journal.transaction(load));
+    if (!netlist) continue;
     changeState(session, "the Gowin project", { vendorReport, netlistFile: file.path });
     place(session, project, device, file, vendorReport);
     warnOfMixedRuns(session, project, file);

@@ -85,7 +85,7 @@ export class PrimitiveBuilder {
   figure(key: string): Figure {
     const figure = this.tables.figures[key];
     if (!figure) {
-      this.estimate("its delays are GW2A's");
+      this.estimate("I/O logic and PLLs estimated from GW2A's tables");
       return borrowedFigure(key);
     }
     if (this.tables.family !== "GW5A" || CHECK_KEY.test(key)) return figure;

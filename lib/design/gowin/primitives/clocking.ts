@@ -18,7 +18,7 @@ function describeDivider(builder: PrimitiveBuilder): void {
 }
 
 function describeGate(builder: PrimitiveBuilder): void {
-  builder.estimate("its delay is counted with the clock network, and its enable is not checked");
+  builder.estimate("clock buffers estimated at no delay, with their enables unchecked");
   builder.path(/^(CLK(IN)?\d?|I)$/, /^(CLKOUT|O)$/, ZERO, "positive");
   builder.path("CLKIN", "CLKOUTN", ZERO, "negative");
 }

@@ -49,7 +49,7 @@ class Datapath {
     this.hasRegister = true;
     for (const { input, stages, when } of signal) {
       if (input === undefined) {
-        this.builder.estimate("paths between its own registers are unchecked");
+        this.builder.estimate("paths between a DSP block's own registers unchecked");
         continue;
       }
       // The tables have one figure for a pin that is registered at once, and one for a pin that is not.
@@ -140,7 +140,7 @@ function both(left: Logic | undefined, right: Logic | undefined): Logic | undefi
   return left && right ? { op: "and", left, right } : (left ?? right);
 }
 
-const COMPOSED = "its delays are sums of the multiplier's and the adders' tables";
+const COMPOSED = "DSP adders estimated as sums of their stages";
 
 function signs(path: Datapath): Signal[] {
   return [path.registered("ASIGN_REG", "ASIGN", "asign"), path.registered("BSIGN_REG", "BSIGN", "bsign")];

@@ -2,7 +2,7 @@ import { EDGES, FALL, RISE } from "../../../support/edges.ts";
 import type { Family, Figure } from "../device-data.ts";
 import { type PortPattern, type Primitive, type PrimitiveBuilder, sum } from "./builder.ts";
 
-const BUFFER_ESTIMATE = "one typical delay stands for every I/O standard and drive";
+const BUFFER_ESTIMATE = "I/O buffers estimated at a typical standard and drive";
 
 /** The device data has no buffers. These are what the vendor's reports and SDF files show for LVCMOS and LVDS pads. */
 const INPUT_BUFFER: Record<Family, Figure> = {
@@ -76,12 +76,12 @@ function describeSerializer(builder: PrimitiveBuilder): void {
 
 function describeDelay(builder: PrimitiveBuilder): void {
   const taps = builder.number("C_STATIC_DLY") * DELAY_STEP[builder.tables.family];
-  builder.estimate("the static taps count at a typical step, and dynamic taps not at all");
+  builder.estimate("IODELAY estimated from its static taps at a typical step");
   builder.path("DI", "DO", sum(builder.figure("iodelay.GI_DO"), [taps, taps, taps, taps]), "positive");
 }
 
 function describeTestPort(builder: PrimitiveBuilder): void {
-  const delay = builder.observed([0.844, 0.847, 0.982, 0.984], "only the pad-to-fabric delays are known");
+  const delay = builder.observed([0.844, 0.847, 0.982, 0.984], "JTAG port estimated as two buffers");
   builder.path("tck_pad_i", "tck_o", delay, "positive");
   builder.path("tdi_pad_i", "tdi_o", delay, "positive");
 }

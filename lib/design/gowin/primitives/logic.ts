@@ -1,4 +1,4 @@
-import { FALL, opposite, RISE } from "../../../support/edges.ts";
+import { FALL, RISE } from "../../../support/edges.ts";
 import type { Figure } from "../device-data.ts";
 import { combine, type Primitive, type PrimitiveBuilder, type Sense, sum, times, ZERO } from "./builder.ts";
 
@@ -76,36 +76,24 @@ function describeArithmetic(builder: PrimitiveBuilder): void {
   builder.path("CIN", "COUT", builder.figure("alu.fci_fco"));
 }
 
-/** Like the vendor's tool, this times a latch with no borrowing: it launches on opening and captures on closing. */
+/** Like the vendor's tool, this times a latch as a flip-flop on its closing edge, with no transparency. */
 function describeRegister(builder: PrimitiveBuilder): void {
   const isLatch = builder.type.startsWith("DL");
-  const launching = /^(DFF|DL)N/.test(builder.type) ? FALL : RISE;
-  const capturing = isLatch ? opposite(launching) : launching;
+  const isInverted = /^(DFF|DL)N/.test(builder.type);
+  const active = isInverted === isLatch ? RISE : FALL;
   const clock = /^(CLK|G)$/;
   const figure = (arc: string): Figure => builder.figure(`${isLatch ? "dl" : "dff"}.${arc}`);
-  const edge = launching === RISE ? "pos" : "neg";
-  const enableSetup = isLatch || launching === RISE ? `ce_clkset${edge}` : "ce_clksteneg";
+  const edge = isInverted ? "neg" : "pos";
+  const enableSetup = isLatch || !isInverted ? `ce_clkset${edge}` : "ce_clksteneg";
 
-  builder.launch(clock, launching, "Q", figure(`clk_q${edge}`));
-  builder.setupHold("D", clock, capturing, figure(`di_clkset${edge}`), figure(`di_clkhold${edge}`));
-  builder.setupHold("CE", clock, capturing, figure(enableSetup), figure(`ce_clkhold${edge}`));
+  builder.launch(clock, active, "Q", figure(`clk_q${edge}`));
+  builder.setupHold("D", clock, active, figure(`di_clkset${edge}`), figure(`di_clkhold${edge}`));
+  builder.setupHold("CE", clock, active, figure(enableSetup), figure(`ce_clkhold${edge}`));
   if (!isLatch) {
-    builder.setupHold(
-      /^(RE)?SET$/,
-      clock,
-      capturing,
-      figure(`lsr_clkset${edge}_syn`),
-      figure(`lsr_clkhold${edge}_syn`),
-    );
+    builder.setupHold(/^(RE)?SET$/, clock, active, figure(`lsr_clkset${edge}_syn`), figure(`lsr_clkhold${edge}_syn`));
   }
   const forcing = /^(CLEAR|PRESET)$/;
-  builder.recoveryRemoval(
-    forcing,
-    clock,
-    capturing,
-    figure(`lsr_clkset${edge}_asyn`),
-    figure(`lsr_clkhold${edge}_asyn`),
-  );
+  builder.recoveryRemoval(forcing, clock, active, figure(`lsr_clkset${edge}_asyn`), figure(`lsr_clkhold${edge}_asyn`));
   builder.launch(forcing, RISE, "Q", figure("lsr_q"), "preset_clear");
   builder.pulseWidth(clock, builder.figure("dff.clk_clk"));
 }
