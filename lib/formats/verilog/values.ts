@@ -1,11 +1,29 @@
 import { INPUT_LIMITS } from "../input/limits.ts";
 import type { Property } from "../netlist/properties.ts";
 import {
-  APOSTROPHE, BACKSLASH, BACKTICK, CLOSE, CLOSE_BRACE, CLOSE_BRACKET, COMMA, END, EQUALS, isDigit, OPEN, OPEN_BRACE, OPEN_BRACKET,
-  QUOTE, type Scanner, SEMICOLON, SLASH, STAR, startsName,
+  APOSTROPHE,
+  BACKSLASH,
+  BACKTICK,
+  CLOSE,
+  CLOSE_BRACE,
+  CLOSE_BRACKET,
+  COLON,
+  COMMA,
+  END,
+  EQUALS,
+  isDigit,
+  OPEN,
+  OPEN_BRACE,
+  OPEN_BRACKET,
+  QUOTE,
+  type Scanner,
+  SEMICOLON,
+  SLASH,
+  STAR,
+  startsName,
 } from "./scanner.ts";
 
-const [PLUS, MINUS] = [43, 45];
+const [DOLLAR, PLUS, MINUS] = [36, 43, 45];
 const BITS_PER_DIGIT: Readonly<Record<string, number>> = { b: 1, o: 3, h: 4 };
 const UNSIZED_BITS = 32;
 
@@ -15,15 +33,19 @@ export class NotStructural extends Error {}
 /** The bits of a number, from the left, as `0`, `1` and `x`. `size` has been read if the number began with digits. */
 export function readLiteral(scanner: Scanner, size: number | undefined): string {
   if (!scanner.accept(APOSTROPHE)) return fit((size ?? 0).toString(2), UNSIZED_BITS);
-  if (size !== undefined && size > INPUT_LIMITS.busBits) throw scanner.fault(`A constant is wider than ${INPUT_LIMITS.busBits} bits.`);
+  if (size !== undefined && size > INPUT_LIMITS.busBits)
+    throw scanner.fault(`A constant is wider than ${INPUT_LIMITS.busBits} bits.`);
   let text = scanner.word().toLowerCase().replace(/^s/, "");
   if (/^[01xz]$/.test(text)) return text.replace("z", "x").repeat(UNSIZED_BITS);
   if (text.length === 1 && scanner.peek() !== END) text += scanner.word().toLowerCase();
   const [base, digits] = [text[0], text.slice(1).replaceAll("_", "").replace(/[z?]/g, "x")];
-  if (!/^(b[01x]+|o[0-7x]+|h[\da-fx]+|d(\d{1,5000}|x))$/.test(base + digits)) throw scanner.fault(`'${text.slice(0, 40)} is not a number.`);
+  if (!/^(b[01x]+|o[0-7x]+|h[\da-fx]+|d(\d{1,5000}|x))$/.test(base + digits))
+    throw scanner.fault(`'${text.slice(0, 40)} is not a number.`);
   if (base === "d") return fit(digits === "x" ? digits : BigInt(digits).toString(2), size ?? UNSIZED_BITS);
   const width = BITS_PER_DIGIT[base];
-  const bits = digits.replace(/./g, (digit) => (digit === "x" ? "x".repeat(width) : Number.parseInt(digit, 16).toString(2).padStart(width, "0")));
+  const bits = digits.replace(/./g, (digit) =>
+    digit === "x" ? "x".repeat(width) : Number.parseInt(digit, 16).toString(2).padStart(width, "0"),
+  );
   return fit(bits, size ?? Math.max(UNSIZED_BITS, bits.length));
 }
 
@@ -35,7 +57,11 @@ function fit(bits: string, width: number): string {
 export function readInteger(scanner: Scanner, parameters: ReadonlyMap<number, string>, depth = 0): number {
   let sum = 0;
   let term = readFactor(scanner, parameters, depth);
-  for (let byte = scanner.peek(); byte === PLUS || byte === MINUS || byte === STAR || byte === SLASH; byte = scanner.peek()) {
+  for (
+    let byte = scanner.peek();
+    byte === PLUS || byte === MINUS || byte === STAR || byte === SLASH;
+    byte = scanner.peek()
+  ) {
     scanner.skipByte();
     const factor = readFactor(scanner, parameters, depth);
     if (byte === STAR) term *= factor;
@@ -48,7 +74,8 @@ export function readInteger(scanner: Scanner, parameters: ReadonlyMap<number, st
 
 function readFactor(scanner: Scanner, parameters: ReadonlyMap<number, string>, depth: number): number {
   const byte = scanner.peek();
-  if (depth > INPUT_LIMITS.nesting) throw scanner.fault(`An expression is nested more than ${INPUT_LIMITS.nesting} deep.`);
+  if (depth > INPUT_LIMITS.nesting)
+    throw scanner.fault(`An expression is nested more than ${INPUT_LIMITS.nesting} deep.`);
   if (isDigit(byte) || byte === APOSTROPHE) {
     const value = byte === APOSTROPHE ? undefined : scanner.digits();
     return value !== undefined && scanner.peek() !== APOSTROPHE ? value : Number(`0b${readLiteral(scanner, value)}`);
@@ -62,13 +89,11 @@ function readFactor(scanner: Scanner, parameters: ReadonlyMap<number, string>, d
   let text: string | undefined;
   if (scanner.accept(BACKTICK)) text = scanner.directives.macros.get(scanner.word());
   else if (startsName(byte)) text = parameters.get(scanner.name());
-  else if (byte !== COLON_OF_PART_SELECT && byte !== DOLLAR) throw scanner.unexpected("a number");
+  else if (byte !== COLON && byte !== DOLLAR) throw scanner.unexpected("a number");
   const digits = /^(?:\d*'s?d)?(-?\d+)$/.exec(text ?? "")?.[1];
   if (digits === undefined) throw new NotStructural("a computed index");
   return Number(digits);
 }
-
-const [DOLLAR, COLON_OF_PART_SELECT] = [36, 58];
 
 /** A parameter's or an attribute's value as written, up to a comma, a semicolon or a closing bracket. */
 export function readValue(scanner: Scanner): Omit<Property, "name"> {

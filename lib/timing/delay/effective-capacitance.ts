@@ -24,6 +24,7 @@ const NEGLIGIBLE = 1e-3;
 /** Up to these, first-order terms stand in for the exact waveform, to about 0.3% of the slew. */
 const MILD_SHIELDING = 0.04;
 const MILD_WIRE_OVER_SLEW = 0.12;
+const MILD_BEND = 0.3;
 
 /**
  * The gate as a ramp behind a resistance (Dartu, Menezes and Pileggi, IEEE Trans. CAD 15(5), 1996). The effective
@@ -121,7 +122,7 @@ export class EffectiveCapacitance implements DriverModel {
       // With no waveform to filter, the wire's own step response is added.
       this.wireDelay = elmore * this.fit.stepDelay;
       this.loadSlew = this.driverSlew + (elmore * this.fit.stepSlew) / this.derate;
-    } else if (elmore < MILD_WIRE_OVER_SLEW * this.span) {
+    } else if (elmore < MILD_WIRE_OVER_SLEW * this.span && Math.abs(elmore * this.curvature) < MILD_BEND) {
       // A fast pole delays v by e and adds v'' e^2 / 2 to it.
       const half = (elmore * elmore) / 2;
       this.wireDelay = elmore - half * this.curvature;

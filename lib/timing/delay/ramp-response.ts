@@ -87,7 +87,7 @@ export class RampResponse {
       else low = time;
       const newton = error / this.slope;
       const next = time - newton / Math.max(0.5, 1 - (newton * this.bend) / (2 * this.slope));
-      if (Math.abs(error) < 1e-3 && this.slope > 0) return next;
+      if (Math.abs(error) < 1e-3 && Math.abs(newton) < 3e-3 * time) return next;
       time = next > low && next < Math.min(high, 4 * time) ? next : Math.min((low + high) / 2, 4 * time);
     }
     return time;
