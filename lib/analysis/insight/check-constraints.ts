@@ -1,5 +1,4 @@
 import type { Origin } from "../../constraints/model.ts";
-import { describeLocation } from "../../support/errors.ts";
 import type { SceneDesign } from "../reports/scene.ts";
 import { clockDefinitionRules } from "./rules/clock-definitions.ts";
 import { clockGroupRules } from "./rules/clock-groups.ts";
@@ -17,6 +16,7 @@ import {
   type Severity,
 } from "./rules/rule.ts";
 import { valueRules } from "./rules/values.ts";
+import { lineOf } from "./wording.ts";
 
 export const RULES: readonly Rule[] = [
   ...clockDefinitionRules,
@@ -75,7 +75,7 @@ function toFinding(
   objects: readonly string[],
 ): ConstraintFinding {
   const say = (phrase: Phrase): string => (typeof phrase === "string" ? phrase : phrase(objects));
-  const location = origin ? describeLocation(origin.location) : "";
+  const location = origin ? lineOf(origin) : "";
   return {
     rule: rule.name,
     severity,

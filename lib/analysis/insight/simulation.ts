@@ -151,8 +151,8 @@ export function selectsBetween(
   const [a, b] = [portIndex(netlist, first), portIndex(netlist, second)];
   const tables = new Set<number>();
   for (let rest = 0; rest < 1 << ports; rest++) {
-    const valueOf = (port: number): number => (port === a ? 0b1010 : port === b ? 0b1100 : -((rest >> port) & 1));
-    tables.add(evaluate(logic, valueOf, () => 0) & 0b1111);
+    const column = (port: number): number => (port === a ? 0b1010 : port === b ? 0b1100 : -((rest >> port) & 1));
+    tables.add(evaluate(logic, column, () => 0) & 0b1111);
   }
   return (tables.has(0b1010) || tables.has(0b0101)) && (tables.has(0b1100) || tables.has(0b0011));
 }

@@ -204,7 +204,8 @@ function whyBlocked(
   const reached = walk(timing, seeds, direction, (connection) => {
     if (region && !region.has(farEnd(connection, direction))) return false;
     if (direction === "fanin" && isRegisterClockPin(netlist, connection.to)) return false;
-    if (isSevered(scene, connection)) cuts.push(connection);
+    const isKnown = cuts.at(-1)?.from === connection.from && cuts.at(-1)?.to === connection.to;
+    if (!isKnown && cuts.length < MOST_REASONS && isSevered(scene, connection)) cuts.push(connection);
     return !connection.blockage;
   });
   const isGoal = new Set(from);
@@ -214,7 +215,7 @@ function whyBlocked(
       ? reached.filter((pin) => isRegisterClockPin(netlist, pin) && timing.clocksAt(pin).length === 0)
       : [];
   return [
-    ...cuts.slice(0, MOST_REASONS).map((cut) => describeBlockage(scene, cut, cut.blockage as Blockage)),
+    ...cuts.map((cut) => describeBlockage(scene, cut, cut.blockage as Blockage)),
     ...[...unclocked].slice(0, MOST_REASONS).map((pin) => noClockAt(scene, pin)),
   ];
 }
@@ -269,6 +270,7 @@ export function whyNoConnection(scene: SceneDesign, search: Omit<PathSearch, "si
   if (reasons.length > 0) return reasons;
   const floating = ends?.find((pin) => timing.fanin(pin).length === 0);
   if (floating !== undefined) return [{ text: `Nothing drives ${netlist.pinName(floating)}.` }];
+  if (!search.to && starts) return [{ text: "The logic from there reaches no output and no pin with a check." }];
   return [{ text: "No path in the design fits these points, edges and clocks." }];
 }
 

@@ -25,8 +25,14 @@ export function edgeWord(edge: Edge): "rising" | "falling" {
   return edge === RISE ? "rising" : "falling";
 }
 
-export function placeOf({ location, implied }: Origin): string {
-  return implied ? (implied === "default" ? "a default" : "derived") : describeLocation(location) || "no known place";
+/** File and line, or cell and line: a constraint is a whole command, so its column says nothing. */
+export function lineOf({ location }: Origin): string {
+  return describeLocation({ ...location, column: undefined });
+}
+
+export function placeOf(origin: Origin): string {
+  const { implied } = origin;
+  return implied ? (implied === "default" ? "a default" : "derived") : lineOf(origin) || "no known place";
 }
 
 /** A command's name with its place: "set_false_path (top.sdc:12)". */

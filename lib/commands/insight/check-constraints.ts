@@ -1,11 +1,12 @@
 import {
   type ConstraintCheck,
+  type ConstraintFinding,
   checkConstraints,
   RULES,
   type Waiver,
 } from "../../analysis/insight/check-constraints.ts";
 import { endpointCoverage } from "../../analysis/insight/coverage.ts";
-import { type DesignStage, SEVERITIES } from "../../analysis/insight/rules/rule.ts";
+import { type DesignStage, SEVERITIES, type Severity } from "../../analysis/insight/rules/rule.ts";
 import { type SceneDesign, sceneDesign } from "../../analysis/reports/scene.ts";
 import type { Session } from "../../session/session.ts";
 import { defineSlot } from "../../session/slot.ts";
@@ -73,8 +74,8 @@ export const checkCommands = [
     },
     run(args, call) {
       const all = runChecks(call.session, args);
-      const atLeast = (severity: string) => (finding: { readonly severity: string }) =>
-        SEVERITIES.findIndex((each) => each === finding.severity) <= SEVERITIES.findIndex((each) => each === severity);
+      const atLeast = (severity: Severity) => (finding: ConstraintFinding) =>
+        SEVERITIES.indexOf(finding.severity) <= SEVERITIES.indexOf(severity);
       const check = { ...all, findings: all.findings.filter(atLeast(args.severity)) };
       if (args.format === "json") {
         const json = findingsJson(args.verbose ? [...check.findings, ...check.waived] : check.findings);

@@ -93,7 +93,7 @@ export class PathLines {
     points.forEach((point, index) => {
       const next = points[index + 1];
       const isClockPin = next?.arc?.role === "register" || next?.arc?.role === "latch_enable";
-      const isPassedOver = index > 0 && next !== undefined && point.via === "wire" && !isClockPin;
+      const isPassedOver = next !== undefined && point.via === "wire" && !isClockPin;
       if (isPassedOver && !this.has("input_pins")) return;
       const { pin, fanout, load, slew, edge } = point;
       const label = pinLabel(this.context, pin) + (point.via === "cell" ? this.sourceNote(pin) : "");

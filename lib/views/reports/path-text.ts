@@ -1,4 +1,4 @@
-import { checkOf, clockArrivalTime, pathDelayOf } from "../../analysis/reports/path-facts.ts";
+import { checkOf, clockArrivalTime, latencyOf, pathDelayOf } from "../../analysis/reports/path-facts.ts";
 import { NONE } from "../../design/netlist/netlist.ts";
 import { LATE } from "../../support/edges.ts";
 import type { Borrowing, ClockEvent, PathPoint, TimingPath } from "../../timing/types.ts";
@@ -24,6 +24,10 @@ function networkLabel({ isPropagated }: ClockEvent): string {
   return `clock network delay (${isPropagated ? "propagated" : "ideal"})`;
 }
 
+function sourceEdgeLabel({ clock, edge }: ClockEvent): string {
+  return `clock ${clock.name} (${edgeName(edge)} edge)`;
+}
+
 function edgeLabel(event: ClockEvent): string {
   return `clock ${clockLabel(event)} (${edgeName(event.pinEdge)} edge)`;
 }
@@ -47,28 +51,34 @@ function writeClockPoints(body: PathLines, event: ClockEvent, points: readonly P
   body.points(points, offset);
 }
 
-function writeLaunch(body: PathLines, path: TimingPath, points: readonly PathPoint[], style: FullPathStyle): void {
-  const { launch, startKind } = path;
+function writeLaunchClock(body: PathLines, path: TimingPath, launch: ClockEvent, style: FullPathStyle): PathPoint[] {
+  const { startKind } = path;
   const limit = pathDelayOf(path);
-  // Under a delay limit, time counts from the launching edge.
-  const offset = limit && launch ? -launch.time : 0;
-  const clockPath = launch && startKind === "register" && !limit?.ignoresLatency ? clockPoints(launch, style) : [];
-  if (launch && !limit) {
+  const points = path.points();
+  if (limit?.ignoresLatency) return points;
+  const clockPath = startKind === "input" ? [] : clockPoints(launch, style);
+  const isExpanded = clockPath.length > (startKind === "clock" ? 1 : 0);
+  if (!limit || isExpanded) {
     const slew = launch.isPropagated || startKind !== "register" ? undefined : points[0].slew;
     const isAtSource = startKind === "clock" || startKind === "input";
-    const label = isAtSource ? `clock ${launch.clock.name} (${edgeName(launch.edge)} edge)` : edgeLabel(launch);
-    body.start(label, launch.time, slew);
+    body.start(isAtSource ? sourceEdgeLabel(launch) : edgeLabel(launch), limit ? 0 : launch.time, slew);
   }
-  if (launch && clockPath.length > 0) {
-    writeClockPoints(body, launch, [...clockPath.slice(0, -1), ...points], points[points.length - 1].time + offset);
-    return;
+  const latency = latencyOf(launch);
+  if (isExpanded) {
+    writeClockPoints(body, launch, clockPath, body.time + latency);
+    return startKind === "latch_data" ? points : points.slice(1);
   }
-  if (launch && !limit?.ignoresLatency) {
-    const latency = launch.sourceLatency + launch.networkLatency;
-    const isSource = startKind === "clock";
-    if (latency !== 0 || !(limit || isSource))
-      body.add(isSource ? "clock source latency" : networkLabel(launch), latency);
-  }
+  if (startKind === "clock") {
+    if (latency !== 0) body.add("clock source latency", latency);
+  } else if (latency !== 0 || !limit) body.add(networkLabel(launch), latency);
+  return points;
+}
+
+function writeLaunch(body: PathLines, path: TimingPath, style: FullPathStyle): void {
+  const { launch, startKind } = path;
+  // Under a delay limit, time counts from the launching edge.
+  const offset = launch && pathDelayOf(path) ? -launch.time : 0;
+  const points = launch ? writeLaunchClock(body, path, launch, style) : path.points();
   if (startKind === "input") body.add("input external delay", path.inputDelay?.value ?? 0, { edge: points[0].edge });
   if (startKind === "latch_data") body.add("time given to startpoint", points[0].time + offset - body.time);
   body.points(points, offset);
@@ -94,12 +104,11 @@ function writeCaptureClock(context: PathTextContext, body: PathLines, path: Timi
   const limit = pathDelayOf(path);
   const isPort = path.kind === "output";
   const isData = path.kind === "data";
-  if (!limit) {
-    const label = isPort || isData ? `clock ${event.clock.name} (${edgeName(event.edge)} edge)` : edgeLabel(event);
-    body.start(label, event.time);
-  }
-  const latency = event.sourceLatency + event.networkLatency;
   const points = limit?.ignoresLatency ? [] : isData ? event.points() : clockPoints(event, style);
+  const label = isPort || isData ? sourceEdgeLabel(event) : edgeLabel(event);
+  if (!limit) body.start(label, event.time);
+  else if (points.length > 0) body.add(label, 0);
+  const latency = latencyOf(event);
   if (points.length > 0) writeClockPoints(body, event, points, body.time + latency);
   else if (!limit || (latency !== 0 && !limit.ignoresLatency)) body.add(networkLabel(event), latency);
   if (!(limit && isPort) || path.credit !== 0 || path.uncertainty !== 0) {
@@ -152,7 +161,7 @@ export function fullPathLines(
   if (style.format === "short") return [...heading, ""];
   const body = new PathLines(context, style);
   body.heading();
-  writeLaunch(body, path, points, style);
+  writeLaunch(body, path, style);
   const arrival = body.time;
   body.total("data arrival time", arrival);
   if (!Number.isFinite(path.slack)) {

@@ -137,18 +137,22 @@ function waveformOf(scene: SceneDesign, path: TimingPath): PathWaveform | undefi
   };
 }
 
+function describeOutcome(path: TimingPath): string {
+  const { slack, borrowing } = path;
+  const check = checkOf(path);
+  if (!isTimed(path)) return `is not timed for ${check}`;
+  if (slack < 0) return `fails ${check} by ${ns(-slack)}`;
+  return borrowing?.borrowed
+    ? `meets ${check} by borrowing ${ns(borrowing.borrowed)}`
+    : `meets ${check} with ${ns(slack)} to spare`;
+}
+
 export function explainPath(scene: SceneDesign, path: TimingPath): PathExplanation {
   const [startpoint, endpoint] = [path.startpoint, path.endpoint].map((pin) => scene.netlist.pinName(pin));
   const { slack } = path;
-  const check = checkOf(path);
-  const outcome = !isTimed(path)
-    ? `is not timed for ${check}`
-    : slack < 0
-      ? `fails ${check} by ${ns(-slack)}`
-      : `meets ${check} with ${ns(slack)} to spare`;
   const budget = isTimed(path) ? budgetOf(path) : [];
   return {
-    verdict: `The path from ${startpoint} to ${endpoint} ${outcome}.`,
+    verdict: `The path from ${startpoint} to ${endpoint} ${describeOutcome(path)}.`,
     scene: scene.name,
     startpoint,
     endpoint,
