@@ -13,14 +13,39 @@ const largestPicture = 400_000;
 
 const require = createRequire(import.meta.url);
 const font = {
-  fontFiles: ["Sans", "Sans-Bold", "SansMono"].map((face) =>
-    require.resolve(`dejavu-fonts-ttf/ttf/DejaVu${face.replace(/^Sans(?!Mono)/, "SansCondensed")}.ttf`),
+  fontFiles: ["SansCondensed", "SansCondensed-Bold", "SansMono"].map((face) =>
+    require.resolve(`dejavu-fonts-ttf/ttf/DejaVu${face}.ttf`),
   ),
   loadSystemFonts: false,
   defaultFontFamily: "DejaVu Sans Condensed",
   sansSerifFamily: "DejaVu Sans Condensed",
   monospaceFamily: "DejaVu Sans Mono",
 };
+
+interface TextItem {
+  readonly font?: string;
+  readonly fontSize?: number;
+  readonly fontWeight?: string | number;
+  readonly limit?: number;
+}
+
+/** In ems, for the fonts above. */
+function characterWidth(character: string): number {
+  if (" !'(),-./:;I[]fijlrt|".includes(character)) return 0.33;
+  if ("%@MWmw".includes(character) || character > "\u2000") return 0.88;
+  return /[A-Z]/.test(character) ? 0.64 : 0.57;
+}
+
+/** With no canvas to measure on, Vega takes every letter for a wide one, and cuts labels that would fit. */
+function textWidth({ font = "", fontSize = 11, fontWeight, limit }: TextItem, text: unknown): number {
+  const characters = [...`${text ?? ""}`.trim()];
+  const plain = characters.reduce((sum, character) => sum + characterWidth(character), 0);
+  const isBold = fontWeight === "bold" || Number(fontWeight) >= 600;
+  const ems = font.includes("mono") ? 0.61 * characters.length : plain * (isBold ? 1.14 : 1);
+  return Math.min(ems * fontSize, limit && limit > 0 ? limit : Infinity);
+}
+
+(vega as unknown as { textMetrics: { width: typeof textWidth } }).textMetrics.width = textWidth;
 
 /** A chart's own bytes only: drawing it must not read files or the network. */
 async function toSvg(chart: TopLevelSpec): Promise<string> {
