@@ -8,7 +8,11 @@ import { invertSense, NEGATIVE, NON_UNATE, POSITIVE, senseOf, statesOf } from ".
 import { Table } from "./table.ts";
 
 const EDGE_NAMES = ["rise", "fall"] as const;
-const SENSES = new Map([["positive_unate", POSITIVE], ["negative_unate", NEGATIVE], ["non_unate", NON_UNATE]]);
+const SENSES = new Map([
+  ["positive_unate", POSITIVE],
+  ["negative_unate", NEGATIVE],
+  ["non_unate", NON_UNATE],
+]);
 const CHECK_ROLES = new Map<string, CheckRole>([
   ["setup", "setup"],
   ["hold", "hold"],
@@ -47,7 +51,8 @@ export class ArcReader {
   constructor(parts: CellParts) {
     this.parts = parts;
     parts.pins.pins.forEach((pin, port) => {
-      for (const layer of pin.layers) for (const timing of layer.group.groupsOf("timing")) this.readTiming(timing, port, layer);
+      for (const layer of pin.layers)
+        for (const timing of layer.group.groupsOf("timing")) this.readTiming(timing, port, layer);
       this.readPinLimits(port);
     });
   }
@@ -56,10 +61,12 @@ export class ArcReader {
     const type = timing.text("timing_type") ?? "combinational";
     // These describe a macro's inner clock tree to the tools that build the outer one.
     if (type.endsWith("_clock_tree_path")) return;
-    const label = (): string => `the ${type} arc from ${timing.text("related_pin") ?? "no pin"} to ${this.parts.ports[to].name}`;
+    const label = (): string =>
+      `the ${type} arc from ${timing.text("related_pin") ?? "no pin"} to ${this.parts.ports[to].name}`;
     const whenText = timing.text("when");
     const when = whenText === undefined ? undefined : this.parts.pins.logic(whenText, layer);
-    if (whenText && !when) this.parts.complain(`${label()} always applies: its condition "${whenText}" cannot be read`, timing);
+    if (whenText && !when)
+      this.parts.complain(`${label()} always applies: its condition "${whenText}" cannot be read`, timing);
     const condition = { when, sdfCondition: timing.text("sdf_cond") };
 
     if (type === "min_pulse_width" || type === "minimum_period") {
@@ -70,7 +77,13 @@ export class ArcReader {
     const [, checkName, checkEdge] = /^(.*)_(rising|falling)$/.exec(type) ?? [];
     const role = CHECK_ROLES.get(checkName);
     for (const from of this.relatedPorts(timing, layer, label)) {
-      if (role) this.addChecks(timing, { role, reference: from, data: to, ...condition }, checkEdge === "rising" ? RISE : FALL, label);
+      if (role)
+        this.addChecks(
+          timing,
+          { role, reference: from, data: to, ...condition },
+          checkEdge === "rising" ? RISE : FALL,
+          label,
+        );
       else this.addArcs(timing, type, { from, to, ...condition }, label);
     }
   }
@@ -78,7 +91,10 @@ export class ArcReader {
   /** `related_pin` pairs two buses of one width bit by bit; `related_bus_pins` joins every bit to every bit. */
   private relatedPorts(timing: Group, { place, width }: Layer, label: () => string): number[] {
     const related = ["related_pin", "related_bus_pins"].flatMap((attribute) =>
-      (timing.text(attribute)?.match(/[^\s,]+/g) ?? []).map((name) => ({ name, isPaired: attribute === "related_pin" })),
+      (timing.text(attribute)?.match(/[^\s,]+/g) ?? []).map((name) => ({
+        name,
+        isPaired: attribute === "related_pin",
+      })),
     );
     if (related.length === 0) this.parts.complain(`${label()} is untimed: it has no related_pin`, timing);
     return related.flatMap(({ name, isPaired }) => {
@@ -88,9 +104,17 @@ export class ArcReader {
     });
   }
 
-  private addChecks(timing: Group, check: Omit<Check, "referenceEdge" | "dataEdge">, referenceEdge: Edge | undefined, label: () => string): void {
-    const margins = EDGES.map((edge) => this.table(timing, `${EDGE_NAMES[edge]}_constraint`, "check", label) ?? this.linearTable(timing, edge));
-    if (timing.groups.length === 0 && !margins.some(Boolean)) this.parts.complain(`${label()} is untimed: it has no table`, timing);
+  private addChecks(
+    timing: Group,
+    check: Omit<Check, "referenceEdge" | "dataEdge">,
+    referenceEdge: Edge | undefined,
+    label: () => string,
+  ): void {
+    const margins = EDGES.map(
+      (edge) => this.table(timing, `${EDGE_NAMES[edge]}_constraint`, "check", label) ?? this.linearTable(timing, edge),
+    );
+    if (timing.groups.length === 0 && !margins.some(Boolean))
+      this.parts.complain(`${label()} is untimed: it has no table`, timing);
     for (const dataEdge of EDGES) {
       const margin = margins[dataEdge];
       const closingEdge = check.role === "period" ? dataEdge : opposite(dataEdge);
@@ -98,7 +122,12 @@ export class ArcReader {
     }
   }
 
-  private addArcs(timing: Group, type: string, ends: Pick<Arc, "from" | "to" | "when" | "sdfCondition">, label: () => string): void {
+  private addArcs(
+    timing: Group,
+    type: string,
+    ends: Pick<Arc, "from" | "to" | "when" | "sdfCondition">,
+    label: () => string,
+  ): void {
     const [, kind, onlyEdge] = /^(.*?)(?:_(rise|fall))?$/s.exec(type) ?? [];
     const shape = this.shapeOf(kind, SENSES.get(timing.text("timing_sense") ?? ""), ends.from, ends.to);
     if (!shape) {
@@ -106,16 +135,30 @@ export class ArcReader {
       return;
     }
     const group = this.groupCount++;
-    const delays = EDGES.map((edge) => this.table(timing, `cell_${EDGE_NAMES[edge]}`, "delay", label) ?? this.linearTable(timing, edge));
+    const delays = EDGES.map(
+      (edge) => this.table(timing, `cell_${EDGE_NAMES[edge]}`, "delay", label) ?? this.linearTable(timing, edge),
+    );
     const slews = EDGES.map((edge) => this.table(timing, `${EDGE_NAMES[edge]}_transition`, "delay", label));
     if (!delays.some(Boolean) && !timing.group("cell_rise") && !timing.group("cell_fall")) {
       this.parts.complain(`${label()} is untimed: it has no cell_rise or cell_fall table`, timing);
     }
     for (const fromEdge of EDGES) {
       for (const toEdge of EDGES) {
-        if (!delays[toEdge] || !shape.joins(fromEdge, toEdge) || (onlyEdge && onlyEdge !== EDGE_NAMES[toEdge])) continue;
+        if (!delays[toEdge] || !shape.joins(fromEdge, toEdge) || (onlyEdge && onlyEdge !== EDGE_NAMES[toEdge]))
+          continue;
         const { from, to, when, sdfCondition } = ends;
-        this.arcs.push({ from, fromEdge, to, toEdge, role: shape.role, group, when, sdfCondition, delay: delays[toEdge], slew: slews[toEdge] });
+        this.arcs.push({
+          from,
+          fromEdge,
+          to,
+          toEdge,
+          role: shape.role,
+          group,
+          when,
+          sdfCondition,
+          delay: delays[toEdge],
+          slew: slews[toEdge],
+        });
       }
     }
   }
@@ -123,12 +166,15 @@ export class ArcReader {
   private shapeOf(kind: string, stated: number | undefined, from: number, to: number): ArcShape | undefined {
     const port = this.parts.ports[to];
     const states = statesOf(port.function);
-    const stores = this.parts.storage.filter(({ state, invertedState }) => states.some((name) => name === state || name === invertedState));
+    const stores = this.parts.storage.filter(({ state, invertedState }) =>
+      states.some((name) => name === state || name === invertedState),
+    );
     const senseIn = (pick: (store: Storage) => Logic | undefined, kinds?: Storage["kind"]): number =>
       stores.reduce((sense, store) => (kinds && store.kind !== kinds ? sense : sense | senseOf(pick(store), from)), 0);
     const follows = (role: ArcRole, sense: number, only?: Edge): ArcShape => ({
       role,
-      joins: (fromEdge, toEdge) => (only ?? toEdge) === toEdge && (sense & (fromEdge === toEdge ? POSITIVE : NEGATIVE)) !== 0,
+      joins: (fromEdge, toEdge) =>
+        (only ?? toEdge) === toEdge && (sense & (fromEdge === toEdge ? POSITIVE : NEGATIVE)) !== 0,
     });
     // Here the sense names the edge that triggers: positive for a rise.
     const triggers = (role: ArcRole, sense: number): ArcShape => ({
@@ -156,7 +202,10 @@ export class ArcReader {
         const clockSense = senseIn((store) => store.clock);
         if (clockSense) return triggers(clockRole, clockSense);
         const isForced = senseIn((store) => store.clear) | senseIn((store) => store.preset);
-        return follows(isForced ? "preset_clear" : "combinational", stated ?? (this.stateFunctionSense(from, to) || NON_UNATE));
+        return follows(
+          isForced ? "preset_clear" : "combinational",
+          stated ?? (this.stateFunctionSense(from, to) || NON_UNATE),
+        );
       }
       default:
         return undefined;
@@ -196,14 +245,28 @@ export class ArcReader {
     const { context, pins } = this.parts;
     const groups = pins.pins[port].layers.map(({ group }) => group);
     const add = (role: CheckRole, dataEdge: Edge, attribute: string, groupType: string, inner: string): void => {
-      const limits = groups.flatMap((group) => [
-        context.number(group, attribute),
-        ...group.groupsOf(groupType).map((each) => context.number(each, inner)),
-      ]).filter((limit) => limit !== undefined);
+      const limits = groups
+        .flatMap((group) => [
+          context.number(group, attribute),
+          ...group.groupsOf(groupType).map((each) => context.number(each, inner)),
+        ])
+        .filter((limit) => limit !== undefined);
       if (limits.length === 0) return;
-      if (this.checks.some((check) => check.role === role && check.data === port && (role === "period" || check.dataEdge === dataEdge))) return;
+      if (
+        this.checks.some(
+          (check) => check.role === role && check.data === port && (role === "period" || check.dataEdge === dataEdge),
+        )
+      )
+        return;
       const margin = Table.scalar(Math.max(...limits) * context.units.time);
-      this.checks.push({ role, reference: port, referenceEdge: role === "period" ? dataEdge : opposite(dataEdge), data: port, dataEdge, margin });
+      this.checks.push({
+        role,
+        reference: port,
+        referenceEdge: role === "period" ? dataEdge : opposite(dataEdge),
+        data: port,
+        dataEdge,
+        margin,
+      });
     };
     add("pulse_width", RISE, "min_pulse_width_high", "min_pulse_width", "constraint_high");
     add("pulse_width", FALL, "min_pulse_width_low", "min_pulse_width", "constraint_low");

@@ -24,22 +24,40 @@ const GATING_ROLES = [
 type PinParts = Pick<CellParts, "context" | "pins" | "complain">;
 
 /** Builds one cell, and warns once of all that it had to leave out. */
-export function readCell(name: string, library: Library, context: LibertyContext, tables: TableReader, monitor?: Monitor): Cell {
+export function readCell(
+  name: string,
+  library: Library,
+  context: LibertyContext,
+  tables: TableReader,
+  monitor?: Monitor,
+): Cell {
   const group = context.file.cell(name, (type) => TIMING_GROUPS.has(type)) as Group;
   const nested = group.group("cell");
-  if (nested) throw context.fault(`Cell ${nested.name} lies inside cell ${name}.`, nested, 'A "}" is missing before it.');
+  if (nested)
+    throw context.fault(`Cell ${nested.name} lies inside cell ${name}.`, nested, 'A "}" is missing before it.');
   const problems = new Map<Group, string>();
   const pins = new PinSet(context, group);
-  const parts: PinParts = { context, pins, complain: (problem, where) => void (problems.has(where) || problems.set(where, problem)) };
+  const parts: PinParts = {
+    context,
+    pins,
+    complain: (problem, where) => void (problems.has(where) || problems.set(where, problem)),
+  };
   declareStates(group, pins);
-  const storage = group.groups.filter(({ type }) => STORAGE_GROUPS.includes(type)).flatMap((each) => readStorage(each, parts));
+  const storage = group.groups
+    .filter(({ type }) => STORAGE_GROUPS.includes(type))
+    .flatMap((each) => readStorage(each, parts));
   const ports = pins.pins.map((pin) => readPort(pin, parts));
   const { arcs, checks } = new ArcReader({ ...parts, tables, ports, storage });
 
   const [first] = problems;
-  const estimate = first && `in cell ${name}, ${first[1]}${problems.size > 1 ? ` (and ${problems.size - 1} more faults)` : ""}`;
+  const estimate =
+    first && `in cell ${name}, ${first[1]}${problems.size > 1 ? ` (and ${problems.size - 1} more faults)` : ""}`;
   if (first && estimate) {
-    monitor?.warn({ message: `I${estimate.slice(1)}.`, location: context.file.locate(first[0].offset), fix: "Correct the library." });
+    monitor?.warn({
+      message: `I${estimate.slice(1)}.`,
+      location: context.file.locate(first[0].offset),
+      fix: "Correct the library.",
+    });
   }
   return {
     name,
@@ -68,7 +86,8 @@ function bankWidth({ type, names }: Group): number {
 
 function declareStates(cell: Group, pins: PinSet): void {
   for (const group of cell.groups) {
-    if (STORAGE_GROUPS.includes(group.type)) for (const name of group.names.slice(0, 2)) pins.states.set(name, bankWidth(group));
+    if (STORAGE_GROUPS.includes(group.type))
+      for (const name of group.names.slice(0, 2)) pins.states.set(name, bankWidth(group));
     if (group.type !== "statetable") continue;
     for (const name of group.names[1]?.match(/\S+/g) ?? []) if (!pins.find(name)) pins.states.set(name, 1);
   }
@@ -78,7 +97,11 @@ function readLogic(layer: Layer | undefined, attribute: string, { pins, complain
   const text = layer?.group.text(attribute);
   if (!layer || !text?.trim()) return undefined;
   const logic = pins.logic(text, layer);
-  if (!logic) complain(`the ${attribute} "${text.slice(0, 80)}" of ${layer.group.name} is malformed or names no pin of the cell`, layer.group);
+  if (!logic)
+    complain(
+      `the ${attribute} "${text.slice(0, 80)}" of ${layer.group.name} is malformed or names no pin of the cell`,
+      layer.group,
+    );
   return logic;
 }
 
@@ -106,18 +129,25 @@ function readPort(pin: PinSource, parts: PinParts): Port {
   const isTrue = (attribute: string): boolean => layerWith(pin, attribute)?.group.isTrue(attribute) ?? false;
   const number = (attribute: string, scale: number, fallback?: string | false): number | undefined => {
     const layer = layerWith(pin, attribute);
-    return layer ? context.number(layer.group, attribute, scale) : fallback ? context.number(file.library, fallback, scale) : undefined;
+    return layer
+      ? context.number(layer.group, attribute, scale)
+      : fallback
+        ? context.number(file.library, fallback, scale)
+        : undefined;
   };
   const stated = layerWith(pin, "direction")?.group.text("direction");
   const logic = readLogic(layerWith(pin, "function"), "function", parts);
   const direction = DIRECTIONS.find((each) => each === stated) ?? (logic ? "output" : "input");
-  if (direction !== stated) parts.complain(`pin ${pin.name} has no valid direction, and is taken for an ${direction}`, pin.layers[0].group);
+  if (direction !== stated)
+    parts.complain(`pin ${pin.name} has no valid direction, and is taken for an ${direction}`, pin.layers[0].group);
 
   const plain = number("capacitance", units.capacitance, `default_${direction}_pin_cap`) ?? 0;
   const capacitance = [0, 1].flatMap((side) =>
     ["rise", "fall"].map((edge) => {
       const range = layerWith(pin, `${edge}_capacitance_range`)?.group.attribute(`${edge}_capacitance_range`);
-      return range ? context.numberAt(range, side) * units.capacitance : (number(`${edge}_capacitance`, units.capacitance) ?? plain);
+      return range
+        ? context.numberAt(range, side) * units.capacitance
+        : (number(`${edge}_capacitance`, units.capacitance) ?? plain);
     }),
   );
   const drives = direction === "output" || direction === "inout";

@@ -36,7 +36,10 @@ export class LibertyContext {
   numberAt(attribute: Attribute, index: number): number {
     const text = attribute.values[index] ?? "";
     const factors = text.split("*").map((factor) => this.variables.get(factor.trim()) ?? factor);
-    const value = factors.reduce((product, factor) => product * (factor.trim() === "" ? Number.NaN : Number(factor)), 1);
+    const value = factors.reduce(
+      (product, factor) => product * (factor.trim() === "" ? Number.NaN : Number(factor)),
+      1,
+    );
     if (Number.isFinite(value)) return value;
     throw this.fault(`${attribute.name} is ${JSON.stringify(text.slice(0, 40))}, which is not a number.`, attribute);
   }
@@ -52,6 +55,10 @@ export class LibertyContext {
     const match = new RegExp(`^\\s*([\\d.]+(?:e[-+]?\\d+)?)?\\s*([fpnumk]?)${symbol}\\s*$`).exec(text.toLowerCase());
     const size = match ? (Number(match[1] ?? 1) * PREFIXES[match[2]]) / ours : Number.NaN;
     if (size > 0 && Number.isFinite(size)) return Number(size.toPrecision(12));
-    throw this.fault(`${name} is ${JSON.stringify(text)}, which is not a known unit.`, attribute, "Write it like 1ns, (1, pf) or 1kohm.");
+    throw this.fault(
+      `${name} is ${JSON.stringify(text)}, which is not a known unit.`,
+      attribute,
+      "Write it like 1ns, (1, pf) or 1kohm.",
+    );
   }
 }

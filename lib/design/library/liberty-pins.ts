@@ -59,7 +59,8 @@ export class PinSet {
       if (bits !== undefined) return { op: "state", name: bits > 1 && bits === width ? `${name}[${place}]` : name };
       if (this.supplies.includes(name)) return { op: "state", name };
       const ports = this.find(name);
-      if (ports?.length === 1 || ports?.length === width) return { op: "port", port: ports[ports.length === 1 ? 0 : place] };
+      if (ports?.length === 1 || ports?.length === width)
+        return { op: "port", port: ports[ports.length === 1 ? 0 : place] };
       return ports || this.states.has(name.replace(/\[\d+\]$/, "")) ? { op: "state", name } : undefined;
     });
   }
@@ -86,15 +87,23 @@ export class PinSet {
   private addPins(group: Group, isOwnPort: boolean): void {
     for (const listed of group.names) {
       const names = this.expand(listed);
-      if (isOwnPort && group.text("direction") !== "internal") this.order.push(...names.filter((name) => !this.byName.has(name)));
+      if (isOwnPort && group.text("direction") !== "internal")
+        this.order.push(...names.filter((name) => !this.byName.has(name)));
       this.describe(names, group);
     }
   }
 
   private addBus(cell: Group, group: Group): void {
     const typeName = group.text("bus_type");
-    const type = [cell, this.context.file.library].flatMap((scope) => scope.groupsOf("type")).find(({ name }) => name === typeName);
-    if (!type) throw this.context.fault(`Bus ${group.name} of cell ${cell.name} has no known bus_type.`, group, `Define type (${typeName ?? "name"}).`);
+    const type = [cell, this.context.file.library]
+      .flatMap((scope) => scope.groupsOf("type"))
+      .find(({ name }) => name === typeName);
+    if (!type)
+      throw this.context.fault(
+        `Bus ${group.name} of cell ${cell.name} has no known bus_type.`,
+        group,
+        `Define type (${typeName ?? "name"}).`,
+      );
     const last = (this.context.number(type, "bit_width") ?? 1) - 1;
     const [given, to] = [this.context.number(type, "bit_from"), this.context.number(type, "bit_to")];
     const from = given ?? (type.isTrue("downto") ? (to ?? 0) + last : 0);
@@ -104,7 +113,9 @@ export class PinSet {
     }
     for (const bus of group.names) {
       const names = bitNames(bus, from, end);
-      names.forEach((name, at) => void this.byName.set(name, { name, bus, busOffset: names.length - 1 - at, layers: [] }));
+      names.forEach(
+        (name, at) => void this.byName.set(name, { name, bus, busOffset: names.length - 1 - at, layers: [] }),
+      );
       this.members.set(bus, names);
       this.order.push(bus);
       this.describe(names, group);

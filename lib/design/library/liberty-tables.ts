@@ -35,7 +35,8 @@ export class TableReader {
 
   constructor(context: LibertyContext) {
     this.context = context;
-    for (const template of context.file.library.groupsOf("lu_table_template")) this.templates.set(template.name, template);
+    for (const template of context.file.library.groupsOf("lu_table_template"))
+      this.templates.set(template.name, template);
   }
 
   read(group: Group, kind: "delay" | "check"): TableReading {
@@ -66,7 +67,8 @@ export class TableReader {
     const { x = { points: ONE_POINT, stride: 0 }, y = { points: ONE_POINT, stride: 0 }, third } = found;
     const values = new Float64Array(x.points.length * y.points.length);
     for (let row = 0, at = 0; row < x.points.length; row++) {
-      for (let column = 0; column < y.points.length; column++) values[at++] = numbers[row * x.stride + column * y.stride] * time;
+      for (let column = 0; column < y.points.length; column++)
+        values[at++] = numbers[row * x.stride + column * y.stride] * time;
     }
     const problem = third && third.points.length > 1 ? "is read at the least load of the related output" : undefined;
     return { table: new Table(x.points, y.points, values), problem };

@@ -58,7 +58,11 @@ function readThresholds(context: LibertyContext): Library["thresholds"] {
   const [slewLower, slewUpper] = [fractions("slew_lower", 20), fractions("slew_upper", 80)];
   const slewDerate = context.number(header, "slew_derate_from_library") ?? 1;
   if (slewDerate <= 0 || slewLower.some((lower, edge) => lower >= slewUpper[edge])) {
-    throw context.fault("The slew thresholds make no sense.", header, "Each lower threshold must lie below the upper, and the derate above zero.");
+    throw context.fault(
+      "The slew thresholds make no sense.",
+      header,
+      "Each lower threshold must lie below the upper, and the derate above zero.",
+    );
   }
   return { input: fractions("input", 50), output: fractions("output", 50), slewLower, slewUpper, slewDerate };
 }
@@ -76,7 +80,11 @@ function readWireLoad(group: Group, context: LibertyContext): WireLoad {
   };
 }
 
-function readSelection(group: Group, wireLoads: ReadonlyMap<string, WireLoad>, context: LibertyContext): WireLoadSelection {
+function readSelection(
+  group: Group,
+  wireLoads: ReadonlyMap<string, WireLoad>,
+  context: LibertyContext,
+): WireLoadSelection {
   const ranges = group.attributes
     .filter(({ name }) => name === "wire_load_from_area")
     .flatMap((entry) => {
@@ -96,18 +104,34 @@ function readConditions(group: Group, context: LibertyContext): OperatingConditi
   };
 }
 
-function warnOfOmissions(file: LibertyFile, { nominal, defaultConditions }: Library, monitor: Monitor | undefined): void {
+function warnOfOmissions(
+  file: LibertyFile,
+  { nominal, defaultConditions }: Library,
+  monitor: Monitor | undefined,
+): void {
   const header = file.library;
   const warn = (where: { readonly offset: number } | undefined, message: string, fix: string): void => {
     if (where) monitor?.warn({ message, location: file.locate(where.offset), fix });
   };
   warn(header.attribute("include_file"), "include_file is not followed.", "Paste that file's text in its place.");
-  warn(header.group("wire_load_table"), "wire_load_table models are left out.", "Use a wire_load model, or parasitics.");
+  warn(
+    header.group("wire_load_table"),
+    "wire_load_table models are left out.",
+    "Use a wire_load model, or parasitics.",
+  );
   const repeated = header.groupsOf("cell").find(({ name, offset }) => file.cellOffsets.get(name) !== offset);
-  warn(repeated, `Cell ${repeated?.name} is defined again further on, and the later one is used.`, "Remove one of them.");
+  warn(
+    repeated,
+    `Cell ${repeated?.name} is defined again further on, and the later one is used.`,
+    "Remove one of them.",
+  );
   const isScaled = (key: "process" | "voltage" | "temperature"): boolean =>
     (defaultConditions?.[key] ?? nominal?.[key]) !== nominal?.[key];
   if (!(["process", "voltage", "temperature"] as const).some(isScaled)) return;
   const factor = header.attributes.find(({ name, values }) => name.startsWith("k_") && Number(values[0]) !== 0);
-  warn(factor, "Scaling factors are not applied: delays are those of the nominal conditions.", "Use a library characterized at the conditions that you need.");
+  warn(
+    factor,
+    "Scaling factors are not applied: delays are those of the nominal conditions.",
+    "Use a library characterized at the conditions that you need.",
+  );
 }

@@ -33,7 +33,14 @@ export class ModuleSet {
     for (const module of modules) this.modules.set(module.name, module);
   }
 
-  link({ top, libraries = [], modules = [], resolver, refusesBlackBoxes, monitor = silentMonitor }: LinkOptions = {}): Netlist {
+  link({
+    top,
+    libraries = [],
+    modules = [],
+    resolver,
+    refusesBlackBoxes,
+    monitor = silentMonitor,
+  }: LinkOptions = {}): Netlist {
     const all = new Map([...this.modules, ...modules.map((module) => [module.name, module] as const)]);
     if (all.size === 0) throw new InputError("No netlist has been read.", { fix: "Run read_verilog first." });
     const candidates = (): string[] => this.topCandidates(modules.length > 0 ? modules : [...all.values()]);

@@ -5,7 +5,9 @@ import { Group } from "./group.ts";
 
 const END = -1;
 const [LINE_FEED, RETURN, SPACE, QUOTE, OPEN, CLOSE, STAR, COMMA] = [10, 13, 32, 34, 40, 41, 42, 44];
-const [SLASH, COLON, SEMICOLON, OPEN_BRACKET, BACKSLASH, CLOSE_BRACKET, OPEN_BRACE, CLOSE_BRACE] = [47, 58, 59, 91, 92, 93, 123, 125];
+const [SLASH, COLON, SEMICOLON, OPEN_BRACKET, BACKSLASH, CLOSE_BRACKET, OPEN_BRACE, CLOSE_BRACE] = [
+  47, 58, 59, 91, 92, 93, 123, 125,
+];
 
 function byteSet(characters: string): Uint8Array {
   const set = new Uint8Array(256);
@@ -34,7 +36,8 @@ export class LibertyParser {
   locate(offset: number): SourceLocation {
     let line = 1;
     const end = Math.min(offset, this.bytes.length - 1);
-    for (let at = this.bytes.indexOf(LINE_FEED); at >= 0 && at < end; at = this.bytes.indexOf(LINE_FEED, at + 1)) line++;
+    for (let at = this.bytes.indexOf(LINE_FEED); at >= 0 && at < end; at = this.bytes.indexOf(LINE_FEED, at + 1))
+      line++;
     return { file: this.path, line };
   }
 
@@ -80,7 +83,8 @@ export class LibertyParser {
     this.at++;
     const group = new Group(name, values, offset);
     parent.groups.push(group);
-    if (depth > INPUT_LIMITS.nesting) throw this.fault(`Groups are nested more than ${INPUT_LIMITS.nesting} deep.`, offset);
+    if (depth > INPUT_LIMITS.nesting)
+      throw this.fault(`Groups are nested more than ${INPUT_LIMITS.nesting} deep.`, offset);
     if (!isWanted(name, depth)) {
       this.skipBody(group);
       return;
@@ -145,7 +149,12 @@ export class LibertyParser {
       const byte = bytes[end];
       if (byte === SEMICOLON || byte === CLOSE_BRACE) break;
       if (byte === LINE_FEED && bytes[end - (bytes[end - 1] === RETURN ? 2 : 1)] !== BACKSLASH) break;
-      if (byte === SLASH && end > start && (bytes[end + 1] === STAR || (bytes[end + 1] === SLASH && bytes[end - 1] <= SPACE))) break;
+      if (
+        byte === SLASH &&
+        end > start &&
+        (bytes[end + 1] === STAR || (bytes[end + 1] === SLASH && bytes[end - 1] <= SPACE))
+      )
+        break;
       if (byte === OPEN_BRACKET || byte === CLOSE_BRACKET) brackets += byte === OPEN_BRACKET ? 1 : -1;
       if (byte === COLON && brackets === 0 && lastWord > start) {
         end = lastWord;
@@ -155,7 +164,9 @@ export class LibertyParser {
       if (byte > SPACE && bytes[end - 1] <= SPACE) lastWord = end;
     }
     this.at = end;
-    return this.bare(start, end).replace(/\\\s*\n/g, " ").trim();
+    return this.bare(start, end)
+      .replace(/\\\s*\n/g, " ")
+      .trim();
   }
 
   private bare(start: number, end: number): string {
@@ -194,7 +205,8 @@ export class LibertyParser {
       if (MATTERS_TO_SKIPPING[byte] === 0) continue;
       if (byte === QUOTE) at = this.endOfString(at);
       else if (byte === SLASH) {
-        if (bytes[at + 1] === STAR || (bytes[at + 1] === SLASH && bytes[at - 1] !== COLON)) at = this.endOfComment(at) - 1;
+        if (bytes[at + 1] === STAR || (bytes[at + 1] === SLASH && bytes[at - 1] !== COLON))
+          at = this.endOfComment(at) - 1;
       } else if ((depth += byte === OPEN_BRACE ? 1 : -1) === 0) {
         this.at = at + 1;
         return;
@@ -204,14 +216,19 @@ export class LibertyParser {
   }
 
   private unclosed({ type, name, offset }: Group): InputError {
-    return this.fault(`The file ends inside ${type} (${name}).`, offset, 'It is cut short, or a "}" or a quote is missing.');
+    return this.fault(
+      `The file ends inside ${type} (${name}).`,
+      offset,
+      'It is cut short, or a "}" or a quote is missing.',
+    );
   }
 
   private unexpected(wanted: string): InputError {
     const { at, bytes } = this;
     if (at >= bytes.length) return this.fault(`The file ends where ${wanted} should be.`, at, "It may be cut short.");
     const [found] = decodeText(bytes.subarray(at, at + 30)).split(/[\r\n]/);
-    const fix = typographyFix(found) ?? "Check that this is a Liberty (.lib) text file, and its quotes and brackets here.";
+    const fix =
+      typographyFix(found) ?? "Check that this is a Liberty (.lib) text file, and its quotes and brackets here.";
     return this.fault(`Expected ${wanted} but found ${JSON.stringify(found)}.`, at, fix);
   }
 

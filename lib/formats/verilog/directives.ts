@@ -2,7 +2,8 @@ import type { Scanner } from "./scanner.ts";
 
 /** These concern simulation, and run to the end of their line. */
 const IGNORED = /^(timescale|default_\w+|(no)?unconnected_drive|line|begin_keywords|delay_mode_\w+)$/;
-const IGNORED_WORDS = /^((end)?celldefine|resetall|end_keywords|(end)?protect|(no)?suppress_faults|(en|dis)able_portfaults)$/;
+const IGNORED_WORDS =
+  /^((end)?celldefine|resetall|end_keywords|(end)?protect|(no)?suppress_faults|(en|dis)able_portfaults)$/;
 
 /** The compiler directives that netlists use: conditions around supply pins, and encrypted regions. */
 export class Directives {
@@ -51,11 +52,13 @@ export class Directives {
     const { scanner } = this;
     const { line } = scanner;
     for (let depth = 0; ; ) {
-      if (!scanner.skipToDirective()) throw scanner.fault("A condition has no `endif.", "The file may be cut short.", line);
+      if (!scanner.skipToDirective())
+        throw scanner.fault("A condition has no `endif.", "The file may be cut short.", line);
       const name = scanner.word();
       if (name === "ifdef" || name === "ifndef") depth++;
       else if (name === "endif" && depth-- === 0) return;
-      else if (depth === 0 && mayResume && (name === "else" || (name === "elsif" && this.macros.has(this.argument())))) return;
+      else if (depth === 0 && mayResume && (name === "else" || (name === "elsif" && this.macros.has(this.argument()))))
+        return;
     }
   }
 
@@ -64,7 +67,8 @@ export class Directives {
     const { line } = scanner;
     this.encryptedLines.push(line);
     while (!ending.test(scanner.restOfLine())) {
-      if (!scanner.nextLine()) throw scanner.fault("An encrypted region is never closed.", "The file may be cut short.", line);
+      if (!scanner.nextLine())
+        throw scanner.fault("An encrypted region is never closed.", "The file may be cut short.", line);
     }
   }
 }

@@ -19,13 +19,15 @@ const KINDS = {
   specify: "specify",
   ignored: "specparam timeunit timeprecision genvar",
   gate: "and nand or nor xor xnor buf not bufif0 bufif1 notif0 notif1 nmos pmos cmos rnmos rpmos rcmos tran rtran tranif0 tranif1 rtranif0 rtranif1 pullup pulldown",
-  behaviour: "always always_ff always_comb always_latch initial function task generate for if case begin integer real realtime time event typedef enum struct import package interface",
+  behaviour:
+    "always always_ff always_comb always_latch initial function task generate for if case begin integer real realtime time event typedef enum struct import package interface",
 } as const;
 
 export type Keyword = keyof typeof KINDS;
 
 export function reservedWords(): string[] {
-  const others = "automatic casex casez cell config deassign default design disable edge else end endcase endconfig endfunction endgenerate endprimitive endspecify endtable endtask force forever fork highz0 highz1 ifnone incdir include instance join large liblist library medium negedge posedge pull0 pull1 release repeat small strong0 strong1 table use wait weak0 weak1 while";
+  const others =
+    "automatic casex casez cell config deassign default design disable edge else end endcase endconfig endfunction endgenerate endprimitive endspecify endtable endtask force forever fork highz0 highz1 ifnone incdir include instance join large liblist library medium negedge posedge pull0 pull1 release repeat small strong0 strong1 table use wait weak0 weak1 while";
   return [...Object.values(KINDS), others].flatMap((words) => words.split(" "));
 }
 

@@ -5,7 +5,23 @@ import { ModuleBuilder } from "../netlist/module-builder.ts";
 import type { Properties, Property } from "../netlist/properties.ts";
 import { type Keywords, skipTo } from "./keywords.ts";
 import { indicesOf, NetScope, NO_NET, type Range, type Reference } from "./nets.ts";
-import { BACKTICK, CLOSE, CLOSE_BRACE, COMMA, DOT, END, EQUALS, HASH, OPEN, OPEN_BRACE, OPEN_BRACKET, type Scanner, SEMICOLON, STAR, startsName } from "./scanner.ts";
+import {
+  BACKTICK,
+  CLOSE,
+  CLOSE_BRACE,
+  COMMA,
+  DOT,
+  END,
+  EQUALS,
+  HASH,
+  OPEN,
+  OPEN_BRACE,
+  OPEN_BRACKET,
+  type Scanner,
+  SEMICOLON,
+  STAR,
+  startsName,
+} from "./scanner.ts";
 import { NotStructural, readAttributes, readValue } from "./values.ts";
 
 /** A port of the header. `.name(parts)` gives it a name of its own. */
@@ -89,7 +105,8 @@ export class ModuleReader {
         if (declared) {
           this.scope.declare(symbol, declared.range);
           this.directions.set(symbol, declared.direction);
-          if (scanner.peek() === OPEN_BRACKET || scanner.peek() === EQUALS) throw new NotStructural("a port with an array or a start value");
+          if (scanner.peek() === OPEN_BRACKET || scanner.peek() === EQUALS)
+            throw new NotStructural("a port with an array or a start value");
         }
         this.header.push({ name: undefined, parts: [{ symbol, select: this.scope.readRange() }] });
       } while (scanner.accept(COMMA));
@@ -123,7 +140,8 @@ export class ModuleReader {
       if (byte === BACKTICK) throw new NotStructural("a macro in place of a statement");
       // The end of the module may lie inside the encrypted region.
       if (byte === END && scanner.directives.encryptedLines.length > this.encryptedBefore) return false;
-      if (byte === END) throw scanner.fault(`The file ends inside module ${this.name}.`, "It is cut short, or endmodule is missing.");
+      if (byte === END)
+        throw scanner.fault(`The file ends inside module ${this.name}.`, "It is cut short, or endmodule is missing.");
       throw scanner.unexpected("a declaration, an assign or an instance");
     }
     const symbol = scanner.name();
@@ -161,7 +179,9 @@ export class ModuleReader {
       case "module":
         throw scanner.fault(`A module starts inside module ${this.name}.`, "Add the missing endmodule.");
       default:
-        throw new NotStructural(`${keyword === "gate" ? "the gate primitive" : "the keyword"} "${scanner.names.text(symbol)}"`);
+        throw new NotStructural(
+          `${keyword === "gate" ? "the gate primitive" : "the keyword"} "${scanner.names.text(symbol)}"`,
+        );
     }
     if (!scanner.accept(SEMICOLON)) {
       if (keyword !== undefined) this.scope.refuseOperator();
@@ -213,7 +233,8 @@ export class ModuleReader {
         nets.length = 0;
         scope.resolve(symbol, undefined, nets);
         for (const net of nets.view()) setAll(builder.netAttributes, net, attributes);
-        if (kind === "supply0" || kind === "supply1") for (const net of nets.view()) builder.tie(net, kind === "supply1" ? 1 : 0);
+        if (kind === "supply0" || kind === "supply1")
+          for (const net of nets.view()) builder.tie(net, kind === "supply1" ? 1 : 0);
         else if (kind !== "wire") this.directions.set(symbol, kind);
         if (scanner.accept(EQUALS)) this.assignToNets();
       }
@@ -334,7 +355,12 @@ export class ModuleReader {
       for (const { symbol, select } of parts) {
         listed.add(symbol);
         scope.resolve(symbol, select, nets);
-        if (!this.directions.has(symbol)) this.warn("direction", `Port ${scanner.names.text(symbol)} of ${this.name} has no direction, and is taken for an inout.`, "Declare it as an input or an output.");
+        if (!this.directions.has(symbol))
+          this.warn(
+            "direction",
+            `Port ${scanner.names.text(symbol)} of ${this.name} has no direction, and is taken for an inout.`,
+            "Declare it as an input or an output.",
+          );
       }
       const directions = new Set(parts.map(({ symbol }) => this.directions.get(symbol) ?? "inout"));
       const [only] = parts.length === 1 ? parts : [];
@@ -349,7 +375,12 @@ export class ModuleReader {
       });
     });
     for (const symbol of this.directions.keys()) {
-      if (!listed.has(symbol)) this.warn("unlisted", `${scanner.names.text(symbol)} has a direction but is not in the header of ${this.name}, so it is only a wire.`, "Add it to the list of ports.");
+      if (!listed.has(symbol))
+        this.warn(
+          "unlisted",
+          `${scanner.names.text(symbol)} has a direction but is not in the header of ${this.name}, so it is only a wire.`,
+          "Add it to the list of ports.",
+        );
     }
   }
 
@@ -358,12 +389,19 @@ export class ModuleReader {
       const instance = path.length === 1 ? this.builder.findInstance(path[0]) : NO_NET;
       const target = path.map((symbol) => this.scanner.names.text(symbol)).join(".");
       if (instance !== NO_NET) this.builder.instanceParameters.set(instance, name, value, isText);
-      else this.warn("defparam", `The defparam of ${target}.${name} is not applied: it names no instance directly inside ${this.name}.`, "Set the parameter where the instance is.", line);
+      else
+        this.warn(
+          "defparam",
+          `The defparam of ${target}.${name} is not applied: it names no instance directly inside ${this.name}.`,
+          "Set the parameter where the instance is.",
+          line,
+        );
     }
   }
 
   private warn(kind: string, message: string, fix: string, line: number = this.line): void {
-    if (!this.builder.opaque) this.warnings.add(kind, () => ({ message, location: { file: this.scanner.path, line }, fix }));
+    if (!this.builder.opaque)
+      this.warnings.add(kind, () => ({ message, location: { file: this.scanner.path, line }, fix }));
   }
 }
 

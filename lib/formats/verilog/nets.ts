@@ -2,7 +2,19 @@ import type { IntList } from "../../support/columns.ts";
 import type { GroupedWarnings } from "../input/grouped-warnings.ts";
 import { INPUT_LIMITS } from "../input/limits.ts";
 import type { ModuleBuilder } from "../netlist/module-builder.ts";
-import { APOSTROPHE, BACKTICK, CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, isDigit, OPEN_BRACE, OPEN_BRACKET, type Scanner, startsName } from "./scanner.ts";
+import {
+  APOSTROPHE,
+  BACKTICK,
+  CLOSE_BRACE,
+  CLOSE_BRACKET,
+  COLON,
+  COMMA,
+  isDigit,
+  OPEN_BRACE,
+  OPEN_BRACKET,
+  type Scanner,
+  startsName,
+} from "./scanner.ts";
 import { NotStructural, readInteger, readLiteral } from "./values.ts";
 
 export const NO_NET = -1;
@@ -65,7 +77,10 @@ export class NetScope {
     if (bus?.left === range.left && bus.right === range.right) return;
     const name = scanner.names.text(symbol);
     if (bus || builder.findNet(symbol) !== NO_NET) {
-      throw scanner.fault(`${name} is declared as [${range.left}:${range.right}] after it was used or declared with another width.`, "Declare it with one width, before its first use.");
+      throw scanner.fault(
+        `${name} is declared as [${range.left}:${range.right}] after it was used or declared with another width.`,
+        "Declare it with one width, before its first use.",
+      );
     }
     this.buses.set(symbol, { ...range, nets: Int32Array.from(indicesOf(range), (index) => builder.bit(name, index)) });
   }
@@ -74,7 +89,8 @@ export class NetScope {
   readExpression(into: IntList, depth = 0): void {
     const { scanner } = this;
     const byte = scanner.peek();
-    if (startsName(byte)) this.resolve(scanner.name(), scanner.peek() === OPEN_BRACKET ? this.readRange() : undefined, into);
+    if (startsName(byte))
+      this.resolve(scanner.name(), scanner.peek() === OPEN_BRACKET ? this.readRange() : undefined, into);
     else if (isDigit(byte) || byte === APOSTROPHE) this.readNumber(into, depth);
     else if (byte === OPEN_BRACE) this.readConcatenation(into, depth);
     else {
@@ -108,7 +124,10 @@ export class NetScope {
     const step = select.left <= select.right ? 1 : -1;
     for (let index = select.left; index !== select.right + step; index += step) {
       if (!bus && scalar === NO_NET) into.push(builder.bit(this.scanner.names.text(symbol), index));
-      else into.push(bus?.nets[bus.left <= bus.right ? index - bus.left : bus.left - index] ?? this.outOfRange(symbol, index));
+      else
+        into.push(
+          bus?.nets[bus.left <= bus.right ? index - bus.left : bus.left - index] ?? this.outOfRange(symbol, index),
+        );
     }
   }
 
@@ -127,7 +146,8 @@ export class NetScope {
     const { scanner } = this;
     const size = scanner.peek() === APOSTROPHE ? undefined : scanner.digits();
     if (size === undefined || depth === 0 || scanner.peek() !== OPEN_BRACE) {
-      for (const bit of readLiteral(scanner, size)) into.push(bit === "x" ? NO_NET : this.builder.constant(bit === "1" ? 1 : 0));
+      for (const bit of readLiteral(scanner, size))
+        into.push(bit === "x" ? NO_NET : this.builder.constant(bit === "1" ? 1 : 0));
       return;
     }
     const start = into.length;

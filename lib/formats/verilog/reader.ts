@@ -10,7 +10,8 @@ import { ModuleReader } from "./module-reader.ts";
 import { COLON, END, Scanner, SEMICOLON, startsName } from "./scanner.ts";
 import { readAttributes } from "./values.ts";
 
-const NEEDS_SYNTHESIS = "RTL needs synthesis first, with Yosys for example. Then read the netlist that synthesis writes.";
+const NEEDS_SYNTHESIS =
+  "RTL needs synthesis first, with Yosys for example. Then read the netlist that synthesis writes.";
 
 export interface VerilogFile {
   readonly modules: readonly ModuleDefinition[];
@@ -45,21 +46,37 @@ function readModules(source: BlockSource, names: NamePool, monitor: Monitor | un
       const module = new ModuleReader(scanner, keywords, warnings).read(attributes);
       const { name, location, opaque } = module;
       if (scanner.accept(COLON)) scanner.name();
-      if (modules.has(name)) warn("repeated", location.line, `Module ${name} is defined again, and this definition is used.`, "Remove one of them.");
-      if (opaque?.kind === "behavioural") warn("rtl", opaque.line, `Module ${name} is RTL, not a gate-level netlist: it has ${opaque.cause}.`, NEEDS_SYNTHESIS);
+      if (modules.has(name))
+        warn(
+          "repeated",
+          location.line,
+          `Module ${name} is defined again, and this definition is used.`,
+          "Remove one of them.",
+        );
+      if (opaque?.kind === "behavioural")
+        warn(
+          "rtl",
+          opaque.line,
+          `Module ${name} is RTL, not a gate-level netlist: it has ${opaque.cause}.`,
+          NEEDS_SYNTHESIS,
+        );
       modules.set(name, module);
     } else {
-      const fix = keyword === "behaviour" || keyword === "parameter" ? NEEDS_SYNTHESIS : "Check that this is a Verilog netlist.";
+      const fix =
+        keyword === "behaviour" || keyword === "parameter" ? NEEDS_SYNTHESIS : "Check that this is a Verilog netlist.";
       throw scanner.fault(`Expected "module" but found "${names.text(symbol).slice(0, 40)}".`, fix);
     }
   }
 
   const { encryptedLines: encrypted, includeLines } = scanner.directives;
   const unencrypted = "Use a netlist that is not encrypted, or a Liberty model of what it holds.";
-  if (modules.size === 0 && encrypted.length > 0) throw scanner.fault("The netlist is encrypted, so it cannot be timed.", unencrypted, encrypted[0]);
+  if (modules.size === 0 && encrypted.length > 0)
+    throw scanner.fault("The netlist is encrypted, so it cannot be timed.", unencrypted, encrypted[0]);
   if (modules.size === 0) throw scanner.fault("The file holds no module.", "Check that this is a Verilog netlist.", 1);
-  for (const line of encrypted) warn("encrypted", line, "A part of the netlist is encrypted, so no path through it can be timed.", unencrypted);
-  for (const line of includeLines) warn("include", line, "`include is not followed.", "Read that file with read_verilog as well.");
+  for (const line of encrypted)
+    warn("encrypted", line, "A part of the netlist is encrypted, so no path through it can be timed.", unencrypted);
+  for (const line of includeLines)
+    warn("include", line, "`include is not followed.", "Read that file with read_verilog as well.");
   warnings.flush(monitor);
   return { modules: [...modules.values()], encrypted };
 }

@@ -32,7 +32,7 @@ export class NotStructural extends Error {}
 
 /** The bits of a number, from the left, as `0`, `1` and `x`. `size` has been read if the number began with digits. */
 export function readLiteral(scanner: Scanner, size: number | undefined): string {
-  if (!scanner.accept(APOSTROPHE)) return fit((size ?? 0).toString(2), UNSIZED_BITS);
+  if (!scanner.accept(APOSTROPHE)) return resize((size ?? 0).toString(2), UNSIZED_BITS);
   if (size !== undefined && size > INPUT_LIMITS.busBits)
     throw scanner.fault(`A constant is wider than ${INPUT_LIMITS.busBits} bits.`);
   let text = scanner.word().toLowerCase().replace(/^s/, "");
@@ -41,15 +41,15 @@ export function readLiteral(scanner: Scanner, size: number | undefined): string 
   const [base, digits] = [text[0], text.slice(1).replaceAll("_", "").replace(/[z?]/g, "x")];
   if (!/^(b[01x]+|o[0-7x]+|h[\da-fx]+|d(\d{1,5000}|x))$/.test(base + digits))
     throw scanner.fault(`'${text.slice(0, 40)} is not a number.`);
-  if (base === "d") return fit(digits === "x" ? digits : BigInt(digits).toString(2), size ?? UNSIZED_BITS);
+  if (base === "d") return resize(digits === "x" ? digits : BigInt(digits).toString(2), size ?? UNSIZED_BITS);
   const width = BITS_PER_DIGIT[base];
   const bits = digits.replace(/./g, (digit) =>
     digit === "x" ? "x".repeat(width) : Number.parseInt(digit, 16).toString(2).padStart(width, "0"),
   );
-  return fit(bits, size ?? Math.max(UNSIZED_BITS, bits.length));
+  return resize(bits, size ?? Math.max(UNSIZED_BITS, bits.length));
 }
 
-function fit(bits: string, width: number): string {
+function resize(bits: string, width: number): string {
   return width === 0 ? "" : bits.padStart(width, bits[0] === "x" ? "x" : "0").slice(-width);
 }
 
