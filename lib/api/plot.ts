@@ -1,6 +1,6 @@
 import type { ColumnTable } from "arquero";
 import { distributeSlacks, groupByName } from "../analysis/explore/slack-distribution.ts";
-import { saveTable } from "../commands/explore/sharing.ts";
+import { saveTable, tableShownBy } from "../commands/explore/sharing.ts";
 import { dropdownControl, interact, sliderControl, steps, sweep } from "../commands/explore/what-if.ts";
 import type { Shell } from "../commands/framework/index.ts";
 import { InputError } from "../support/errors.ts";
@@ -110,6 +110,8 @@ export interface PictureGlobals {
       readonly allowWaived?: boolean;
     },
   ): void;
+  /** The rows behind the last table or chart that `show` would show: `tableOf(() => plot.causes())`. */
+  tableOf(show: () => unknown): ColumnTable;
   /** As CSV or JSON, by the file's ending. */
   saveTable(table: ColumnTable, file: string): void;
 }
@@ -204,6 +206,10 @@ export function pictureGlobals(shell: Shell): PictureGlobals {
     },
     annotate: command("annotate"),
     assertTiming: command("assert_timing"),
+    tableOf(show) {
+      const { columns, rows } = tableShownBy(shell, () => show());
+      return arquero().table(new Map(columns.map((name, at) => [name, rows.map((row) => row[at])])));
+    },
     saveTable: (table, file) => saveTable(shell.session, file, toView(table)?.table?.() ?? { columns: [], rows: [] }),
   };
 }

@@ -4,7 +4,7 @@ import { CHART_WIDTH, chartView, compact, labelMark, vegaScale } from "./chart.t
 import { formatCount, formatNumber, type Provenance, plural, shortenName } from "./format.ts";
 import { type TableView, tableView } from "./table.ts";
 import { channelsAt, slackScale } from "./theme.ts";
-import type { JsonObject, NoteLookup, View } from "./view.ts";
+import type { JsonObject, View } from "./view.ts";
 
 const HEIGHT = 400;
 const HEADER = 16;
@@ -56,6 +56,7 @@ function childrenOf(module: ModuleSlack): ModuleSlack[] {
     failing: total("failing"),
     totalNegativeSlack: total("totalNegativeSlack"),
     worstSlack: rest.reduce((least, child) => Math.min(least, child.worstSlack), Infinity),
+    notes: new Set(rest.flatMap(({ notes }) => [...notes])),
     children: new Map(),
   };
   return [...children.slice(0, MAX_CHILDREN - 1), others].sort((a, b) => b.endpoints - a.endpoints);
@@ -83,12 +84,12 @@ function tilesOf(parent: ModuleSlack, box: Box): Tile[] {
   });
 }
 
-function treemapSpec(top: ModuleSlack, check: string, notesOn: (module: ModuleSlack) => string): JsonObject {
+function treemapSpec(top: ModuleSlack, check: string): JsonObject {
   const tiles = tilesOf(top, { x1: 0, y1: 0, x2: CHART_WIDTH, y2: HEIGHT });
   const scale = slackScale(top.worstSlack, Math.max(...tiles.map(({ module }) => module.worstSlack)));
   const datum = ({ x1, y1, x2, y2, module, label, isOpen }: Tile): JsonObject => {
     const room = Math.floor((x2 - x1 - 8) / CHARACTER_WIDTH);
-    const name = notesOn(module) ? `✎ ${label}` : label;
+    const name = module.notes.size > 0 && !isOpen ? `✎ ${label}` : label;
     const lines = room < 4 || y2 - y1 < HEADER ? [] : [name.length > room ? `${name.slice(0, room - 1)}…` : name];
     if (!isOpen && room >= 6 && y2 - y1 >= 2 * HEADER) lines.push(formatNumber(module.worstSlack));
     const [red, green, blue] = channelsAt(scale, module.worstSlack);
@@ -143,11 +144,7 @@ function treemapSpec(top: ModuleSlack, check: string, notesOn: (module: ModuleSl
 }
 
 /** Area is the number of endpoints, and colour their worst slack. */
-export function treemapView(
-  top: ModuleSlack,
-  options: { check: string; provenance?: Provenance },
-  lookUp?: NoteLookup,
-): View {
+export function treemapView(top: ModuleSlack, options: { check: string; provenance?: Provenance }): View {
   const { check } = options;
   const worstFirst = [...top.children.values()].sort((a, b) => b.failing - a.failing || a.worstSlack - b.worstSlack);
   const descendants = (modules: ModuleSlack[]): ModuleSlack[] =>
@@ -164,24 +161,25 @@ export function treemapView(
         { heading: "Total slack", kind: "slack", value: ({ totalNegativeSlack }) => totalNegativeSlack },
       ],
     });
-  const notesOn = ({ name }: ModuleSlack): string => lookUp?.([name]).join("; ") ?? "";
+
   const [worst] = worstFirst;
   const title = !worst
     ? `No endpoint has a ${check} constraint`
     : top.failing > 0
       ? `${shortenName(worst.name)} holds ${formatCount(worst.failing)} of the ${plural(top.failing, "endpoint")} failing ${check}`
       : `Every module meets ${check}; the tightest is ${shortenName(worst.name)}, with ${formatNumber(worst.worstSlack)} ns`;
-  const noted = lookUp ? descendants(worstFirst).filter(notesOn).slice(0, 5) : [];
-  const view = chartView({
+  const noted = descendants(worstFirst)
+    .filter(({ notes, children }) => notes.size > 0 && children.size === 0)
+    .slice(0, 5);
+  return chartView({
     title,
     notes: [
       `Area is the number of constrained endpoints: ${formatCount(top.endpoints)} in all.`,
-      ...noted.map((module) => `✎ ${shortenName(module.name)}: ${notesOn(module)}`),
+      ...noted.map((module) => `✎ ${shortenName(module.name)}: ${[...module.notes].slice(0, 3).join("; ")}`),
     ],
     provenance: options.provenance,
-    spec: () => treemapSpec(top, check, notesOn),
+    spec: () => treemapSpec(top, check),
     text: listing(worstFirst).text,
     table: () => listing(descendants(worstFirst)).table(),
   });
-  return { ...view, withNotes: (notes) => treemapView(top, options, notes) };
 }

@@ -50,6 +50,8 @@ export interface FrontEnd extends Monitor {
   readonly isNotebook: boolean;
   write(stream: "stdout" | "stderr", text: string): void;
   show(view: View): Display;
+  /** While `action` runs, both streams, and so warnings too, go to `write`. Between cells they would be lost. */
+  divertStreams?(write: (text: string) => void, action: () => void): void;
   /** Absent where nobody can answer. */
   readonly channels?: {
     open(target: string, data: JsonObject, metadata?: JsonObject): Channel;

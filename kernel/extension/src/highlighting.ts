@@ -1,11 +1,11 @@
-import type { CellModel, NotebookPanel } from "./jupyterlab.ts";
+import { type CellModel, isEdgewiseNotebook, type NotebookPanel } from "./jupyterlab.ts";
 
 /** A notebook has one language for all its cells; this gives each cell of an Edgewise notebook its own. */
 export function highlightCells({ model }: NotebookPanel): void {
   if (!model) return;
   const watched = new WeakSet<CellModel>();
   const update = (cell: CellModel): void => {
-    if (cell.type !== "code" || model.getMetadata("kernelspec")?.name !== "edgewise") return;
+    if (cell.type !== "code" || !isEdgewiseNotebook(model)) return;
     const mimeType = /^\s*%%ts\b/.test(cell.sharedModel.getSource()) ? "application/typescript" : "text/x-tcl";
     if (cell.mimeType !== mimeType) cell.mimeType = mimeType;
   };

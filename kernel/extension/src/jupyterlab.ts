@@ -6,6 +6,7 @@ interface Signal<Argument> {
 }
 
 export interface CellModel {
+  readonly id: string;
   readonly type: string;
   mimeType: string;
   readonly mimeTypeChanged: Signal<unknown>;
@@ -13,13 +14,31 @@ export interface CellModel {
   readonly sharedModel: { getSource(): string };
 }
 
+export interface NotebookModel {
+  /** Ids that go to the kernel with the next cell that runs. */
+  readonly deletedCells: string[];
+  readonly cells: Iterable<CellModel> & { readonly changed: Signal<unknown> };
+  readonly metadataChanged: Signal<unknown>;
+  getMetadata(key: string): { readonly name?: string } | undefined;
+}
+
+export function isEdgewiseNotebook(model: NotebookModel): boolean {
+  return model.getMetadata("kernelspec")?.name === "edgewise";
+}
+
+export interface NotebookActions {
+  readonly executionScheduled: Signal<CellRun>;
+  readonly executed: Signal<CellRun>;
+}
+
+export interface CellRun {
+  readonly notebook: { readonly model: NotebookModel | null };
+  readonly cell: { readonly model: CellModel };
+}
+
 export interface NotebookPanel {
   readonly node: HTMLElement;
-  readonly model: {
-    readonly cells: Iterable<CellModel> & { readonly changed: Signal<unknown> };
-    readonly metadataChanged: Signal<unknown>;
-    getMetadata(key: string): { readonly name?: string } | undefined;
-  } | null;
+  readonly model: NotebookModel | null;
   readonly sessionContext: { readonly session: { readonly kernel: Kernel.IKernelConnection | null } | null };
 }
 
@@ -48,7 +67,7 @@ export interface RenderMimeRegistry {
 
 /** The page's own copies of the packages that the extension needs. */
 export interface SharedPackages {
-  readonly "@jupyterlab/notebook": { readonly INotebookTracker: unknown };
+  readonly "@jupyterlab/notebook": { readonly INotebookTracker: unknown; readonly NotebookActions: NotebookActions };
   readonly "@jupyterlab/rendermime": { readonly IRenderMimeRegistry: unknown };
   readonly "@lumino/widgets": { readonly Widget: new () => Widget };
 }

@@ -11,6 +11,7 @@ import type { NotebookPanel, NotebookTracker, RenderMimeRegistry, SharedPackages
 import { Plot } from "./plot.ts";
 import style from "./style.css";
 import { enhanceTables } from "./tables.ts";
+import { reportWithdrawnCells } from "./withdrawn-cells.ts";
 
 /** Draws one output into `node`, and returns what undoes that. */
 type Draw = (node: HTMLElement, data: unknown) => Promise<() => void>;
@@ -75,6 +76,7 @@ export function createPlugin(packages: SharedPackages): object {
         await explorer.start();
         return () => explorer.dispose();
       });
+      reportWithdrawnCells(packages["@jupyterlab/notebook"].NotebookActions);
       notebooks.forEach(watchNotebook);
       notebooks.widgetAdded.connect((_, panel) => watchNotebook(panel));
     },

@@ -9,6 +9,8 @@ export interface ModuleSlack {
   failing: number;
   worstSlack: number;
   totalNegativeSlack: number;
+  /** What the user has noted of its endpoints. */
+  readonly notes: Set<string>;
   /** By their last name. Between them they hold every endpoint, unless there are none. */
   readonly children: Map<string, ModuleSlack>;
 }
@@ -42,7 +44,15 @@ export function bankName(name: string): string {
 }
 
 function emptyModule(name: string): ModuleSlack {
-  return { name, endpoints: 0, failing: 0, worstSlack: Infinity, totalNegativeSlack: 0, children: new Map() };
+  return {
+    name,
+    endpoints: 0,
+    failing: 0,
+    worstSlack: Infinity,
+    totalNegativeSlack: 0,
+    notes: new Set(),
+    children: new Map(),
+  };
 }
 
 /**
@@ -52,7 +62,7 @@ function emptyModule(name: string): ModuleSlack {
 export function slackByModule(
   netlist: Netlist,
   endpoints: WorstEndpoints,
-  { root = "", depth }: { root?: string; depth: number },
+  { root = "", depth, notesOn }: { root?: string; depth: number; notesOn?(pin: number): readonly string[] },
 ): ModuleSlack {
   const top = emptyModule(root);
   const count = (module: ModuleSlack, slack: number): void => {
@@ -66,6 +76,7 @@ export function slackByModule(
     if (slack === Infinity) continue;
     const name = registerName(netlist, endpoints.pin[row]);
     if (root && !(name.startsWith(root) && "/.".includes(name[root.length]))) continue;
+    const notes = notesOn?.(endpoints.pin[row]) ?? [];
     const separators = /[/.]/g;
     let [module, from] = [top, root ? root.length + 1 : 0];
     count(top, slack);
@@ -77,6 +88,7 @@ export function slackByModule(
       let child = module.children.get(key);
       if (!child) module.children.set(key, (child = emptyModule(name.slice(0, from) + key.trimEnd())));
       count(child, slack);
+      for (const note of notes) child.notes.add(note);
       [module, from] = [child, end + 1];
     }
   }

@@ -35,7 +35,10 @@ const explorersSlot = defineSlot<Explorers>("session", () => ({ scenes: new Map(
 function explain(shell: Shell, { netlist }: TimedDesign, { path, scene }: ScenePath): string {
   const parts: string[] = [];
   const write = (text: string): void => void parts.push(element("pre", "", htmlText(text)));
-  const show = (view: View): void => (view.html ? void parts.push(view.html()) : write(view.text()));
+  const show = (view: View): void => {
+    if (view.html) parts.push(view.html());
+    else if (!view.vegaLite) write(view.text());
+  };
   const words = [
     "-to",
     new ObjectList("pin", [path.endpoint], netlist),

@@ -15,9 +15,18 @@ import { inputsView } from "../../views/inputs.ts";
 import { describeSlacks } from "../../views/slack-histogram.ts";
 import { tableCsv, tableJson } from "../../views/table-files.ts";
 import type { TableData, View } from "../../views/view.ts";
-import { arg, type Call, defineCommand, type Parsed, sceneOptions } from "../framework/index.ts";
+import { arg, type Call, defineCommand, type Parsed, type Shell, sceneOptions } from "../framework/index.ts";
 import { timedDesign } from "../plots/options.ts";
 import { notesSlot } from "./notes.ts";
+
+/** The rows behind the last table or chart that `action` shows, none of which reaches the screen. */
+export function tableShownBy(shell: Shell, action: () => unknown): TableData {
+  const views: View[] = [];
+  shell.divert({ show: (view) => void views.push(view), write() {} }, action);
+  const table = views.findLast((view) => view.table)?.table?.();
+  if (table) return table;
+  throw new InputError("The script shows no table", { fix: "To save the text of a report, use: COMMAND > FILE" });
+}
 
 export function saveTable(session: Session, file: string, table: TableData): void {
   const kind = /\.(csv|json)(\.gz)?$/i.exec(file)?.[1].toLowerCase();
@@ -36,12 +45,11 @@ export const saveTableCommand = defineCommand({
     script: arg.value("The command that makes the table; of several tables, the last is saved").required(),
   },
   run({ file, script }, { shell, session, interpreter }) {
-    const views: View[] = [];
-    shell.divert({ show: (view) => void views.push(view), write() {} }, () => interpreter.eval(script));
-    const table = views.findLast((view) => view.table)?.table?.();
-    if (!table)
-      throw new InputError("The script shows no table", { fix: "To save the text of a report, use: COMMAND > FILE" });
-    saveTable(session, file, table);
+    saveTable(
+      session,
+      file,
+      tableShownBy(shell, () => interpreter.eval(script)),
+    );
   },
 });
 

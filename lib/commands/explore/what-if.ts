@@ -75,7 +75,12 @@ function outputOf(shell: Shell, body: () => void): View[] {
       media: fixed(media),
     });
   };
-  shell.session.journal.whatIf(() => shell.divert({ show, write }, body));
+  const run = (): void => {
+    shell.session.journal.whatIf(() => shell.divert({ show, write }, body));
+    shell.flushWarnings();
+  };
+  if (shell.frontEnd.divertStreams) shell.frontEnd.divertStreams(write, run);
+  else run();
   return parts.map((part) => (typeof part === "string" ? { text: () => part } : part));
 }
 

@@ -9,7 +9,7 @@ import type { Provenance } from "../../views/format.ts";
 import { logicDepthView } from "../../views/logic-depth.ts";
 import { slackHistogramView } from "../../views/slack-histogram.ts";
 import { treemapView } from "../../views/treemap.ts";
-import { noteFlags } from "../explore/notes.ts";
+import { noteFlags, noteLookup, notesSlot } from "../explore/notes.ts";
 import { arg, defineCommand } from "../framework/index.ts";
 import { pictureOptions, timedDesign } from "./options.ts";
 
@@ -46,7 +46,13 @@ export const plotModules = defineCommand({
   positionals: { module: arg.text("Only what is inside this instance") },
   run(args, call) {
     const design = timedDesign(args, call);
-    const top = slackByModule(design.netlist, worstEndpoints(design), { root: args.module, depth: args.depth });
+    const lookUp = call.session.get(notesSlot).length > 0 ? noteLookup(call.session) : undefined;
+    const notesOn = lookUp && ((pin: number) => lookUp([design.netlist.pinName(pin)]));
+    const top = slackByModule(design.netlist, worstEndpoints(design), {
+      root: args.module,
+      depth: args.depth,
+      notesOn,
+    });
     if (args.module && top.endpoints === 0) {
       throw new InputError(`No constrained endpoint is inside "${args.module}"`, {
         fix: "plot_modules alone shows the names.",

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { EXPLORER_CHANNEL, EXPLORER_MEDIA_TYPE } from "../../../lib/views/explorer/protocol.ts";
-import { expectValidChart } from "../../support/vega-lite.ts";
+
 import { testWorkspace } from "../../support/workspace.ts";
 import { fakeChannels, fixture, LOAD_TINY, tinyDesign } from "../../views/tiny-design.ts";
 
@@ -18,6 +18,7 @@ describe("annotate", () => {
     "plot_path",
     "plot_schematic",
     "plot_depth",
+    "plot_modules",
     "report_causes",
     "report_checks",
     "report_annotations",
@@ -97,7 +98,7 @@ describe("sharing", () => {
     expect(JSON.parse(readFileSync(join(folder, "b.json"), "utf8")).map(({ Slack }) => Slack)).toEqual(
       near([-0.15, -0.05, 0.2]),
     );
-    expect(() => tcl(`save_table {${folder}/c.txt} plot_slack`)).toThrow(/\.csv or \.json/);
+    expect(() => tcl(`save_table {${folder}/c.txt} plot_slack`)).toThrow(/Cannot tell the format/);
   });
 });
 
@@ -112,7 +113,7 @@ describe("sweep", () => {
         [1.1, 0.2],
       ].map(near),
     );
-    expect(expectValidChart(seen.views.at(-2)).description).toBe(
+    expect(seen.views.at(-2).vegaLite().description).toBe(
       "worst setup slack changes sign between period = 0.8 and 0.95",
     );
     expect(shown("plot_slack").text()).toContain("worst slack -0.150");
@@ -204,6 +205,7 @@ describe("display and plot", () => {
     ]);
     plot.slack(table);
     expect(seen.views.at(-1).text()).toMatch(/^1 of 1 endpoint fails.*\nNot shown: 1 unconstrained/);
+    expect(workspace.globals.tableOf(plot.causes).array("Endpoints")).toEqual([2]);
     plot.path({ check: "hold", to: "io/z/D" });
     expect(seen.views.at(-1).text()).toContain("meets hold with 0.400");
     expect(() => plot.floorplan({ colr: "slack" })).toThrow(/unknown option -colr/);

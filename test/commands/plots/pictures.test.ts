@@ -48,6 +48,13 @@ describe("pictures of a tiny design", () => {
     60_000,
   );
 
+  it("draws sweeps over numbers and over words", () => {
+    for (const values of ["1 2", "a b"]) {
+      tcl(`sweep value -values {${values}} {}`);
+      expect(expectValidChart(seen.views.at(-2)).vconcat).toHaveLength(3);
+    }
+  });
+
   it("says what the histogram leaves out", () => {
     expect(shown("plot_slack -slack_max 0").text()).toMatch(
       /3 unconstrained endpoints\.\nNot shown: 1 endpoint with more slack/,

@@ -78,6 +78,20 @@ describe.runIf(hasChromium())("in JupyterLab", { timeout: 180_000 }, () => {
     expect(notebook.pageErrors).toEqual([]);
   });
 
+  it("withdraws the constraints of a cell that is emptied, or turned into text", async () => {
+    const failing = async () => {
+      await notebook.run(2, "report_tns -digits 2");
+      return notebook.outputs(2).first().textContent();
+    };
+    for (const withdraw of [() => notebook.run(4, ""), () => notebook.command("notebook:change-cell-to-markdown")]) {
+      await notebook.run(4, "set_false_path -through i3/Y");
+      expect(await failing()).toContain("-0.05");
+      await notebook.select(4);
+      await withdraw();
+      expect(await failing()).toContain("-0.20");
+    }
+  });
+
   it("still shows a saved notebook that is not trusted", async () => {
     const saved = await notebook.page.evaluate("jupyterapp.shell.currentWidget.model.toJSON()");
     for (const cell of saved.cells) cell.metadata = {};

@@ -1,0 +1,28 @@
+import { type CellModel, isEdgewiseNotebook, type NotebookActions, type NotebookModel } from "./jupyterlab.ts";
+
+const isEmpty = (cell: CellModel): boolean => cell.sharedModel.getSource().trim() === "";
+
+/**
+ * JupyterLab tells the kernel of deleted cells, but not of one that was emptied and run, merged away or turned into
+ * text; and running an empty cell discards what it had yet to tell. The constraints of such cells would linger.
+ */
+export function reportWithdrawnCells({ executionScheduled, executed }: NotebookActions): void {
+  const histories = new WeakMap<NotebookModel, { readonly ran: Set<string>; readonly emptied: Set<string> }>();
+  executionScheduled.connect((_, { notebook: { model }, cell }) => {
+    if (!model || !isEdgewiseNotebook(model) || isEmpty(cell.model)) return;
+    const history = histories.get(model) ?? { ran: new Set(), emptied: new Set() };
+    histories.set(model, history);
+    const { ran, emptied } = history;
+    const present = new Set([...model.cells].filter(({ type }) => type === "code").map(({ id }) => id));
+    for (const id of ran) {
+      if (present.has(id) && !emptied.has(id)) continue;
+      ran.delete(id);
+      if (!model.deletedCells.includes(id)) model.deletedCells.push(id);
+    }
+    emptied.clear();
+    ran.add(cell.model.id);
+  });
+  executed.connect((_, { notebook: { model }, cell }) => {
+    if (model && isEmpty(cell.model)) histories.get(model)?.emptied.add(cell.model.id);
+  });
+}
