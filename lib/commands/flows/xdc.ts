@@ -4,6 +4,7 @@ import { managedClock, XDC_DIALECT } from "../../flows/dialects/xdc.ts";
 import { list, TclError } from "../../tcl/index.ts";
 import { arg, type Command, defineCommand, type Selection } from "../framework/index.ts";
 import { namePattern } from "../objects/pattern.ts";
+import { coneCommands } from "../reports/cones.ts";
 import { setClockGroups } from "../sdc/clock-relations.ts";
 import { createClock, createGeneratedClock } from "../sdc/clocks.ts";
 import { setOperatingConditions } from "../sdc/environment.ts";
@@ -75,6 +76,22 @@ const operatingConditions = inXdc(setOperatingConditions, {
   anyOf: [],
 });
 
+/** Vivado gives the objects with no option before them. */
+function withBareObjects(command: Command): Command {
+  const { options = {} } = command;
+  const name = options.to ? "to" : "from";
+  const objects = arg.objects(["port", "pin", "net"], "Where the cone meets the rest");
+  return {
+    ...command,
+    dialect,
+    options: { ...options, [name]: objects },
+    positionals: { objects },
+    anyOf: [[name, "objects"]],
+    exclusive: [[name, "objects"]],
+    run: (args, call) => command.run({ ...args, [name]: args[name] ?? args.objects }, call),
+  };
+}
+
 const getBanks = defineCommand({
   name: "get_iobanks",
   dialect,
@@ -107,6 +124,7 @@ export const xdcCommands: readonly Command[] = [
   ...[createClock, setFalsePath, setMulticyclePath, setMaxDelay, setMinDelay, setInputDelay, setOutputDelay].map(
     (command) => inXdc(command),
   ),
+  ...coneCommands.filter(({ name }) => /^get_fan(in|out)$/.test(name)).map((command) => withBareObjects(command)),
   generatedClock,
   clockGroups,
   operatingConditions,

@@ -1,6 +1,5 @@
-import { forEachLeaf } from "../../analysis/reports/registers.ts";
 import type { ClockDerivation, Origin } from "../../constraints/model.ts";
-import { parametersFrom } from "../../design/gowin/cells.ts";
+import { leafInstances, parametersFrom } from "../../design/gowin/cells.ts";
 import { type Netlist, NONE } from "../../design/netlist/netlist.ts";
 import type { Dialect } from "../../session/dialect.ts";
 import type { Mode, Session } from "../../session/session.ts";
@@ -39,8 +38,8 @@ export function managedClock(netlist: Netlist, pin: number): ClockDerivation | u
 /** Each used output of a clock manager gets a clock named after its net, unless the user has put one there. */
 function complete({ netlist }: Session, { constraints }: Mode): void {
   const taken = new Set([...constraints.clocks.values()].flatMap(({ pins }) => pins));
-  forEachLeaf(netlist, (instance, cell) => {
-    for (const pin of /^(MMCM|PLL)/.test(cell.name) ? netlist.pinsOf(instance) : []) {
+  for (const instance of leafInstances(netlist)) {
+    for (const pin of /^(MMCM|PLL)/.test(netlist.cellOf(instance).name) ? netlist.pinsOf(instance) : []) {
       const shape = netlist.pinNet[pin] === NONE || taken.has(pin) ? undefined : managedClock(netlist, pin);
       if (!shape) continue;
       const stem = netlist.localNetName(netlist.pinNet[pin]);
@@ -53,7 +52,7 @@ function complete({ netlist }: Session, { constraints }: Mode): void {
       };
       constraints.clocks.set(name, { name, pins: [pin], shape, origin });
     }
-  });
+  }
 }
 
 export const XDC_DIALECT: Dialect = {

@@ -164,7 +164,7 @@ export function parsePinAssignments(text: string, file: string): PinAssignment[]
     if (site) return { port: name, site, location };
     if (!/^\s*set_io\s/.test(line)) return [];
     const words = line
-      .replace(/#.*|-(pullup_resistor|pullup|io_std)\s+\S+|\s--?[\w-]+/g, " ")
+      .replace(/#.*|\s-(pullup_resistor|pullup|io_std)\s+\S+|\s--?[\w-]+/g, " ")
       .trim()
       .split(/\s+/);
     if (words.length !== 3) throw new InputError("set_io needs a port and a pin.", { location });

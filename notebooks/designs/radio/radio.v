@@ -162,13 +162,15 @@ module filter (
   wire signed [15:0] clipped = scaled > 32767 ? 16'sh7fff : scaled < -32768 ? 16'sh8000 : scaled[15:0];
   wire signed [16:0] error = clipped - sound;
   wire               loud = clipped[15] != clipped[14];
+  wire               cut = loud && state_gain[23:16] != 0;
+  wire               boost = !loud && state_gain[23:16] != 255;
 
   always @(posedge clk)
     if (pace) begin
       state_in      <= envelope;
       state_carrier <= state_carrier + {{15{swing[16]}}, swing};
       state_out     <= state_out + error;
-      if (loud ? state_gain[23:16] != 0 : state_gain[23:16] != 255) state_gain <= state_gain + (loud ? -24'd64 : 24'd1);
+      state_gain    <= state_gain + {{18{cut}}, 5'd0, boost};
     end
   assign sound = state_out[23:8];
 endmodule

@@ -94,7 +94,7 @@ describe("read_sdf onto library cells", () => {
   it("changes nothing if the file is cut short or is for another design", () => {
     const { tcl, slack } = design();
     expect(() => tcl(`read_sdf ${file(sdf(cell("XOR", "u/x", "(IOPATH A Y (3))")).slice(0, -1))}`)).toThrow(
-      /cut short/,
+      /:3: The file ends/,
     );
     expect(() => tcl(`read_sdf ${file(sdf(cell("XOR", "other", "(IOPATH A Y (3))")))}`)).toThrow(
       /Nothing in this SDF file matches/,

@@ -59,7 +59,7 @@ describe("LDC", () => {
 
   it("times a crossing under a maximum delay, with the clocks' latency", () => {
     expect(constrained("x.ldc", `${CLOCKS}set_max_delay 5 -from [get_cells a2] -to [get_cells b1]`).slack("b1/D")).toBe(
-      5 - 0.3 - 1 - 2,
+      1.7,
     );
   });
 
@@ -131,7 +131,7 @@ MAXSKEW NET "ca_c" 1 ns;
     const edit = fc.tuple(fc.nat(PREFERENCES.length), fc.nat(12), fc.constantFrom("", ";", '"', "\n", "0", "/*", "\\"));
     const property = fc.property(edit, ([at, length, put]) => {
       const text = PREFERENCES.slice(0, at) + put + PREFERENCES.slice(at + length);
-      let script;
+      let script: string;
       try {
         script = preferencesToSdc(text, "x.lpf", () => {});
       } catch (error) {

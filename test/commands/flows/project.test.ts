@@ -63,7 +63,7 @@ describe("Gowin's project commands", () => {
     expect(seen.warnings[0]).toMatch(/not a known option.*use_sspi_as_gpio/s);
     expect(JSON.stringify(seen) + readFileSync("s.tcl", "utf8")).not.toContain("0123ABCD");
     testWorkspace().tcl("source s.tcl");
-    expect(() => tcl("set_option -place_option 9")).toThrow(/0, 1, 2, 3, 4/);
+    expect(() => tcl("set_option -place_option 9")).toThrow(/"9" is not a value/);
     expect(() => tcl("encrypt -verilog -i a.v")).toThrow(/Nothing was written/);
     expect(() => tcl("run all")).toThrow(/no device/);
   });
@@ -150,7 +150,7 @@ describe.runIf(hasTool("iverilog"))("the cores, simulated", () => {
     ["sdp", ".dout(out), .cea(1'b1), .oce(1'b1), .din(in)"],
     ["dp", ".doutb(out), .cea(1'b1), .wrea(1'b1), .wreb(1'b0), .dina(in)"],
   ])("one port of a %s reads what the other wrote", (kind, ports) => {
-    const bench = `reg [1:0] a = 0; wire [7:0] in = 10 + a, out;
+    const bench = `reg [1:0] a = 0; wire [7:0] in = 10 + a; wire [7:0] out;
       core u (.clka(clk), .clkb(clk), .ceb(1'b1), .reseta(1'b0), .resetb(1'b0), .ada(a), .adb(a - 2'd1), ${ports});
       initial begin #1 repeat (4) @(negedge clk) begin $display(out); a = a + 1; end $finish; end`;
     expect(simulate(kind, "Address_Depth 4", bench)).toEqual(["x", "10", "11", "12"]);
