@@ -279,6 +279,8 @@ export interface TimingRules {
   readonly setupMovesHold: boolean;
   /** True: paths between clocks with no common master are cut, unless a max or min delay covers them. */
   readonly cutUnrelatedClocks: boolean;
+  /** True: the checks where OpenSTA is optimistic (docs/opensta-differences.md) are made as the circuit demands. */
+  readonly strictChecks: boolean;
   /** By side; applies where no constraint gives an uncertainty. */
   readonly uncertaintyWithinClock: readonly number[];
   readonly uncertaintyBetweenClocks: readonly number[];
@@ -300,6 +302,7 @@ export const STANDARD_RULES: TimingRules = {
   holdCountedOn: "start",
   setupMovesHold: true,
   cutUnrelatedClocks: false,
+  strictChecks: false,
   uncertaintyWithinClock: [0, 0],
   uncertaintyBetweenClocks: [0, 0],
 };

@@ -3,6 +3,7 @@ import type { TimingRules } from "./model.ts";
 /** The Tcl variable that sets each switch of the analysis. Those of OpenSTA keep its names. */
 export const RULE_VARIABLES = {
   removePessimism: "sta_crpr_enabled",
+  strictChecks: "edgewise_strict_checks",
   pessimismMode: "sta_crpr_mode",
   presetClearArcs: "sta_preset_clear_arcs_enabled",
   recoveryRemovalChecks: "sta_recovery_removal_checks_enabled",

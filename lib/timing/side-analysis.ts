@@ -1,7 +1,6 @@
 import type { PathSpecification } from "../constraints/model.ts";
 import { NONE } from "../design/netlist/netlist.ts";
 import { type Edge, LATE } from "../support/edges.ts";
-import { DRIVES, LOADS } from "./graph/graph.ts";
 import { Arrivals, NEVER } from "./arrivals/arrivals.ts";
 import { findPinSlacks } from "./arrivals/pin-slacks.ts";
 import { Tags } from "./arrivals/tags.ts";
@@ -10,6 +9,7 @@ import { settleLatches } from "./checks/latches.ts";
 import { CERTAIN, type PathEnd, pathEndsAt } from "./checks/path-ends.ts";
 import { noRequirement, Requirements } from "./checks/requirements.ts";
 import { Scorer } from "./checks/slack.ts";
+import { DRIVES, LOADS } from "./graph/graph.ts";
 import { type Describing, describePath } from "./paths/describe.ts";
 import { endFilter, selectPaths } from "./paths/query.ts";
 import { type FoundPath, PathSearch, worstPath } from "./paths/search.ts";
@@ -97,12 +97,16 @@ export class SideAnalysis {
     const arrivals = this.arrivalsFor(filter, true);
     const classes: PathEnd[][] = [];
     // Several drivers of one net give several ends of one class.
-    for (const end of pathEndsAt(arrivals, pin, this.requirements.at(pin)).filter(endFilter(arrivals, filter).accepts)) {
+    for (const end of pathEndsAt(arrivals, pin, this.requirements.at(pin)).filter(
+      endFilter(arrivals, filter).accepts,
+    )) {
       const known = classes.find(([other]) => other.tag === end.tag && other.requirement === end.requirement);
       if (known) known.push(end);
       else classes.push([end]);
     }
-    const paths = classes.flatMap((ends) => worstPath(arrivals, this.scorer, ends) ?? []).map((path) => describePath(describing, path));
+    const paths = classes
+      .flatMap((ends) => worstPath(arrivals, this.scorer, ends) ?? [])
+      .map((path) => describePath(describing, path));
     return paths.sort((a, b) => (a.slack === b.slack ? 0 : a.slack - b.slack));
   }
 
@@ -118,13 +122,21 @@ export class SideAnalysis {
     if (role & LOADS) arrivals.forEachAtLoad(pin, note);
     if (role & DRIVES) {
       const driver = live.graph.driverOf[pin];
-      for (let slot = arrivals.start[driver] * 2; slot < (arrivals.start[driver] + arrivals.count[driver]) * 2; slot++) note(arrivals.entryTag[slot >> 1], slot & 1, arrivals.entryTime[slot]);
+      for (let slot = arrivals.start[driver] * 2; slot < (arrivals.start[driver] + arrivals.count[driver]) * 2; slot++)
+        note(arrivals.entryTag[slot >> 1], slot & 1, arrivals.entryTime[slot]);
     }
-    return [...worst].sort(([a], [b]) => a - b).map(([key, time]) => {
-      const clock = key < 0 ? undefined : network.clocks[key >> 2];
-      const clockEdge = (clock ? (key >> 1) & 1 : 0) as Edge;
-      return { clock, clockEdge, edge: (key & 1) as Edge, time: (clock?.waveform[clockEdge] ?? 0) + arrivals.sign * time };
-    });
+    return [...worst]
+      .sort(([a], [b]) => a - b)
+      .map(([key, time]) => {
+        const clock = key < 0 ? undefined : network.clocks[key >> 2];
+        const clockEdge = (clock ? (key >> 1) & 1 : 0) as Edge;
+        return {
+          clock,
+          clockEdge,
+          edge: (key & 1) as Edge,
+          time: (clock?.waveform[clockEdge] ?? 0) + arrivals.sign * time,
+        };
+      });
   }
 
   /** The arrivals that keep cut and unclocked paths too. */
@@ -136,7 +148,12 @@ export class SideAnalysis {
   describing(assertCurrent: () => void): Describing {
     const { context, scorer } = this;
     const allTags = (): Tags => {
-      this.allTags ??= new Tags(context.live.graph, context.network.clocks, [...context.constraints.exceptions.values()], { side: context.side, keepsAll: true });
+      this.allTags ??= new Tags(
+        context.live.graph,
+        context.network.clocks,
+        [...context.constraints.exceptions.values()],
+        { side: context.side, keepsAll: true },
+      );
       return this.allTags;
     };
     return { context, scorer, allTags, assertCurrent };
@@ -149,7 +166,8 @@ export class SideAnalysis {
 
   private propagate(keepsAll: boolean, filter: PathSpecification | undefined): Arrivals {
     const arrivals = new Arrivals(this.context, { keepsAll, filter });
-    if (this.context.side === LATE && this.requirements.latchPins.length > 0) arrivals.launches.borrows = this.arrivals().launches.borrows;
+    if (this.context.side === LATE && this.requirements.latchPins.length > 0)
+      arrivals.launches.borrows = this.arrivals().launches.borrows;
     arrivals.propagateAll();
     return arrivals;
   }
@@ -161,12 +179,34 @@ export class SideAnalysis {
     const ends: PathEnd[] = [];
     arrivals.forEachAtLoad(pin, (tag, atEdge, arrival, entry, wire, launch) => {
       if (atEdge !== edge || arrivals.tags.launch[tag] === NONE) return;
-      const requirement = { ...noRequirement(edge), capture: this.context.network.portEntries[arrivals.tags.launch[tag]] };
-      ends.push({ pin, edge, tag, arrival, entry, wire, launch, requirement, ruling: {}, relation: undefined, untimed: undefined, allowance: 0, uncertainty: CERTAIN, ignoresLatency: false, required: 0, window: undefined });
+      const requirement = {
+        ...noRequirement(edge),
+        capture: this.context.network.portEntries[arrivals.tags.launch[tag]],
+      };
+      ends.push({
+        pin,
+        edge,
+        tag,
+        arrival,
+        entry,
+        wire,
+        launch,
+        requirement,
+        captureEdge: NONE,
+        ruling: {},
+        relation: undefined,
+        untimed: undefined,
+        allowance: 0,
+        uncertainty: CERTAIN,
+        ignoresLatency: false,
+        required: 0,
+        window: undefined,
+      });
     });
     const search = new PathSearch(arrivals, this.scorer, ends, 1);
     for (let path = search.next(); path; path = search.next()) {
-      if (path.arrival > (byStart.get(path.launch.clockEntry)?.arrival ?? Number.NEGATIVE_INFINITY)) byStart.set(path.launch.clockEntry, path);
+      if (path.arrival > (byStart.get(path.launch.clockEntry)?.arrival ?? Number.NEGATIVE_INFINITY))
+        byStart.set(path.launch.clockEntry, path);
     }
     return [...byStart.values()];
   }

@@ -14,7 +14,14 @@ const POLL_MASK = 0x3fff;
  * One way in which a path reaches a node: from an entry of a driver (`entry`, `edge`) over `wire`, or by starting
  * there. `time` is at the node.
  */
-export type ArrivalVisitor = (tag: number, edge: Edge, time: number, entry: number, wire: number, launch: Launch | undefined) => void;
+export type ArrivalVisitor = (
+  tag: number,
+  edge: Edge,
+  time: number,
+  entry: number,
+  wire: number,
+  launch: Launch | undefined,
+) => void;
 
 /**
  * The worst arrival at each driver for each tag and edge. Times count from the launching edge and are
@@ -34,7 +41,7 @@ export class Arrivals {
   entryTag: Int32Array;
   /** By `entry * 2 + edge`. */
   entryTime: Float64Array;
-  /** Signed factors for the delays of the stage in hand, by `isClock * 2 + edge`. */
+  /** Derates of the stage in hand, by `isClock * 2 + edge` at the input. The wires' are signed. */
   readonly cellFactor = new Float64Array(4);
   readonly wireFactor = new Float64Array(4);
   /** The worst signed delay through the cell from the input in hand, by `fromEdge * 2 + toEdge`, before derating. */
@@ -100,7 +107,8 @@ export class Arrivals {
     };
     const reach = (pin: number): void => {
       changedAt(pin);
-      if (!live.isClockPin(pin) || live.isCheckedPin(pin) || this.feedsLogic(pin)) live.forEachDependent(pin, invalidateLater);
+      if (!live.isClockPin(pin) || live.isCheckedPin(pin) || this.feedsLogic(pin))
+        live.forEachDependent(pin, invalidateLater);
     };
     let steps = 0;
     for (rank = stale.indexOf(1, this.firstStale); rank >= 0; rank = stale.indexOf(1, rank + 1)) {
@@ -134,7 +142,10 @@ export class Arrivals {
         for (let edge = RISE as Edge; edge <= FALL; edge++) {
           const time = this.entryTime[entry * 2 + edge];
           if (time === NEVER) continue;
-          const tag = flags & PASSES ? marks.pass(this.entryTag[entry], node, edge, graph.driverPin[driver]) : this.entryTag[entry];
+          const tag =
+            flags & PASSES
+              ? marks.pass(this.entryTag[entry], node, edge, graph.driverPin[driver])
+              : this.entryTag[entry];
           if (tag === DROPPED) continue;
           if (derates.isSpecific) this.setWireFactors(pin);
           const factor = wireFactor[(tags.kind[tag] === CLOCK_AS_DATA ? 2 : 0) + edge];
@@ -163,12 +174,15 @@ export class Arrivals {
 
   setCellFactors(instance: number): void {
     const { derates, side } = this.context;
-    for (let slot = 0; slot < 4; slot++) this.cellFactor[slot] = derates.cell(instance, slot >= 2, (slot & 1) as Edge, side);
+    for (let slot = 0; slot < 4; slot++)
+      this.cellFactor[slot] = derates.cell(instance, slot >= 2, (slot & 1) as Edge, side);
   }
 
   setWireFactors(load: number): void {
     const { derates, side } = this.context;
-    for (let slot = 0; slot < 4; slot++) this.wireFactor[slot] = this.sign * (load === NONE && derates.isSpecific ? 1 : derates.wire(load, slot >= 2, (slot & 1) as Edge, side));
+    for (let slot = 0; slot < 4; slot++)
+      this.wireFactor[slot] =
+        this.sign * (load === NONE && derates.isSpecific ? 1 : derates.wire(load, slot >= 2, (slot & 1) as Edge, side));
   }
 
   /** Fills `through` from the run of `passing` words at `at`; returns where the next run starts. */
@@ -239,9 +253,9 @@ export class Arrivals {
           // NEVER times a zero factor is NaN, which loses every comparison, as it should.
           let time = rise + through[0] * cellFactor[slot];
           if (time > foundTime[place]) foundTime[place] = time;
-          time = fall + through[2] * cellFactor[slot];
+          time = fall + through[2] * cellFactor[slot + 1];
           if (time > foundTime[place]) foundTime[place] = time;
-          time = rise + through[1] * cellFactor[slot + 1];
+          time = rise + through[1] * cellFactor[slot];
           if (time > foundTime[place + 1]) foundTime[place + 1] = time;
           time = fall + through[3] * cellFactor[slot + 1];
           if (time > foundTime[place + 1]) foundTime[place + 1] = time;
@@ -255,7 +269,8 @@ export class Arrivals {
     this.forEachAtLoad(load, (tag, edge, time, _entry, _wire, launch) => {
       if (!this.entersCell(load, launch)) return;
       const slot = this.tags.kind[tag] === CLOCK_AS_DATA ? 2 : 0;
-      for (const toEdge of EDGES) this.merge(tag, toEdge, time + this.through[edge * 2 + toEdge] * this.cellFactor[slot + toEdge]);
+      for (const toEdge of EDGES)
+        this.merge(tag, toEdge, time + this.through[edge * 2 + toEdge] * this.cellFactor[slot + edge]);
     });
   }
 
@@ -306,7 +321,8 @@ export class Arrivals {
     for (let place = 0, entry = this.start[driver]; place < found; place++, entry++) {
       const rise = foundTime[place * 2];
       const fall = foundTime[place * 2 + 1];
-      changed ||= entryTag[entry] !== foundTag[place] || entryTime[entry * 2] !== rise || entryTime[entry * 2 + 1] !== fall;
+      changed ||=
+        entryTag[entry] !== foundTag[place] || entryTime[entry * 2] !== rise || entryTime[entry * 2 + 1] !== fall;
       entryTag[entry] = foundTag[place];
       entryTime[entry * 2] = rise;
       entryTime[entry * 2 + 1] = fall;

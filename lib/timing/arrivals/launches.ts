@@ -36,9 +36,15 @@ export interface Borrow {
 
 /** The clock entries that a port delay counts from: those at its reference pin, or the clock's own. */
 export function referenceEntries(network: ClockNetwork, { clock, clockEdge, referencePin }: PortDelay): number[] {
-  if (referencePin === undefined) return network.clocks.filter(({ name }) => name === clock).map(({ index }) => network.portEntries[index * 2 + clockEdge]);
+  if (referencePin === undefined)
+    return network.clocks
+      .filter(({ name }) => name === clock)
+      .map(({ index }) => network.portEntries[index * 2 + clockEdge]);
   const atPin = network.entriesAt(referencePin);
-  return atPin.filter((entry) => network.entries.pinEdge[entry] === clockEdge && (clock === undefined || network.clockOf(entry).name === clock));
+  return atPin.filter(
+    (entry) =>
+      network.entries.pinEdge[entry] === clockEdge && (clock === undefined || network.clockOf(entry).name === clock),
+  );
 }
 
 /** The clock's latency, less the parts that the port delay says it includes. */
@@ -84,12 +90,35 @@ export class Launches {
     return this.found;
   }
 
-  private add(kind: Launch["kind"], tag: number, pin: number, edge: Edge, time: number, clockEntry = NONE, latency = 0, portDelay?: PortDelay): void {
-    if (tag !== DROPPED) this.found.push({ kind, tag, pin, pinEdge: edge, pinTime: time, edge, time, arc: NONE, clockEntry, latency, portDelay });
+  private add(
+    kind: Launch["kind"],
+    tag: number,
+    pin: number,
+    edge: Edge,
+    time: number,
+    clockEntry = NONE,
+    latency = 0,
+    portDelay?: PortDelay,
+  ): void {
+    if (tag !== DROPPED)
+      this.found.push({
+        kind,
+        tag,
+        pin,
+        pinEdge: edge,
+        pinTime: time,
+        edge,
+        time,
+        arc: NONE,
+        clockEntry,
+        latency,
+        portDelay,
+      });
   }
 
   private withoutClock(kind: Launch["kind"], pin: number): void {
-    for (const edge of EDGES) this.add(kind, this.tags.start(NONE, UNCLOCKED, pin, edge), pin, edge, 0);
+    for (const edge of EDGES)
+      this.add(kind, this.tags.start(NONE, kind === "internal" ? FROM_ZERO : UNCLOCKED, pin, edge), pin, edge, 0);
   }
 
   private fromClockSource(node: number): void {
@@ -98,7 +127,15 @@ export class Launches {
     for (let entry = entries.first(node); entry !== NONE; entry = entries.next[entry]) {
       const edge = entries.pinEdge[entry] as Edge;
       const latency = entries.sourceLatency[entry * 2 + side];
-      this.add("clock", this.tags.start(entries.clockEdge[entry], CLOCK_AS_DATA, node >> 1, edge), node >> 1, edge, latency, entry, latency);
+      this.add(
+        "clock",
+        this.tags.start(entries.clockEdge[entry], CLOCK_AS_DATA, node >> 1, edge),
+        node >> 1,
+        edge,
+        latency,
+        entry,
+        latency,
+      );
     }
   }
 
@@ -114,7 +151,16 @@ export class Launches {
       if (!hasClock) this.add("input", this.tags.start(NONE, FROM_ZERO, pin, edge), pin, edge, value, NONE, 0, delay);
       for (const entry of hasClock ? referenceEntries(network, delay) : []) {
         const latency = referenceLatency(network, entry, delay, side);
-        this.add("input", this.tags.start(network.entries.clockEdge[entry], FROM_CLOCK, pin, edge), pin, edge, latency + value, entry, latency, delay);
+        this.add(
+          "input",
+          this.tags.start(network.entries.clockEdge[entry], FROM_CLOCK, pin, edge),
+          pin,
+          edge,
+          latency + value,
+          entry,
+          latency,
+          delay,
+        );
       }
     }
   }
@@ -128,18 +174,39 @@ export class Launches {
     const instance = live.graph.netlist.pinInstance[output];
     const first = live.graph.netlist.instanceFirstPin[instance];
     const { arcs } = live.modelOf(instance).cell;
-    const through = (kind: Launch["kind"], started: number, arc: number, pinTime: number, clockEntry: number, latency: number): void => {
+    const through = (
+      kind: Launch["kind"],
+      started: number,
+      arc: number,
+      pinTime: number,
+      clockEntry: number,
+      latency: number,
+    ): void => {
       const { from, fromEdge, toEdge } = arcs[arc];
       const tag = tags.pass(started, loadNode(first + from), fromEdge, NONE);
       if (tag === DROPPED) return;
-      const delay = delays.stage.arcDelay[live.graph.arcStart[instance] + arc] * derates.cell(instance, false, toEdge, side);
-      this.found.push({ kind, tag, pin: first + from, pinEdge: fromEdge, pinTime, edge: toEdge, time: pinTime + delay, arc, clockEntry, latency, portDelay: undefined });
+      const delay =
+        delays.stage.arcDelay[live.graph.arcStart[instance] + arc] * derates.cell(instance, false, fromEdge, side);
+      this.found.push({
+        kind,
+        tag,
+        pin: first + from,
+        pinEdge: fromEdge,
+        pinTime,
+        edge: toEdge,
+        time: pinTime + delay,
+        arc,
+        clockEntry,
+        latency,
+        portDelay: undefined,
+      });
     };
     for (const arc of into.launching) {
       const pin = first + arcs[arc].from;
       const edge = arcs[arc].fromEdge;
       const head = entries.first(loadNode(pin));
-      if (head === NONE && this.includesUnclocked) through("register", tags.start(NONE, UNCLOCKED, pin, edge), arc, 0, NONE, 0);
+      if (head === NONE && this.includesUnclocked)
+        through("register", tags.start(NONE, UNCLOCKED, pin, edge), arc, 0, NONE, 0);
       for (let entry = head; entry !== NONE; entry = entries.next[entry]) {
         if (entries.pinEdge[entry] !== edge) continue;
         const latency = network.latency(entry, side);
@@ -150,7 +217,13 @@ export class Launches {
       const pin = first + arcs[arc].from;
       for (const { opening, edge, time } of this.borrows.get(pin) ?? []) {
         if (edge !== arcs[arc].fromEdge) continue;
-        const tag = tags.start(entries.clockEdge[opening], FROM_CLOCK, entries.pinOf(opening), entries.pinEdge[opening] as Edge, { pin, edge });
+        const tag = tags.start(
+          entries.clockEdge[opening],
+          FROM_CLOCK,
+          entries.pinOf(opening),
+          entries.pinEdge[opening] as Edge,
+          { pin, edge },
+        );
         through("latch_data", tag, arc, time, opening, network.latency(opening, (1 - side) as Side));
       }
     }

@@ -29,7 +29,9 @@ export function findPinSlacks(arrivals: Arrivals, requirements: Requirements, sc
   requirements.endpoints.forEach((pin, at) => {
     if ((at & 0x3ff) === 0) monitor.poll();
     for (const end of pathEndsAt(arrivals, pin, requirements.at(pin))) {
-      const score = scorer.dependsOnStart(end) ? worstPath(arrivals, scorer, [end])?.score : scorer.bound(end, end.arrival);
+      const score = scorer.dependsOnStart(end)
+        ? worstPath(arrivals, scorer, [end])?.score
+        : scorer.bound(end, end.arrival);
       if (score !== undefined) lower(pin, end.entry, end.edge, scorer.slack(end, score));
     }
   });
@@ -37,7 +39,8 @@ export function findPinSlacks(arrivals: Arrivals, requirements: Requirements, sc
   /** By tag, the entry of the driver in hand. */
   const entryOf = new Int32Array(tags.count);
   /** The slack of a path that reaches the driver in hand at `time`: what it lags the worst by, plus the worst's slack. */
-  const slackAt = (tag: number, edge: number, time: number): number => entrySlack[entryOf[tag] * 2 + edge] + Math.max(0, entryTime[entryOf[tag] * 2 + edge] - time);
+  const slackAt = (tag: number, edge: number, time: number): number =>
+    entrySlack[entryOf[tag] * 2 + edge] + Math.max(0, entryTime[entryOf[tag] * 2 + edge] - time);
 
   for (let rank = order.length - 1; rank >= 0; rank--) {
     if ((rank & 0x3fff) === 0) monitor.poll();
@@ -54,7 +57,8 @@ export function findPinSlacks(arrivals: Arrivals, requirements: Requirements, sc
     if (arrivals.startsPaths(pin)) {
       for (const launch of arrivals.launches.at(driverNode(pin))) {
         const tag = arrivals.leave(launch.tag, pin, launch.edge);
-        if (tag !== DROPPED && launch.kind !== "latch_data") lower(launch.pin, NONE, 0, slackAt(tag, launch.edge, arrivals.sign * launch.time));
+        if (tag !== DROPPED && launch.kind !== "latch_data")
+          lower(launch.pin, NONE, 0, slackAt(tag, launch.edge, arrivals.sign * launch.time));
       }
     }
     const words = flags & BLOCKS ? undefined : live.arcsInto(pin)?.passing;
@@ -69,7 +73,8 @@ export function findPinSlacks(arrivals: Arrivals, requirements: Requirements, sc
         arrivals.forEachAtLoad(load, (loadTag, edge, time, entry, _wire, launch) => {
           for (const toEdge of arrivals.entersCell(load, launch) ? EDGES : []) {
             const tag = arrivals.leave(loadTag, pin, toEdge);
-            const delay = through[edge * 2 + toEdge] * cellFactor[(tags.kind[loadTag] === CLOCK_AS_DATA ? 2 : 0) + toEdge];
+            const delay =
+              through[edge * 2 + toEdge] * cellFactor[(tags.kind[loadTag] === CLOCK_AS_DATA ? 2 : 0) + edge];
             if (tag !== DROPPED && Number.isFinite(delay)) lower(load, entry, edge, slackAt(tag, toEdge, time + delay));
           }
         });
@@ -78,7 +83,10 @@ export function findPinSlacks(arrivals: Arrivals, requirements: Requirements, sc
           const slot = tags.kind[entryTag[entry]] === CLOCK_AS_DATA ? 2 : 0;
           for (let arc = 0; arc < 4; arc++) {
             const edge = arc >> 1;
-            const time = entryTime[entry * 2 + edge] + wireDelay[load * 2 + edge] * wireFactor[slot + edge] + through[arc] * cellFactor[slot + (arc & 1)];
+            const time =
+              entryTime[entry * 2 + edge] +
+              wireDelay[load * 2 + edge] * wireFactor[slot + edge] +
+              through[arc] * cellFactor[slot + edge];
             if (time > Number.NEGATIVE_INFINITY) lower(load, entry, edge, slackAt(entryTag[entry], arc & 1, time));
           }
         }

@@ -3,7 +3,15 @@ import { NONE } from "../../design/netlist/netlist.ts";
 import { withRoom } from "../../support/columns.ts";
 import type { Edge, Side } from "../../support/edges.ts";
 import { NO_PROGRESS, PathMatcher } from "../exceptions/path-matcher.ts";
-import { compareStrength, cuts, type ExceptionPart, NO_RULING, partOn, type Ruling, rule } from "../exceptions/precedence.ts";
+import {
+  compareStrength,
+  cuts,
+  type ExceptionPart,
+  NO_RULING,
+  partOn,
+  type Ruling,
+  rule,
+} from "../exceptions/precedence.ts";
 import type { Graph } from "../graph/graph.ts";
 import type { Clock } from "../types.ts";
 
@@ -14,7 +22,7 @@ export const DROPPED = -1;
 export const FROM_CLOCK = 0;
 /** The clock's own edge, on its way to a data pin. */
 export const CLOCK_AS_DATA = 1;
-/** An input delay with no clock: it counts from time zero. */
+/** An input delay with no clock, or the start of a max delay within a path: it counts from time zero. */
 export const FROM_ZERO = 2;
 export const UNCLOCKED = 3;
 
@@ -55,7 +63,13 @@ export class Tags {
   }
 
   /** `alsoAt` is a second pin by which a `-from` can name the start, as a borrowing latch's data pin. */
-  start(launch: number, kind: number, pin: number, edge: Edge, alsoAt?: { readonly pin: number; readonly edge: Edge }): number {
+  start(
+    launch: number,
+    kind: number,
+    pin: number,
+    edge: Edge,
+    alsoAt?: { readonly pin: number; readonly edge: Edge },
+  ): number {
     const startIn = (matcher: PathMatcher): number => {
       const state = matcher.start(pin, edge);
       return alsoAt ? matcher.start(alsoAt.pin, alsoAt.edge, state) : state;
@@ -70,7 +84,9 @@ export class Tags {
     const launch = this.launch[tag];
     const state = this.matcher.pass(this.state[tag], node, edge, launch, driverPin);
     const filterState = this.filter?.pass(this.filterState[tag], node, edge, launch, driverPin) ?? NO_PROGRESS;
-    return state === this.state[tag] && filterState === this.filterState[tag] ? tag : this.intern(launch, this.kind[tag], state, filterState);
+    return state === this.state[tag] && filterState === this.filterState[tag]
+      ? tag
+      : this.intern(launch, this.kind[tag], state, filterState);
   }
 
   positionsOf(tag: number): readonly number[] {
@@ -87,7 +103,9 @@ export class Tags {
   }
 
   matched(tag: number, pin: number, edge: Edge, capture: number): Exception[] {
-    return this.matcher.finish(this.state[tag], this.launch[tag], pin, edge, capture).map((index) => this.exceptions[index]);
+    return this.matcher
+      .finish(this.state[tag], this.launch[tag], pin, edge, capture)
+      .map((index) => this.exceptions[index]);
   }
 
   ruling(tag: number, pin: number, edge: Edge, capture: number): Ruling {
@@ -115,7 +133,9 @@ export class Tags {
   /** The exception of a position that applies wherever the path ends. */
   private certain(position: number): Exception | undefined {
     const exception = this.exceptions[this.matcher.positionSpecification[position]];
-    return this.matcher.isComplete(position) && !exception.to && exception.endEdge === undefined ? exception : undefined;
+    return this.matcher.isComplete(position) && !exception.to && exception.endEdge === undefined
+      ? exception
+      : undefined;
   }
 
   private isCut(state: number): boolean {
@@ -135,7 +155,8 @@ export class Tags {
     for (const position of positions) {
       const exception = this.certain(position);
       const holder = exception && strongest.get(partOn(exception, side));
-      if (exception && (!holder || compareStrength(exception, holder) < 0)) strongest.set(partOn(exception, side), exception);
+      if (exception && (!holder || compareStrength(exception, holder) < 0))
+        strongest.set(partOn(exception, side), exception);
     }
     return positions.filter((position) => {
       const exception = this.exceptions[this.matcher.positionSpecification[position]];

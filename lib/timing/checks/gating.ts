@@ -3,6 +3,7 @@ import type { Logic } from "../../design/library/library.ts";
 import { NONE } from "../../design/netlist/netlist.ts";
 import { IntList } from "../../support/columns.ts";
 import { appendTo } from "../../support/multimap.ts";
+import { driverNode } from "../graph/graph.ts";
 import { mentions, UNKNOWN, valueUnder } from "../graph/logic.ts";
 import type { SideContext } from "../side-context.ts";
 
@@ -10,6 +11,8 @@ import type { SideContext } from "../side-context.ts";
 export interface Gate {
   readonly clockPin: number;
   readonly activeLevel: 0 | 1;
+  /** OpenSTA infers no check at a gate whose output defines a clock. */
+  readonly definesClock: boolean;
 }
 
 /** By enable pin, the plain gates that let a clock through to registers. Integrated gates have library checks instead. */
@@ -24,6 +27,7 @@ export function findGates(context: SideContext): Map<number, Gate[]> {
     const inputs = [...(live.arcsInto(output)?.inputs ?? [])];
     const instance = netlist.pinInstance[output];
     if (inputs.length < 2 || isDisabled({ instance }) || netlist.cellOf(instance).isClockGate) continue;
+    const definesClock = (network.marks.byNode.get(driverNode(output))?.sources.length ?? 0) > 0;
     const first = netlist.instanceFirstPin[instance];
     const logic = netlist.portOf(output).function;
     const clocked = inputs.filter((port) => network.firstAt(first + port) !== NONE);
@@ -32,9 +36,11 @@ export function findGates(context: SideContext): Map<number, Gate[]> {
       const inferred = logic && activeLevelOf(logic, clockPort, netlist.cellOf(instance).ports.length);
       for (const port of inputs) {
         if (clocked.includes(port) || isDisabled({ pin: first + port }) || isDisabled({ pin: clockPin })) continue;
-        const given = gatingSettings(context, first + port, clockPin).find(({ activeLevel }) => activeLevel !== undefined)?.activeLevel;
+        const given = gatingSettings(context, first + port, clockPin).find(
+          ({ activeLevel }) => activeLevel !== undefined,
+        )?.activeLevel;
         const activeLevel = given ?? (logic && mentions(logic, port) ? inferred : undefined);
-        if (activeLevel !== undefined) appendTo(gates, first + port, { clockPin, activeLevel });
+        if (activeLevel !== undefined) appendTo(gates, first + port, { clockPin, activeLevel, definesClock });
       }
     }
   }
@@ -42,7 +48,12 @@ export function findGates(context: SideContext): Map<number, Gate[]> {
 }
 
 /** The `set_clock_gating_check`s on a gate's pins and instance, then (given a clock) on that clock and the design. */
-export function gatingSettings({ constraints, live }: SideContext, enable: number, clockPin: number, clock?: string): GatingCheck[] {
+export function gatingSettings(
+  { constraints, live }: SideContext,
+  enable: number,
+  clockPin: number,
+  clock?: string,
+): GatingCheck[] {
   if (constraints.gatingChecks.size === 0) return [];
   const scopes: Scope[] = [{ pin: enable }, { instance: live.graph.netlist.pinInstance[enable] }, { pin: clockPin }];
   if (clock !== undefined) scopes.push({ clock }, {});
@@ -51,7 +62,8 @@ export function gatingSettings({ constraints, live }: SideContext, enable: numbe
 
 /** While the clock has its controlling value the enable cannot reach the output; the other level is the active one. */
 function activeLevelOf(logic: Logic, clockPort: number, portCount: number): 0 | 1 | undefined {
-  const controls = (level: number): boolean => valueUnder(logic, new Array(portCount).fill(UNKNOWN).with(clockPort, level)) !== UNKNOWN;
+  const controls = (level: number): boolean =>
+    valueUnder(logic, new Array(portCount).fill(UNKNOWN).with(clockPort, level)) !== UNKNOWN;
   if (controls(0)) return 1;
   return controls(1) ? 0 : undefined;
 }

@@ -31,6 +31,8 @@ export interface PathEnd {
   readonly wire: number;
   readonly launch: Launch | undefined;
   readonly requirement: Requirement;
+  /** The capturing clock edge that exceptions are matched against, or NONE. */
+  readonly captureEdge: number;
   readonly ruling: Ruling;
   readonly relation: Relation | undefined;
   readonly untimed: UntimedReason | undefined;
@@ -53,33 +55,74 @@ export function pathEndsAt(arrivals: Arrivals, pin: number, requirements: readon
   arrivals.forEachAtLoad(pin, (tag, edge, arrival, entry, wire, launch) => {
     // A path that a max delay starts here does not also end here.
     if (launch?.kind === "internal") return;
-    for (const requirement of requirements) {
-      if (requirement.edge !== edge) continue;
-      const { capture, margin } = requirement;
-      const captureEdge = capture === NONE ? NONE : network.entries.clockEdge[capture];
+    const launchEdge = tags.launch[tag];
+    for (const offered of requirements) {
+      if (offered.edge !== edge) continue;
+      const captureEdge = offered.capture === NONE ? NONE : network.entries.clockEdge[offered.capture];
       if (!tags.passesFilter(tag, pin, edge, captureEdge)) continue;
       const ruling = tags.ruling(tag, pin, edge, captureEdge);
-      const relation = capture === NONE ? undefined : relations.between(tags.launch[tag], captureEdge, side);
-      const untimed = whyUntimed(context, ruling, relation, requirement, tags.kind[tag]);
-      if (untimed && !arrivals.keepsAll) continue;
-
       const effect = ruling.winner?.effect;
       const delay = effect?.kind === "path_delay" ? effect : undefined;
-      if (relation && !delay && !untimed) relations.noteTimed(tags.launch[tag], captureEdge);
+      // A max or min delay to a port keeps the output delay and drops its clock, so no clock group cuts it.
+      const requirement = delay && offered.kind === "output" ? { ...offered, capture: NONE, latency: 0 } : offered;
+      const { capture, margin } = requirement;
+      const relation = capture === NONE ? undefined : relations.between(launchEdge, captureEdge, side);
+      const untimed = whyUntimed(context, ruling, relation, requirement, tags.kind[tag]);
+      if (untimed && !arrivals.keepsAll) continue;
+      if (relation && !delay && !untimed) relations.noteTimed(launchEdge, captureEdge);
+
       const ignoresLatency = delay?.ignoreClockLatency === true || delay?.datapathOnly === true;
-      const given = delay ? delay.delay : relation ? allowanceOf(context, ruling, relation, requirement, tags.launch[tag]) : 0;
-      const uncertainty = relation && !ignoresLatency ? relations.uncertaintyAt(relation, network.entries.traitsOf(capture).uncertaintyPin, side) : CERTAIN;
+      const given = delay
+        ? delay.delay
+        : relation
+          ? allowanceOf(context, ruling, relation, requirement, launchEdge)
+          : 0;
+      const uncertainty =
+        relation && !ignoresLatency
+          ? relations.uncertainty(
+              launchEdge,
+              network.entries.clockEdge[requirement.opening ?? capture],
+              network.entries.traitsOf(capture).uncertaintyPin,
+              side,
+            )
+          : CERTAIN;
       const latency = ignoresLatency ? 0 : requirement.latency;
-      const window = ignoresLatency ? undefined : latchWindow(context, pin, requirement, relation, given, delay !== undefined, uncertainty.value);
+      const window = ignoresLatency
+        ? undefined
+        : latchWindow(context, pin, requirement, relation, given, delay !== undefined, uncertainty.value);
       const allowance = window && delay ? given + pulseOf(context, capture, relation) : given;
       const required = allowance + latency + (side === LATE ? -1 : 1) * (uncertainty.value + margin);
-      ends.push({ pin, edge, tag, arrival, entry, wire, launch, requirement, ruling, relation, untimed, allowance, uncertainty, ignoresLatency, required, window });
+      ends.push({
+        pin,
+        edge,
+        tag,
+        arrival,
+        entry,
+        wire,
+        launch,
+        requirement,
+        captureEdge,
+        ruling,
+        relation,
+        untimed,
+        allowance,
+        uncertainty,
+        ignoresLatency,
+        required,
+        window,
+      });
     }
   });
   return ends;
 }
 
-function whyUntimed({ side }: SideContext, { winner }: Ruling, relation: Relation | undefined, { kind }: Requirement, tagKind: number): UntimedReason | undefined {
+function whyUntimed(
+  { side }: SideContext,
+  { winner }: Ruling,
+  relation: Relation | undefined,
+  { kind }: Requirement,
+  tagKind: number,
+): UntimedReason | undefined {
   if (winner && cuts(winner, side)) return { kind: "false_path", exception: winner };
   if (relation?.cut?.kind === "clock_groups") return relation.cut;
   if (winner?.effect.kind === "path_delay") return undefined;
@@ -89,39 +132,79 @@ function whyUntimed({ side }: SideContext, { winner }: Ruling, relation: Relatio
 }
 
 /** Setup N moves both checks N - 1 periods later; hold M then moves the hold check M periods back. */
-function allowanceOf(context: SideContext, { winner, setupMulticycle }: Ruling, { pair }: Relation, { kind, capture }: Requirement, launch: number): number {
-  const { network, rules, side } = context;
+function allowanceOf(
+  context: SideContext,
+  { winner, setupMulticycle }: Ruling,
+  { pair }: Relation,
+  { kind, capture }: Requirement,
+  launch: number,
+): number {
+  const { network, relations, rules, side } = context;
   const captureClock = network.clockOf(capture);
   const periods = (exception: Exception | undefined, byDefault: "start" | "end", less: number): number => {
     if (exception?.effect.kind !== "multicycle") return 0;
-    const clock = (exception.effect.countedOn ?? byDefault) === "start" && launch !== NONE ? network.clocks[launch >> 1] : captureClock;
+    const clock =
+      (exception.effect.countedOn ?? byDefault) === "start" && launch !== NONE
+        ? network.clocks[launch >> 1]
+        : captureClock;
     return (exception.effect.multiplier - less) * clock.period;
   };
   let allowance = pair.capture - pair.launch;
-  // A data check compares signals of the same cycle: it is a setup multicycle of zero.
-  if (kind === "data") allowance -= captureClock.period;
-  if (kind === "gating" && side === EARLY) allowance += gatingHoldShift(context, capture, allowance);
+  if (kind === "data") {
+    // A data check compares signals of the same cycle: setup takes the edges of a hold check, and hold the next launch.
+    const same = relations.between(launch, network.entries.clockEdge[capture], EARLY).pair;
+    allowance =
+      same.capture - same.launch - (side === EARLY ? (network.clocks[launch >> 1] ?? captureClock).period : 0);
+  }
+  if (kind === "gating" && side === EARLY) allowance = gatingHoldAllowance(context, launch, capture);
   if (side === LATE) return allowance + periods(winner, "end", 1);
   const moved = winner || rules.setupMovesHold ? periods(setupMulticycle, "end", 1) : 0;
   return allowance + moved - periods(winner, rules.holdCountedOn, 0);
 }
 
-function gatingHoldShift({ network }: SideContext, capture: number, allowance: number): number {
-  const isRise = (network.entries.clockEdge[capture] & 1) === 0;
-  return isRise && Math.abs(allowance) < 1e-7 ? -network.clockOf(capture).period : 0;
+/**
+ * An enable must hold through the pulse that began last before its launch. OpenSTA takes both edges of that
+ * pulse from one cycle of the waveform; where a rise ends the pulse, that is a whole period too lenient.
+ */
+function gatingHoldAllowance({ network, relations, rules }: SideContext, launch: number, capture: number): number {
+  const closing = network.entries.clockEdge[capture];
+  const { waveform, period } = network.clockOf(capture);
+  const { pair } = relations.between(launch, closing ^ 1, EARLY);
+  const pulse = waveform[closing & 1] - waveform[(closing & 1) ^ 1];
+  return pair.capture - pair.launch + pulse + (pulse < 0 && rules.strictChecks ? period : 0);
 }
 
 function pulseOf({ network }: SideContext, closing: number, relation: Relation | undefined): number {
-  return pulseBefore(network.clockOf(closing), (network.entries.clockEdge[closing] & 1) as Edge, relation?.pair.capture ?? 0);
+  return pulseBefore(
+    network.clockOf(closing),
+    (network.entries.clockEdge[closing] & 1) as Edge,
+    relation?.pair.capture ?? 0,
+  );
 }
 
 /** A max delay to a latch is a deadline for its opening edge. */
-function latchWindow(context: SideContext, pin: number, { opening, capture }: Requirement, relation: Relation | undefined, given: number, isDelay: boolean, uncertainty: number): LatchWindow | undefined {
+function latchWindow(
+  context: SideContext,
+  pin: number,
+  { opening, capture }: Requirement,
+  relation: Relation | undefined,
+  given: number,
+  isDelay: boolean,
+  uncertainty: number,
+): LatchWindow | undefined {
   if (opening === undefined) return undefined;
   const { network, constraints, live, side } = context;
   const allowance = isDelay ? given : given - pulseOf(context, capture, relation);
-  const scopes = [{ pin }, { pin: network.entries.pinOf(opening) }, { instance: live.graph.netlist.pinInstance[pin] }, { clock: network.clockOf(opening).name }];
-  const limit = constraints.maxBorrows.size === 0 ? undefined : scopes.map((scope) => constraints.maxBorrows.get(scopeKey(scope))?.value).find(Boolean);
+  const scopes = [
+    { pin },
+    { pin: network.entries.pinOf(opening) },
+    { instance: live.graph.netlist.pinInstance[pin] },
+    { clock: network.clockOf(opening).name },
+  ];
+  const limit =
+    constraints.maxBorrows.size === 0
+      ? undefined
+      : scopes.map((scope) => constraints.maxBorrows.get(scopeKey(scope))?.value).find(Boolean);
   return { allowance, required: allowance + network.latency(opening, opposite(side)) - uncertainty, limit };
 }
 

@@ -1,3 +1,4 @@
+import type { Setting } from "../../constraints/model.ts";
 import { NONE } from "../../design/netlist/netlist.ts";
 import { withRoom } from "../../support/columns.ts";
 import { EARLY, LATE, type Side } from "../../support/edges.ts";
@@ -5,7 +6,10 @@ import { EARLY, LATE, type Side } from "../../support/edges.ts";
 /** What a clock has picked up from constraints on the pins that it passed. */
 export interface ClockTraits {
   readonly isPropagated: boolean;
-  readonly latencyPin: number;
+  /** A latency on a pin replaces a propagated clock's delays, but not its slews. */
+  readonly hasIdealSlew: boolean;
+  /** By side, the latency last given on a pin. */
+  readonly latencies: readonly (Setting | undefined)[];
   readonly uncertaintyPin: number;
 }
 
@@ -52,7 +56,7 @@ export class ClockEntries {
   }
 
   intern(traits: ClockTraits): number {
-    const key = `${traits.isPropagated} ${traits.latencyPin} ${traits.uncertaintyPin}`;
+    const key = `${traits.isPropagated} ${traits.hasIdealSlew} ${traits.latencies.map((setting) => setting && `${setting.value} ${setting.origin.text}`)} ${traits.uncertaintyPin}`;
     const id = this.traitsByKey.get(key) ?? this.traits.push(traits) - 1;
     this.traitsByKey.set(key, id);
     return id;
@@ -62,7 +66,8 @@ export class ClockEntries {
   findOrAdd(node: number, clockEdge: number, pinEdge: number, traitsId: number, since: number): number {
     const head = node === NONE ? NONE : this.first(node);
     for (let entry = head; entry >= since; entry = this.next[entry]) {
-      if (this.clockEdge[entry] === clockEdge && this.pinEdge[entry] === pinEdge && this.traitsId[entry] === traitsId) return entry;
+      if (this.clockEdge[entry] === clockEdge && this.pinEdge[entry] === pinEdge && this.traitsId[entry] === traitsId)
+        return entry;
     }
     const entry = this.count++;
     if (entry === this.node.length) this.grow();
@@ -89,7 +94,8 @@ export class ClockEntries {
 
   /** Takes the entries from `since` on off their nodes. They remain as paths that others can point to. */
   detach(since: number): void {
-    for (let entry = this.count - 1; entry >= since; entry--) if (this.node[entry] !== NONE) this.heads[this.node[entry]] = this.next[entry] + 1;
+    for (let entry = this.count - 1; entry >= since; entry--)
+      if (this.node[entry] !== NONE) this.heads[this.node[entry]] = this.next[entry] + 1;
   }
 
   private grow(): void {

@@ -1,4 +1,12 @@
-import type { ClockDefinition, ClockDerivation, Constraints, Origin, Setting, TimingRules } from "../../constraints/model.ts";
+import type {
+  ClockDefinition,
+  ClockDerivation,
+  Constraints,
+  Origin,
+  Quad,
+  Setting,
+  TimingRules,
+} from "../../constraints/model.ts";
 import { NONE } from "../../design/netlist/netlist.ts";
 import { EARLY, EDGES, type Edge, LATE, SIDES, type Side } from "../../support/edges.ts";
 import type { Monitor } from "../../support/monitor.ts";
@@ -36,7 +44,7 @@ export class ClockNetwork {
   /** By clock, then by `side * 2 + edge`. */
   private readonly slews: (readonly number[])[] = [];
   private readonly sourcePathPins = new Set<number>();
-  private readonly idealLatencies = new Map<number, Setting | undefined>();
+  private readonly latencies: (Quad | undefined)[] = [];
 
   constructor(live: LiveGraph, constraints: Constraints, { timing, sides, monitor }: ClockNetworkOptions) {
     this.live = live;
@@ -62,13 +70,21 @@ export class ClockNetwork {
       }
     }
     for (const [definition, { master, sourcePin }] of waiting) {
-      const cause = master === undefined ? `no clock reaches its source ${live.graph.netlist.pinName(sourcePin)}` : `its master ${master} is not defined`;
-      this.report("no_master", definition, `Generated clock ${definition.name} is ignored, and what it clocks is not timed: ${cause}.`, "Define the master clock, or correct -source.");
+      const cause =
+        master === undefined
+          ? `no clock reaches its source ${live.graph.netlist.pinName(sourcePin)}`
+          : `its master ${master} is not defined`;
+      this.report(
+        "no_master",
+        definition,
+        `Generated clock ${definition.name} is ignored, and what it clocks is not timed: ${cause}.`,
+        "Define the master clock, or correct -source.",
+      );
     }
   }
 
   get hasPropagatedClock(): boolean {
-    return this.entries.traits.some(({ isPropagated }) => isPropagated);
+    return this.entries.traits.some(({ hasIdealSlew }) => !hasIdealSlew);
   }
 
   /** The first of a pin's entries; follow `entries.next` for the rest. */
@@ -97,7 +113,12 @@ export class ClockNetwork {
   /** The latency constraints behind `latency`. */
   origins(entry: number, role: Side): Origin[] {
     const { definition } = this.clockOf(entry);
-    const source = this.sourceLatency(definition, definition.pins[0], (this.entries.clockEdge[entry] & 1) as Edge, role);
+    const source = this.sourceLatency(
+      definition,
+      definition.pins[0],
+      (this.entries.clockEdge[entry] & 1) as Edge,
+      role,
+    );
     const network = this.entries.traitsOf(entry).isPropagated ? undefined : this.idealLatency(entry, role);
     return [source, network].flatMap((setting) => (setting ? [setting.origin] : []));
   }
@@ -107,7 +128,7 @@ export class ClockNetwork {
     const { entries } = this;
     let worst = Number.NaN;
     for (let entry = entries.first(loadNode(pin)); entry !== NONE; entry = entries.next[entry]) {
-      if (entries.traitsOf(entry).isPropagated) continue;
+      if (!entries.traitsOf(entry).hasIdealSlew) continue;
       const slew = this.slews[entries.clockEdge[entry] >> 1][side * 2 + edge];
       if (Number.isNaN(worst) || slew > worst === (side === LATE)) worst = slew;
     }
@@ -121,34 +142,52 @@ export class ClockNetwork {
 
   private idealLatency(entry: number, role: Side): Setting | undefined {
     const { entries } = this;
-    const key = (entries.traitsId[entry] * this.clocks.length * 2 + entries.clockEdge[entry]) * 2 + role;
-    if (!this.idealLatencies.has(key)) {
-      const { name } = this.clockOf(entry);
-      const { latencyPin } = entries.traitsOf(entry);
-      const latencies = [...(latencyPin === NONE ? [] : this.marks.latenciesOf(name, latencyPin)), ...this.marks.latenciesOf(name)];
-      const slot = this.sides[role] * 2 + (entries.clockEdge[entry] & 1);
-      this.idealLatencies.set(key, latencies.map(({ network }) => network[slot]).find(Boolean));
-    }
-    return this.idealLatencies.get(key);
+    const clockEdge = entries.clockEdge[entry];
+    return (
+      entries.traitsOf(entry).latencies[this.sides[role]] ??
+      this.latencies[clockEdge >> 1]?.[this.sides[role] * 2 + (clockEdge & 1)]
+    );
   }
 
-  private sourceLatency({ name }: ClockDefinition, pin: number | undefined, edge: Edge, role: Side): Setting | undefined {
-    const latencies = [...(pin === undefined ? [] : this.marks.latenciesOf(name, pin)), ...this.marks.latenciesOf(name)];
+  private sourceLatency(
+    { name }: ClockDefinition,
+    pin: number | undefined,
+    edge: Edge,
+    role: Side,
+  ): Setting | undefined {
+    const latencies = [
+      ...(pin === undefined ? [] : this.marks.latenciesOf(name, pin)),
+      ...this.marks.latenciesOf(name),
+    ];
     return latencies.map(({ source }) => source[role][this.sides[role] * 2 + edge]).find(Boolean);
   }
 
   private generate(definition: ClockDefinition, derivation: ClockDerivation): boolean {
-    const candidates = derivation.master === undefined ? this.clocksReaching(derivation.sourcePin) : this.clocks.filter(({ name }) => name === derivation.master);
+    const candidates =
+      derivation.master === undefined
+        ? this.clocksReaching(derivation.sourcePin)
+        : this.clocks.filter(({ name }) => name === derivation.master);
     const [master] = candidates;
     if (!master) return false;
     if (candidates.length > 1) {
       const names = candidates.map(({ name }) => name).join(", ");
-      this.report("ambiguous_master", definition, `Clocks ${names} all reach the source of generated clock ${definition.name}; ${master.name} is taken as its master.`, "Name one with -master_clock.");
+      this.report(
+        "ambiguous_master",
+        definition,
+        `Clocks ${names} all reach the source of generated clock ${definition.name}; ${master.name} is taken as its master.`,
+        "Name one with -master_clock.",
+      );
     }
     const shape = deriveWaveform(master, derivation, this.rules.invertShifts);
     const times = [...shape.waveform, shape.waveform[0] + shape.period];
     if (times.every((time, at) => at === 0 || time > times[at - 1])) this.add(definition, shape, master, derivation);
-    else this.report("bad_waveform", definition, `Generated clock ${definition.name} is ignored, and what it clocks is not timed: its edges (${times.join(", ")} ns) are out of order.`, "Correct -edges, -edge_shift or -duty_cycle.");
+    else
+      this.report(
+        "bad_waveform",
+        definition,
+        `Generated clock ${definition.name} is ignored, and what it clocks is not timed: its edges (${times.join(", ")} ns) are out of order.`,
+        "Correct -edges, -edge_shift or -duty_cycle.",
+      );
     return true;
   }
 
@@ -157,29 +196,51 @@ export class ClockNetwork {
     const { entries, live } = this;
     const nodes = this.marks.nodesOf(pin);
     const found = new Set<Clock>();
-    for (const node of nodes) for (let entry = entries.first(node); entry !== NONE; entry = entries.next[entry]) found.add(this.clockOf(entry));
+    for (const node of nodes)
+      for (let entry = entries.first(node); entry !== NONE; entry = entries.next[entry]) found.add(this.clockOf(entry));
     if (found.size === 0 && live.graph.isHierarchical(pin)) {
       for (const other of live.graph.pinsOn(live.graph.netOf(pin))) {
-        for (let entry = entries.first(driverNode(other)); entry !== NONE; entry = entries.next[entry]) found.add(this.clockOf(entry));
+        for (let entry = entries.first(driverNode(other)); entry !== NONE; entry = entries.next[entry])
+          found.add(this.clockOf(entry));
       }
     }
     return [...found].sort((a, b) => a.index - b.index);
   }
 
-  private add(definition: ClockDefinition, { period, waveform }: Waveform, master?: Clock, derivation?: ClockDerivation): void {
+  private add(
+    definition: ClockDefinition,
+    { period, waveform }: Waveform,
+    master?: Clock,
+    derivation?: ClockDerivation,
+  ): void {
     const { entries, marks } = this;
     const { name } = definition;
     const isPropagated = marks.isPropagated(definition, this.rules.propagateAllClocks);
     const clock: Clock = { index: this.clocks.length, name, period, waveform, master, isPropagated, definition };
     this.clocks.push(clock);
+    this.latencies.push(marks.latenciesOf(name).find(({ network }) => network.some(Boolean))?.network);
     this.slews.push(Array.from({ length: 4 }, (_, slot) => this.constraints.clockSlews.get(name)?.[slot]?.value ?? 0));
-    const sources = definition.pins.flatMap((pin) => marks.nodesOf(pin).map((node) => ({ pin, node }))).filter(({ node }) => !this.live.isDead(node >> 1));
-    const inherits = master && derivation && isPropagated && this.rules.generatedClockLatency;
+    const sources = definition.pins
+      .flatMap((pin) => marks.nodesOf(pin).map((node) => ({ pin, node })))
+      .filter(({ node }) => !this.live.isDead(node >> 1));
+    const inherits = master?.isPropagated && derivation && this.rules.generatedClockLatency;
     const paths = sources.map(({ node }) => (inherits ? this.sourcePaths(clock, master, derivation, node) : []));
 
-    const traits = entries.intern({ isPropagated, latencyPin: NONE, uncertaintyPin: NONE });
-    const seed = (node: number, pin: number | undefined, edge: Edge, path: readonly number[], since: number): number => {
-      const entry = entries.findOrAdd(node, clock.index * 2 + edge, edge, this.spread.traitsAfter(name, traits, marks.byNode.get(node)), since);
+    const traits = entries.intern({ isPropagated, hasIdealSlew: !isPropagated, latencies: [], uncertaintyPin: NONE });
+    const seed = (
+      node: number,
+      pin: number | undefined,
+      edge: Edge,
+      path: readonly number[],
+      since: number,
+    ): number => {
+      const entry = entries.findOrAdd(
+        node,
+        clock.index * 2 + edge,
+        edge,
+        this.spread.traitsAfter(name, edge, traits, marks.byNode.get(node)),
+        since,
+      );
       for (const role of SIDES) {
         const given = this.sourceLatency(definition, pin, edge, role);
         const previous = given ? NONE : (path[edge * 2 + role] ?? NONE);
@@ -188,13 +249,18 @@ export class ClockNetwork {
       }
       return entry;
     };
-    for (const edge of EDGES) this.portEntries.push(seed(NONE, definition.pins[0], edge, paths[0] ?? [], entries.count));
+    for (const edge of EDGES)
+      this.portEntries.push(seed(NONE, definition.pins[0], edge, paths[0] ?? [], entries.count));
     const since = entries.count;
     sources.forEach(({ node, pin }, at) => {
       for (const edge of EDGES) seed(node, pin, edge, paths[at], since);
     });
     this.seeds.push([since, entries.count]);
-    this.spread.everywhere(definition, sources.map(({ node }) => node), since);
+    this.spread.everywhere(
+      definition,
+      sources.map(({ node }) => node),
+      since,
+    );
   }
 
   /** By `edge * 2 + role`, the end of the worst path from the master that makes that edge at `target`. */
@@ -203,8 +269,22 @@ export class ClockNetwork {
     const since = entries.count;
     const sources = [];
     for (let seed = this.seeds[master.index][0]; seed < this.seeds[master.index][1]; seed++) {
-      const copy = entries.findOrAdd(entries.node[seed], entries.clockEdge[seed], entries.pinEdge[seed], entries.traitsId[seed], since);
-      for (const role of SIDES) entries.offer(copy, role, entries.time[seed * 2 + role], entries.sourceLatency[seed * 2 + role], entries.previous[seed * 2 + role], NONE);
+      const copy = entries.findOrAdd(
+        entries.node[seed],
+        entries.clockEdge[seed],
+        entries.pinEdge[seed],
+        entries.traitsId[seed],
+        since,
+      );
+      for (const role of SIDES)
+        entries.offer(
+          copy,
+          role,
+          entries.time[seed * 2 + role],
+          entries.sourceLatency[seed * 2 + role],
+          entries.previous[seed * 2 + role],
+          NONE,
+        );
       sources.push(entries.node[seed]);
     }
     this.spread.toward(master.definition, sources, target, !derivation.combinational, since);
@@ -215,20 +295,29 @@ export class ClockNetwork {
       if (cause !== undefined && cause !== (entries.clockEdge[entry] & 1)) continue;
       for (const role of SIDES) {
         const best = ends[edge * 2 + role];
-        if (best === NONE || entries.time[entry * 2 + role] < entries.time[best * 2 + role] === (role === EARLY)) ends[edge * 2 + role] = entry;
+        if (best === NONE || entries.time[entry * 2 + role] < entries.time[best * 2 + role] === (role === EARLY))
+          ends[edge * 2 + role] = entry;
       }
     }
     for (let entry = since; entry < entries.count; entry++) this.sourcePathPins.add(entries.pinOf(entry));
     entries.detach(since);
     if (ends.includes(NONE) && !this.sourceLatency(clock.definition, target >> 1, 0, LATE)) {
-      const which = ends.every((end) => end === NONE) ? "" : ` that makes its ${ends[0] === NONE ? "rising" : "falling"} edge`;
+      const which = ends.every((end) => end === NONE)
+        ? ""
+        : ` that makes its ${ends[0] === NONE ? "rising" : "falling"} edge`;
       const message = `No path leads from ${master.name} to generated clock ${clock.name}${which}, so it starts with no latency.`;
-      this.report("no_source_path", clock.definition, message, "Check -source and the edges, or give the delay with set_clock_latency -source.");
+      this.report(
+        "no_source_path",
+        clock.definition,
+        message,
+        "Check -source and the edges, or give the delay with set_clock_latency -source.",
+      );
     }
     return ends;
   }
 
   private report(kind: string, { name, origin }: ClockDefinition, message: string, fix: string): void {
-    if (!this.findings.some((finding) => finding.message === message)) this.findings.push({ kind, clocks: [name], message, fix, location: origin.location });
+    if (!this.findings.some((finding) => finding.message === message))
+      this.findings.push({ kind, clocks: [name], message, fix, location: origin.location });
   }
 }

@@ -71,7 +71,13 @@ export class ClockSpread {
   }
 
   /** Only to `target`, and through registers too: the way from a master to the clock generated from it. */
-  toward(master: ClockDefinition, sources: readonly number[], target: number, throughRegisters: boolean, since: number): void {
+  toward(
+    master: ClockDefinition,
+    sources: readonly number[],
+    target: number,
+    throughRegisters: boolean,
+    since: number,
+  ): void {
     this.begin(master, since, throughRegisters);
     const { seen, live } = this;
     const { graph } = live;
@@ -92,7 +98,8 @@ export class ClockSpread {
         const first = graph.netlist.instanceFirstPin[graph.netlist.pinInstance[pin]];
         const { arcs } = live.modelOf(graph.netlist.pinInstance[pin]).cell;
         for (const port of live.arcsInto(pin)?.inputs ?? []) stack.push(loadNode(first + port));
-        if (throughRegisters) for (const arc of live.arcsInto(pin)?.launching ?? []) stack.push(loadNode(first + arcs[arc].from));
+        if (throughRegisters)
+          for (const arc of live.arcsInto(pin)?.launching ?? []) stack.push(loadNode(first + arcs[arc].from));
         continue;
       }
       let wire = pin;
@@ -104,13 +111,15 @@ export class ClockSpread {
   }
 
   /** The traits that a clock has after a marked node. A latency there makes it ideal again. */
-  traitsAfter(name: string, traitsId: number, mark: ClockMark | undefined): number {
+  traitsAfter(name: string, clockEdge: Edge, traitsId: number, mark: ClockMark | undefined): number {
     if (!mark) return traitsId;
     const traits = this.entries.traits[traitsId];
-    const hasLatency = mark.latencyPin !== undefined && this.marks.latenciesOf(name, mark.latencyPin).some(({ network }) => network.some(Boolean));
+    const given = mark.latencyPin === undefined ? [] : this.marks.latenciesOf(name, mark.latencyPin);
+    const latencies = SIDES.map((side) => given.map(({ network }) => network[side * 2 + clockEdge]).find(Boolean));
     return this.entries.intern({
-      isPropagated: !hasLatency && (traits.isPropagated || mark.isPropagated === true),
-      latencyPin: hasLatency ? (mark.latencyPin ?? NONE) : traits.latencyPin,
+      isPropagated: !latencies.some(Boolean) && (traits.isPropagated || mark.isPropagated === true),
+      hasIdealSlew: traits.hasIdealSlew && !mark.isPropagated,
+      latencies: SIDES.map((side) => latencies[side] ?? traits.latencies[side]),
       uncertaintyPin: mark.uncertaintyPin ?? traits.uncertaintyPin,
     });
   }
@@ -128,7 +137,9 @@ export class ClockSpread {
 
   private senseAt(mark: ClockMark | undefined): string | undefined {
     if (!mark || mark.senses.length === 0) return undefined;
-    return (mark.senses.find(({ clock }) => clock === this.name) ?? mark.senses.find(({ clock }) => clock === undefined))?.sense;
+    return (
+      mark.senses.find(({ clock }) => clock === this.name) ?? mark.senses.find(({ clock }) => clock === undefined)
+    )?.sense;
   }
 
   private pullLoad(pin: number): void {
@@ -158,7 +169,8 @@ export class ClockSpread {
       const arc = cell.arcs[index];
       if (blockages[index] || into?.latchData.includes(index)) continue;
       if (into?.launching.includes(index) && !this.throughRegisters) continue;
-      if (arc.role === "preset_clear" || (arc.role.startsWith("tristate") && !this.rules.clockThroughTristate)) continue;
+      if (arc.role === "preset_clear" || (arc.role.startsWith("tristate") && !this.rules.clockThroughTristate))
+        continue;
       const from = loadNode(first + arc.from);
       if (this.senseAt(this.marks.byNode.get(from)) === "leaf") continue;
       for (let entry = entries.first(from); entry >= this.since; entry = entries.next[entry]) {
@@ -171,11 +183,12 @@ export class ClockSpread {
     const { entries } = this;
     const mark = this.marks.byNode.get(node);
     const clockEdge = entries.clockEdge[from];
-    const traits = this.traitsAfter(this.name, entries.traitsId[from], mark);
+    const traits = this.traitsAfter(this.name, (clockEdge & 1) as Edge, entries.traitsId[from], mark);
     for (const pinEdge of edgesAfter(this.senseAt(mark), (clockEdge & 1) as Edge, edge)) {
       const entry = entries.findOrAdd(node, clockEdge, pinEdge, traits, this.since);
       for (const role of SIDES) {
-        const time = entries.time[from * 2 + role] + this.delay(node >> 1, edge, arc, wire, role);
+        const time =
+          entries.time[from * 2 + role] + this.delay(node >> 1, entries.pinEdge[from] as Edge, arc, wire, role);
         entries.offer(entry, role, time, entries.sourceLatency[from * 2 + role], from, arc);
       }
     }
@@ -197,7 +210,8 @@ const ONLY: readonly (readonly Edge[])[] = [[RISE], [FALL]];
 function edgesAfter(sense: string | undefined, sourceEdge: Edge, edge: Edge): readonly Edge[] {
   if (sense === undefined || sense === "leaf" || sense === "stop_data") return ONLY[edge];
   if (sense === "stop") return [];
-  if (sense === "positive" || sense === "negative") return (sourceEdge === edge) === (sense === "positive") ? ONLY[edge] : [];
+  if (sense === "positive" || sense === "negative")
+    return (sourceEdge === edge) === (sense === "positive") ? ONLY[edge] : [];
   // A pulse generator makes both of its transitions from the one edge that triggers it.
   return sourceEdge === (sense.startsWith("rise") ? RISE : FALL) ? [RISE, FALL] : [];
 }

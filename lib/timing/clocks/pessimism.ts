@@ -23,7 +23,8 @@ export class Pessimism {
     this.network = network;
     this.needsSameTransition = rules.pessimismMode === "same_transition";
     if (rules.removePessimism) {
-      for (let entry = 0; entry < network.entries.count; entry++) this.greatest = Math.max(this.greatest, this.spread(entry));
+      for (let entry = 0; entry < network.entries.count; entry++)
+        this.greatest = Math.max(this.greatest, this.spread(entry));
     }
     this.marked = new Int32Array(this.greatest > 0 ? pinCount : 0);
   }
@@ -45,7 +46,8 @@ export class Pessimism {
         return Math.max(0, Math.min(this.spread(entry), this.spread(other)));
       }
     }
-    // With no pin in common, as at a port or with an ideal clock, one clock still has one source.
+    // An ideal clock has no pins in common, but it still has one source.
+    if (entries.node[launch] === NONE || entries.node[capture] === NONE) return 0;
     if (this.network.clockOf(launch) !== this.network.clockOf(capture)) return 0;
     if (this.needsSameTransition && entries.clockEdge[launch] !== entries.clockEdge[capture]) return 0;
     if (this.network.clockOf(launch).definition.pins.length > 1 && entries.traitsOf(launch).isPropagated) return 0;
@@ -54,7 +56,9 @@ export class Pessimism {
 
   private spread(entry: number): number {
     const { entries } = this.network;
-    return entries.traitsOf(entry).isPropagated ? entries.time[entry * 2 + LATE] - entries.time[entry * 2 + EARLY] : this.sourceSpread(entry);
+    return entries.traitsOf(entry).isPropagated
+      ? entries.time[entry * 2 + LATE] - entries.time[entry * 2 + EARLY]
+      : this.sourceSpread(entry);
   }
 
   private sourceSpread(entry: number): number {

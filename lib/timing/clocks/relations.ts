@@ -1,4 +1,10 @@
-import { type Constraints, type InterClockUncertainty, type Origin, scopeKey, type TimingRules } from "../../constraints/model.ts";
+import {
+  type Constraints,
+  type InterClockUncertainty,
+  type Origin,
+  scopeKey,
+  type TimingRules,
+} from "../../constraints/model.ts";
 import { NONE } from "../../design/netlist/netlist.ts";
 import { type Edge, LATE, type Side } from "../../support/edges.ts";
 import type { Clock, UntimedReason } from "../types.ts";
@@ -36,7 +42,8 @@ export class ClockRelations {
     this.clocks = clocks;
     this.constraints = constraints;
     this.rules = constraints.rules;
-    for (const entry of constraints.interClockUncertainties.values()) this.interClock.set(`${entry.from}\0${entry.to}`, entry);
+    for (const entry of constraints.interClockUncertainties.values())
+      this.interClock.set(`${entry.from}\0${entry.to}`, entry);
   }
 
   /** `launch` may be NONE, for a path that starts at time zero with no clock. */
@@ -50,7 +57,7 @@ export class ClockRelations {
       relation = {
         pair: from ? closestEdges(from, fromEdge, to, toEdge, side) : pairFromZero(to, toEdge, side),
         cut: from && this.cut(from, to),
-        uncertainty: this.uncertainty(from, fromEdge, to, toEdge, side),
+        uncertainty: this.ofClocks(from, fromEdge, to, toEdge, side),
       };
       this.known.set(key, relation);
     }
@@ -59,15 +66,20 @@ export class ClockRelations {
 
   /** The pairs of different clocks whose edges have timed some path. */
   timedPairs(): (readonly [Clock, Clock])[] {
-    return [...this.timed].map((key) => [this.clocks[Math.floor(key / this.clocks.length)], this.clocks[key % this.clocks.length]]);
+    return [...this.timed].map((key) => [
+      this.clocks[Math.floor(key / this.clocks.length)],
+      this.clocks[key % this.clocks.length],
+    ]);
   }
 
   noteTimed(launch: number, capture: number): void {
-    if (launch !== NONE && launch >> 1 !== capture >> 1) this.timed.add((launch >> 1) * this.clocks.length + (capture >> 1));
+    if (launch !== NONE && launch >> 1 !== capture >> 1)
+      this.timed.add((launch >> 1) * this.clocks.length + (capture >> 1));
   }
 
   /** An uncertainty on a pin of the capturing clock's network beats the clock's own, but not one between clocks. */
-  uncertaintyAt(relation: Relation, pin: number, side: Side): Uncertainty {
+  uncertainty(launch: number, capture: number, pin: number, side: Side): Uncertainty {
+    const relation = this.between(launch, capture, side);
     if (pin === NONE || relation.uncertainty.isInterClock) return relation.uncertainty;
     const setting = this.constraints.uncertainties.get(scopeKey({ pin }))?.value[side];
     return setting ? { ...setting, isInterClock: false } : relation.uncertainty;
@@ -77,21 +89,28 @@ export class ClockRelations {
     if (from === to) return undefined;
     for (const groups of this.constraints.clockGroups.values()) {
       if (groups.allowPaths) continue;
-      const [a, b] = [from, to].map(({ name }) => groups.groups.flatMap((group, at) => (group.includes(name) ? [at] : [])));
+      const [a, b] = [from, to].map(({ name }) =>
+        groups.groups.flatMap((group, at) => (group.includes(name) ? [at] : [])),
+      );
       // A lone group stands against all other clocks.
-      const isCut = groups.groups.length === 1 ? a.length !== b.length : a.some((one) => b.some((other) => one !== other));
+      const isCut =
+        groups.groups.length === 1 ? a.length !== b.length : a.some((one) => b.some((other) => one !== other));
       if (isCut) return { kind: "clock_groups", groups };
     }
     return this.rules.cutUnrelatedClocks && rootOf(from) !== rootOf(to) ? { kind: "unrelated_clocks" } : undefined;
   }
 
-  private uncertainty(from: Clock | undefined, fromEdge: Edge, to: Clock, toEdge: Edge, side: Side): Uncertainty {
+  private ofClocks(from: Clock | undefined, fromEdge: Edge, to: Clock, toEdge: Edge, side: Side): Uncertainty {
     const between = from && this.interClock.get(`${from.name}\0${to.name}`)?.values[fromEdge * 2 + toEdge]?.[side];
     const setting = between ?? this.constraints.uncertainties.get(scopeKey({ clock: to.name }))?.value[side];
     const byDefault = (from === to ? this.rules.uncertaintyWithinClock : this.rules.uncertaintyBetweenClocks)[side];
     // Jitter cannot move an edge against itself, so it spares a hold check within one clock.
     const jitter = side === LATE || from !== to ? this.jitter(from, to) : 0;
-    return { value: (setting?.value ?? byDefault) + jitter, origin: setting?.origin, isInterClock: between !== undefined };
+    return {
+      value: (setting?.value ?? byDefault) + jitter,
+      origin: setting?.origin,
+      isInterClock: between !== undefined,
+    };
   }
 
   /** Half the root of the sum of squares of both edges' system jitter and each source's input jitter. */

@@ -1,5 +1,5 @@
 import type { Constraints, Derate, DeratedDelay } from "../../constraints/model.ts";
-import { NONE, type Netlist, TOP } from "../../design/netlist/netlist.ts";
+import { type Netlist, NONE, TOP } from "../../design/netlist/netlist.ts";
 import type { Edge, Side } from "../../support/edges.ts";
 import { appendTo } from "../../support/multimap.ts";
 
@@ -21,15 +21,22 @@ export class Derates {
     for (const derate of constraints.derates.values()) {
       if (derate.net !== undefined) appendTo(this.byNet, netlist.netRoot[derate.net], derate);
       else if (derate.cell) appendTo(this.byCell, derate.cell.name, derate);
-      else if (derate.instance !== undefined && derate.instance !== TOP) appendTo(this.byInstance, derate.instance, derate);
+      else if (derate.instance !== undefined && derate.instance !== TOP)
+        appendTo(this.byInstance, derate.instance, derate);
       else this.global.push(derate);
     }
     this.isActive = constraints.derates.size > 0;
     this.isSpecific = this.global.length < constraints.derates.size;
-    const factors = (kind: DeratedDelay): number[] => Array.from({ length: 8 }, (_, slot) => combine(this.global, kind, slot >= 4, slot & 3));
-    this.plain = { cell_delay: factors("cell_delay"), cell_check: factors("cell_check"), net_delay: factors("net_delay") };
+    const factors = (kind: DeratedDelay): number[] =>
+      Array.from({ length: 8 }, (_, slot) => combine(this.global, kind, slot >= 4, slot & 3));
+    this.plain = {
+      cell_delay: factors("cell_delay"),
+      cell_check: factors("cell_check"),
+      net_delay: factors("net_delay"),
+    };
   }
 
+  /** As in OpenSTA, `-rise` and `-fall` choose a cell's arcs by the edge at their input. */
   cell(instance: number, isClock: boolean, edge: Edge, role: Side): number {
     if (!this.isSpecific) return this.plain.cell_delay[(isClock ? 4 : 0) + role * 2 + edge];
     return combine(this.around(instance, true), "cell_delay", isClock, role * 2 + edge);
@@ -53,7 +60,8 @@ export class Derates {
     for (let scope = instance; scope !== TOP; scope = netlist.instanceParent[scope]) {
       if (scope === instance && !withLeaf) continue;
       const own = this.byInstance.get(scope);
-      const ofCell = scope === instance && this.byCell.size > 0 ? this.byCell.get(netlist.cellOf(instance).name) : undefined;
+      const ofCell =
+        scope === instance && this.byCell.size > 0 ? this.byCell.get(netlist.cellOf(instance).name) : undefined;
       if (own || ofCell) found = [...found, ...(own ?? []), ...(ofCell ?? [])];
     }
     return found.length === 0 ? this.global : [...found, ...this.global];

@@ -4,7 +4,7 @@ import type { Library } from "../../design/library/library.ts";
 import { NONE, TOP } from "../../design/netlist/netlist.ts";
 import { withRoom } from "../../support/columns.ts";
 import { type Edge, FALL, LATE, RISE, type Side } from "../../support/edges.ts";
-import { DRIVES, type Graph, LOADS } from "../graph/graph.ts";
+import { DRIVES, type Graph, IS_PORT, LOADS } from "../graph/graph.ts";
 import type { LiveGraph } from "../graph/live-graph.ts";
 import { type ArcTables, CornerCells } from "./corner-cells.ts";
 import type { DriverModel } from "./driver-model.ts";
@@ -91,10 +91,20 @@ export class StageCalculator {
     let worst = Number.NEGATIVE_INFINITY;
     let wire = pin;
     do {
-      if (wireDriver[wire] !== NONE) worst = Math.max(worst, this.sign * this.wireSlew[wire * 2 + edge]);
+      if (wireDriver[wire] !== NONE && this.shapesSlew(wireDriver[wire]))
+        worst = Math.max(worst, this.sign * this.wireSlew[wire * 2 + edge]);
       wire = nextWire[wire];
     } while (wire !== 0);
     return Number.isFinite(worst) ? this.sign * worst : 0;
+  }
+
+  /** On a net that cells drive too, OpenSTA leaves out the slew of a bidirectional port. */
+  private shapesSlew(driver: number): boolean {
+    const { graph } = this;
+    return (
+      this.context.rules.strictChecks ||
+      graph.portRole[graph.pinPort[graph.driverPin[driver]]] !== (IS_PORT | DRIVES | LOADS)
+    );
   }
 
   /** The slew that a register's clock pin works with. */

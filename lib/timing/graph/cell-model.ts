@@ -28,7 +28,13 @@ export interface OutputArcs {
   readonly latchData: readonly number[];
 }
 
-const NO_ARCS: OutputArcs = { timed: new Int32Array(0), passing: new Int32Array(0), inputs: new Int32Array(0), launching: [], latchData: [] };
+const NO_ARCS: OutputArcs = {
+  timed: new Int32Array(0),
+  passing: new Int32Array(0),
+  inputs: new Int32Array(0),
+  launching: [],
+  latchData: [],
+};
 
 /**
  * A cell with its dead arcs already left out, so that no inner loop tests for them. Instances
@@ -99,7 +105,13 @@ function isLive(check: Check, values: PortValues | undefined, cuts: readonly Arc
   return !check.when || valueUnder(check.when, values) !== 0;
 }
 
-function blockageOf(cell: Cell, arc: Arc, values: PortValues | undefined, cuts: readonly ArcCut[], rules: TimingRules): ArcBlockage | undefined {
+function blockageOf(
+  cell: Cell,
+  arc: Arc,
+  values: PortValues | undefined,
+  cuts: readonly ArcCut[],
+  rules: TimingRules,
+): ArcBlockage | undefined {
   const cut = cuts.find((candidate) => matches(candidate, arc.from, arc.to));
   if (cut) return cut.origin ? { kind: "disabled", origin: cut.origin } : { kind: "loop" };
   if (arc.role === "preset_clear" && !rules.presetClearArcs) return { kind: "preset_clear" };
@@ -108,7 +120,10 @@ function blockageOf(cell: Cell, arc: Arc, values: PortValues | undefined, cuts: 
   if (arc.when && valueUnder(arc.when, values) === 0) return { kind: "condition" };
   if (!arc.when && !rules.conditionalDefaultArcs) {
     const holds = (other: Arc): boolean =>
-      other.from === arc.from && other.to === arc.to && other.when !== undefined && valueUnder(other.when, values) === 1;
+      other.from === arc.from &&
+      other.to === arc.to &&
+      other.when !== undefined &&
+      valueUnder(other.when, values) === 1;
     if (cell.arcs.some(holds)) return { kind: "condition" };
   }
   const isShut = arc.role === "latch_data" && latchState(cell, arc, values) === "shut";
@@ -121,9 +136,8 @@ function blockedBySideInput(cell: Cell, arc: Arc, values: PortValues): ArcBlocka
 }
 
 function senseOf(cell: Cell, arc: Arc, values: PortValues): number {
-  const { function: logic, threeState } = cell.ports[arc.to];
+  const logic = cell.ports[arc.to].function;
   if (arc.role !== "combinational") return FOLLOWS | INVERTS;
-  if (threeState && valueUnder(threeState, values) === 1) return 0;
   return logic && mentions(logic, arc.from) ? senseUnder(logic, arc.from, values) : FOLLOWS | INVERTS;
 }
 
@@ -134,8 +148,13 @@ function latchState(cell: Cell, arc: Arc, values: PortValues | undefined): "open
   return values[enable.from] === (enable.fromEdge === RISE ? 1 : 0) ? "open" : "shut";
 }
 
-/** An arc of the wrong sense for the constants carries no path, so it joins `blockages`, but it still bounds the slew. */
-function sortArcs(cell: Cell, live: readonly number[], values: PortValues | undefined, blockages: (ArcBlockage | undefined)[]): OutputArcs {
+/** An arc of the wrong sense for the constants, or into a floating output, carries no path, so it joins `blockages`, but it still bounds the slew. */
+function sortArcs(
+  cell: Cell,
+  live: readonly number[],
+  values: PortValues | undefined,
+  blockages: (ArcBlockage | undefined)[],
+): OutputArcs {
   const { arcs } = cell;
   const launching: number[] = [];
   const latchData: number[] = [];
@@ -148,7 +167,10 @@ function sortArcs(cell: Cell, live: readonly number[], values: PortValues | unde
       const words = byInput.get(arc.from) ?? [];
       byInput.set(arc.from, words);
       const needed = arc.fromEdge === arc.toEdge ? FOLLOWS : INVERTS;
-      if (values && (senseOf(cell, arc, values) & needed) === 0) blockages[index] = blockedBySideInput(cell, arc, values);
+      const { threeState } = cell.ports[arc.to];
+      const floats = values && threeState && arc.role === "combinational" && valueUnder(threeState, values) === 1;
+      if (values && (floats || (senseOf(cell, arc, values) & needed) === 0))
+        blockages[index] = blockedBySideInput(cell, arc, values);
       else words.push(index * 4 + arc.fromEdge * 2 + arc.toEdge);
     }
   }

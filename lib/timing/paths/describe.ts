@@ -26,7 +26,13 @@ export interface Describing {
 /** Where an event's arrival lies, for `Timing.sharedPessimism`. */
 export const eventEntries = new WeakMap<ClockEvent, { readonly check: Side; readonly entry: number }>();
 
-export function clockEvent({ context, assertCurrent }: Describing, entry: number, role: Side, time: number, portDelay?: PortDelay): ClockEvent {
+export function clockEvent(
+  { context, assertCurrent }: Describing,
+  entry: number,
+  role: Side,
+  time: number,
+  portDelay?: PortDelay,
+): ClockEvent {
   const { network, live, derates } = context;
   const { entries } = network;
   const latency = portDelay ? referenceLatency(network, entry, portDelay, role) : network.latency(entry, role);
@@ -81,7 +87,8 @@ export function describePath(describing: Describing, found: FoundPath): TimingPa
     isInterClockUncertainty: end.uncertainty.isInterClock,
     credit: end.ignoresLatency ? 0 : credit.value,
     commonPin: credit.commonPin,
-    defaultRelationship: relation && launch.clockEntry !== NONE ? relation.pair.capture - relation.pair.launch : Number.NaN,
+    defaultRelationship:
+      relation && launch.clockEntry !== NONE ? relation.pair.capture - relation.pair.launch : Number.NaN,
     borrowing: borrowingOf(describing, found, launchTime),
     exception: ruling.winner,
     setupMulticycle: ruling.winner && ruling.winner.effect.kind !== "multicycle" ? undefined : ruling.setupMulticycle,
@@ -95,7 +102,13 @@ export function describePath(describing: Describing, found: FoundPath): TimingPa
 
 function launchEvent(describing: Describing, { launch }: FoundPath, time: number): ClockEvent {
   const { side } = describing.context;
-  const event = clockEvent(describing, launch.clockEntry, launch.kind === "latch_data" ? opposite(side) : side, time, launch.portDelay);
+  const event = clockEvent(
+    describing,
+    launch.clockEntry,
+    launch.kind === "latch_data" ? opposite(side) : side,
+    time,
+    launch.portDelay,
+  );
   // A clock used as data takes its real way from the source, even if it is ideal.
   return launch.kind === "clock" ? { ...event, networkLatency: 0 } : event;
 }
@@ -106,15 +119,30 @@ function captureEvent(describing: Describing, { end }: FoundPath, time: number):
   const event = clockEvent(describing, capture, opposite(describing.context.side), time, portDelay);
   if (!related) return event;
   const points = once(describing.assertCurrent, (): PathPoint[] => dataPoints(related, time));
-  return { ...event, networkLatency: latency - event.sourceLatency, pin: related.end.pin, pinEdge: related.end.edge, points };
+  return {
+    ...event,
+    networkLatency: latency - event.sourceLatency,
+    pin: related.end.pin,
+    pinEdge: related.end.edge,
+    points,
+  };
 }
 
-function borrowingOf(describing: Describing, { end, arrival, credit }: FoundPath, launchTime: number): Borrowing | undefined {
+function borrowingOf(
+  describing: Describing,
+  { end, arrival, credit }: FoundPath,
+  launchTime: number,
+): Borrowing | undefined {
   const { window, requirement } = end;
   if (!window || requirement.opening === undefined || end.untimed) return undefined;
   const limit = describing.scorer.borrowLimit(end, credit);
   return {
-    opening: clockEvent(describing, requirement.opening, opposite(describing.context.side), launchTime + window.allowance),
+    opening: clockEvent(
+      describing,
+      requirement.opening,
+      opposite(describing.context.side),
+      launchTime + window.allowance,
+    ),
     borrowed: Math.min(Math.max(0, arrival - window.required - credit.opening), Math.max(0, limit)),
     limit,
     limitOrigin: window.limit?.value === limit ? window.limit.origin : undefined,
@@ -129,7 +157,10 @@ function matchedExceptions(tags: Tags, { arrivals, first, launch, end }: FoundPa
   const [clockEdge, kind] = [arrivals.tags.launch[launch.tag], arrivals.tags.kind[launch.tag]];
   let tag =
     launch.kind === "latch_data"
-      ? tags.start(clockEdge, kind, entries.pinOf(launch.clockEntry), entries.pinEdge[launch.clockEntry] as Edge, { pin: launch.pin, edge: launch.pinEdge })
+      ? tags.start(clockEdge, kind, entries.pinOf(launch.clockEntry), entries.pinEdge[launch.clockEntry] as Edge, {
+          pin: launch.pin,
+          edge: launch.pinEdge,
+        })
       : tags.start(clockEdge, kind, launch.pin, launch.pinEdge);
   if (launch.arc !== NONE) tag = tags.pass(tag, loadNode(launch.pin), launch.pinEdge, NONE);
   for (let step: Step | undefined = first; step; step = step.next) {
@@ -137,8 +168,7 @@ function matchedExceptions(tags: Tags, { arrivals, first, launch, end }: FoundPa
     if (driver !== NONE) tag = tags.pass(tag, driverNode(driver), step.edge, NONE);
     if (step.load !== NONE) tag = tags.pass(tag, loadNode(step.load), step.edge, driver);
   }
-  const { capture } = end.requirement;
-  return tags.matched(tag, end.pin, end.edge, capture === NONE ? NONE : entries.clockEdge[capture]).sort(compareStrength);
+  return tags.matched(tag, end.pin, end.edge, end.captureEdge).sort(compareStrength);
 }
 
 function once<Value>(assertCurrent: () => void, work: () => Value): () => Value {

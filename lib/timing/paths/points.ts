@@ -22,7 +22,15 @@ class PointList {
     this.time = time;
   }
 
-  add(pin: number, isDriver: boolean, edge: Edge, via: PathPoint["via"], delay: number, derate: number, arc?: Arc): void {
+  add(
+    pin: number,
+    isDriver: boolean,
+    edge: Edge,
+    via: PathPoint["via"],
+    delay: number,
+    derate: number,
+    arc?: Arc,
+  ): void {
     const { stage } = this.delays;
     // An output's wire to itself is no stage.
     if (via === "wire" && this.points.at(-1)?.pin === pin) return;
@@ -33,7 +41,12 @@ class PointList {
       return;
     }
     stage.load.measure(pin);
-    this.points.push({ ...point, slew: stage.driverSlew[this.graph.driverOf[pin] * 2 + edge], load: stage.load.total(edge), fanout: stage.load.fanout });
+    this.points.push({
+      ...point,
+      slew: stage.driverSlew[this.graph.driverOf[pin] * 2 + edge],
+      load: stage.load.total(edge),
+      fanout: stage.load.fanout,
+    });
   }
 }
 
@@ -46,8 +59,16 @@ export function dataPoints({ arrivals, first, launch }: FoundPath, launchTime: n
   const throughArc = (from: number, index: number): void => {
     const instance = netlist.pinInstance[from];
     const arc = netlist.cellOf(instance).arcs[index];
-    const derate = derates.cell(instance, isClock, arc.toEdge, side);
-    list.add(netlist.instanceFirstPin[instance] + arc.to, true, arc.toEdge, "cell", delays.stage.arcDelay[graph.arcStart[instance] + index] * derate, derate, arc);
+    const derate = derates.cell(instance, isClock, arc.fromEdge, side);
+    list.add(
+      netlist.instanceFirstPin[instance] + arc.to,
+      true,
+      arc.toEdge,
+      "cell",
+      delays.stage.arcDelay[graph.arcStart[instance] + index] * derate,
+      derate,
+      arc,
+    );
   };
   const startsAtDriver = launch.arc === NONE && first.load === NONE && (graph.roleOf(launch.pin) & DRIVES) !== 0;
   list.add(launch.pin, startsAtDriver, launch.pinEdge, "start", 0, 1);
@@ -62,11 +83,19 @@ export function dataPoints({ arrivals, first, launch }: FoundPath, launchTime: n
   return list.points;
 }
 
-export function clockPoints(graph: Graph, network: ClockNetwork, derates: Derates, last: number, role: Side, edgeTime: number): PathPoint[] {
+export function clockPoints(
+  graph: Graph,
+  network: ClockNetwork,
+  derates: Derates,
+  last: number,
+  role: Side,
+  edgeTime: number,
+): PathPoint[] {
   const { entries, timing } = network;
   if (!timing || !entries.traitsOf(last).isPropagated) return [];
   const chain: number[] = [];
-  for (let entry = last; entry !== NONE; entry = entries.previous[entry * 2 + role]) if (entries.node[entry] !== NONE) chain.push(entry);
+  for (let entry = last; entry !== NONE; entry = entries.previous[entry * 2 + role])
+    if (entries.node[entry] !== NONE) chain.push(entry);
   chain.reverse();
   const timeOf = (entry: number): number => entries.time[entry * 2 + role];
   const list = new PointList(graph, timing.delays[role], edgeTime + (chain.length > 0 ? timeOf(chain[0]) : 0));
@@ -79,7 +108,16 @@ export function clockPoints(graph: Graph, network: ClockNetwork, derates: Derate
     const delay = at === 0 ? 0 : timeOf(entry) - timeOf(chain[at - 1]);
     if (at === 0) list.add(pin, isDriver, edge, "start", 0, 1);
     else if (arc === NONE) list.add(pin, isDriver, edge, "wire", delay, derates.wire(pin, true, edge, role));
-    else list.add(pin, isDriver, edge, "cell", delay, derates.cell(instance, true, edge, role), graph.netlist.cellOf(instance).arcs[arc]);
+    else
+      list.add(
+        pin,
+        isDriver,
+        edge,
+        "cell",
+        delay,
+        derates.cell(instance, true, entries.pinEdge[chain[at - 1]] as Edge, role),
+        graph.netlist.cellOf(instance).arcs[arc],
+      );
   });
   return list.points;
 }

@@ -21,25 +21,42 @@ export function kindOf({ requirement: { kind }, untimed }: PathEnd): CheckKind {
 }
 
 /** `arrivals` must already be limited to the query's `-from` and `-through`. */
-export function selectPaths(arrivals: Arrivals, requirements: Requirements, scorer: Scorer, query: PathQuery): FoundPath[] {
+export function selectPaths(
+  arrivals: Arrivals,
+  requirements: Requirements,
+  scorer: Scorer,
+  query: PathQuery,
+): FoundPath[] {
   const total = query.totalCount ?? Number.POSITIVE_INFINITY;
   const count = Math.min(query.groupCount ?? 1, total);
-  const found = [...candidatesByGroup(arrivals, requirements, scorer, query).values()].flatMap((candidates) => worstOfGroup(arrivals, scorer, candidates, count, query));
+  const found = [...candidatesByGroup(arrivals, requirements, scorer, query).values()].flatMap((candidates) =>
+    worstOfGroup(arrivals, scorer, candidates, count, query),
+  );
   const isUntimed = (path: FoundPath): number => (path.end.untimed ? 1 : 0);
-  return found.sort((a, b) => isUntimed(a) - isUntimed(b) || a.score - b.score || a.end.pin - b.end.pin).slice(0, total);
+  return found
+    .sort((a, b) => isUntimed(a) - isUntimed(b) || a.score - b.score || a.end.pin - b.end.pin)
+    .slice(0, total);
 }
 
 /** The tests for a query's `-to`. */
-export function endFilter({ context: { live, network } }: Arrivals, { to, endEdge }: Pick<PathQuery, "to" | "endEdge">): { mayEndAt(pin: number): boolean; accepts(end: PathEnd): boolean } {
+export function endFilter(
+  { context: { live, network } }: Arrivals,
+  { to, endEdge }: Pick<PathQuery, "to" | "endEdge">,
+): { mayEndAt(pin: number): boolean; accepts(end: PathEnd): boolean } {
   if (!to && endEdge === undefined) return { mayEndAt: () => true, accepts: () => true };
   const matcher = new PathMatcher(live.graph, network.clocks, [{ throughs: [], to, endEdge }]);
   return {
     mayEndAt: (pin) => matcher.mayEndAt(0, pin),
-    accepts: ({ pin, edge, requirement: { capture } }) => matcher.finish(NO_PROGRESS, NONE, pin, edge, capture === NONE ? NONE : network.entries.clockEdge[capture]).length > 0,
+    accepts: ({ pin, edge, captureEdge }) => matcher.finish(NO_PROGRESS, NONE, pin, edge, captureEdge).length > 0,
   };
 }
 
-function candidatesByGroup(arrivals: Arrivals, requirements: Requirements, scorer: Scorer, query: PathQuery): Map<string, Candidate[]> {
+function candidatesByGroup(
+  arrivals: Arrivals,
+  requirements: Requirements,
+  scorer: Scorer,
+  query: PathQuery,
+): Map<string, Candidate[]> {
   const { context } = arrivals;
   const filter = endFilter(arrivals, query);
   const groups = new Map<string, Candidate[]>();
@@ -48,7 +65,12 @@ function candidatesByGroup(arrivals: Arrivals, requirements: Requirements, score
     if (!filter.mayEndAt(pin)) return;
     for (const end of pathEndsAt(arrivals, pin, requirements.at(pin))) {
       const group = groupOf(context, end);
-      if (!filter.accepts(end) || query.groups?.includes(group) === false || query.kinds?.includes(kindOf(end)) === false) continue;
+      if (
+        !filter.accepts(end) ||
+        query.groups?.includes(group) === false ||
+        query.kinds?.includes(kindOf(end)) === false
+      )
+        continue;
       const score = scorer.bound(end, end.arrival);
       const last = groups.get(group)?.at(-1);
       if (last?.ends[0].pin === pin) {
@@ -60,9 +82,18 @@ function candidatesByGroup(arrivals: Arrivals, requirements: Requirements, score
   return groups;
 }
 
-function worstOfGroup(arrivals: Arrivals, scorer: Scorer, candidates: readonly Candidate[], count: number, query: PathQuery): FoundPath[] {
+function worstOfGroup(
+  arrivals: Arrivals,
+  scorer: Scorer,
+  candidates: readonly Candidate[],
+  count: number,
+  query: PathQuery,
+): FoundPath[] {
   const { minSlack = Number.NEGATIVE_INFINITY, maxSlack = Number.POSITIVE_INFINITY } = query;
-  const perEndpoint = Math.min(query.endpointCount ?? 1, minSlack === Number.NEGATIVE_INFINITY ? count : Number.POSITIVE_INFINITY);
+  const perEndpoint = Math.min(
+    query.endpointCount ?? 1,
+    minSlack === Number.NEGATIVE_INFINITY ? count : Number.POSITIVE_INFINITY,
+  );
   const slackOf = (path: FoundPath): number => scorer.slack(path.end, path.score);
   const found: FoundPath[] = [];
   if (perEndpoint === 1) {
@@ -82,10 +113,20 @@ function worstOfGroup(arrivals: Arrivals, scorer: Scorer, candidates: readonly C
     return found;
   }
 
-  const search = new PathSearch(arrivals, scorer, candidates.flatMap(({ ends }) => ends), perEndpoint, query.unique);
+  const search = new PathSearch(
+    arrivals,
+    scorer,
+    candidates.flatMap(({ ends }) => ends),
+    perEndpoint,
+    query.unique,
+  );
   const taken = new Map<number, number>();
   const seen = new Set<number>();
-  for (let path = search.next(); path && slackOf(path) <= maxSlack; path = found.length < count ? search.next() : undefined) {
+  for (
+    let path = search.next();
+    path && slackOf(path) <= maxSlack;
+    path = found.length < count ? search.next() : undefined
+  ) {
     if (query.unique && seen.size === seen.add(path.first.hash).size) continue;
     if (slackOf(path) >= minSlack) found.push(path);
     const number = (taken.get(path.end.pin) ?? 0) + 1;

@@ -67,12 +67,19 @@ export class PathSearch {
   private best: Step | undefined;
   private keepsOthers = true;
 
-  constructor(arrivals: Arrivals, scorer: Scorer, ends: readonly PathEnd[], limit: number, unique?: PathQuery["unique"]) {
+  constructor(
+    arrivals: Arrivals,
+    scorer: Scorer,
+    ends: readonly PathEnd[],
+    limit: number,
+    unique?: PathQuery["unique"],
+  ) {
     this.arrivals = arrivals;
     this.scorer = scorer;
     this.limit = limit;
     this.unique = unique;
-    for (const end of ends) this.heap.push(this.step(undefined, end, end.entry, end.edge, end.wire, end.pin, NONE, end.launch, end.arrival));
+    for (const end of ends)
+      this.heap.push(this.step(undefined, end, end.entry, end.edge, end.wire, end.pin, NONE, end.launch, end.arrival));
   }
 
   /** No more paths to this endpoint are wanted. */
@@ -138,7 +145,7 @@ export class PathSearch {
     this.best = undefined;
     if (words && words.length > 0) {
       if (derates.isSpecific) arrivals.setCellFactors(instance);
-      const factor = arrivals.sign * arrivals.cellFactor[(arrivals.tags.kind[tag] === CLOCK_AS_DATA ? 2 : 0) + edge];
+      const slot = arrivals.tags.kind[tag] === CLOCK_AS_DATA ? 2 : 0;
       const firstArc = graph.arcStart[instance];
       const { arcDelay } = delays.stage;
       for (let at = 0; at < words.length; at += 2 + words[at + 1]) {
@@ -147,10 +154,23 @@ export class PathSearch {
         const to = from + words[at + 1];
         arrivals.forEachAtLoad(load, (loadTag, loadEdge, time, entry, wire, launch) => {
           if (arrivals.leave(loadTag, pin, edge) !== tag || !arrivals.entersCell(load, launch)) return;
+          const factor = arrivals.sign * arrivals.cellFactor[slot + loadEdge];
           for (let word = from; word < to; word++) {
             if ((words[word] & 3) !== loadEdge * 2 + edge) continue;
             const arc = words[word] >> 2;
-            this.consider(this.step(step, end, entry, loadEdge, wire, load, arc, launch, time + arcDelay[firstArc + arc] * factor + suffix));
+            this.consider(
+              this.step(
+                step,
+                end,
+                entry,
+                loadEdge,
+                wire,
+                load,
+                arc,
+                launch,
+                time + arcDelay[firstArc + arc] * factor + suffix,
+              ),
+            );
           }
         });
       }
@@ -171,13 +191,36 @@ export class PathSearch {
     if (best && this.keepsOthers) this.heap.push(isBest ? best : step);
   }
 
-  private step(next: Step | undefined, end: PathEnd, entry: number, edge: Edge, wire: number, load: number, arc: number, launch: Launch | undefined, arrival: number): Step {
+  private step(
+    next: Step | undefined,
+    end: PathEnd,
+    entry: number,
+    edge: Edge,
+    wire: number,
+    load: number,
+    arc: number,
+    launch: Launch | undefined,
+    arrival: number,
+  ): Step {
     let hash = 0;
     if (this.unique) {
       const key = (launch ? launch.pin : wire) * 2 + (this.unique === "edges" ? edge : 0);
       hash = mix(mix(next?.hash ?? 0, key), load);
     }
-    return { next, end, entry, edge, wire, load, arc, launch, arrival, score: this.scorer.bound(end, arrival), credit: undefined, hash };
+    return {
+      next,
+      end,
+      entry,
+      edge,
+      wire,
+      load,
+      arc,
+      launch,
+      arrival,
+      score: this.scorer.bound(end, arrival),
+      credit: undefined,
+      hash,
+    };
   }
 }
 
