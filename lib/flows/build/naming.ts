@@ -68,6 +68,24 @@ export function outputsOf(cell: JsonCell): Bit[] {
   );
 }
 
+/** Gives a netlist the wires that it had before its logic was mapped, where they reach a cell that both have. */
+export function recoverWires(netlist: JsonModule, unmapped: JsonModule): void {
+  const bits = new Map<Bit, Bit>();
+  for (const [name, { type, connections }] of Object.entries(unmapped.cells)) {
+    const now = Object.hasOwn(netlist.cells, name) ? netlist.cells[name] : undefined;
+    for (const [port, before] of now?.type === type ? Object.entries(connections) : []) {
+      for (const [position, bit] of before.entries()) bits.set(bit, now?.connections[port]?.[position] ?? "x");
+    }
+  }
+  for (const [name, wire] of Object.entries(unmapped.netnames)) {
+    if (Object.hasOwn(netlist.netnames, name)) continue;
+    netlist.netnames[name] = {
+      ...wire,
+      bits: wire.bits.map((bit) => (typeof bit === "number" && bits.get(bit)) || "x"),
+    };
+  }
+}
+
 export interface NamedNetlist {
   /** With one name for each net, so that nextpnr has no other to choose. */
   readonly module: JsonModule;

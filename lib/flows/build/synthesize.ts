@@ -5,12 +5,12 @@ import { type JsonModule, parseYosysJson, textOf, topCandidates } from "../../fo
 import { type Diagnostic, InputError, type SourceLocation } from "../../support/errors.ts";
 import type { Monitor } from "../../support/monitor.ts";
 import { Staging } from "../rtl/staging.ts";
-import { type NamedNetlist, nameNetlist } from "./naming.ts";
+import { type NamedNetlist, nameNetlist, recoverWires } from "./naming.ts";
 import type { BuildPlan } from "./plan.ts";
 import { runStep, type StepResult } from "./step.ts";
 import { locateTool, runTool, YOSYS } from "./tools.ts";
 import { translateVhdl } from "./vhdl.ts";
-import { NETLIST_FILE, RTL_FILE, type ScriptInputs, yosysScript } from "./yosys-script.ts";
+import { NETLIST_FILE, RTL_FILE, type ScriptInputs, UNMAPPED_FILE, yosysScript } from "./yosys-script.ts";
 
 export interface Synthesis extends NamedNetlist {
   readonly top: string;
@@ -52,7 +52,7 @@ export function synthesize(plan: BuildPlan, context: FileContext & { readonly mo
     inputs.set(SCRIPT_FILE, yosysScript(plan, { files, text, relaxed }));
     const [program, args] = [locateTool(YOSYS, monitor), ["-s", SCRIPT_FILE]];
     let passes = 0;
-    step = runStep({ folder, program, args, inputs, outputs: [RTL_FILE, NETLIST_FILE] }, () =>
+    step = runStep({ folder, program, args, inputs, outputs: [RTL_FILE, UNMAPPED_FILE, NETLIST_FILE] }, () =>
       runTool(program, args, folder, monitor, (line) => {
         const pass = /^\d+(?:\.\d+)?\. Executing (\w+)/.exec(line)?.[1];
         return pass === undefined
@@ -75,6 +75,7 @@ export function synthesize(plan: BuildPlan, context: FileContext & { readonly mo
     if (path !== undefined && !isKnownPath(rtl, path))
       monitor.warn({ message: `Nothing in the design is named ${path}.`, location });
   }
+  recoverWires(netlist, readTop(join(folder, UNMAPPED_FILE))[1]);
   const named = nameNetlist(netlist, rtl, plan.target.naming);
   for (const item of [named.module, ...Object.values(named.module.cells), ...Object.values(named.module.netnames)]) {
     const { src, hdlname: _, ...others } = item.attributes ?? {};

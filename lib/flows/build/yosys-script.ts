@@ -4,6 +4,7 @@ import { INPUT_MARK, REGISTER_MARK } from "./naming.ts";
 import type { BuildPlan } from "./plan.ts";
 
 export const RTL_FILE = "rtl.json";
+export const UNMAPPED_FILE = "unmapped.json";
 export const NETLIST_FILE = "netlist.json";
 
 /** Attributes that all below a module or an instance inherits: their values, and the objects that they act on. */
@@ -18,6 +19,23 @@ const INHERITED: Readonly<Record<string, { readonly values: readonly (string | n
 };
 
 const REGISTERS = "t:$*dff* t:$*dlatch* %u";
+
+const FLATTEN_ALL = ["setattr -mod -unset keep_hierarchy", "setattr -unset keep_hierarchy", "flatten"];
+
+/** Writes a flat copy of the design, and leaves the design as it was. */
+function snapshot(file: string, ...commands: string[]): string[] {
+  return ["design -save kept", ...FLATTEN_ALL, ...commands, `write_json ${file}`, "design -load kept"];
+}
+
+/** Goes just before ABC, which drops the names of wires: they are found again from the cells that it leaves alone. */
+export function beforeLogicMapping(): string[] {
+  return ["rename -enumerate -pattern edgewise_cell_% c:$* t:$* %d", ...snapshot(UNMAPPED_FILE)];
+}
+
+/** One of Yosys's scripts for an FPGA. */
+export function fpgaSynthesis(command: string): string[] {
+  return [`${command} -run :map_luts`, ...beforeLogicMapping(), `${command} -run map_luts:`];
+}
 
 /** A word of the user's for a script, where a blank or a semicolon would start another argument or command. */
 export function scriptWord(what: string, word: string, form = /^[A-Za-z_][\w$]*$/): string {
@@ -92,14 +110,8 @@ export function yosysScript(plan: BuildPlan, { files, text, relaxed }: ScriptInp
     `setattr -set ${REGISTER_MARK} 1 ${REGISTERS} %co:+[Q] w:* %i`,
     `setattr -set ${INPUT_MARK} 1 i:*`,
     ...inheritance(text),
-    "design -save hierarchical",
-    "setattr -mod -unset keep_hierarchy",
-    "setattr -unset keep_hierarchy",
-    "flatten",
-    // So that registers which synthesis merges are seen to be one.
-    "opt_merge -share_all",
-    `write_json ${RTL_FILE}`,
-    "design -load hierarchical",
+    // Merged, so that registers which synthesis makes one are seen to be one.
+    ...snapshot(RTL_FILE, "opt_merge -share_all"),
     "flatten",
     ...(plan.attributes ?? []).flatMap(scopedCommands),
     ...relaxed.map((memory) => `setattr -unset ram_style -unset rom_style m:${memory.replace(/[^\w.$]/g, "?")}`),
@@ -110,9 +122,7 @@ export function yosysScript(plan: BuildPlan, { files, text, relaxed }: ScriptInp
     "wreduce @soft",
     "alumacc @soft",
     ...plan.target.synthesis,
-    "setattr -mod -unset keep_hierarchy",
-    "setattr -unset keep_hierarchy",
-    "flatten",
+    ...FLATTEN_ALL,
     `write_json ${NETLIST_FILE}`,
     "",
   ].join("\n");

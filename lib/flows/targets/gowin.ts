@@ -7,6 +7,7 @@ import { didYouMean } from "../../support/suggest.ts";
 import { GOWIN_NAMES } from "../build/naming.ts";
 import type { Target } from "../build/plan.ts";
 import { nextpnr } from "../build/tools.ts";
+import { fpgaSynthesis } from "../build/yosys-script.ts";
 
 export interface GowinSettings {
   readonly device: Device;
@@ -27,7 +28,7 @@ export function gowinTarget(settings: GowinSettings, monitor: Monitor): Target {
   return {
     description: device.part,
     naming: GOWIN_NAMES,
-    synthesis: [["synth_gowin", "-family", device.family.toLowerCase(), ...synthesisOptions].join(" ")],
+    synthesis: fpgaSynthesis(["synth_gowin", "-family", device.family.toLowerCase(), ...synthesisOptions].join(" ")),
     router: {
       tool: nextpnr("himbaechel-gowin"),
       clockNet: GOWIN_NAMES.buffered,

@@ -6,6 +6,7 @@ import { didYouMean } from "../../support/suggest.ts";
 import { COMMON_NAMES } from "../build/naming.ts";
 import type { Router, Target } from "../build/plan.ts";
 import { nextpnr } from "../build/tools.ts";
+import { fpgaSynthesis } from "../build/yosys-script.ts";
 
 export interface LatticeRequest {
   /** As Diamond spells it: ECP5U, MachXO2, iCE40UP. */
@@ -126,7 +127,7 @@ export function latticeTarget(request: LatticeRequest, strategy: LatticeStrategy
   return {
     description,
     naming: COMMON_NAMES,
-    synthesis: [options.filter(Boolean).join(" ")],
+    synthesis: fpgaSynthesis(options.filter(Boolean).join(" ")),
     router: {
       tool: nextpnr(family === "ice40" || family === "ecp5" ? family : "machxo2"),
       clockNet: (port) => port,

@@ -4,7 +4,7 @@ import { readText } from "../../formats/input/read.ts";
 import { InputError } from "../../support/errors.ts";
 import { COMMON_NAMES } from "../build/naming.ts";
 import type { Target } from "../build/plan.ts";
-import { scriptWord } from "../build/yosys-script.ts";
+import { beforeLogicMapping, scriptWord } from "../build/yosys-script.ts";
 
 export interface MappingGoal {
   /** In ns. Without one, the logic is made as fast as it can be. */
@@ -33,7 +33,13 @@ export function standardCellTarget(
     description: libraries.map(({ name }) => name).join(", "),
     naming: COMMON_NAMES,
     preamble: files.map(([name]) => `read_liberty -lib -ignore_miss_func -nooverwrite ${name}`),
-    synthesis: ["synth -flatten -noabc", `dfflibmap ${mapping}`, `abc ${mapping} -script ${script}`, "opt_clean"],
+    synthesis: [
+      "synth -flatten -noabc",
+      `dfflibmap ${mapping}`,
+      ...beforeLogicMapping(),
+      `abc ${mapping} -script ${script}`,
+      "opt_clean",
+    ],
     files: Object.fromEntries(files),
   };
 }

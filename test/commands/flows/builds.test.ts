@@ -1,0 +1,211 @@
+import { existsSync, mkdirSync, readFileSync } from "node:fs";
+import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
+import { staleReason } from "../../../lib/design/staleness.ts";
+import { requireBuild } from "../../../lib/flows/build/build.ts";
+import { placementSlot } from "../../../lib/session/placement.ts";
+import { LATE } from "../../../lib/support/edges.ts";
+import { Interrupted } from "../../../lib/support/errors.ts";
+import { CUT_PASS_THROUGH, fmaxByClock, reportedFmax } from "../../support/builds.ts";
+import { Scratch } from "../../support/built.ts";
+import { hasTool } from "../../support/requirements.ts";
+import { SMALL_CELLS } from "../../support/small-cells.ts";
+import { testWorkspace } from "../../support/workspace.ts";
+
+// On a new machine the first test of each tool also fetches and compiles it.
+vi.setConfig({ testTimeout: 900_000 });
+
+const home = process.cwd();
+let scratch: Scratch;
+beforeEach(() => process.chdir((scratch = new Scratch()).folder));
+afterEach(() => {
+  vi.unstubAllEnvs();
+  process.chdir(home);
+  scratch.remove();
+});
+
+const RTL = `module mixer (input clk, input rst, input [3:0] in, output reg [11:0] cnt);
+  reg [3:0] held, twin;
+  always @(posedge clk) begin held <= in; twin <= in; end
+  always @(posedge clk or posedge rst) if (rst) cnt <= 0; else cnt <= cnt + {held, twin} + (cnt >> 3);
+endmodule
+module top #(parameter FLIP = 0) (input clk, input rst, input [3:0] in, output reg out);
+  wire [11:0] cnt;
+  mixer u1 (clk, rst, in, cnt);
+  always @(posedge clk) out <= ^cnt ^ FLIP;
+endmodule
+`;
+
+function expectAgreement({ tcl, session, printed }) {
+  expect(session.get(placementSlot).x.filter(Number.isFinite).length).toBeGreaterThan(30);
+  expect(printed("plot_floorplan -color slack -paths 1")).toMatch(/slack/i);
+  tcl(CUT_PASS_THROUGH);
+  expect(fmaxByClock(session).clk / reportedFmax("impl/edgewise/nextpnr/report.json", "clk")).toBeCloseTo(1, 2);
+}
+
+const countOf = (session, kind) => requireBuild(session).resources.modules[0].counts[kind];
+
+describe("Gowin", () => {
+  it("runs a gw_sh script to a placed design that answers to the vendor's names", () => {
+    const bench = testWorkspace();
+    const { tcl, seen, session, printed } = bench;
+    scratch.write("top.v", RTL);
+    scratch.write("top.cst", 'IO_LOC "clk" 52; IO_PORT "clk" IO_TYPE=LVCMOS33;\nIO_LOC "in[0]" 25;');
+    scratch.write(
+      "top.sdc",
+      "create_clock -name clk -period 10 [get_ports {clk}] // the crystal\nset_false_path -to [get_pins {u1/held_*_s1/D}]",
+    );
+    tcl(`set_device -name GW1NR-9C GW1NR-LV9QN88PC6/I5; add_file top.v top.cst top.sdc
+      set_option -top_module top -gen_posp 1 -gen_text_timing_rpt 1 -gen_io_cst 1 -gen_verilog_sim_netlist 1; run all`);
+    expect(seen.stdout).toMatch(/top on GW1NR-LV9QN88PC6\/I5.*\nclk +constraint +10.000/s);
+    expect(session.constraints.exceptions.size).toBe(1);
+    expect(tcl("get_pins {u1/cnt_2_s0/Q clk_ibuf/I out_s0/D out_obuf/O}")).toBe(
+      "u1/cnt_2_s0/Q clk_ibuf/I out_s0/D out_obuf/O",
+    );
+    expect(tcl("get_cells u1/twin_3_s0")).toBe("u1/held_3_s0");
+    expect(tcl("get_property [get_cells u1/cnt_2_s0] src")).toBe("top.v:4");
+    expect(printed("report_synthesis")).toMatch(/\ntop +17 .*\nu1 +16 .*\nDFF +17 +6480/s);
+    for (const ending of [".tr", ".posp", ".io.cst", ".vo", "_syn.rpt.html"])
+      expect(existsSync(`impl/edgewise/project${ending}`), ending).toBe(true);
+    expectAgreement(bench);
+
+    tcl("run all");
+    expect(requireBuild(session).phases.map(({ wasSkipped }) => wasSkipped)).toEqual([true, true]);
+
+    const { netlist } = session;
+    scratch.write("top.v", RTL.replace("held <= in;", "held <= ;"));
+    expect(() => tcl("run all")).toThrow(/top\.v:3: Yosys: syntax error/);
+    expect(session.netlist).toBe(netlist);
+    expect(printed("plot_slack")).toContain("STALE");
+  });
+
+  it("builds for a GW2A with no constraint file, at the project's frequency", () => {
+    const bench = testWorkspace();
+    scratch.write("top.v", RTL);
+    bench.tcl("set_device GW2AR-LV18QN88C8/I7 -device_version C; add_file top.v; set_option -global_freq 125; run all");
+    expect(bench.session.timing().clocks()[0].period).toBe(8);
+    expectAgreement(bench);
+  });
+
+  it("follows attributes, includes and memory files, and maps multipliers to DSP blocks", () => {
+    const { tcl, seen, session } = testWorkspace();
+    mkdirSync("in c");
+    scratch.write("in c/size.vh", Buffer.from("// gr\xf6\xdfe\r\n`define W 8\r\n", "latin1"));
+    scratch.write("table.hex", "1\n2\n3\n5\n");
+    scratch.write("top.gsc", 'INS "forced" syn_ramstyle=block_ram\nINS "nothing" syn_ramstyle=registers');
+    scratch.write(
+      "top.v",
+      `\`include "size.vh"
+      module ram (input clk, input [3:0] a, d, output reg [3:0] q);
+        reg [3:0] m [0:15] /* synthesis syn_ramstyle="registers" */; always @(posedge clk) begin m[a] <= d; q <= m[~a]; end
+      endmodule
+      module top (input clk, input [\`W-1:0] a, b, output reg [15:0] hard, output [7:0] soft, output [3:0] q, r, t, u, output [1:0] k);
+        wire [7:0] product /* synthesis syn_dspstyle="logic" */; assign product = a[7:0] * ~b; assign soft = product;
+        always @(posedge clk) hard <= a * b;
+        reg one /* synthesis syn_preserve=1 */, two /* synthesis syn_preserve=1 syn_maxfan=2 */; assign k = {one, two};
+        always @(posedge clk) begin one <= a[0]; two <= a[0]; end
+        ram plain (clk, a[3:0], b[3:0], q);
+        reg [3:0] forced [0:15], impossible [0:15] /* synthesis syn_ramstyle="block_ram" */; reg [3:0] read; assign r = read;
+        always @(posedge clk) begin forced[a[3:0]] <= b[7:4]; read <= forced[b[3:0]]; impossible[a[7:4]] <= b[3:0]; end
+        assign u = impossible[b[3:0]];
+        reg [3:0] rom [0:3]; initial $readmemh("table.hex", rom); assign t = rom[a[1:0]];
+      endmodule`,
+    );
+    tcl("set_device GW1NR-LV9QN88PC6/I5; add_file top.v top.gsc; set_option -include_path {in c}; run syn");
+    expect(countOf(session, "DSP")).toBe(1);
+    expect(requireBuild(session).resources.modules.find(({ path }) => path === "plain").counts).toMatchObject({
+      Register: 68,
+      RAM: 0,
+    });
+    expect(tcl("get_property [get_cells forced_*] ref_name")).toMatch(/^S?DP/);
+    expect(tcl("llength [get_cells {one_s0 two_s0}]")).toBe("2");
+    expect(seen.warnings.join("\n")).toMatch(
+      /top.v:8: The attribute syn_maxfan=2 has no effect.*impossible cannot be built.*top.gsc:2: Nothing in the design is named nothing/s,
+    );
+  });
+});
+
+describe("Lattice", () => {
+  it.each([
+    ["ECP5", "-a ECP5U -d LFE5U-25F -t CABGA256 -s 6", "A4", "X4/Y0/PIOA"],
+    ["MachXO2", "-a MachXO2 -d LCMXO2-1200HC -t QFN32 -s 4", "4", undefined],
+    ["iCE40", "-a iCE40UP -d iCE40UP5K -t SG48", "2", "X8/Y0/io0"],
+  ])("builds for %s from a switch file", (_, device, pin, site) => {
+    const bench = testWorkspace();
+    const { tcl, seen, session } = bench;
+    scratch.write("top.v", RTL);
+    scratch.write(
+      "top.ldc",
+      "create_clock -period 20 -name clk [get_ports clk]\nset_false_path -to [get_cells {u1/held[*]}]",
+    );
+    scratch.write("top.lpf", `LOCATE COMP "out" SITE "${pin}";\nCLOCK_TO_OUT PORT "out" 15 ns CLKPORT "clk";`);
+    scratch.write("top.synproj", `${device}\n-top top -ver "top.v"\n-sdc top.ldc -hdl_param FLIP 1 -max_fanout 100`);
+    tcl("synthesis -f top.synproj -constraints top.lpf -output_hdl top_prim.v");
+    expect(seen.warnings).toEqual([]);
+    expect(seen.notes.join()).toContain("only stored: -max_fanout");
+    expect([session.dialect.name, session.constraints.exceptions.size]).toEqual(["ldc", 1]);
+    expect(tcl("get_cells {u1/cnt[2] u1/cnt_i3 out_reg}")).toBe("{u1/cnt_reg[2]} {u1/cnt_reg[3]} out_reg");
+    expect(tcl("llength [find_timing_paths -to out]")).toBe("1");
+    if (site) expect(session.get(placementSlot).siteName(session.netlist.findInstance("out_pad"))).toBe(site);
+    expect(readFileSync("top_prim.v", "utf8")).toContain("module top");
+    expectAgreement(bench);
+  });
+});
+
+describe("standard cells", () => {
+  const synthesize = (words) => `synthesize -liberty {${scratch.write("cells.lib", SMALL_CELLS)}} ${words}`;
+  const TOGGLE = "-rtl {\n  module t (input clk, output reg q);\n    always @(posedge clk) q <= !q;\n  endmodule\n}";
+
+  it("go from RTL in a cell to a slack that can be summed by hand", () => {
+    const { cell, session, tcl } = testWorkspace();
+    cell("1", synthesize(TOGGLE));
+    cell("2", "create_clock -period 10 clk");
+    expect(tcl("get_cells -filter {ref_name == DFF} *")).toBe("q_reg");
+    expect(session.timing().totals(LATE).worstSlack).toBeCloseTo(10 - 2 - 0.5 - 0.3, 5);
+    expect(() => cell("1", `\n${synthesize(TOGGLE.replace("!q;", "!;"))}`)).toThrow(
+      /cell 1, line 4: Yosys: syntax error/,
+    );
+    expect(() => cell("1", synthesize("-rtl {module t (input a);\n missing u (a);\nendmodule}"))).toThrow(
+      /line 2: Yosys: Module missing/,
+    );
+    expect(session.timing().totals(LATE).worstSlack).toBeCloseTo(7.2, 5);
+  });
+
+  it("can be interrupted, which leaves the old design stale", () => {
+    const { cell, session, frontEnd } = testWorkspace();
+    cell("1", synthesize(TOGGLE));
+    frontEnd.progress = (task) => {
+      if (task.startsWith("Yosys"))
+        frontEnd.poll = () => {
+          throw new Interrupted();
+        };
+    };
+    scratch.write("top.v", RTL.replace(" or posedge rst", ""));
+    expect(() => cell("1", synthesize("top.v"))).toThrow(Interrupted);
+    expect(staleReason(session.netlist)).toContain("interrupted");
+  });
+
+  it("keep names out of the tool's script", () => {
+    scratch.write("top.v", RTL);
+    expect(() => testWorkspace().tcl(synthesize("-top {top; help} top.v"))).toThrow(/cannot be the name of a module/);
+  });
+
+  const VHDL = `library ieee; use ieee.std_logic_1164.all;
+    entity t is port (clk : in std_logic; q : out std_logic); end;
+    architecture a of t is signal s : std_logic; begin
+      process (clk) begin if rising_edge(clk) then s <= not s; end if; end process; q <= s; end;`;
+
+  it("say that VHDL needs GHDL", () => {
+    scratch.write("t.vhd", VHDL);
+    vi.stubEnv("PATH", "");
+    expect(() => testWorkspace().tcl(synthesize("t.vhd"))).toThrow(/t.vhd: VHDL needs the GHDL front end/);
+  });
+
+  it.runIf(hasTool("ghdl"))("come from VHDL too", () => {
+    const { tcl, session } = testWorkspace();
+    scratch.write("t.vhd", VHDL);
+    tcl(`${synthesize("t.vhd")}; create_clock -period 10 clk`);
+    expect(session.timing().totals(LATE).worstSlack).toBeCloseTo(7.2, 5);
+    scratch.write("t.vhd", VHDL.replace("not s", "not z"));
+    expect(() => tcl(synthesize("t.vhd"))).toThrow(/t.vhd:4: GHDL: no declaration for "z"/);
+  });
+});
