@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import type * as Arquero from "arquero";
 import type { Shell } from "../commands/framework/index.ts";
+import { type ConstraintsApi, constraintsApi } from "./constraints.ts";
 import { type Gowin, gowinApi } from "./gowin.ts";
 import { type PictureGlobals, pictureGlobals } from "./plot.ts";
 import { type TclTag, tclTag } from "./tcl-tag.ts";
@@ -10,6 +11,7 @@ import { type TimingTables, timingTables } from "./timing.ts";
 export interface CellGlobals extends PictureGlobals {
   /** Runs Tcl. Each `${value}` is one word, whatever it holds. */
   readonly tcl: TclTag;
+  readonly constraints: ConstraintsApi;
   readonly gowin: Gowin;
   /** Endpoints, paths, cells, nets, clocks and every analysis of timing, as Arquero tables. */
   readonly timing: TimingTables;
@@ -25,6 +27,7 @@ export function arquero(): typeof Arquero {
 export function createGlobals(shell: Shell): CellGlobals {
   return {
     tcl: tclTag(shell),
+    constraints: constraintsApi(shell),
     ...pictureGlobals(shell),
     gowin: gowinApi(shell, arquero),
     timing: timingTables(shell),

@@ -59,12 +59,12 @@ export class Workspace {
   /** Keeps the cell's changes, and says what they did to the timing. It may be interrupted; then call `abortCell`. */
   commitCell(): void {
     const { watch, shell } = this;
+    const view = watch?.finish();
     this.session.journal.commit();
     this.watch = undefined;
     shell.endCell();
     const read = this.session.files.inputs.records().filter((record) => !this.inputsBefore.has(record));
     if (shell.frontEnd.isNotebook && read.length > 0) shell.show(inputsView(read, true));
-    const view = watch?.finish();
     if (view) shell.show(view);
   }
 

@@ -73,9 +73,9 @@ export class Session {
   private readonly sessionSlots = new Map<Slot<unknown>, unknown>();
   private timers = new WeakMap<Corner, { readonly constraints: Constraints; readonly timing: Timing }>();
 
-  constructor(monitor: Monitor = silentMonitor) {
+  constructor(monitor: Monitor = silentMonitor, inputs = new InputLog()) {
     this.monitor = monitor;
-    this.files = { monitor, inputs: new InputLog() };
+    this.files = { monitor, inputs };
     this.journal = new Journal(
       (warning) => monitor.warn(warning),
       () => this.completeModes(),
@@ -261,7 +261,9 @@ export class Session {
     this.journal.link(!this.isLinked, () => {
       const baseCorner = emptied(this.baseCorner);
       const scenes = this.scenes.map((scene) =>
-        scene.isImplicit ? { ...scene, modeName: DEFAULT_NAME, corner: baseCorner } : { ...scene, corner: emptied(scene.corner) },
+        scene.isImplicit
+          ? { ...scene, modeName: DEFAULT_NAME, corner: baseCorner }
+          : { ...scene, corner: emptied(scene.corner) },
       );
       const modeNames = new Set([DEFAULT_NAME, ...scenes.map((scene) => scene.modeName)]);
       this.update({
@@ -273,6 +275,21 @@ export class Session {
         designSlots: new Map(),
       });
     });
+  }
+
+  /** Another session on a netlist, with the same libraries, units, switches and log of files, and no constraints. */
+  sibling(netlist: Netlist, monitor: Monitor): Session {
+    const sibling = new Session(monitor, this.files.inputs);
+    const { rules, context, scenes } = this.state;
+    sibling.libraries = this.libraries;
+    sibling.state = {
+      ...sibling.state,
+      rules,
+      context: { ...sibling.context, units: context.units },
+      scenes: scenes.map((scene) => ({ ...scene, modeName: DEFAULT_NAME })),
+    };
+    sibling.link(netlist);
+    return sibling;
   }
 
   /** Leaves no design, so that the previous one cannot answer for a project that has none. */
@@ -321,7 +338,8 @@ export class Session {
     this.stateBehindScratch ??= state;
     const mode: Mode = { ...this.newMode("scratch"), dialect };
     const context = { ...state.context, modeName: mode.name, instance: TOP, instancePath: "" };
-    this.state = { ...state, modes: [mode], context, scenes: [{ ...this.scene, modeName: mode.name, corner: { ...this.scene.corner } }] };
+    const scenes = state.scenes.map((scene) => ({ ...scene, modeName: mode.name, corner: { ...scene.corner } }));
+    this.state = { ...state, modes: [mode], context, scenes };
     try {
       this.journal.unrecorded(() => {
         action();

@@ -1,8 +1,7 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { writeFileSync } from "node:fs";
 import { afterAll } from "vitest";
 import { SIDES } from "../../lib/support/edges.ts";
+import { Scratch } from "./built.ts";
 import { libertyText } from "./circuits.ts";
 import { testWorkspace } from "./workspace.ts";
 
@@ -61,10 +60,10 @@ set_output_delay 0.2 -clock D [get_ports other]
 
 /** Call it at the top of a test file: its folder goes when the file's tests end. */
 export function designFolder() {
-  const folder = mkdtempSync(join(tmpdir(), "edgewise-"));
-  afterAll(() => rmSync(folder, { recursive: true, force: true }));
+  const scratch = new Scratch();
+  afterAll(() => scratch.remove());
   let count = 0;
-  const path = (name = `file${++count}.sdc`) => join(folder, name).replaceAll("\\", "/");
+  const path = (name = `file${++count}.sdc`) => scratch.path(name).replaceAll("\\", "/");
   const file = (text, name = undefined) => {
     const target = path(name);
     writeFileSync(target, text);

@@ -1,5 +1,5 @@
 import type { Exception, Origin } from "../../constraints/model.ts";
-import type { Netlist } from "../../design/netlist/netlist.ts";
+import { type Netlist, TOP } from "../../design/netlist/netlist.ts";
 import type { ClockEvent, Timing, TimingPath, UntimedReason } from "../../timing/types.ts";
 
 /** Why a path's slack differs, with the constraints behind it in each set. */
@@ -8,7 +8,12 @@ export interface Cause {
   readonly origins: readonly [Origin | undefined, Origin | undefined];
 }
 
-const EXCEPTION_NAMES = { false_path: "a false path", multicycle: "a multicycle", path_delay: "a max or min delay", group: "a group" };
+const EXCEPTION_NAMES = {
+  false_path: "a false path",
+  multicycle: "a multicycle",
+  path_delay: "a max or min delay",
+  group: "a group",
+};
 
 const UNTIMED: Readonly<Record<UntimedReason["kind"], string>> = {
   false_path: "a false path cuts it",
@@ -20,21 +25,40 @@ const UNTIMED: Readonly<Record<UntimedReason["kind"], string>> = {
 };
 
 function untimedOrigin(reason: UntimedReason): Origin | undefined {
-  return reason.kind === "false_path" ? reason.exception.origin : reason.kind === "clock_groups" ? reason.groups.origin : undefined;
+  return reason.kind === "false_path"
+    ? reason.exception.origin
+    : reason.kind === "clock_groups"
+      ? reason.groups.origin
+      : undefined;
 }
 
 /** Why the other set has no such path at all. */
 function blockage(path: TimingPath, other: Timing, netlist: Netlist): { summary: string; origin?: Origin } {
   const points = path.points();
   for (const [index, { pin, edge }] of points.entries()) {
-    const steps = index === 0 ? [] : other.fanin(pin).filter(({ from, arc }) => from === points[index - 1].pin && (!arc || (arc.toEdge === edge && arc.fromEdge === points[index - 1].edge)));
+    const steps =
+      index === 0
+        ? []
+        : other
+            .fanin(pin)
+            .filter(
+              ({ from, arc }) =>
+                from === points[index - 1].pin &&
+                (!arc || (arc.toEdge === edge && arc.fromEdge === points[index - 1].edge)),
+            );
     if (steps.length === 0 || steps.some((step) => !step.blockage)) continue;
     const { blockage: why } = steps[0];
     if (why?.kind === "disabled") return { summary: "an arc of it is disabled", origin: why.origin };
     const origin = why?.kind === "constant" ? other.constantAt(why.pin)?.origin : undefined;
-    return { summary: why?.kind === "constant" || why?.kind === "condition" ? "a constant blocks it" : "an arc of it is cut", origin };
+    return {
+      summary: why?.kind === "constant" || why?.kind === "condition" ? "a constant blocks it" : "an arc of it is cut",
+      origin,
+    };
   }
-  const isPort = netlist.pinInstance[path.startpoint] === 0;
+  const isOnPath = (pin: number): boolean => points.some((point, index) => index > 0 && point.pin === pin);
+  const clock = other.clocks().find(({ definition }) => definition.pins.some(isOnPath));
+  if (clock) return { summary: "a clock starts on it, and stops the data", origin: clock.definition.origin };
+  const isPort = netlist.pinInstance[path.startpoint] === TOP;
   return { summary: isPort && path.startKind === "input" ? UNTIMED.no_launch_clock : "it has no such path or check" };
 }
 
@@ -45,8 +69,13 @@ export function whyOnlyOneTimes(
   { untimed, timing, name }: { readonly untimed?: UntimedReason; readonly timing: Timing; readonly name: string },
   netlist: Netlist,
 ): Cause {
-  const { summary, origin } = untimed ? { summary: UNTIMED[untimed.kind], origin: untimedOrigin(untimed) } : blockage(path, timing, netlist);
-  return { summary: `not timed in ${name}: ${summary}`, origins: timedIn === 0 ? [undefined, origin] : [origin, undefined] };
+  const { summary, origin } = untimed
+    ? { summary: UNTIMED[untimed.kind], origin: untimedOrigin(untimed) }
+    : blockage(path, timing, netlist);
+  return {
+    summary: `not timed in ${name}: ${summary}`,
+    origins: timedIn === 0 ? [undefined, origin] : [origin, undefined],
+  };
 }
 
 function deciding(path: TimingPath): Exception | undefined {
@@ -71,11 +100,25 @@ export function whySlackMoves(paths: readonly [TimingPath, TimingPath], names: r
       ? [`${EXCEPTION_NAMES[exception.effect.kind]} ${where}`, relationship, (path) => deciding(path)?.origin]
       : ["the clock edges differ", relationship, ({ capture }) => capture?.clock.definition.origin],
     ["the input delay differs", ({ inputDelay }) => inputDelay?.value ?? 0, ({ inputDelay }) => inputDelay?.origin],
-    [paths[0].kind === "output" || paths[1].kind === "output" ? "the output delay differs" : "the check's margin differs", ({ margin }) => margin, (path) => path.marginOrigin],
+    [
+      paths[0].kind === "output" || paths[1].kind === "output"
+        ? "the output delay differs"
+        : "the check's margin differs",
+      ({ margin }) => margin,
+      (path) => path.marginOrigin,
+    ],
     ["the uncertainty differs", ({ uncertainty }) => uncertainty, (path) => path.uncertaintyOrigin],
-    ["the clock latency differs", ({ launch, capture }) => latency(capture) - latency(launch), ({ launch, capture }) => capture?.origins[0] ?? launch?.origins[0]],
+    [
+      "the clock latency differs",
+      ({ launch, capture }) => latency(capture) - latency(launch),
+      ({ launch, capture }) => capture?.origins[0] ?? launch?.origins[0],
+    ],
     ["the pessimism removed differs", ({ credit }) => credit, () => undefined],
-    ["the limit on borrowing differs", ({ borrowing }) => (borrowing?.limitOrigin ? borrowing.limit : 0), ({ borrowing }) => borrowing?.limitOrigin],
+    [
+      "the limit on borrowing differs",
+      ({ borrowing }) => (borrowing?.limitOrigin ? borrowing.limit : 0),
+      ({ borrowing }) => borrowing?.limitOrigin,
+    ],
     [
       "the delays differ, through a drive, a load, a slew or a derate",
       ({ arrival, launch, inputDelay }) => arrival - (launch?.time ?? 0) - latency(launch) - (inputDelay?.value ?? 0),

@@ -38,6 +38,7 @@ export class Shell {
   /** Applied to every view before it is shown. */
   prepareView: (view: View) => View = (view) => view;
   private readonly screen: Output;
+  private isStandardOnly = false;
   private sink: Sink | undefined;
   /** While a change runs: sees each warning, and says whether it is news. */
   private isNews: ((text: string) => boolean) | undefined;
@@ -57,7 +58,9 @@ export class Shell {
       readScript: (path) => readTextChunks(path, session.files),
     });
     for (const name of registry.names) {
-      this.interpreter.define(name, (args) => this.invoke(registry.find(name, session.dialect) as Command, args));
+      this.interpreter.define(name, (args) =>
+        this.invoke(registry.find(name, this.isStandardOnly ? undefined : session.dialect) as Command, args),
+      );
     }
     for (const group of registry.groups) group.install?.(this);
   }
@@ -87,10 +90,22 @@ export class Shell {
     }
   }
 
+  /** While `action` runs, each command is the standard one, whatever the dialect: for text that we wrote ourselves. */
+  asStandardSdc<Result>(action: () => Result): Result {
+    const outer = this.isStandardOnly;
+    this.isStandardOnly = true;
+    try {
+      return action();
+    } finally {
+      this.isStandardOnly = outer;
+    }
+  }
+
   /** After a forced termination, which skips `finally` blocks. */
   recover(): void {
     this.interpreter.recover();
     this.constraintFile = this.sink = this.isNews = undefined;
+    this.isStandardOnly = false;
     this.session.recover();
   }
 
@@ -135,7 +150,7 @@ export class Shell {
       return "";
     }
     const { words, redirection } = parseWords(command, args);
-    const remarks = this.session.dialect.review?.(
+    const remarks = (this.isStandardOnly ? undefined : this.session.dialect)?.review?.(
       command,
       words.map(({ name }) => name),
       this.constraintFile !== undefined,

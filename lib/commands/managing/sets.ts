@@ -17,13 +17,6 @@ export function benchOf({ session }: Call, scene: Scene = session.scene): Bench 
   return { netlist: session.netlist, corner: scene.corner, monitor: session.monitor };
 }
 
-/** What some Tcl makes of an empty set of constraints. The session's own stay as they are. */
-export function constraintsOfScript(call: Call, script: string, origin = "the result"): Constraints {
-  const { session, interpreter } = call;
-  const evaluate = (): unknown => interpreter.eval(script, { origin: { file: origin } });
-  return session.inScratchMode(() => interpreter.atGlobalLevel(evaluate)).constraints;
-}
-
 /** A mode by its name, or else a constraint file. */
 export function loadSet(call: Call, source: string, dialectName?: string): NamedSet {
   const { session, shell } = call;
@@ -31,7 +24,9 @@ export function loadSet(call: Call, source: string, dialectName?: string): Named
   if (mode) return { name: mode.name, constraints: mode.constraints };
   if (!existsSync(source)) {
     const names = session.modes.map(({ name }) => name);
-    throw new InputError(`"${source}" is neither a mode nor a file`, { fix: didYouMean(source, names) ?? `The modes are: ${names.join(", ")}.` });
+    throw new InputError(`"${source}" is neither a mode nor a file`, {
+      fix: didYouMean(source, names) ?? `The modes are: ${names.join(", ")}.`,
+    });
   }
   const dialect = shell.registry.dialectFor(dialectName, source) ?? session.dialect;
   const { constraints } = session.inScratchMode(() => readConstraintFile(call, source), dialect);

@@ -4,7 +4,7 @@ import type { Constraints } from "../../constraints/model.ts";
 import { type Statement, statementText } from "../../constraints/writing/statement.ts";
 import { sdcLines } from "../../constraints/writing/write-sdc.ts";
 import type { Corner } from "../../design/corner.ts";
-import type { Netlist } from "../../design/netlist/netlist.ts";
+import { type Netlist, TOP } from "../../design/netlist/netlist.ts";
 import { writeOutput } from "../../formats/input/write.ts";
 import { modulesOf } from "../../session/modules.ts";
 import { emptyCorner, type Scene } from "../../session/session.ts";
@@ -20,6 +20,7 @@ export class Trial implements Target {
   readonly corner: Corner;
   readonly monitor: FrontEnd;
   private readonly shell: Shell;
+  private readonly label: string;
   private isQuiet = true;
 
   /** `label` is the file name that the statements tried here are said to be in. */
@@ -41,11 +42,11 @@ export class Trial implements Target {
     this.shell = new Shell(call.session.sibling(netlist, relay), relay, call.shell.registry);
   }
 
-  private readonly label: string;
-
   load(statements: readonly Statement[]): Constraints {
     const { session, interpreter } = this.shell;
-    const lines = statements.map((statement) => `${statementText(statement, { units: session.units, netlist: this.netlist })}\n`);
+    const lines = statements.map(
+      (statement) => `${statementText(statement, { units: session.units, netlist: this.netlist })}\n`,
+    );
     return session.inScratchMode(() => interpreter.evalChunks(lines, { origin: { file: this.label } })).constraints;
   }
 
@@ -55,7 +56,8 @@ export class Trial implements Target {
     const dialect = shell.registry.dialectFor(dialectName, path);
     this.isQuiet = false;
     try {
-      return shell.session.inScratchMode(() => readConstraintFile(new Call(shell, { name: "read_sdc" }), path), dialect).constraints;
+      return shell.session.inScratchMode(() => readConstraintFile(new Call(shell, { name: "read_sdc" }), path), dialect)
+        .constraints;
     } finally {
       shell.flushWarnings();
       this.isQuiet = true;
@@ -64,18 +66,30 @@ export class Trial implements Target {
 }
 
 /** An instance of a module, with the module linked alone at the same libraries. */
-export function openBlock(call: Call, instance: number, { corner }: Scene, label: string): Block & { readonly alone: Trial } {
+export function openBlock(
+  call: Call,
+  instance: number,
+  { corner }: Scene,
+  label: string,
+): Block & { readonly alone: Trial } {
   const { netlist, session } = call;
   const cell = netlist.cellOf(instance);
   if (cell.kind !== "module") {
-    throw new InputError(`"${netlist.instanceName(instance)}" is an instance of the cell ${cell.name}, not of a module`, {
-      fix: "A block is a level of the netlist's hierarchy. A flattened netlist has none.",
-    });
+    throw new InputError(
+      `"${netlist.instanceName(instance)}" is an instance of the cell ${cell.name}, not of a module`,
+      {
+        fix: "A block is a level of the netlist's hierarchy. A flattened netlist has none.",
+      },
+    );
   }
   const module = modulesOf(session).link({ top: cell.name, libraries: session.libraries });
   const alone = new Trial(call, module, { ...emptyCorner(corner.name), libraries: corner.libraries }, label);
   const block = new Block(new Trial(call, netlist, corner, label), instance, alone);
-  if (netlist.edits.some((edit) => ("pin" in edit ? block.holdsPin(edit.pin) : "instance" in edit && block.holdsInstance(edit.instance)))) {
+  if (
+    netlist.edits.some((edit) =>
+      "pin" in edit ? block.holdsPin(edit.pin) : "instance" in edit && block.holdsInstance(edit.instance),
+    )
+  ) {
     call.warn(`the module ${cell.name} is taken as it was read, without the edits inside "${block.name}"`);
   }
   return block as Block & { readonly alone: Trial };
@@ -100,14 +114,16 @@ export function applyStatements(call: Call, statements: readonly Statement[], mo
     journal.change({
       apply() {
         session.enterMode(modeName);
-        session.setContext({ instance: 0, instancePath: "", separator: "/" });
+        session.setContext({ instance: TOP, instancePath: "", separator: "/" });
       },
     });
-    shell.asStandardSdc(() => call.interpreter.atGlobalLevel(() => call.interpreter.evalChunks(lines, { origin: { file: label } })));
+    shell.asStandardSdc(() =>
+      call.interpreter.atGlobalLevel(() => call.interpreter.evalChunks(lines, { origin: { file: label } })),
+    );
     journal.change({
       apply() {
         session.enterMode(context.modeName);
-        const instance = Math.max(0, session.netlist.findInstance(context.instancePath));
+        const instance = Math.max(TOP, session.netlist.findInstance(context.instancePath));
         session.setContext({ instance, instancePath: context.instancePath, separator: context.separator });
       },
     });

@@ -85,7 +85,8 @@ export const readSdc = defineCommand({
   run(args, call) {
     const { session, shell } = call;
     const version = args.version === "latest" ? SDC_VERSIONS.at(-1) : args.version;
-    if (args.syntax_only) return void checkFileForCall(call, args.file, { dialect: args.dialect, version });
+    if (args.syntax_only)
+      return void checkFileForCall(call, args.file, { dialect: args.dialect, version, isTrusted: args.trusted });
     const dialect = shell.registry.dialectFor(args.dialect, args.file);
     const setMode = (name: string): void => session.journal.change({ apply: () => session.enterMode(name) });
     session.journal.transaction(() => {
