@@ -29,7 +29,10 @@ function snapshot(file: string, ...commands: string[]): string[] {
 
 /** Goes just before ABC, which drops the names of wires: they are found again from the cells that it leaves alone. */
 export function beforeLogicMapping(): string[] {
-  return ["rename -enumerate -pattern edgewise_cell_% c:$* t:$* %d", ...snapshot(UNMAPPED_FILE)];
+  return [
+    "rename -enumerate -pattern edgewise_cell_% c:$* t:$* %d",
+    ...snapshot(UNMAPPED_FILE, "blackbox =A:whitebox"),
+  ];
 }
 
 /** One of Yosys's scripts for an FPGA. */
