@@ -4,8 +4,6 @@ import { withRoom } from "./columns.ts";
 export const HASH_SEED = 0x811c9dc5 | 0;
 export const HASH_PRIME = 0x01000193;
 
-const RECENT_BITS = 15;
-
 export function hashBytes(bytes: Uint8Array, start: number, end: number): number {
   let hash = HASH_SEED;
   for (let at = start; at < end; at++) hash = Math.imul(hash ^ bytes[at], HASH_PRIME);
@@ -20,8 +18,6 @@ export class NamePool {
   starts = new Int32Array(256);
   /** Open addressing over pairs of a hash and its symbol plus one, so that a miss never touches the bytes. */
   private slots = new Int32Array(2 * 256);
-  /** The same pairs for the names last met. Files mention a name in bursts, and this fits the processor's cache. */
-  private readonly recent = new Int32Array(2 << RECENT_BITS);
   private shift = 24;
   private scratch = Buffer.allocUnsafeSlow(256);
 
@@ -41,25 +37,13 @@ export class NamePool {
   }
 
   findBytes(source: Uint8Array, start: number, end: number, hash: number): number {
-    return this.search(source, start, end, hash, false);
+    return this.slots[this.slotOf(source, start, end, hash) + 1] - 1;
   }
 
   internBytes(source: Uint8Array, start: number, end: number, hash: number): number {
-    return this.search(source, start, end, hash, true);
-  }
-
-  private search(source: Uint8Array, start: number, end: number, hash: number, adds: boolean): number {
-    const { recent } = this;
-    const line = (Math.imul(hash, 0x9e3779b1) >>> (32 - RECENT_BITS)) << 1;
-    if (recent[line] === hash && recent[line + 1] !== 0 && this.equals(recent[line + 1] - 1, source, start, end))
-      return recent[line + 1] - 1;
     const slot = this.slotOf(source, start, end, hash);
     const known = this.slots[slot + 1];
-    if (known === 0 && !adds) return -1;
-    const symbol = known !== 0 ? known - 1 : this.append(source, start, end, hash, slot);
-    recent[line] = hash;
-    recent[line + 1] = symbol + 1;
-    return symbol;
+    return known !== 0 ? known - 1 : this.append(source, start, end, hash, slot);
   }
 
   private equals(symbol: number, source: Uint8Array, start: number, end: number): boolean {

@@ -22,7 +22,17 @@ export const readLibertyCommand = defineCommand({
   run({ file, corner, min, max }, { session }) {
     if (corner !== undefined) session.findScene(corner);
     const side = min === max ? undefined : min ? EARLY : LATE;
-    session.addLibrary(readLibrary(file, session.files), { corner, side });
+    const library = readLibrary(file, session.files);
+    session.addLibrary(library, { corner, side });
+    if (corner !== undefined || side !== undefined) return;
+    const names = [...library.cells.keys()];
+    const earlier = session.libraries.slice(0, session.libraries.indexOf(library));
+    const rival = earlier.find(({ cells }) => names.some((name) => cells.has(name)));
+    if (!rival) return;
+    session.monitor.note({
+      message: `Library ${library.name} has cells that ${rival.name} has too, and designs are linked to those of ${rival.name}.`,
+      fix: "To time with this one, name it in define_scene -liberty, or read it with -corner, -min or -max.",
+    });
   },
 });
 

@@ -1,3 +1,4 @@
+import { INPUT_LIMITS } from "../../formats/input/limits.ts";
 import type { Group } from "../../formats/liberty/group.ts";
 import { EDGES, type Edge, FALL, opposite, RISE } from "../../support/edges.ts";
 import type { LibertyContext } from "./liberty-context.ts";
@@ -73,6 +74,9 @@ export class ArcReader {
       const role = type === "minimum_period" ? "period" : "pulse_width";
       this.addChecks(timing, { role, reference: to, data: to, ...condition }, undefined, label);
       return;
+    }
+    if (this.groupCount + this.checks.length > INPUT_LIMITS.arcsPerCell) {
+      throw this.parts.context.fault(`The cell has more than ${INPUT_LIMITS.arcsPerCell} arcs and checks.`, timing);
     }
     const [, checkName, checkEdge] = /^(.*)_(rising|falling)$/.exec(type) ?? [];
     const role = CHECK_ROLES.get(checkName);

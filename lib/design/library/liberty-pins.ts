@@ -69,7 +69,7 @@ export class PinSet {
     const range = /^(.*)\[(\d+):(\d+)\]$/.exec(this.bracketed(name));
     if (!range) return this.members.get(name) ?? [this.bracketed(name)];
     const [from, to] = [Number(range[2]), Number(range[3])];
-    return Math.abs(from - to) < INPUT_LIMITS.busBits ? bitNames(range[1], from, to) : [name];
+    return Math.abs(from - to) < INPUT_LIMITS.libraryBusBits ? bitNames(range[1], from, to) : [name];
   }
 
   /** A library may spell the bits of its buses `D<3>` or `D_3`; we always use brackets. */
@@ -108,8 +108,11 @@ export class PinSet {
     const [given, to] = [this.context.number(type, "bit_from"), this.context.number(type, "bit_to")];
     const from = given ?? (type.isTrue("downto") ? (to ?? 0) + last : 0);
     const end = to ?? (from >= last && last > 0 ? from - last : from + last);
-    if (!Number.isInteger(from) || !Number.isInteger(end) || Math.abs(from - end) >= INPUT_LIMITS.busBits) {
-      throw this.context.fault(`Type ${type.name} is not a range of at most ${INPUT_LIMITS.busBits} bits.`, type);
+    if (!Number.isInteger(from) || !Number.isInteger(end) || Math.abs(from - end) >= INPUT_LIMITS.libraryBusBits) {
+      throw this.context.fault(
+        `Type ${type.name} is not a range of at most ${INPUT_LIMITS.libraryBusBits} bits.`,
+        type,
+      );
     }
     for (const bus of group.names) {
       const names = bitNames(bus, from, end);

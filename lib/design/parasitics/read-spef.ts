@@ -8,6 +8,7 @@ import { EARLY, LATE, SIDES, type Side } from "../../support/edges.ts";
 import { InputError } from "../../support/errors.ts";
 import type { Corner } from "../corner.ts";
 import { type Netlist, TOP } from "../netlist/netlist.ts";
+import { countMissedWires } from "./coverage.ts";
 import { RcParasitics } from "./rc-parasitics.ts";
 import { SpefBinder } from "./spef-binder.ts";
 
@@ -57,6 +58,13 @@ export function readSpef(
       if (binder.matchedCount === 0) throw nothingMatches(path, binder.netCount);
       binder.finish();
       if (!isQuiet) binder.warnings.flush(files.monitor);
+      const missed = isQuiet ? 0 : countMissedWires(netlist, parasitics);
+      if (missed > 0) {
+        files.monitor?.note({
+          message: `After ${basename(path)}, ${missed === 1 ? "1 net has" : `${missed} nets have`} no parasitics.`,
+          fix: "report_parasitic_annotation -report_unannotated lists them.",
+        });
+      }
       if (!isQuiet && binder.pinCapacitance !== "none" && !includesPins) {
         files.monitor?.note({
           message: `The header of ${basename(path)} says that it includes the pins' capacitance, so that is counted only once.`,

@@ -2,7 +2,6 @@ import { GroupedWarnings } from "../../formats/input/grouped-warnings.ts";
 import type { SpefHeader } from "../../formats/spef/header.ts";
 import type { NameMap } from "../../formats/spef/name-map.ts";
 import {
-  HAS_COUPLING,
   HAS_FLOATING_PARTS,
   HAS_INDUCTORS,
   HAS_LOOPS,
@@ -55,7 +54,6 @@ export class SpefBinder implements SpefSink {
   readonly warnings = new GroupedWarnings();
   netCount = 0;
   matchedCount = 0;
-  hasCoupling = false;
   pinCapacitance: SpefHeader["pinCapacitance"] = "none";
   private readonly netlist: Netlist;
   private readonly parasitics: RcParasitics;
@@ -191,8 +189,6 @@ export class SpefBinder implements SpefSink {
 
   private noteApproximations(batch: NetBatch, fields: number): void {
     const flags = batch.nets[fields + NET_FLAGS];
-    if (flags & HAS_COUPLING) this.hasCoupling = true;
-    if (flags === HAS_COUPLING) return;
     for (const [flag, what, effect] of APPROXIMATIONS)
       if (flags & flag) this.warn(what, batch, fields, () => what, effect);
   }

@@ -12,6 +12,9 @@ export const INPUT_LIMITS = {
   /** Of Liberty groups, Verilog concatenations and Boolean functions. */
   nesting: 200,
   busBits: 2 ** 20,
+  libraryBusBits: 2 ** 16,
+  /** With its checks. Two wide buses joined all to all make many. */
+  arcsPerCell: 2_000_000,
   /** After the hierarchy is expanded. */
   pins: 200_000_000,
 } as const;

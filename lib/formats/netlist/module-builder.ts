@@ -19,6 +19,7 @@ export type Name = string | number;
 
 const ABSENT = -1;
 const PAGE_BITS = 10;
+const PAGE_MASK = 2 ** PAGE_BITS - 1;
 
 /** From symbols to ids, in pages, so that a small module pays little for a large pool. */
 class SymbolMap {
@@ -27,14 +28,14 @@ class SymbolMap {
   get(symbol: number): number {
     const index = symbol >> PAGE_BITS;
     const page = index < this.pages.length ? this.pages[index] : undefined;
-    return page === undefined ? ABSENT : page[symbol & (2 ** PAGE_BITS - 1)] - 1;
+    return page === undefined ? ABSENT : page[symbol & PAGE_MASK] - 1;
   }
 
   set(symbol: number, id: number): void {
     const index = symbol >> PAGE_BITS;
     while (this.pages.length <= index) this.pages.push(undefined);
-    const page = (this.pages[index] ??= new Int32Array(2 ** PAGE_BITS));
-    page[symbol & (2 ** PAGE_BITS - 1)] = id + 1;
+    const page = (this.pages[index] ??= new Int32Array(PAGE_MASK + 1));
+    page[symbol & PAGE_MASK] = id + 1;
   }
 }
 

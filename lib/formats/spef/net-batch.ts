@@ -4,9 +4,8 @@ import { RcTrees } from "./rc-network.ts";
 /** What had to be approximated in a net. */
 export const HAS_LOOPS = 1;
 export const HAS_FLOATING_PARTS = 2;
-export const HAS_COUPLING = 4;
-export const HAS_INDUCTORS = 8;
-export const IS_REDUCED = 16;
+export const HAS_INDUCTORS = 4;
+export const IS_REDUCED = 8;
 
 /** The fields of a net in `NetBatch.nets`. */
 export const [NET_NAME, NET_NAME_END, NET_LINE, NET_FLAGS, NET_NODES_END, NET_PINS_END, NET_FIELDS] = [

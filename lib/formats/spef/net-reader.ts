@@ -1,7 +1,6 @@
 import { withRoom } from "../../support/columns.ts";
 import type { SpefHeader } from "./header.ts";
 import {
-  HAS_COUPLING,
   HAS_FLOATING_PARTS,
   HAS_INDUCTORS,
   HAS_LOOPS,
@@ -269,7 +268,6 @@ export class NetReader {
       const second = nodes.get(couplings[at + 2] | 0, couplings[at + 3] | 0);
       const node = first >= 0 ? first : second >= 0 ? second : this.nodeOf(couplings[at] | 0, couplings[at + 1] | 0);
       network.capacitance[node] += couplings[at + 4] * this.couplingFactor;
-      this.flags |= HAS_COUPLING;
     }
   }
 

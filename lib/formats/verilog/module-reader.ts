@@ -323,6 +323,15 @@ export class ModuleReader {
     do {
       if (scanner.peek() === OPEN) readAttributes(scanner);
       nets.length = 0;
+      if (scanner.acceptPlainConnection()) {
+        const net = builder.findNet(scanner.net);
+        if (net !== NO_NET) builder.connect(instance, scanner.port, net);
+        else {
+          scope.resolve(scanner.net, undefined, nets);
+          builder.connectBus(instance, scanner.port, nets.view());
+        }
+        continue;
+      }
       if (!scanner.accept(DOT)) {
         if (scanner.peek() !== COMMA && scanner.peek() !== CLOSE) scope.readExpression(nets);
         builder.connectBus(instance, { position: position++ }, nets.view());

@@ -11,6 +11,11 @@ export const [OPEN_BRACKET, BACKSLASH, CLOSE_BRACKET, BACKTICK, OPEN_BRACE, CLOS
 
 const IN_NAME = Uint8Array.from({ length: 256 }, (_, byte) => (/[\w$]/.test(String.fromCharCode(byte)) ? 1 : 0));
 
+/** Not white space, and not what may start a comment or a directive. */
+const STARTS_WORD = Uint8Array.from({ length: 256 }, (_, byte) =>
+  byte > SPACE && byte !== SLASH && byte !== BACKTICK ? 1 : 0,
+);
+
 export function isDigit(byte: number): boolean {
   return byte >= 48 && byte <= 57;
 }
@@ -27,6 +32,9 @@ export class Scanner {
   line = 1;
   /** Whether the last name was escaped, and so is no keyword. */
   wasEscaped = false;
+  /** The symbols that `acceptPlainConnection` read last. */
+  port = 0;
+  net = 0;
   private readonly window: LineWindow;
   private bytes: Buffer;
   private at = 0;
@@ -43,7 +51,8 @@ export class Scanner {
   peek(): number {
     if (this.at < this.end) {
       const byte = this.bytes[this.at];
-      if (byte > SPACE && byte !== SLASH && byte !== BACKTICK) return byte;
+      if (STARTS_WORD[byte] === 1) return byte;
+      if (byte === SPACE && STARTS_WORD[this.bytes[this.at + 1]] === 1) return this.bytes[++this.at];
     }
     return this.skipBlanks();
   }
@@ -80,6 +89,25 @@ export class Scanner {
     this.at = at;
     this.wasEscaped = false;
     return this.names.internBytes(bytes, start, at, hash);
+  }
+
+  /** Nearly all of a netlist: `.port(net)` in plain names with nothing between. False, with nothing taken, for any other form. */
+  acceptPlainConnection(): boolean {
+    const { bytes, names, at: dot } = this;
+    let at = dot + 1;
+    let byte = bytes[at];
+    if (bytes[dot] !== DOT || byte <= 57) return false;
+    let portHash = HASH_SEED;
+    for (; IN_NAME[byte] === 1; byte = bytes[++at]) portHash = Math.imul(portHash ^ byte, HASH_PRIME);
+    const open = at;
+    if (byte !== OPEN || (byte = bytes[++at]) <= 57) return false;
+    let netHash = HASH_SEED;
+    for (; IN_NAME[byte] === 1; byte = bytes[++at]) netHash = Math.imul(netHash ^ byte, HASH_PRIME);
+    if (byte !== CLOSE) return false;
+    this.port = names.internBytes(bytes, dot + 1, open, portHash);
+    this.net = names.internBytes(bytes, open + 1, at, netHash);
+    this.at = at + 1;
+    return true;
   }
 
   /** Letters, digits, `_`, `$` and `?` from here on; empty if there are none. */

@@ -55,6 +55,7 @@ it("keeps a net's wires through an edit, and reports what they no longer reach",
   const { cell, printed, delay, seen } = loaded();
   cell("wires", `read_spef ${SPEF}`);
   expect(delay()).toBe(0.42);
+  expect(seen.notes.join()).toContain("2 nets have no parasitics");
   cell("insert", INSERT);
   expect(delay()).toBe(0.54);
   expect(seen.notes.join()).toContain("keeps the wires that it had");
