@@ -1,10 +1,17 @@
 import { type DesignTotals, designTotals } from "../analysis/design-totals.ts";
 import type { Session } from "../session/session.ts";
 import { defineSlot } from "../session/slot.ts";
+import type { Timing } from "../timing/types.ts";
 import { changeLineView } from "../views/change-line.ts";
 import type { View } from "../views/view.ts";
 
-const lastTotals = defineSlot<{ version: number; totals: DesignTotals } | undefined>("design", () => undefined);
+interface Known {
+  readonly timings: readonly Timing[];
+  readonly revisions: readonly number[];
+  readonly totals: DesignTotals;
+}
+
+const lastTotals = defineSlot<Known | undefined>("design", () => undefined);
 
 /** Sees what one cell does to the timing of a design that has been timed before. */
 export class ChangeWatch {
@@ -26,11 +33,13 @@ export class ChangeWatch {
   private totals(): DesignTotals {
     const { session } = this;
     session.journal.settle();
-    const { version } = session.journal;
+    const timings = session.scenes.map((scene) => session.timing(scene));
     const known = session.get(lastTotals);
-    if (known?.version === version) return known.totals;
+    const isCurrent = (timing: Timing, index: number): boolean =>
+      known?.timings[index] === timing && known.revisions[index] === timing.revision;
+    if (known?.timings.length === timings.length && timings.every(isCurrent)) return known.totals;
     const totals = designTotals(session);
-    session.set(lastTotals, { version, totals });
+    session.set(lastTotals, { timings, revisions: timings.map(({ revision }) => revision), totals });
     return totals;
   }
 }

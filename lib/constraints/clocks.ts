@@ -8,7 +8,10 @@ export function derivationOf({ shape }: ClockDefinition): ClockDerivation | unde
 }
 
 /** The other clocks on any of these pins. */
-export function clocksSharing({ clocks }: Constraints, { name, pins }: Pick<ClockDefinition, "name" | "pins">): ClockDefinition[] {
+export function clocksSharing(
+  { clocks }: Constraints,
+  { name, pins }: Pick<ClockDefinition, "name" | "pins">,
+): ClockDefinition[] {
   const own = new Set(pins);
   return [...clocks.values()].filter((clock) => clock.name !== name && clock.pins.some((pin) => own.has(pin)));
 }
@@ -37,7 +40,8 @@ export function removeWhere<Key, Value>(store: Store<Key, Value>, isChosen: (val
 
 /** Removes a clock and every constraint's reference to it. */
 export function removeClock(constraints: Constraints, clock: string): void {
-  const { clocks, clockSlews, propagated, uncertainties, jitters, gatingChecks, maxBorrows, minPulseWidths } = constraints;
+  const { clocks, clockSlews, propagated, uncertainties, jitters, gatingChecks, maxBorrows, minPulseWidths } =
+    constraints;
   clocks.set(clock, undefined);
   clockSlews.set(clock, undefined);
   for (const store of [propagated, uncertainties, jitters, gatingChecks, maxBorrows, minPulseWidths]) {
@@ -50,7 +54,10 @@ export function removeClock(constraints: Constraints, clock: string): void {
   removeWhere(constraints.interClockUncertainties, ({ from, to }) => from === clock || to === clock);
   for (const store of [constraints.inputDelays, constraints.outputDelays]) {
     for (const [pin, delays] of [...store.entries()]) {
-      store.set(pin, withoutPortDelays(delays, (delay) => delay.clock === clock));
+      store.set(
+        pin,
+        withoutPortDelays(delays, (delay) => delay.clock === clock),
+      );
     }
   }
   // An emptied group stays: without it, a lone remaining group would be cut from every other clock.

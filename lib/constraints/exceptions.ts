@@ -11,7 +11,12 @@ import type { Constraints, Exception, PathPoints, PathSpecification } from "./mo
 type Member = number | string;
 
 function membersOf({ pins, instances, nets, clocks }: PathPoints): Member[] {
-  return [...pins.map((id) => id * 4), ...instances.map((id) => id * 4 + 1), ...nets.map((id) => id * 4 + 2), ...clocks];
+  return [
+    ...pins.map((id) => id * 4),
+    ...instances.map((id) => id * 4 + 1),
+    ...nets.map((id) => id * 4 + 2),
+    ...clocks,
+  ];
 }
 
 function filtered(points: PathPoints, keeps: (member: Member) => boolean): PathPoints {
@@ -76,7 +81,8 @@ class OverlapIndex {
     const maps = this.byShape.get(shape) ?? parts.map(() => new Map<Member, Set<string>>());
     this.byShape.set(shape, maps);
     for (const [index, part] of parts.entries()) {
-      for (const member of membersOf(part)) maps[index].set(member, (maps[index].get(member) ?? new Set<string>()).add(key));
+      for (const member of membersOf(part))
+        maps[index].set(member, (maps[index].get(member) ?? new Set<string>()).add(key));
     }
   }
 
@@ -84,7 +90,9 @@ class OverlapIndex {
   candidates(exception: Exception): string[] {
     const maps = this.byShape.get(shapeOf(exception));
     if (!maps?.length) return [];
-    const sets = partsOf(exception).map((part, index) => membersOf(part).flatMap((member) => maps[index].get(member) ?? []));
+    const sets = partsOf(exception).map((part, index) =>
+      membersOf(part).flatMap((member) => maps[index].get(member) ?? []),
+    );
     const total = (list: Set<string>[]): number => list.reduce((sum, set) => sum + set.size, 0);
     const fewest = sets.reduce((best, list) => (total(list) < total(best) ? list : best));
     return [...new Set(fewest.flatMap((set) => [...set]))];
@@ -130,7 +138,11 @@ export function addException(constraints: Constraints, exception: Exception): vo
 /** One cut for each part of `old`, or undefined if `chosen` asks for a part or an edge that it does not have. */
 function cutsFor(old: Exception, chosen: PathSpecification): (Set<Member> | undefined)[] | undefined {
   const fits = (asked?: PathPoints, part?: PathPoints): boolean => !asked || (!!part && asked.edge === part.edge);
-  const asked = [...(old.from ? [chosen.from] : []), ...old.throughs.map((_, at) => chosen.throughs[at]), ...(old.to ? [chosen.to] : [])];
+  const asked = [
+    ...(old.from ? [chosen.from] : []),
+    ...old.throughs.map((_, at) => chosen.throughs[at]),
+    ...(old.to ? [chosen.to] : []),
+  ];
   const isAlike =
     fits(chosen.from, old.from) &&
     fits(chosen.to, old.to) &&
@@ -140,7 +152,11 @@ function cutsFor(old: Exception, chosen: PathSpecification): (Set<Member> | unde
 }
 
 /** Withdraws the exceptions that name these points, whatever else they name. Returns how many it touched. */
-export function removeExceptions({ exceptions }: Constraints, chosen: PathSpecification, side: Side | undefined): number {
+export function removeExceptions(
+  { exceptions }: Constraints,
+  chosen: PathSpecification,
+  side: Side | undefined,
+): number {
   let count = 0;
   for (const [key, old] of [...exceptions.entries()]) {
     const oldSide = old.side ?? (old.effect.kind === "multicycle" ? LATE : undefined);

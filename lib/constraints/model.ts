@@ -251,7 +251,10 @@ export interface KeptCommand {
   /** An option with or without a value, or only a value. */
   readonly words: readonly {
     readonly option?: string;
-    readonly value?: string | { readonly quantity: number; readonly unit: keyof Units } | { readonly objects: Partial<PathPoints> };
+    readonly value?:
+      | string
+      | { readonly quantity: number; readonly unit: keyof Units }
+      | { readonly objects: Partial<PathPoints> };
   }[];
   readonly origin: Origin;
 }

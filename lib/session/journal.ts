@@ -1,5 +1,5 @@
 import type { UndoLog } from "../constraints/store.ts";
-import { type Diagnostic, InputError } from "../support/errors.ts";
+import { type Diagnostic, InputError, Interrupted } from "../support/errors.ts";
 
 /** Something that a cell did and can do again. */
 export interface Change {
@@ -133,6 +133,16 @@ export class Journal implements UndoLog {
     this.rewindTo(index);
     this.cells.splice(index, 1, ...(open.replaced ? [open.replaced] : []));
     this.open = undefined;
+    this.replayUnlessInterrupted();
+  }
+
+  /** Whatever an interrupt leaves withdrawn is replayed when it is next needed. */
+  private replayUnlessInterrupted(): void {
+    try {
+      this.moveTo(this.cells.length);
+    } catch (error) {
+      if (!(error instanceof Interrupted)) throw error;
+    }
   }
 
   /** After a forced termination, which skips `finally` blocks. */
@@ -140,6 +150,7 @@ export class Journal implements UndoLog {
     this.undos = undefined;
     this.transactions = this.holds = 0;
     this.isReplaying = false;
+    this.withdrawImplied();
     for (const cell of this.cells.slice(this.applied).reverse()) this.undoTo(cell.undos, 0);
     while (this.suspended.length > 0) this.endWhatIf();
     this.abort();

@@ -43,7 +43,7 @@ describe("a cell owns its constraints", () => {
     cell("late", "create_clock -name V -period 3");
     expect(cell("early", "set_load 0.1 other; all_clocks")).toBe("C D H");
     expect(
-      cell("early", "set_load 0.1 other; write_sdc > [set f {" + file("", "seen.sdc") + "}]; read [open $f]"),
+      cell("early", `set_load 0.1 other; write_sdc > [set f {${file("", "seen.sdc")}}]; read [open $f]`),
     ).toContain("-name V");
   });
 

@@ -88,12 +88,17 @@ export class Block {
       if (!part) return [{ kind: "cell", name: netlist.instanceName(instance, true) }];
       const { outputs = [], data = [], asynchronous = [] } = registerPorts(netlist.cellOf(instance)) ?? {};
       const ports = part === "outputs" ? outputs : [...data, ...asynchronous];
-      return ports.map((port) => ({ kind: "pin", name: netlist.pinName(netlist.instanceFirstPin[instance] + port, true) }));
+      return ports.map((port) => ({
+        kind: "pin",
+        name: netlist.pinName(netlist.instanceFirstPin[instance] + port, true),
+      }));
     });
   }
 }
 
 function registersOf(netlist: Netlist): number[] {
   const instances = Array.from({ length: netlist.instanceCount }, (_, instance) => instance);
-  return instances.filter((instance) => netlist.instanceCell[instance] !== NONE && registerPorts(netlist.cellOf(instance)));
+  return instances.filter(
+    (instance) => netlist.instanceCell[instance] !== NONE && registerPorts(netlist.cellOf(instance)),
+  );
 }

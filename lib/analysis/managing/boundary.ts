@@ -1,6 +1,6 @@
 import { partsOf } from "../../constraints/exceptions.ts";
 import type { Constraints, Exception, PathPoints } from "../../constraints/model.ts";
-import { EDGES, type Edge, type Side, SIDES } from "../../support/edges.ts";
+import { EDGES, type Edge, SIDES, type Side } from "../../support/edges.ts";
 import { Timer } from "../../timing/timer.ts";
 import type { PathPoint, Timing, TimingPath } from "../../timing/types.ts";
 import type { Block } from "./block.ts";
@@ -46,7 +46,11 @@ function stretchOf(points: readonly PathPoint[], from: number, to: number): Stre
 function namesOutside(block: Block, { pins, instances, nets }: PathPoints): boolean {
   const { netlist } = block.top;
   const isWithin = (instance: number): boolean => instance === block.instance || block.holdsInstance(instance);
-  return ![...pins.map((pin) => netlist.pinInstance[pin]), ...instances, ...nets.map((net) => netlist.netScope[net])].every(isWithin);
+  return ![
+    ...pins.map((pin) => netlist.pinInstance[pin]),
+    ...instances,
+    ...nets.map((net) => netlist.netScope[net]),
+  ].every(isWithin);
 }
 
 /** Whether the block alone has this exception for this path. */
@@ -58,12 +62,20 @@ function isCarried(block: Block, { from, throughs, to }: Exception, path: Timing
   );
 }
 
-function describe(block: Block, timing: Timing, path: TimingPath, pin: number, way: Crossing["way"]): Crossing | undefined {
+function describe(
+  block: Block,
+  timing: Timing,
+  path: TimingPath,
+  pin: number,
+  way: Crossing["way"],
+): Crossing | undefined {
   const { launch, capture, exception, side } = path;
   const points = path.points();
   const across = block.top.netlist.pinsAcross(pin);
   const step = way === "input" ? -1 : 1;
-  const at = points.findIndex((point, index) => across.inside.includes(point.pin) && across.outside.includes(points[index + step]?.pin));
+  const at = points.findIndex(
+    (point, index) => across.inside.includes(point.pin) && across.outside.includes(points[index + step]?.pin),
+  );
   if (!launch || !capture || at < 0) return undefined;
   let far = at;
   while (points[far - step] && block.holdsPin(points[far - step].pin)) far -= step;
@@ -71,7 +83,8 @@ function describe(block: Block, timing: Timing, path: TimingPath, pin: number, w
   const pair = timing.edgePair(launch.clock, launch.edge, capture.clock, capture.edge, side);
   const actual = exception?.effect.kind === "path_delay" ? exception.effect.delay : capture.time - launch.time;
   const deciding = [exception, path.setupMulticycle].flatMap((each) => each ?? []);
-  const isInBlock = deciding.length > 0 ? deciding.every((each) => isCarried(block, each, path)) : block.holdsPin(path.endpoint);
+  const isInBlock =
+    deciding.length > 0 ? deciding.every((each) => isCarried(block, each, path)) : block.holdsPin(path.endpoint);
   const relationship = isInBlock ? actual : pair.capture - pair.launch;
   const event = way === "input" ? launch : capture;
   return {
@@ -93,12 +106,20 @@ function describe(block: Block, timing: Timing, path: TimingPath, pin: number, w
   };
 }
 
-function crossingsUnder(block: Block, original: Constraints, pins: readonly number[], way: Crossing["way"]): Crossing[] {
+function crossingsUnder(
+  block: Block,
+  original: Constraints,
+  pins: readonly number[],
+  way: Crossing["way"],
+): Crossing[] {
   const { netlist, corner, monitor } = block.top;
   const constraints = original.copy();
-  for (const [key, { effect }] of original.exceptions.entries()) if (effect.kind === "group") constraints.exceptions.set(key, undefined);
+  for (const [key, { effect }] of original.exceptions.entries())
+    if (effect.kind === "group") constraints.exceptions.set(key, undefined);
   const timing = new Timer(netlist, constraints, corner, monitor);
-  const clockEdges = timing.clocks().flatMap(({ name }) => EDGES.map((edge) => ({ pins: [], instances: [], nets: [], clocks: [name], edge })));
+  const clockEdges = timing
+    .clocks()
+    .flatMap(({ name }) => EDGES.map((edge) => ({ pins: [], instances: [], nets: [], clocks: [name], edge })));
   const crossings: Crossing[] = [];
   for (let start = 0; start < pins.length; start += PINS_AT_ONCE) {
     monitor.progress(`Following the ${way}s of ${block.name}`, start / pins.length);
@@ -109,7 +130,11 @@ function crossingsUnder(block: Block, original: Constraints, pins: readonly numb
         const name = `crossing ${groups.size}`;
         groups.set(name, pin);
         const paths = { [way === "input" ? "from" : "to"]: ends, throughs: [pinPoints([pin], edge)] };
-        constraints.exceptions.set(name, { ...paths, effect: { kind: "group", name }, origin: { location: {}, text: name } });
+        constraints.exceptions.set(name, {
+          ...paths,
+          effect: { kind: "group", name },
+          origin: { location: {}, text: name },
+        });
       }
     }
     for (const path of SIDES.flatMap((side) => timing.findPaths({ side, groups: [...groups.keys()] }))) {
@@ -125,7 +150,12 @@ function crossingsUnder(block: Block, original: Constraints, pins: readonly numb
  * The worst paths through a block's pins. An exception that names something outside is folded into the delay at the
  * port, which then holds for every path there; so the worst paths without any such exception are found too.
  */
-export function findCrossings(block: Block, constraints: Constraints, pins: readonly number[], way: Crossing["way"]): Crossing[] {
+export function findCrossings(
+  block: Block,
+  constraints: Constraints,
+  pins: readonly number[],
+  way: Crossing["way"],
+): Crossing[] {
   const plain = constraints.copy();
   const { version } = plain.exceptions;
   for (const [key, exception] of constraints.exceptions.entries()) {

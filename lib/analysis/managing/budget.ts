@@ -47,12 +47,18 @@ export interface Budget {
 }
 
 /** The slack that goes to the stretches before and after the block. */
-function sharesOf({ before, inside, after, slack }: Crossing, { method = "delay", share = 0.5 }: BudgetOptions): [number, number] {
+function sharesOf(
+  { before, inside, after, slack }: Crossing,
+  { method = "delay", share = 0.5 }: BudgetOptions,
+): [number, number] {
   const stretches = [before, inside, after];
   const total = before.delay + inside.delay + after.delay + slack;
   const isThere = [before, after].map(({ delay, cells }) => delay > 0 || cells > 0);
   const outsideShares = isThere.map((each) => (each ? (1 - share) / isThere.filter(Boolean).length : 0));
-  const weights = method === "fixed" ? [outsideShares[0], share, outsideShares[1]] : stretches.map((each) => Math.max(0, method === "depth" ? each.cells : each.delay));
+  const weights =
+    method === "fixed"
+      ? [outsideShares[0], share, outsideShares[1]]
+      : stretches.map((each) => Math.max(0, method === "depth" ? each.cells : each.delay));
   const sum = weights[0] + weights[1] + weights[2];
   const shareOf = (index: number): number => (sum > 0 ? (total * weights[index]) / sum - stretches[index].delay : 0);
   return [shareOf(0), shareOf(2)];
@@ -64,36 +70,59 @@ function sharesOf({ before, inside, after, slack }: Crossing, { method = "delay"
  */
 function delayOf(crossing: Crossing, settings: BudgetOptions): number {
   const { way, side, arrival, slack, relationship, extra, credit } = crossing;
-  const [before, after] = side === LATE ? sharesOf(crossing, settings).map((share) => share + (settings.reserve ?? 0)) : [0, 0];
+  const [before, after] =
+    side === LATE ? sharesOf(crossing, settings).map((share) => share + (settings.reserve ?? 0)) : [0, 0];
   const sign = side === LATE ? 1 : -1;
-  return rounded(way === "input" ? arrival - extra - sign * credit + before : relationship - (arrival + sign * slack) + after);
+  return rounded(
+    way === "input" ? arrival - extra - sign * credit + before : relationship - (arrival + sign * slack) + after,
+  );
 }
 
 function portStatements(block: Block, crossing: Crossing, clock: string, settings: BudgetOptions): Statement {
-  const given = options({ clock: clocks([clock]), clock_fall: crossing.clockEdge === FALL, ...boundAndEdge(crossing.side, crossing.edge), add_delay: true });
-  return { command: `set_${crossing.way}_delay`, options: given, operands: [time(delayOf(crossing, settings)), objects(block.portFor(crossing.pin))] };
+  const given = options({
+    clock: clocks([clock]),
+    clock_fall: crossing.clockEdge === FALL,
+    ...boundAndEdge(crossing.side, crossing.edge),
+    add_delay: true,
+  });
+  return {
+    command: `set_${crossing.way}_delay`,
+    options: given,
+    operands: [time(delayOf(crossing, settings)), objects(block.portFor(crossing.pin))],
+  };
 }
 
 /** The slew at each input, and the load outside each output, as they are in the design. */
 function surroundings(block: Block, timing: Timing, clockPins: ReadonlySet<number>): Statement[] {
   const { netlist } = block.top;
-  const slots = SIDES.flatMap((side) => EDGES.map((edge) => ({ side, edge, flags: options(boundAndEdge(side, edge)) })));
+  const slots = SIDES.flatMap((side) =>
+    EDGES.map((edge) => ({ side, edge, flags: options(boundAndEdge(side, edge)) })),
+  );
   const slews = block.pins("input").flatMap((pin) => {
     const [load] = clockPins.has(pin) ? [] : netlist.pinsAcross(pin).inside;
-    return (load === undefined ? [] : slots).map(({ side, edge, flags }): Statement => ({
-      command: "set_input_transition",
-      options: flags,
-      operands: [time(rounded(timing.slew(load, edge, side))), objects(block.portFor(pin))],
-    }));
+    return (load === undefined ? [] : slots).map(
+      ({ side, edge, flags }): Statement => ({
+        command: "set_input_transition",
+        options: flags,
+        operands: [time(rounded(timing.slew(load, edge, side))), objects(block.portFor(pin))],
+      }),
+    );
   });
   const loads = block.pins("output").flatMap((pin) => {
     const { inside } = netlist.pinsAcross(pin);
     const driver = inside.find((each) => netlist.portOf(each).direction !== "input");
     return (driver === undefined ? [] : slots).map(({ side, edge, flags }): Statement => {
       const { pinCapacitance, wireCapacitance } = timing.loading(driver as number, edge, side);
-      const own = inside.reduce((sum, each) => sum + (each === driver ? 0 : netlist.portOf(each).capacitance[side * 2 + edge]), 0);
+      const own = inside.reduce(
+        (sum, each) => sum + (each === driver ? 0 : netlist.portOf(each).capacitance[side * 2 + edge]),
+        0,
+      );
       const amounts = [Math.max(0, rounded(pinCapacitance + wireCapacitance - own))];
-      return { command: "set_load", options: flags, operands: [{ amounts, unit: "capacitance" }, objects(block.portFor(pin))] };
+      return {
+        command: "set_load",
+        options: flags,
+        operands: [{ amounts, unit: "capacitance" }, objects(block.portFor(pin))],
+      };
     });
   });
   return [...slews, ...loads];
@@ -108,7 +137,9 @@ function checkByPromotion(block: Block, constraints: Constraints, budget: Constr
   };
   const rest = [...statementsOf(top.netlist, constraints)].filter((statement) => !isInside(statement));
   const { statements } = promotedStatements(block, top.load(rest), budget);
-  return compareConstraints(top, constraints, top.load([...rest, ...statements]), { names: ["the design", "the budget put back"] });
+  return compareConstraints(top, constraints, top.load([...rest, ...statements]), {
+    names: ["the design", "the budget put back"],
+  });
 }
 
 /** Constraints for a block's module alone that give it its share of the design's time. */
@@ -119,7 +150,8 @@ export function budgetBlock(block: Block, constraints: Constraints, settings: Bu
   const dataPins = (way: Crossing["way"]): number[] => block.pins(way).filter((pin) => !demotion.clockPins.has(pin));
   const ways = ["input", "output"] as const;
   const crossings = ways.flatMap((way) => findCrossings(block, constraints, dataPins(way), way));
-  const outside = (name: string): string => demotion.outside(timing.clocks().find((clock) => clock.name === name) as Clock);
+  const outside = (name: string): string =>
+    demotion.outside(timing.clocks().find((clock) => clock.name === name) as Clock);
   const delays = crossings.map((crossing) => portStatements(block, crossing, outside(crossing.clock), settings));
   const draft = alone.load([...demotion.statements(), ...delays, ...surroundings(block, timing, demotion.clockPins)]);
   const statements = [...statementsOf(alone.netlist, draft)].map((each) => ({ ...each, origin: undefined }));
@@ -127,7 +159,8 @@ export function budgetBlock(block: Block, constraints: Constraints, settings: Bu
 
   const slacks = new Timer(alone.netlist, budget, alone.corner, alone.monitor).pinSlacks(LATE);
   const worst = new Map<string, Crossing>();
-  for (const each of crossings.filter(({ side }) => side === LATE).sort((a, b) => b.slack - a.slack)) worst.set(`${each.way} ${each.pin}`, each);
+  for (const each of crossings.filter(({ side }) => side === LATE).sort((a, b) => b.slack - a.slack))
+    worst.set(`${each.way} ${each.pin}`, each);
   const ports = ways.flatMap((way) =>
     dataPins(way).map((pin): PortBudget => {
       const index = pin - top.netlist.instanceFirstPin[block.instance];

@@ -1,4 +1,4 @@
-import { type Constraints, type Exception, type Origin, type PathSpecification, type Setting } from "../../constraints/model.ts";
+import type { Constraints, Exception, Origin, PathSpecification, Setting } from "../../constraints/model.ts";
 import type { Corner } from "../../design/corner.ts";
 import type { Netlist } from "../../design/netlist/netlist.ts";
 import { EARLY, type Edge, LATE, RISE, type Side } from "../../support/edges.ts";
@@ -121,12 +121,20 @@ class Comparer {
     const cause = slacks.every(Number.isFinite)
       ? whySlackMoves(paths as [TimingPath, TimingPath], names)
       : whyOnlyOneTimes(path, tighter, other, netlist);
-    const key = [direction, side, cause.summary, ...cause.origins.map((origin) => origin && describeLocation(origin.location) + origin.text)].join("\n");
+    const key = [
+      direction,
+      side,
+      cause.summary,
+      ...cause.origins.map((origin) => origin && describeLocation(origin.location) + origin.text),
+    ].join("\n");
     const finding = this.findings.get(key) ?? { direction, side, cause, endpoints: new Set(), path, slacks };
     this.findings.set(key, finding);
     finding.endpoints.add(path.endpoint);
     const moves = (pair: readonly number[]): number => Math.round(Math.abs(pair[1] - pair[0]) * 1e5);
-    const isClearer = moves(slacks) === moves(finding.slacks) ? slacks[tighter] < finding.slacks[tighter] : moves(slacks) > moves(finding.slacks);
+    const isClearer =
+      moves(slacks) === moves(finding.slacks)
+        ? slacks[tighter] < finding.slacks[tighter]
+        : moves(slacks) > moves(finding.slacks);
     if (isClearer) Object.assign(finding, { path, slacks });
   }
 }
@@ -156,18 +164,30 @@ function limitDifferences(sets: readonly Constraints[]): Difference[] {
   for (const key of new Set(limits.flatMap((some) => [...some.keys()]))) {
     const [kind] = key.split(" ");
     const [a, b] = limits.map((some) => some.get(key));
-    const [before, after] = [a, b].map((limit) => (limit ? limit.value * (kind.startsWith("max") ? 1 : -1) : Number.POSITIVE_INFINITY));
+    const [before, after] = [a, b].map((limit) =>
+      limit ? limit.value * (kind.startsWith("max") ? 1 : -1) : Number.POSITIVE_INFINITY,
+    );
     if (!(Math.abs(after - before) > 1e-12)) continue;
     const direction = after < before ? "tighter" : "looser";
     const known = found.get(kind + direction);
-    const first = { direction, check: "limit", summary: `set_${kind} differs`, origins: [a?.origin, b?.origin] } as const;
+    const first = {
+      direction,
+      check: "limit",
+      summary: `set_${kind} differs`,
+      origins: [a?.origin, b?.origin],
+    } as const;
     found.set(kind + direction, { ...(known ?? first), endpointCount: (known?.endpointCount ?? 0) + 1 });
   }
   return [...found.values()];
 }
 
 /** Compares two sets of constraints by what they demand of every path, whatever their text and their clocks' names. */
-export function compareConstraints(bench: Bench, first: Constraints, second: Constraints, options: CompareOptions = {}): Comparison {
+export function compareConstraints(
+  bench: Bench,
+  first: Constraints,
+  second: Constraints,
+  options: CompareOptions = {},
+): Comparison {
   const { netlist, corner, monitor } = bench;
   const { names = ["A", "B"], tolerance = DEFAULT_TOLERANCE, ignoring = [] } = options;
   const subjectOf = (original: Constraints): Subject => {
@@ -177,14 +197,19 @@ export function compareConstraints(bench: Bench, first: Constraints, second: Con
   const subjects = [subjectOf(first), subjectOf(second)] as const;
   const { specifications, caveats } = findDistinctions(subjects, netlist, monitor);
   // A path group changes no slack, but the timer keeps the paths that it matches apart.
-  const markers = [...ignoring, ...specifications].map((paths): Exception => ({ ...paths, effect: { kind: "group" }, origin: MARKER_ORIGIN }));
-  for (const { constraints } of subjects) for (const [index, marker] of markers.entries()) constraints.exceptions.set(`class ${index}`, marker);
+  const markers = [...ignoring, ...specifications].map(
+    (paths): Exception => ({ ...paths, effect: { kind: "group" }, origin: MARKER_ORIGIN }),
+  );
+  for (const { constraints } of subjects)
+    for (const [index, marker] of markers.entries()) constraints.exceptions.set(`class ${index}`, marker);
 
   const timings = subjects.map(({ timing }) => timing);
   const comparer = new Comparer(timings, markers, { ...bench, names, tolerance, ignoring });
   const compared = new Set<number>();
   for (const [pass, side] of ([LATE, EARLY] as const).entries()) {
-    const timed = timings.map((timing) => timing.endpoints(side)).flatMap(({ pin, slack, count }) => [...pin.subarray(0, count)].filter((_, row) => Number.isFinite(slack[row])));
+    const timed = timings
+      .map((timing) => timing.endpoints(side))
+      .flatMap(({ pin, slack, count }) => [...pin.subarray(0, count)].filter((_, row) => Number.isFinite(slack[row])));
     const endpoints = [...new Set(timed)];
     for (const [index, endpoint] of endpoints.entries()) {
       monitor.poll();
@@ -193,7 +218,10 @@ export function compareConstraints(bench: Bench, first: Constraints, second: Con
       compared.add(endpoint);
     }
   }
-  const differences = [...[...comparer.findings.values()].map((finding) => differenceOf(finding, netlist)), ...(ignoring.length > 0 ? [] : limitDifferences([first, second]))];
+  const differences = [
+    ...[...comparer.findings.values()].map((finding) => differenceOf(finding, netlist)),
+    ...(ignoring.length > 0 ? [] : limitDifferences([first, second])),
+  ];
   differences.sort((a, b) => a.direction.localeCompare(b.direction) || b.endpointCount - a.endpointCount);
   const directions = [...new Set(differences.map(({ direction }) => direction))];
   const verdict = directions.length > 1 ? "mixed" : (directions[0] ?? "equal");

@@ -37,11 +37,17 @@ export function pinPoints(pins: readonly number[], edge?: Edge): PathPoints {
 
 /** Without origins, and with library objects by name. */
 function meaning(value: unknown): string {
-  return JSON.stringify(value, (key, part) => (key === "origin" ? undefined : key === "cell" && part?.ports ? part.name : part)) ?? "";
+  return (
+    JSON.stringify(value, (key, part) =>
+      key === "origin" ? undefined : key === "cell" && part?.ports ? part.name : part,
+    ) ?? ""
+  );
 }
 
 function changedKeys<Key, Value>(a: Store<Key, Value>, b: Store<Key, Value>): Key[] {
-  return [...new Set([...a.keys(), ...b.keys()])].filter((key) => a.get(key) !== b.get(key) && meaning(a.get(key)) !== meaning(b.get(key)));
+  return [...new Set([...a.keys(), ...b.keys()])].filter(
+    (key) => a.get(key) !== b.get(key) && meaning(a.get(key)) !== meaning(b.get(key)),
+  );
 }
 
 function fromExceptions({ exceptions, inputDelays, outputDelays }: Constraints, netlist: Netlist): PathSpecification[] {
@@ -49,7 +55,8 @@ function fromExceptions({ exceptions, inputDelays, outputDelays }: Constraints, 
   const breaks = [...inputDelays.keys(), ...outputDelays.keys()].filter((pin) => netlist.pinInstance[pin] !== TOP);
   for (const { effect, from, throughs, to } of exceptions.values()) {
     if (effect.kind === "group") continue;
-    if (from && from.pins.length + from.instances.length + from.nets.length > 0) found.push({ from: { ...from, clocks: [] }, throughs: [] });
+    if (from && from.pins.length + from.instances.length + from.nets.length > 0)
+      found.push({ from: { ...from, clocks: [] }, throughs: [] });
     if (throughs.length > 0) found.push({ throughs });
     if (effect.kind === "path_delay") for (const pin of [...(from?.pins ?? []), ...(to?.pins ?? [])]) breaks.push(pin);
   }
@@ -62,21 +69,42 @@ function launchOf(pin: number, subjects: readonly Subject[], netlist: Netlist): 
   const instance = netlist.pinInstance[pin];
   const port = pin - netlist.instanceFirstPin[instance];
   const active = registerPorts(netlist.cellOf(instance))?.clocks.filter((clock) => clock.port === port) ?? [];
-  const arrivals = subjects.map(({ timing }) => timing.clocksAt(pin).filter(({ pinEdge }) => instance === TOP || active.some(({ edge }) => edge === pinEdge)));
-  const delays = subjects.map(({ constraints }) => [constraints.inputDelays.get(pin), instance === TOP && constraints.portDrives.get(pin)]);
+  const arrivals = subjects.map(({ timing }) =>
+    timing.clocksAt(pin).filter(({ pinEdge }) => instance === TOP || active.some(({ edge }) => edge === pinEdge)),
+  );
+  const delays = subjects.map(({ constraints }) => [
+    constraints.inputDelays.get(pin),
+    instance === TOP && constraints.portDrives.get(pin),
+  ]);
   const offsets = SIDES.flatMap((side) => {
-    const latencies = arrivals.flat().map(({ event }) => event(side, side)).map((each) => each.sourceLatency + each.networkLatency);
+    const latencies = arrivals
+      .flat()
+      .map(({ event }) => event(side, side))
+      .map((each) => each.sourceLatency + each.networkLatency);
     return latencies.map((latency) => Math.round((latency - latencies[0]) / SAME_DELAY));
   });
   const edges = arrivals.map((some) => some.map(({ clock, edge, pinEdge }) => [clock.name, edge, pinEdge]));
   // A single delay that both sets give alike moves nothing.
-  const isPlain = meaning(delays[0]) === meaning(delays[1]) && (subjects[0].constraints.inputDelays.get(pin)?.length ?? 0) < 2;
-  const references = subjects.map(({ constraints }) => constraints.inputDelays.get(pin)?.map((delay) => ({ ...delay, delays: [0, 1, 2, 3].map((slot) => !delay.delays[slot]) })));
+  const isPlain =
+    meaning(delays[0]) === meaning(delays[1]) && (subjects[0].constraints.inputDelays.get(pin)?.length ?? 0) < 2;
+  const references = subjects.map(({ constraints }) =>
+    constraints.inputDelays
+      .get(pin)
+      ?.map((delay) => ({ ...delay, delays: [0, 1, 2, 3].map((slot) => !delay.delays[slot]) })),
+  );
   return { kind: meaning([instance === TOP, edges, isPlain ? references : delays]), offsets };
 }
 
-function fromStarts(subjects: readonly Subject[], netlist: Netlist, caveats: string[], monitor: Monitor): PathSpecification[] {
-  const starts = new Set([...subjects[0].timing.startpoints(), ...subjects.flatMap(({ constraints }) => [...constraints.inputDelays.keys()])]);
+function fromStarts(
+  subjects: readonly Subject[],
+  netlist: Netlist,
+  caveats: string[],
+  monitor: Monitor,
+): PathSpecification[] {
+  const starts = new Set([
+    ...subjects[0].timing.startpoints(),
+    ...subjects.flatMap(({ constraints }) => [...constraints.inputDelays.keys()]),
+  ]);
   const byKind = new Map<string, Map<string, number[]>>();
   for (const pin of starts) {
     monitor.poll();
@@ -86,12 +114,19 @@ function fromStarts(subjects: readonly Subject[], netlist: Netlist, caveats: str
   }
   const groups = [...byKind.values()].flatMap((byOffsets) => {
     if (byOffsets.size <= MOST_LATENCY_GROUPS) return [...byOffsets.values()];
-    caveats.push("Clock latencies differ from register to register, so registers with nearly the same difference were compared together.");
+    caveats.push(
+      "Clock latencies differ from register to register, so registers with nearly the same difference were compared together.",
+    );
     const sum = (offsets: string): number => offsets.split(",").reduce((total, offset) => total + Number(offset), 0);
     const sorted = [...byOffsets].sort(([a], [b]) => sum(a) - sum(b));
     const pooled = new Map<string, number[]>();
     for (const [index, [offsets, pins]] of sorted.entries()) {
-      for (const pin of pins) appendTo(pooled, `${Math.sign(sum(offsets))} ${Math.floor((index * MOST_LATENCY_GROUPS) / sorted.length)}`, pin);
+      for (const pin of pins)
+        appendTo(
+          pooled,
+          `${Math.sign(sum(offsets))} ${Math.floor((index * MOST_LATENCY_GROUPS) / sorted.length)}`,
+          pin,
+        );
     }
     return [...pooled.values()];
   });
@@ -121,11 +156,14 @@ class PinSets {
 function stepsFrom(pin: number, { timing, constraints }: Subject, netlist: Netlist): Map<number, number[]> {
   const steps = new Map<number, number[]>();
   const instance = netlist.pinInstance[pin];
-  const passes = (at: number, edge: Edge): boolean => constraints.caseValues.get(at)?.value !== (edge ? "rise" : "fall");
+  const passes = (at: number, edge: Edge): boolean =>
+    constraints.caseValues.get(at)?.value !== (edge ? "rise" : "fall");
   const note = ({ to, arc }: Connection, fromEdge: Edge, toEdge: Edge): void => {
     if (!passes(pin, fromEdge) || !passes(to, toEdge)) return;
     const [early, late] = SIDES.map((side) =>
-      arc ? timing.arcDelay(instance, netlist.cellOf(instance).arcs.indexOf(arc), side) : timing.wireDelay(pin, to, toEdge, side),
+      arc
+        ? timing.arcDelay(instance, netlist.cellOf(instance).arcs.indexOf(arc), side)
+        : timing.wireDelay(pin, to, toEdge, side),
     );
     const key = to * 4 + fromEdge * 2 + toEdge;
     const [least = early, most = late] = steps.get(key) ?? [];
@@ -139,7 +177,12 @@ function stepsFrom(pin: number, { timing, constraints }: Subject, netlist: Netli
   return steps;
 }
 
-function fromGraph(subjects: readonly Subject[], netlist: Netlist, caveats: string[], monitor: Monitor): PathSpecification[] {
+function fromGraph(
+  subjects: readonly Subject[],
+  netlist: Netlist,
+  caveats: string[],
+  monitor: Monitor,
+): PathSpecification[] {
   const sets = new PinSets();
   const pairs: PathSpecification[] = [];
   for (let pin = 0; pin < netlist.pinCount; pin++) {
@@ -156,14 +199,18 @@ function fromGraph(subjects: readonly Subject[], netlist: Netlist, caveats: stri
         const other = others.get(key);
         if (other) {
           const moves = own === 0 ? SIDES.filter((side) => Math.abs(other[side] - delays[side]) > SAME_DELAY) : [];
-          for (const side of moves) sets.add(`${other[side] > delays[side] ? "slower" : "faster"} ${side}`, place, edge);
-        } else if (place === to || ![...others.keys()].some((each) => (each % 4) >> 1 === fromEdge)) sets.add(`only ${own}`, place, edge);
+          for (const side of moves)
+            sets.add(`${other[side] > delays[side] ? "slower" : "faster"} ${side}`, place, edge);
+        } else if (place === to || ![...others.keys()].some((each) => (each % 4) >> 1 === fromEdge))
+          sets.add(`only ${own}`, place, edge);
         else pairs.push({ throughs: [pinPoints([pin], fromEdge), pinPoints([to], toEdge)] });
       }
     }
   }
   if (SIDES.some((side) => sets.has(`slower ${side}`) && sets.has(`faster ${side}`))) {
-    caveats.push("Some delays grow and others shrink; of the paths that have both, only each endpoint's worst were compared.");
+    caveats.push(
+      "Some delays grow and others shrink; of the paths that have both, only each endpoint's worst were compared.",
+    );
   }
   return [...sets.specifications, ...pairs];
 }
@@ -172,7 +219,10 @@ function fromDerates([a, b]: readonly Subject[], netlist: Netlist): PathSpecific
   const keys = changedKeys(a.constraints.derates, b.constraints.derates);
   const changed = keys.flatMap((key) => a.constraints.derates.get(key) ?? b.constraints.derates.get(key) ?? []);
   const instances: number[] = [];
-  const [named, cells] = [new Set(changed.map(({ instance }) => instance)), new Set(changed.map(({ cell }) => cell?.name))];
+  const [named, cells] = [
+    new Set(changed.map(({ instance }) => instance)),
+    new Set(changed.map(({ cell }) => cell?.name)),
+  ];
   for (let instance = TOP + 1; changed.length > 0 && instance < netlist.instanceCount; instance++) {
     if (named.has(netlist.instanceParent[instance])) named.add(instance);
     if (named.has(instance) || cells.has(netlist.cellOf(instance).name)) instances.push(instance);
@@ -202,7 +252,11 @@ const GRAPH_STORES = [
   "clockSenses",
 ] as const;
 
-export function findDistinctions(subjects: readonly [Subject, Subject], netlist: Netlist, monitor: Monitor): Distinctions {
+export function findDistinctions(
+  subjects: readonly [Subject, Subject],
+  netlist: Netlist,
+  monitor: Monitor,
+): Distinctions {
   const [a, b] = subjects.map(({ constraints }) => constraints);
   const caveats: string[] = [];
   const clockNetwork = ({ clocks, propagated }: Constraints): string =>
@@ -219,10 +273,15 @@ export function findDistinctions(subjects: readonly [Subject, Subject], netlist:
     ...fromDerates(subjects, netlist),
   ];
   if (a.rules.removePessimism !== b.rules.removePessimism || a.rules.pessimismMode !== b.rules.pessimismMode) {
-    caveats.push("The sets remove clock pessimism differently; for that, only the worst path of each class was compared.");
+    caveats.push(
+      "The sets remove clock pessimism differently; for that, only the worst path of each class was compared.",
+    );
   }
   if (changedKeys(a.derates, b.derates).length > 0) {
     caveats.push("The sets derate differently; for that, only the worst path of each class was compared.");
   }
-  return { specifications: [...new Map(all.map((each) => [meaning(each), each])).values()], caveats: [...new Set(caveats)] };
+  return {
+    specifications: [...new Map(all.map((each) => [meaning(each), each])).values()],
+    caveats: [...new Set(caveats)],
+  };
 }

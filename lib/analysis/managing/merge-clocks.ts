@@ -1,8 +1,27 @@
 import type { Constraints } from "../../constraints/model.ts";
-import { clocks, mapReferences, type Option, objects, options, referencesOf, type Statement } from "../../constraints/writing/statement.ts";
+import {
+  clocks,
+  mapReferences,
+  type Option,
+  objects,
+  options,
+  referencesOf,
+  type Statement,
+} from "../../constraints/writing/statement.ts";
 import { type Netlist, TOP } from "../../design/netlist/netlist.ts";
 import type { Timing } from "../../timing/types.ts";
-import { areClocksCut, CLOCK_COMMANDS, clockReferences, type Decision, isClock, keyOf, nameOf, unusedName, withOptions, withoutOptions } from "./rewriting.ts";
+import {
+  areClocksCut,
+  CLOCK_COMMANDS,
+  clockReferences,
+  type Decision,
+  isClock,
+  keyOf,
+  nameOf,
+  unusedName,
+  withOptions,
+  withoutOptions,
+} from "./rewriting.ts";
 
 export interface ModeToMerge {
   readonly name: string;
@@ -29,21 +48,31 @@ export class MergedClocks {
     this.decisions = decisions;
     const byIdentity = new Map<string, string>();
     for (const mode of modes) {
-      const definitions = new Map(mode.statements.filter(({ command }) => CLOCK_COMMANDS.includes(command)).map((each) => [nameOf(each), each]));
+      const definitions = new Map(
+        mode.statements.filter(({ command }) => CLOCK_COMMANDS.includes(command)).map((each) => [nameOf(each), each]),
+      );
       const depth = (clock: { master?: object } | undefined): number => (clock ? 1 + depth(clock.master) : 0);
       for (const { name, master, definition } of mode.timing.clocks().toSorted((a, b) => depth(a) - depth(b))) {
         const own = definitions.get(name) as Statement;
-        const statement = master ? withOptions(own, ["master_clock", clocks(this.namesOf(mode, master.name).slice(0, 1))]) : own;
+        const statement = master
+          ? withOptions(own, ["master_clock", clocks(this.namesOf(mode, master.name).slice(0, 1))])
+          : own;
         const identity = [
           keyOf(withoutOptions(statement, "add", ...(definition.pins.length > 0 ? ["name"] : []))),
           ...this.networkOf(mode, name),
           keepsApart ? mode.name : "",
         ].join("\n");
         const known = byIdentity.get(identity);
-        if (known === undefined || this.members.get(known)?.has(mode)) byIdentity.set(identity, this.add(mode, name, name, statement));
+        if (known === undefined || this.members.get(known)?.has(mode))
+          byIdentity.set(identity, this.add(mode, name, name, statement));
         else {
           this.members.get(known)?.set(mode, name);
-          if (known !== name) decisions.push({ action: "rewritten", reason: `in ${mode.name}, this is the same clock as ${known}`, statement: own });
+          if (known !== name)
+            decisions.push({
+              action: "rewritten",
+              reason: `in ${mode.name}, this is the same clock as ${known}`,
+              statement: own,
+            });
         }
       }
     }
@@ -65,8 +94,10 @@ export class MergedClocks {
 
   /** A mode's statement in terms of the merged clocks: one for each of them where it can name only one. */
   translate(mode: ModeToMerge, statement: Statement): Statement[] {
-    const isSourceLatency = statement.command === "set_clock_latency" && statement.options.some(([name]) => name === "source");
-    const namesOf = (clock: string): string[] => this.namesOf(mode, clock).filter((name) => !(isSourceLatency && this.relays.has(name)));
+    const isSourceLatency =
+      statement.command === "set_clock_latency" && statement.options.some(([name]) => name === "source");
+    const namesOf = (clock: string): string[] =>
+      this.namesOf(mode, clock).filter((name) => !(isSourceLatency && this.relays.has(name)));
     const single = statement.options.find(([name]) => name === "clock" && statement.command !== "set_timing_derate");
     if (single) {
       const [{ name }] = referencesOf({ ...statement, options: [single], operands: [] });
@@ -94,7 +125,9 @@ export class MergedClocks {
     const classes = [...alike].map(([row, members]) => ({ kinds: JSON.parse(row) as string[], members }));
     return classes.flatMap(({ kinds, members }, index) =>
       [...new Set(kinds.filter(Boolean))].flatMap((kind): Statement[] => {
-        const others = classes.slice(index + 1).flatMap((later) => later.members.filter((name) => kinds[names.indexOf(name)] === kind));
+        const others = classes
+          .slice(index + 1)
+          .flatMap((later) => later.members.filter((name) => kinds[names.indexOf(name)] === kind));
         const given: Option[] = [[kind], ["group", clocks(members)], ["group", clocks(others)]];
         return others.length > 0 ? [{ command: "set_clock_groups", options: given, operands: [] }] : [];
       }),
@@ -103,30 +136,60 @@ export class MergedClocks {
 
   private networkOf({ statements }: ModeToMerge, clock: string): string[] {
     return statements
-      .filter((each) => NETWORK_COMMANDS.includes(each.command) && referencesOf(each).some((reference) => isClock(reference) && reference.name === clock))
-      .map((each) => keyOf(mapReferences(each, (reference) => [isClock(reference) ? { kind: "clock", name: "" } : reference]) as Statement))
+      .filter(
+        (each) =>
+          NETWORK_COMMANDS.includes(each.command) &&
+          referencesOf(each).some((reference) => isClock(reference) && reference.name === clock),
+      )
+      .map((each) =>
+        keyOf(
+          mapReferences(each, (reference) => [
+            isClock(reference) ? { kind: "clock", name: "" } : reference,
+          ]) as Statement,
+        ),
+      )
       .sort();
   }
 
   private add(mode: ModeToMerge, own: string, wanted: string, statement: Statement): string {
-    const name = unusedName(this.members.has(wanted) ? `${wanted}_${mode.name.replace(/\.\w+$/, "")}` : wanted, (each) => this.members.has(each));
+    const name = unusedName(
+      this.members.has(wanted) ? `${wanted}_${mode.name.replace(/\.\w+$/, "")}` : wanted,
+      (each) => this.members.has(each),
+    );
     this.members.set(name, new Map([[mode, own]]));
     const added = withOptions(statement, ["name", name], ["add"]);
     this.statements.push(added);
-    if (name !== wanted) this.decisions.push({ action: "rewritten", reason: `the ${own} of ${mode.name} is a clock of its own`, statement: added });
+    if (name !== wanted)
+      this.decisions.push({
+        action: "rewritten",
+        reason: `the ${own} of ${mode.name} is a clock of its own`,
+        statement: added,
+      });
     return name;
   }
 
   /** A clock source stops the clocks that reach it. Where only another mode has one, this mode's clocks start again. */
   private relayPastOthers(netlist: Netlist, mode: ModeToMerge, modes: readonly ModeToMerge[]): void {
-    const sourcesOf = ({ timing }: ModeToMerge): number[] => timing.clocks().flatMap(({ definition }) => definition.pins);
+    const sourcesOf = ({ timing }: ModeToMerge): number[] =>
+      timing.clocks().flatMap(({ definition }) => definition.pins);
     const own = new Set(sourcesOf(mode));
-    const at = (pin: number): ReturnType<typeof objects> => objects({ kind: netlist.pinInstance[pin] === TOP ? "port" : "pin", name: netlist.pinName(pin, true) });
+    const at = (pin: number): ReturnType<typeof objects> =>
+      objects({ kind: netlist.pinInstance[pin] === TOP ? "port" : "pin", name: netlist.pinName(pin, true) });
     for (const pin of new Set(modes.flatMap(sourcesOf).filter((each) => !own.has(each)))) {
       for (const { clock, pinEdge } of mode.timing.clocksAt(pin).filter(({ edge }) => edge === 0)) {
         const master_clock = clocks(this.namesOf(mode, clock.name).slice(0, 1));
-        const given = options({ source: at(clock.definition.pins[0]), master_clock, divide_by: 1, combinational: true, invert: pinEdge !== 0 });
-        const name = this.add(mode, clock.name, `${clock.name}_onward`, { command: "create_generated_clock", options: given, operands: [at(pin)] });
+        const given = options({
+          source: at(clock.definition.pins[0]),
+          master_clock,
+          divide_by: 1,
+          combinational: true,
+          invert: pinEdge !== 0,
+        });
+        const name = this.add(mode, clock.name, `${clock.name}_onward`, {
+          command: "create_generated_clock",
+          options: given,
+          operands: [at(pin)],
+        });
         if (clock.isPropagated) this.relays.add(name);
         const reason = `another mode's clock starts here, and would stop the ${clock.name} of ${mode.name}`;
         this.decisions.push({ action: "added", reason, statement: this.statements.at(-1) as Statement });

@@ -5,7 +5,6 @@ import {
   type Option,
   type Reference,
   referencesIn,
-  referencesOf,
   type Statement,
 } from "../../constraints/writing/statement.ts";
 import { registerPorts } from "../../design/library/register-ports.ts";

@@ -32,7 +32,9 @@ function clockPoints(names: readonly string[]): PathPoints {
 
 function timesBetween(timing: Timing, one: string, other: string): boolean {
   const hasPath = (from: string, to: string): boolean =>
-    SIDES.some((side) => timing.findPaths({ side, from: clockPoints([from]), to: clockPoints([to]), totalCount: 1 }).length > 0);
+    SIDES.some(
+      (side) => timing.findPaths({ side, from: clockPoints([from]), to: clockPoints([to]), totalCount: 1 }).length > 0,
+    );
   return hasPath(one, other) || hasPath(other, one);
 }
 
@@ -46,18 +48,41 @@ function cutsFor(mode: ModeToMerge, own: readonly string[], merged: Timing, { ne
     return new Set(reached.map(({ endpoint }) => endpoint).filter((endpoint) => !timed.has(endpoint)));
   });
   const cut = (pins: number[], ...check: string[]): Statement[] => {
-    const objects = pins.sort((a, b) => a - b).map((pin): Reference => ({ kind: netlist.pinInstance[pin] === TOP ? "port" : "pin", name: netlist.pinName(pin, true) }));
-    const options = [...check.map((name) => [name] as const), ["from", clocks(own)] as const, ["to", { objects }] as const];
+    const objects = pins
+      .sort((a, b) => a - b)
+      .map(
+        (pin): Reference => ({
+          kind: netlist.pinInstance[pin] === TOP ? "port" : "pin",
+          name: netlist.pinName(pin, true),
+        }),
+      );
+    const options = [
+      ...check.map((name) => [name] as const),
+      ["from", clocks(own)] as const,
+      ["to", { objects }] as const,
+    ];
     return pins.length > 0 ? [{ command: "set_false_path", options, operands: [] }] : [];
   };
   return [
     ...cut([...late].filter((pin) => early.has(pin))),
-    ...cut([...late].filter((pin) => !early.has(pin)), "setup"),
-    ...cut([...early].filter((pin) => !late.has(pin)), "hold"),
+    ...cut(
+      [...late].filter((pin) => !early.has(pin)),
+      "setup",
+    ),
+    ...cut(
+      [...early].filter((pin) => !late.has(pin)),
+      "hold",
+    ),
   ];
 }
 
-function attempt(target: Target, modes: readonly ModeToMerge[], hasSeparateClocks: boolean, name: string, tolerance: number): Merge {
+function attempt(
+  target: Target,
+  modes: readonly ModeToMerge[],
+  hasSeparateClocks: boolean,
+  name: string,
+  tolerance: number,
+): Merge {
   const { netlist, corner, monitor } = target;
   const decisions: Decision[] = [];
   const mergedClocks = new MergedClocks(netlist, modes, hasSeparateClocks, decisions);
@@ -80,12 +105,19 @@ function attempt(target: Target, modes: readonly ModeToMerge[], hasSeparateClock
     if (mergedClocks.members.size <= MOST_CLOCKS_TO_PAIR) groups = mergedClocks.groups(neverMeet);
     cuts = modes.flatMap((mode) => cutsFor(mode, mergedClocks.privateTo([mode]), draft, target));
   }
-  for (const statement of groups) decisions.push({ action: "added", reason: "no mode times a path between these clocks", statement });
-  for (const statement of cuts) decisions.push({ action: "added", reason: "the mode of these clocks times no path to these ends", statement });
+  for (const statement of groups)
+    decisions.push({ action: "added", reason: "no mode times a path between these clocks", statement });
+  for (const statement of cuts)
+    decisions.push({ action: "added", reason: "the mode of these clocks times no path to these ends", statement });
 
-  const statements = [...statementsOf(netlist, target.load([...common, ...groups, ...cuts]))].map((each) => ({ ...each, origin: undefined }));
+  const statements = [...statementsOf(netlist, target.load([...common, ...groups, ...cuts]))].map((each) => ({
+    ...each,
+    origin: undefined,
+  }));
   const merged = target.load(statements);
-  const checks = modes.map((mode) => compareConstraints(target, mode.constraints, merged, { names: [mode.name, name], tolerance }));
+  const checks = modes.map((mode) =>
+    compareConstraints(target, mode.constraints, merged, { names: [mode.name, name], tolerance }),
+  );
   const isSafe = checks.every(({ verdict }) => verdict === "equal" || verdict === "tighter");
   return { statements, decisions, checks, isSafe, hasSeparateClocks };
 }
@@ -107,6 +139,8 @@ export function mergeModes(
   if (shared.isSafe) return shared;
   const separate = attempt(target, modes, true, name, tolerance);
   const loosened = ({ checks }: Merge): number =>
-    checks.flatMap(({ differences }) => differences).reduce((sum, each) => sum + (each.direction === "looser" ? each.endpointCount : 0), 0);
+    checks
+      .flatMap(({ differences }) => differences)
+      .reduce((sum, each) => sum + (each.direction === "looser" ? each.endpointCount : 0), 0);
   return loosened(separate) < loosened(shared) ? separate : shared;
 }

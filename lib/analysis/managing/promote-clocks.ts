@@ -1,5 +1,12 @@
 import type { Constraints } from "../../constraints/model.ts";
-import { clocks, mapReferences, objects, options, type Reference, type Statement } from "../../constraints/writing/statement.ts";
+import {
+  clocks,
+  mapReferences,
+  objects,
+  options,
+  type Reference,
+  type Statement,
+} from "../../constraints/writing/statement.ts";
 import { registerPorts } from "../../design/library/register-ports.ts";
 import { TOP } from "../../design/netlist/netlist.ts";
 import { RISE } from "../../support/edges.ts";
@@ -16,7 +23,11 @@ function isAlike(one: Clock, other: Clock, isInverted = false): boolean {
     const cycles = (edge - waveform[index]) / one.period;
     return Math.abs(cycles - Math.round(cycles)) < SAME_TIME;
   };
-  return Math.abs(one.period - other.period) < SAME_TIME && one.waveform.length === waveform.length && one.waveform.every(isSameEdge);
+  return (
+    Math.abs(one.period - other.period) < SAME_TIME &&
+    one.waveform.length === waveform.length &&
+    one.waveform.every(isSameEdge)
+  );
 }
 
 /** What each clock of a block becomes in the design. */
@@ -31,7 +42,13 @@ export class PromotedClocks {
   private readonly design: Constraints;
   private readonly decisions: Decision[];
 
-  constructor(block: Block, design: Constraints, own: Constraints, definitions: readonly Statement[], decisions: Decision[]) {
+  constructor(
+    block: Block,
+    design: Constraints,
+    own: Constraints,
+    definitions: readonly Statement[],
+    decisions: Decision[],
+  ) {
     const { top, alone } = block;
     this.block = block;
     this.design = design;
@@ -41,19 +58,35 @@ export class PromotedClocks {
     for (const statement of definitions) {
       const clock = ownClocks.find(({ name }) => name === nameOf(statement));
       if (clock?.definition.pins.length) this.promote(clock, statement);
-      else decisions.push({ action: "dropped", reason: clock ? "a virtual clock stands for the design outside" : "it has no master", statement });
+      else
+        decisions.push({
+          action: "dropped",
+          reason: clock ? "a virtual clock stands for the design outside" : "it has no master",
+          statement,
+        });
     }
   }
 
   private promote(clock: Clock, statement: Statement): void {
     const { top, alone } = this.block;
-    const pins = clock.definition.pins.map((pin) => top.netlist.findPin(`${this.block.path}/${alone.netlist.pinName(pin, true)}`));
-    const isEntry = clock.definition.pins.every((pin) => alone.netlist.pinInstance[pin] === TOP && alone.netlist.portOf(pin).direction !== "output");
+    const pins = clock.definition.pins.map((pin) =>
+      top.netlist.findPin(`${this.block.path}/${alone.netlist.pinName(pin, true)}`),
+    );
+    const isEntry = clock.definition.pins.every(
+      (pin) => alone.netlist.pinInstance[pin] === TOP && alone.netlist.portOf(pin).direction !== "output",
+    );
     const there = isEntry
       ? pins.flatMap((pin) => this.timing.clocksAt(pin).filter(({ pinEdge }) => pinEdge === RISE))
-      : this.timing.clocks().filter(({ definition }) => definition.pins.some((pin) => pins.includes(pin))).map((each) => ({ clock: each, edge: RISE }));
+      : this.timing
+          .clocks()
+          .filter(({ definition }) => definition.pins.some((pin) => pins.includes(pin)))
+          .map((each) => ({ clock: each, edge: RISE }));
     if (there.length === 0) {
-      this.add(clock, isEntry && pins.length === 1 ? this.atDriver(clock, pins[0], statement) : this.moved(statement), statement);
+      this.add(
+        clock,
+        isEntry && pins.length === 1 ? this.atDriver(clock, pins[0], statement) : this.moved(statement),
+        statement,
+      );
       return;
     }
     const alike = there.filter((each) => isAlike(clock, each.clock, each.edge !== RISE));
@@ -62,27 +95,44 @@ export class PromotedClocks {
     const [action, reason] =
       alike.length > 0
         ? (["rewritten", `it is the design's clock ${names.join(" and ")}`] as const)
-        : (["conflict", `the design brings ${names.join(" and ")} here, with another waveform; the design's applies`] as const);
+        : ([
+            "conflict",
+            `the design brings ${names.join(" and ")} here, with another waveform; the design's applies`,
+          ] as const);
     this.decisions.push({ action, reason, statement });
   }
 
   private moved(statement: Statement): Statement | undefined {
-    return mapReferences(statement, (each) => (isClock(each) ? clockReferences(this.names.get(each.name)?.slice(0, 1) ?? []) : [this.block.outward(each)]));
+    return mapReferences(statement, (each) =>
+      isClock(each) ? clockReferences(this.names.get(each.name)?.slice(0, 1) ?? []) : [this.block.outward(each)],
+    );
   }
 
   /** A clock that the design lacks starts at the port that drives the block, or is divided from the clock of the register that does. */
   private atDriver(clock: Clock, pin: number, statement: Statement): Statement | undefined {
     const { netlist } = this.block.top;
-    const at = (each: number): Reference => ({ kind: netlist.pinInstance[each] === TOP ? "port" : "pin", name: netlist.pinName(each, true) });
-    const driver = netlist.pinsAcross(pin).outside.find((each) => netlist.portOf(each).direction === (netlist.pinInstance[each] === TOP ? "input" : "output"));
+    const at = (each: number): Reference => ({
+      kind: netlist.pinInstance[each] === TOP ? "port" : "pin",
+      name: netlist.pinName(each, true),
+    });
+    const driver = netlist
+      .pinsAcross(pin)
+      .outside.find(
+        (each) => netlist.portOf(each).direction === (netlist.pinInstance[each] === TOP ? "input" : "output"),
+      );
     if (driver === undefined) return this.moved(statement);
     const instance = netlist.pinInstance[driver];
     if (instance === TOP) return { ...statement, operands: [objects(at(driver))] };
-    const source = netlist.instanceFirstPin[instance] + (registerPorts(netlist.cellOf(instance))?.clocks[0].port ?? Number.NaN);
+    const source =
+      netlist.instanceFirstPin[instance] + (registerPorts(netlist.cellOf(instance))?.clocks[0].port ?? Number.NaN);
     const master = Number.isNaN(source) ? undefined : this.timing.clocksAt(source)[0]?.clock;
     const ratio = clock.period / (master?.period ?? Number.NaN);
     if (!master || Math.abs(ratio - Math.round(ratio)) > SAME_TIME || ratio < 1.5) return this.moved(statement);
-    const given = options({ source: objects(at(source)), master_clock: clocks([master.name]), divide_by: Math.round(ratio) });
+    const given = options({
+      source: objects(at(source)),
+      master_clock: clocks([master.name]),
+      divide_by: Math.round(ratio),
+    });
     return { command: "create_generated_clock", options: given, operands: [objects(at(driver))] };
   }
 
@@ -96,6 +146,11 @@ export class PromotedClocks {
     this.statements.push(promoted);
     this.names.set(clock.name, [name]);
     this.added.add(clock.name);
-    this.decisions.push({ action: "rewritten", reason: "the design had no clock here", statement: promoted, origin: original.origin });
+    this.decisions.push({
+      action: "rewritten",
+      reason: "the design had no clock here",
+      statement: promoted,
+      origin: original.origin,
+    });
   }
 }

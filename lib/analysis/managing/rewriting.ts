@@ -1,5 +1,11 @@
 import type { Constraints, Origin } from "../../constraints/model.ts";
-import { type Option, type Reference, referencesIn, type Statement, statementText } from "../../constraints/writing/statement.ts";
+import {
+  type Option,
+  type Reference,
+  referencesIn,
+  type Statement,
+  statementText,
+} from "../../constraints/writing/statement.ts";
 import type { Bench } from "./compare.ts";
 
 /** A design that statements can be tried on. What is checked is then what is written. */
@@ -24,9 +30,14 @@ const OUR_UNITS = { time: 1, capacitance: 1, resistance: 1, voltage: 1, current:
 export function keyOf(statement: Statement): string {
   const sorted = ([name, operand]: Option): Option => {
     const references = referencesIn(operand);
-    return references.length > 1 ? [name, { objects: references.toSorted((a, b) => (a.kind + a.name < b.kind + b.name ? -1 : 1)) }] : [name, operand];
+    return references.length > 1
+      ? [name, { objects: references.toSorted((a, b) => (a.kind + a.name < b.kind + b.name ? -1 : 1)) }]
+      : [name, operand];
   };
-  return statementText({ ...statement, options: withoutOptions(statement, "comment").options.map(sorted) }, { units: OUR_UNITS });
+  return statementText(
+    { ...statement, options: withoutOptions(statement, "comment").options.map(sorted) },
+    { units: OUR_UNITS },
+  );
 }
 
 export function withoutOptions(statement: Statement, ...names: string[]): Statement {
@@ -34,7 +45,10 @@ export function withoutOptions(statement: Statement, ...names: string[]): Statem
 }
 
 export function withOptions(statement: Statement, ...options: Option[]): Statement {
-  return { ...statement, options: [...options, ...withoutOptions(statement, ...options.map(([name]) => name)).options] };
+  return {
+    ...statement,
+    options: [...options, ...withoutOptions(statement, ...options.map(([name]) => name)).options],
+  };
 }
 
 export function nameOf({ options }: Statement): string {

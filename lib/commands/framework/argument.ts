@@ -1,4 +1,5 @@
 import type { Units } from "../../design/library/library.ts";
+import { typographyFix } from "../../formats/input/encoding.ts";
 import { didYouMean } from "../../support/suggest.ts";
 import { asDouble, TclError, toList, toText, type Value } from "../../tcl/index.ts";
 import type { ObjectKind, Selection } from "../objects/objects.ts";
@@ -92,7 +93,8 @@ export class Argument<Parsed> {
 
 function toNumber(value: Value, { min, max, above }: Range, noun = "a number"): number {
   const number = asDouble(value);
-  const refuse = (wanted: string): TclError => new TclError(`expected ${wanted} but got "${toText(value)}"`);
+  const refuse = (wanted: string): TclError =>
+    new TclError(`expected ${wanted} but got "${toText(value)}"`, { fix: typographyFix(toText(value)) });
   if (number === undefined || Number.isNaN(number)) throw refuse(noun);
   if (noun === "an integer" && !Number.isInteger(number)) throw refuse(noun);
   if (above !== undefined && number <= above) throw refuse(`${noun} greater than ${above}`);

@@ -1,3 +1,4 @@
+import { typographyFix } from "../../formats/input/encoding.ts";
 import { InputError } from "../../support/errors.ts";
 import { didYouMean } from "../../support/suggest.ts";
 import { HostList, HostObject, isList, TclError, toText, type Value } from "../../tcl/index.ts";
@@ -87,7 +88,8 @@ function optionName(command: Command, text: string, index: number): string {
   if (names.length > 1) {
     throw refuse(command, `${text} is ambiguous`, index, `It could be ${names.map((name) => `-${name}`).join(", ")}.`);
   }
-  throw refuse(command, `unknown option ${text}`, index, didYouMean(text, grammarOf(command).spellings.keys()));
+  const fix = typographyFix(text) ?? didYouMean(text, grammarOf(command).spellings.keys());
+  throw refuse(command, `unknown option ${text}`, index, fix);
 }
 
 export function asksForHelp(command: Command, args: readonly Value[]): boolean {
@@ -152,7 +154,7 @@ function placePositionals(command: Command, args: readonly Value[], loose: reado
   }
   if (next === loose.length) return;
   const text = toText(args[loose[next]]).slice(0, 60);
-  let fix: string | undefined;
+  let fix = typographyFix(text);
   if (text.startsWith("#")) fix = "A comment after a command starts with ;# in Tcl.";
   else if (text.startsWith("//")) fix = "Comments start with # in SDC. For a Gowin file, use read_sdc -dialect gowin.";
   else if (grammarOf(command).spellings.has(`-${text}`)) fix = `Did you mean -${text}?`;

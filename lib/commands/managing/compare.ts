@@ -18,13 +18,17 @@ export function compareSources(args: CompareArguments, call: Call): Comparison {
   const sources = [args.first ?? call.session.mode.name, args.second];
   const [first, second] = sources.map((source) => loadSet(call, source, args.dialect));
   const [firstName, secondName] = first.name === second.name ? sources : [first.name, second.name];
-  return compareConstraints(bench, first.constraints, second.constraints, { names: [firstName, secondName], tolerance: args.tolerance });
+  return compareConstraints(bench, first.constraints, second.constraints, {
+    names: [firstName, secondName],
+    tolerance: args.tolerance,
+  });
 }
 
 export const compareCommand = defineCommand({
   name: "compare_constraints",
   summary: "Compares two sets of constraints by their effect on every path, and gives equal, tighter, looser or mixed.",
-  details: "The answer is of the second set against the first, with a witness path for each difference. The session's own constraints do not change.",
+  details:
+    "The answer is of the second set against the first, with a witness path for each difference. The session's own constraints do not change.",
   example: "compare_constraints golden.sdc edited.sdc",
   options: {
     tolerance: arg.time("Slacks that differ by no more are equal; by default 0.1 ps", { min: 0 }),

@@ -16,19 +16,29 @@ interface Common {
 
 type WithText<Result> = Result & { readonly sdc: string };
 
-export function mergeSources(sources: readonly string[], args: Common & { name?: string; tolerance?: number }, call: Call): WithText<Merge> {
+export function mergeSources(
+  sources: readonly string[],
+  args: Common & { name?: string; tolerance?: number },
+  call: Call,
+): WithText<Merge> {
   if (sources.length < 2) throw new TclError("merge_modes: at least two modes or files are needed");
   const sets = sources.map((source) => loadSet(call, source, args.dialect));
   const target = new Trial(call, call.netlist, selectScene(args, call).corner, args.name ?? "merged");
   const merge = mergeModes(target, sets, args);
-  return { ...merge, sdc: sdcText(call, merge.statements, call.netlist, `Merged from ${sets.map(({ name }) => name).join(", ")}.`) };
+  return {
+    ...merge,
+    sdc: sdcText(call, merge.statements, call.netlist, `Merged from ${sets.map(({ name }) => name).join(", ")}.`),
+  };
 }
 
 export function budgetInstance(instance: number, args: Common & BudgetOptions, call: Call): WithText<Budget> {
   const scene = selectScene(args, call);
   const block = openBlock(call, instance, scene, "the budget");
   const budget = budgetBlock(block, call.session.findMode(scene.modeName).constraints, args);
-  return { ...budget, sdc: sdcText(call, budget.statements, block.alone.netlist, `The budget of the instance ${block.name}.`) };
+  return {
+    ...budget,
+    sdc: sdcText(call, budget.statements, block.alone.netlist, `The budget of the instance ${block.name}.`),
+  };
 }
 
 export function promoteFile(instance: number, file: string, args: Common, call: Call): WithText<Promotion> {
@@ -43,7 +53,8 @@ const output = arg.file("Writes the result to this file");
 export const mergeCommand = defineCommand({
   name: "merge_modes",
   summary: "Merges modes into one that is nowhere looser than any of them.",
-  details: "The result is compared with each mode. If it is looser on any path, the command shows the path and fails, and makes nothing.",
+  details:
+    "The result is compared with each mode. If it is looser on any path, the command shows the path and fails, and makes nothing.",
   example: "merge_modes -name both -output both.sdc mission scan",
   options: {
     name: arg.text("The new mode").default("merged"),
@@ -55,7 +66,8 @@ export const mergeCommand = defineCommand({
   positionals: { modes: arg.file("Modes or constraint files").required().repeated() },
   run(args, call) {
     const existing = call.session.modes.find(({ name }) => name === args.name);
-    if (existing?.constraints.clocks.size) throw new TclError(`merge_modes: there is already a mode "${args.name}"`, { fix: "Choose another with -name." });
+    if (existing?.constraints.clocks.size)
+      throw new TclError(`merge_modes: there is already a mode "${args.name}"`, { fix: "Choose another with -name." });
     const merge = mergeSources(args.modes, args, call);
     call.show(mergeView(merge, call.units));
     if (!merge.isSafe) {
@@ -71,12 +83,16 @@ export const mergeCommand = defineCommand({
 export const budgetCommand = defineCommand({
   name: "budget_constraints",
   summary: "Writes constraints for a block's module alone, which give it its share of each path's time.",
-  details: "It has the clocks as they arrive, virtual clocks for the registers outside, port delays, slews, loads and the constraints inside.",
+  details:
+    "It has the clocks as they arrive, virtual clocks for the registers outside, port delays, slews, loads and the constraints inside.",
   example: "budget_constraints -output core.sdc [get_cells core]",
   options: {
     output,
     method: arg
-      .choice(["delay", "depth", "fixed"], "Shares a path's slack by delay, so that no block fails unless the path does; or its time by cell count, or by -share")
+      .choice(
+        ["delay", "depth", "fixed"],
+        "Shares a path's slack by delay, so that no block fails unless the path does; or its time by cell count, or by -share",
+      )
       .default("delay"),
     share: arg.number("With -method fixed, the block's part of the time; by default 0.5", { above: 0, max: 1 }),
     reserve: arg.time("Taken from the block at each port, for wires to come", { min: 0 }),
@@ -97,16 +113,26 @@ export const budgetCommand = defineCommand({
 export const promoteCommand = defineCommand({
   name: "promote_constraints",
   summary: "Applies a block's own constraint file to its instance in the design.",
-  details: "Each constraint gets the block's path, is rewritten, or is dropped with a reason. Comparisons check the paths inside and outside the block.",
+  details:
+    "Each constraint gets the block's path, is rewritten, or is dropped with a reason. Comparisons check the paths inside and outside the block.",
   example: "promote_constraints [get_cells core] core.sdc",
-  options: { output, dry_run: arg.flag("Shows and writes the result, but does not apply it"), ...dialectOption, ...sceneOptions },
-  positionals: { instance: arg.objects(["cell"], "An instance of a module").required(), file: arg.file("Its module's constraints").required() },
+  options: {
+    output,
+    dry_run: arg.flag("Shows and writes the result, but does not apply it"),
+    ...dialectOption,
+    ...sceneOptions,
+  },
+  positionals: {
+    instance: arg.objects(["cell"], "An instance of a module").required(),
+    file: arg.file("Its module's constraints").required(),
+  },
   run(args, call) {
     const instance = only(args.instance.instances, "instance", call);
     const name = call.netlist.instanceName(instance);
     const promotion = promoteFile(instance, args.file, args, call);
     saveIfAsked(call, args.output, promotion.sdc);
     call.show(promotionView(name, promotion, call.units));
-    if (!args.dry_run) applyStatements(call, promotion.statements, call.session.mode.name, args.output ?? `promoted for ${name}`);
+    if (!args.dry_run)
+      applyStatements(call, promotion.statements, call.session.mode.name, args.output ?? `promoted for ${name}`);
   },
 });

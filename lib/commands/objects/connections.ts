@@ -4,7 +4,9 @@ import type { ObjectKind, Selection } from "./objects.ts";
 /** The leaf outputs and the design's inputs on a net's whole wire; failing those, its bidirectional pins. */
 export function driversOf(netlist: Netlist, net: number): number[] {
   const pins = netlist.pinsOnWire(net);
-  const drivers = pins.filter((pin) => netlist.portOf(pin).direction === (netlist.pinInstance[pin] === TOP ? "input" : "output"));
+  const drivers = pins.filter(
+    (pin) => netlist.portOf(pin).direction === (netlist.pinInstance[pin] === TOP ? "input" : "output"),
+  );
   return drivers.length > 0 ? drivers : pins.filter((pin) => netlist.portOf(pin).direction === "inout");
 }
 

@@ -8,7 +8,13 @@ const COMPARISONS = ["==", "!=", "=~", "!~", "<", "<=", ">", ">="];
 const DEEPEST_NESTING = 100;
 
 /** Other tools' spellings of the values that properties have here. */
-const SYNONYMS: Readonly<Record<string, string>> = { true: "1", false: "0", in: "input", out: "output", inout: "bidirect" };
+const SYNONYMS: Readonly<Record<string, string>> = {
+  true: "1",
+  false: "0",
+  in: "input",
+  out: "output",
+  inout: "bidirect",
+};
 
 function tokensOf(expression: string): string[] {
   const tokens: string[] = [];
@@ -22,7 +28,9 @@ function tokensOf(expression: string): string[] {
 }
 
 function refusal(expression: string, why: string): TclError {
-  return new TclError(`bad filter "${expression}": ${why}`, { fix: "A filter reads like {ref_name =~ DFF* && !is_hierarchical}." });
+  return new TclError(`bad filter "${expression}": ${why}`, {
+    fix: "A filter reads like {ref_name =~ DFF* && !is_hierarchical}.",
+  });
 }
 
 function comparison(property: string, operator: string, wanted: string, options: PatternOptions): Test<Value> {
@@ -59,7 +67,8 @@ export function compileFilter<Subject>(
   const accept = (...choices: string[]): boolean => choices.includes(tokens[at]?.toLowerCase()) && ++at > 0;
   const word = (what: string): string => {
     const token = tokens[at++];
-    if (token === undefined || [...COMPARISONS, "&&", "||", "(", ")"].includes(token)) throw refusal(expression, `${what} is missing`);
+    if (token === undefined || [...COMPARISONS, "&&", "||", "(", ")"].includes(token))
+      throw refusal(expression, `${what} is missing`);
     return /^["{]/.test(token) ? token.slice(1, -1) : token;
   };
   const closed = <Result>(result: Result): Result => {

@@ -1,5 +1,6 @@
 import type { Cell, Library } from "../../design/library/library.ts";
 import { TOP } from "../../design/netlist/netlist.ts";
+import { typographyFix } from "../../formats/input/encoding.ts";
 import { instanceAliasesSlot } from "../../session/aliases.ts";
 import { didYouMean } from "../../support/suggest.ts";
 import type { Call } from "../framework/call.ts";
@@ -21,7 +22,8 @@ export function isKnownClock(name: string, { session, isInConstraintFile }: Call
 
 function findClocks(text: string, options: FindOptions, call: Call): string[] {
   const pattern = namePattern(text, options);
-  if (pattern.literal !== undefined) return [pattern.literal, text].filter((name) => isKnownClock(name, call)).slice(0, 1);
+  if (pattern.literal !== undefined)
+    return [pattern.literal, text].filter((name) => isKnownClock(name, call)).slice(0, 1);
   return [...call.session.constraints.clocks.keys()].filter((name) => pattern.test(name));
 }
 
@@ -34,15 +36,22 @@ function findLibraries(text: string, options: FindOptions, call: Call): Library[
 function findLibraryCells(levels: readonly string[], options: FindOptions, call: Call): Cell[] {
   if (levels.length === 0) return [];
   const pattern = namePattern(levels[levels.length - 1], options);
-  const libraries = levels.length > 1 ? findLibraries(levels.slice(0, -1).join("/"), options, call) : call.session.libraries;
+  const libraries =
+    levels.length > 1 ? findLibraries(levels.slice(0, -1).join("/"), options, call) : call.session.libraries;
   return libraries.flatMap(({ cells }) =>
-    pattern.literal === undefined ? [...cells.values()].filter(({ name }) => pattern.test(name)) : (cells.get(pattern.literal) ?? []),
+    pattern.literal === undefined
+      ? [...cells.values()].filter(({ name }) => pattern.test(name))
+      : (cells.get(pattern.literal) ?? []),
   );
 }
 
 function findLibraryPins(levels: readonly string[], options: FindOptions, call: Call): LibraryPin[] {
   const pattern = namePattern(levels[levels.length - 1], options);
-  const cells = findLibraryCells(levels.length > 1 ? levels.slice(0, -1) : [options.regexp ? ".*" : "*"], options, call);
+  const cells = findLibraryCells(
+    levels.length > 1 ? levels.slice(0, -1) : [options.regexp ? ".*" : "*"],
+    options,
+    call,
+  );
   return cells.flatMap((cell) => matchingPorts(cell, pattern).map((port) => ({ cell, port })));
 }
 
@@ -68,7 +77,12 @@ function findAsSpelt(kind: ObjectKind, pattern: string, options: FindOptions, ca
 }
 
 /** The objects of one kind that a name or a pattern stands for, under the dialect's rules. */
-export function findObjects<Kind extends ObjectKind>(kind: Kind, text: string, call: Call, options: FindOptions = {}): readonly Items[Kind][] {
+export function findObjects<Kind extends ObjectKind>(
+  kind: Kind,
+  text: string,
+  call: Call,
+  options: FindOptions = {},
+): readonly Items[Kind][] {
   const { dialect } = call.session;
   const pattern = dialect.escapedWildcardsMatch && !options.regexp ? text.replace(/\\+([*?])/g, "$1") : text;
   let found = findAsSpelt(kind, pattern, options, call);
@@ -96,6 +110,7 @@ export function suggestObjects(kinds: readonly ObjectKind[], text: string, call:
   const quoted = (names: readonly string[]): string => names.map((name) => `"${name}"`).join(", ");
   const find = (kind: ObjectKind, pattern: string, options?: FindOptions): string[] =>
     namesOf(kind, findAsSpelt(kind, pattern, options ?? {}, call).slice(0, MOST_NAMES_COMPARED), call);
+  if (typographyFix(text)) return typographyFix(text);
   if (text.endsWith(",")) return "Separate names with spaces, not commas.";
   const others = call.session.isLinked ? (["clock", "port", "cell", "pin", "net"] as const) : [];
   const other = others.find((kind) => !kinds.includes(kind) && !hasWildcard(text) && find(kind, text).length > 0);
@@ -104,7 +119,9 @@ export function suggestObjects(kinds: readonly ObjectKind[], text: string, call:
   const siblings = (count: number): string => [...levels.slice(0, -count), ...["*", "*"].slice(0, count)].join("/");
   const near = kinds.flatMap((kind) => {
     const names = find(kind, kind === "clock" || kind === "port" ? "*" : siblings(1));
-    return names.length > 0 || levels.length < 2 ? names : find(kind, [...levels.slice(0, -2), "*", levels.at(-1)].join("/"));
+    return names.length > 0 || levels.length < 2
+      ? names
+      : find(kind, [...levels.slice(0, -2), "*", levels.at(-1)].join("/"));
   });
   const deeper = kinds.flatMap((kind) => find(kind, text, { hierarchical: true })).slice(0, 3);
   if (deeper.length > 0) return `Further down there is ${quoted(deeper)}: give the path, or -hierarchical.`;

@@ -15,7 +15,9 @@ export interface SearchOptions extends PatternOptions {
 
 /** The indices of a cell's ports whose name, or whose bus's name, matches. */
 export function matchingPorts({ ports }: Cell, pattern: NamePattern): number[] {
-  return ports.flatMap(({ name, bus }, port) => (pattern.test(name) || (bus !== undefined && pattern.test(bus)) ? [port] : []));
+  return ports.flatMap(({ name, bus }, port) =>
+    pattern.test(name) || (bus !== undefined && pattern.test(bus)) ? [port] : [],
+  );
 }
 
 /** Finds cells, pins and nets by pattern. A wildcard stops at a level of hierarchy, but not at a `/` inside a name. */
@@ -43,7 +45,8 @@ export class NetlistSearch {
     if (!aliases?.size || scope !== TOP) return found;
     const compiled = this.compile(pattern);
     const isNamed = (name: string): boolean =>
-      compiled.test(name) || (this.options.hierarchical === true && compiled.test(name.slice(name.lastIndexOf("/") + 1)));
+      compiled.test(name) ||
+      (this.options.hierarchical === true && compiled.test(name.slice(name.lastIndexOf("/") + 1)));
     const more = [...aliases].filter(([name, id]) => this.netlist.instanceCell[id] !== NONE && isNamed(name));
     return [...new Set([...found, ...more.map(([, id]) => id)])];
   }
@@ -68,7 +71,9 @@ export class NetlistSearch {
       const whole = this.compile(pattern);
       const instances = this.cells(levels.length > 0 ? `${levels.join(separator)}*` : everything);
       return instances.flatMap((instance) => {
-        const name = crossesHierarchy ? this.relative(netlist.instanceName(instance)) : netlist.localInstanceName(instance);
+        const name = crossesHierarchy
+          ? this.relative(netlist.instanceName(instance))
+          : netlist.localInstanceName(instance);
         return netlist.pinsOf(instance).filter((pin) => whole.test(`${name}/${netlist.portOf(pin).name}`));
       });
     }
@@ -85,7 +90,13 @@ export class NetlistSearch {
 
   private isExact(pattern: string): boolean {
     const { regexp, nocase, hierarchical, separator } = this.options;
-    return !regexp && !nocase && !hierarchical && !hasWildcard(pattern) && (separator === "/" || !pattern.includes(separator));
+    return (
+      !regexp &&
+      !nocase &&
+      !hierarchical &&
+      !hasWildcard(pattern) &&
+      (separator === "/" || !pattern.includes(separator))
+    );
   }
 
   private compile(pattern: string): NamePattern {
@@ -103,7 +114,8 @@ export class NetlistSearch {
     const index = ScopeIndex.of(netlist);
     if (crossesHierarchy && netlist.scopes.size > 1) {
       const whole = this.compile(pattern);
-      const nameOf = (id: number): string => this.relative(kind === "cell" ? netlist.instanceName(id) : netlist.netName(id));
+      const nameOf = (id: number): string =>
+        this.relative(kind === "cell" ? netlist.instanceName(id) : netlist.netName(id));
       return index.scopesFrom(scope).flatMap((each) => index.all(kind, each).filter((id) => whole.test(nameOf(id))));
     }
     // A separator in the pattern may be a level or a part of a name, so each run of its pieces is tried as one name.
@@ -122,7 +134,8 @@ export class NetlistSearch {
       found.push(index.matching(kind, at, run(level, levels.length)));
       for (let next = level + 1; next < levels.length; next++) {
         for (const module of index.modulesIn(at)) {
-          if (run(level, next).testSymbol(netlist.names, netlist.instanceSymbol[module])) steps.add(stepOf(module, next));
+          if (run(level, next).testSymbol(netlist.names, netlist.instanceSymbol[module]))
+            steps.add(stepOf(module, next));
         }
       }
     }

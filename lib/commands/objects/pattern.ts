@@ -84,7 +84,12 @@ export function namePattern(pattern: string, { regexp, nocase }: PatternOptions 
   };
   if (nocase) return byText(test);
   return {
-    prefix: Uint8Array.from(tokens.subarray(0, tokens.findIndex((token) => token < 0))),
+    prefix: Uint8Array.from(
+      tokens.subarray(
+        0,
+        tokens.findIndex((token) => token < 0),
+      ),
+    ),
     test,
     testSymbol: ({ bytes, starts }, symbol) => matchesGlob(tokens, bytes, starts[symbol], starts[symbol + 1]),
   };

@@ -60,7 +60,8 @@ export class ScopeIndex {
     }
     const symbols = kind === "cell" ? instanceSymbol : netSymbol;
     const members = this.membersOf(kind, scope);
-    const isSorted = pattern.prefix.length > 0 && members.ids.length >= SMALLEST_SORTED && ++members.scans > SCANS_BEFORE_SORTING;
+    const isSorted =
+      pattern.prefix.length > 0 && members.ids.length >= SMALLEST_SORTED && ++members.scans > SCANS_BEFORE_SORTING;
     const candidates = isSorted ? this.withPrefix(members, symbols, pattern.prefix) : members.ids;
     return candidates.filter((id) => pattern.testSymbol(names, symbols[id]));
   }
@@ -85,7 +86,9 @@ export class ScopeIndex {
       }
       return length - (to - from);
     };
-    members.byName ??= members.ids.toSorted((a, b) => compare(a, bytes, starts[symbols[b]], starts[symbols[b] + 1], bytes.length));
+    members.byName ??= members.ids.toSorted((a, b) =>
+      compare(a, bytes, starts[symbols[b]], starts[symbols[b] + 1], bytes.length),
+    );
     const { byName } = members;
     const firstAtLeast = (order: number): number => {
       let [low, high] = [0, byName.length];

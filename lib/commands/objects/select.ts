@@ -21,7 +21,8 @@ function splitNames(text: string): string[] {
     let name = rest.replace(/^"/, "");
     let unclosed = 0;
     for (const [token] of name.matchAll(/\\.|[{}]/gs)) unclosed += token === "{" ? 1 : token === "}" ? -1 : 0;
-    for (open += openers.length; open > 0 && unclosed < 0 && name.endsWith("}"); open--, unclosed++) name = name.slice(0, -1);
+    for (open += openers.length; open > 0 && unclosed < 0 && name.endsWith("}"); open--, unclosed++)
+      name = name.slice(0, -1);
     name = name.replace(/(?<!\\)"$/, "");
     if (name !== "") names.push(name);
   }
@@ -88,14 +89,24 @@ export function kindsInWords(kinds: readonly ObjectKind[]): string {
   return kinds.length === 1 ? kinds[0] : `${kinds.slice(0, -1).join(", ")} or ${kinds.at(-1)}`;
 }
 
-function findBareName(name: string, kinds: readonly ObjectKind[], call: Call): [ObjectKind, readonly Item[]] | undefined {
+function findBareName(
+  name: string,
+  kinds: readonly ObjectKind[],
+  call: Call,
+): [ObjectKind, readonly Item[]] | undefined {
   for (const [index, kind] of kinds.entries()) {
     const items = findObjects(kind, name, call);
     if (items.length === 0) continue;
     // Nearly every port has a net of its name, and most clocks a port; those are no surprise.
-    const rivals = hasWildcard(name) ? [] : kinds.slice(index + 1).filter((other) => other === "cell" || (other === "port" && kinds.includes("cell")));
+    const rivals = hasWildcard(name)
+      ? []
+      : kinds.slice(index + 1).filter((other) => other === "cell" || (other === "port" && kinds.includes("cell")));
     const rival = rivals.find((other) => findObjects(other, name, call).length > 0);
-    if (rival) call.note(`"${name}" is taken as the ${kind}, not the ${rival}`, `Write [get_${kind}s ...] or [get_${rival}s ...].`);
+    if (rival)
+      call.note(
+        `"${name}" is taken as the ${kind}, not the ${rival}`,
+        `Write [get_${kind}s ...] or [get_${rival}s ...].`,
+      );
     return [kind, items];
   }
   call.warn(`no ${kindsInWords(kinds)} matches "${name}"`, () => suggestObjects(kinds, name, call));
@@ -130,7 +141,10 @@ export function select(value: Value, kinds: readonly ObjectKind[], call: Call): 
       add("clock", [name]);
     } else {
       const what = items.length === 1 ? `the ${kind} "${name}" is` : `${kind}s such as "${name}" are`;
-      call.warn(`${what} left out: a ${kindsInWords(kinds)} is needed here`, `Use get_${kinds[0]}s, perhaps with -of_objects.`);
+      call.warn(
+        `${what} left out: a ${kindsInWords(kinds)} is needed here`,
+        `Use get_${kinds[0]}s, perhaps with -of_objects.`,
+      );
     }
   };
   for (const piece of piecesOf(value)) {

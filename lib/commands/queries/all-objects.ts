@@ -2,8 +2,8 @@ import type { PortDelay } from "../../constraints/model.ts";
 import { type RegisterPorts, registerPorts } from "../../design/library/register-ports.ts";
 import { NONE, TOP } from "../../design/netlist/netlist.ts";
 import { FALL, RISE } from "../../support/edges.ts";
-import { arg, type Call, type Command, defineCommand, ObjectList, type Parsed } from "../framework/index.ts";
 import { list } from "../../tcl/index.ts";
+import { arg, type Call, type Command, defineCommand, ObjectList, type Parsed } from "../framework/index.ts";
 import { ScopeIndex } from "../objects/scope-index.ts";
 
 export const allClocks = defineCommand({
@@ -21,7 +21,11 @@ const portOptions = {
   edge_triggered: arg.flag("Only those with an edge-triggered delay"),
 };
 
-function portsOf(way: "input" | "output", { clock, level_sensitive, edge_triggered }: Parsed<typeof portOptions>, call: Call): number[] {
+function portsOf(
+  way: "input" | "output",
+  { clock, level_sensitive, edge_triggered }: Parsed<typeof portOptions>,
+  call: Call,
+): number[] {
   const { netlist, constraints } = call;
   const ports = netlist.pinsOf(TOP).filter((pin) => [way, "inout"].includes(netlist.portOf(pin).direction));
   if (!clock && !level_sensitive && !edge_triggered) return ports;
@@ -36,11 +40,18 @@ export const allInputs = defineCommand({
   role: "query",
   summary: "Gives the input and bidirectional ports.",
   example: "all_inputs -no_clocks",
-  options: { ...portOptions, no_clocks: arg.flag("Leaves out the sources of clocks").alias("exclude_clock_ports").since("extension") },
+  options: {
+    ...portOptions,
+    no_clocks: arg.flag("Leaves out the sources of clocks").alias("exclude_clock_ports").since("extension"),
+  },
   exclusive: [["level_sensitive", "edge_triggered"]],
   run(args, call) {
     const sources = new Set(args.no_clocks ? [...call.constraints.clocks.values()].flatMap((clock) => clock.pins) : []);
-    return new ObjectList("port", portsOf("input", args, call).filter((pin) => !sources.has(pin)), call.netlist);
+    return new ObjectList(
+      "port",
+      portsOf("input", args, call).filter((pin) => !sources.has(pin)),
+      call.netlist,
+    );
   },
 });
 
@@ -79,7 +90,9 @@ function findRegisters(args: Parsed<typeof registerOptions>, call: Call): number
   const portsByCell = netlist.cells.map((cell) => {
     const ports = registerPorts(cell);
     const isMasterSlave = cell.storage.length > 0 && new Set(ports?.clocks.map(({ port }) => port)).size > 1;
-    const isWanted = isAnyKind || (ports?.isLatch ? args.level_sensitive : args.edge_triggered || (args.master_slave && isMasterSlave));
+    const isWanted =
+      isAnyKind ||
+      (ports?.isLatch ? args.level_sensitive : args.edge_triggered || (args.master_slave && isMasterSlave));
     return isWanted ? ports : undefined;
   });
   const timing = (args.clock ?? args.rise_clock ?? args.fall_clock) && session.timing();
@@ -89,7 +102,11 @@ function findRegisters(args: Parsed<typeof registerOptions>, call: Call): number
     clocks.some(({ port, edge: active }) =>
       timing
         .clocksAt(netlist.instanceFirstPin[instance] + port)
-        .some(({ clock, edge, pinEdge }) => args.clock?.clocks.includes(clock.name) || (pinEdge === active && byEdge[edge]?.clocks.includes(clock.name))),
+        .some(
+          ({ clock, edge, pinEdge }) =>
+            args.clock?.clocks.includes(clock.name) ||
+            (pinEdge === active && byEdge[edge]?.clocks.includes(clock.name)),
+        ),
     );
   const registers: number[] = [];
   for (let instance = TOP + 1; instance < netlist.instanceCount; instance++) {
@@ -110,12 +127,14 @@ export const allRegisters = defineCommand({
     const { netlist } = call;
     const registers = findRegisters(args, call);
     const cells = new ObjectList("cell", registers, netlist);
-    if (!(args.data_pins || args.clock_pins || args.slave_clock_pins || args.async_pins || args.output_pins)) return cells;
+    if (!(args.data_pins || args.clock_pins || args.slave_clock_pins || args.async_pins || args.output_pins))
+      return cells;
     const portsByCell = netlist.cells.map((cell) => {
       const ports = registerPorts(cell);
       if (!ports) return [];
       const clocks = ports.clocks.map(({ port }) => port);
-      const captures = (port: number): boolean => cell.checks.some(({ role, reference }) => role === "setup" && reference === port);
+      const captures = (port: number): boolean =>
+        cell.checks.some(({ role, reference }) => role === "setup" && reference === port);
       const slaves = clocks.some(captures) ? clocks.filter((port) => !captures(port)) : [];
       const chosen = [
         args.data_pins && ports.data,
@@ -126,9 +145,13 @@ export const allRegisters = defineCommand({
       ];
       return [...new Set(chosen.flatMap((some) => some || []))];
     });
-    const pins = registers.flatMap((instance) => portsByCell[netlist.instanceCell[instance]].map((port) => netlist.instanceFirstPin[instance] + port));
+    const pins = registers.flatMap((instance) =>
+      portsByCell[netlist.instanceCell[instance]].map((port) => netlist.instanceFirstPin[instance] + port),
+    );
     const pinList = new ObjectList("pin", pins, netlist);
-    return args.cells ? list([cells, pinList].flatMap((some) => some.items.map((_, index) => some.at(index)))) : pinList;
+    return args.cells
+      ? list([cells, pinList].flatMap((some) => some.items.map((_, index) => some.at(index))))
+      : pinList;
   },
 });
 

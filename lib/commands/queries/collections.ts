@@ -6,14 +6,25 @@ import { propertyReader, unknownProperty } from "../objects/properties.ts";
 import { currentItems, piecesOf } from "../objects/select.ts";
 import { shortName } from "./properties.ts";
 
-const NAMED_KINDS: readonly ObjectKind[] = ["clock", "port", "cell", "pin", "net", "lib_cell", "lib_pin", "lib", "design"];
+const NAMED_KINDS: readonly ObjectKind[] = [
+  "clock",
+  "port",
+  "cell",
+  "pin",
+  "net",
+  "lib_cell",
+  "lib_pin",
+  "lib",
+  "design",
+];
 
 /** One object for each member. A bare name is looked up among `kinds`. */
 function membersOf(value: Value, call: Call, kinds = NAMED_KINDS): HostObject[] {
   const { linked } = call.session;
   if (value instanceof PropertyHolder || (value instanceof DesignObject && value.netlist === linked)) return [value];
   return piecesOf(value).flatMap((piece): HostObject[] => {
-    if (piece instanceof ObjectList) return currentItems(piece, call).map((item) => new DesignObject(piece.kind, item, linked));
+    if (piece instanceof ObjectList)
+      return currentItems(piece, call).map((item) => new DesignObject(piece.kind, item, linked));
     if (typeof piece !== "string") return [piece];
     const selection = call.select(piece, linked ? kinds : kinds.filter((kind) => kind.startsWith("lib")));
     return selection.kinds.flatMap((kind) => selection.of(kind).map((item) => new DesignObject(kind, item, linked)));
@@ -23,7 +34,9 @@ function membersOf(value: Value, call: Call, kinds = NAMED_KINDS): HostObject[] 
 function collectionOf(members: readonly HostObject[], like?: Value): Value {
   const model = members[0] ?? like;
   if (!(model instanceof DesignObject || model instanceof ObjectList)) return list(members);
-  const items = members.flatMap((member) => (member instanceof DesignObject && member.kind === model.kind ? [member.item] : []));
+  const items = members.flatMap((member) =>
+    member instanceof DesignObject && member.kind === model.kind ? [member.item] : [],
+  );
   return items.length === members.length ? new ObjectList(model.kind, items, model.netlist) : list(members);
 }
 
@@ -60,7 +73,8 @@ export function readerOf(name: string, call: Call): (member: HostObject) => Valu
       return readers.get(member.kind)?.(member.item) ?? "";
     }
     const value = member instanceof PropertyHolder ? member.property(name, call) : undefined;
-    if (value === undefined) throw unknownProperty("value of this kind", name, member instanceof PropertyHolder ? member.propertyNames : []);
+    if (value === undefined)
+      throw unknownProperty("value of this kind", name, member instanceof PropertyHolder ? member.propertyNames : []);
     return value;
   };
 }
@@ -78,17 +92,25 @@ const getProperty = defineCommand({
   aliases: ["get_attribute"],
   role: "script",
   summary: "Gives a property of an object, or a list of them for several objects.",
-  details: "The two arguments may come in either order. list_properties names the properties. Figures are in the user's units.",
+  details:
+    "The two arguments may come in either order. list_properties names the properties. Figures are in the user's units.",
   example: "get_property [get_clocks core] period",
   options: {
-    object_type: arg.choice([...NAMED_KINDS, "instance", "liberty_cell", "liberty_port"], "What a bare name is").alias("class"),
+    object_type: arg
+      .choice([...NAMED_KINDS, "instance", "liberty_cell", "liberty_port"], "What a bare name is")
+      .alias("class"),
     quiet: arg.flag("Gives nothing for a property that the object does not have"),
   },
   positionals: { objects, property: arg.value("Its name").required() },
   run({ object_type, quiet, objects, property }, call) {
     const isTyped = (value: Value): boolean => piecesOf(value).some((piece) => typeof piece !== "string");
-    const [subjects, name] = typeof property !== "string" && isTyped(property) ? [property, objects] : [objects, property];
-    const synonyms: Record<string, ObjectKind> = { instance: "cell", liberty_cell: "lib_cell", liberty_port: "lib_pin" };
+    const [subjects, name] =
+      typeof property !== "string" && isTyped(property) ? [property, objects] : [objects, property];
+    const synonyms: Record<string, ObjectKind> = {
+      instance: "cell",
+      liberty_cell: "lib_cell",
+      liberty_port: "lib_pin",
+    };
     const kinds = object_type && [synonyms[object_type] ?? object_type];
     const members = membersOf(subjects, call, kinds);
     if (members.length === 0 && !quiet) call.warn(`there is no object to take "${toText(name)}" from`);
@@ -139,7 +161,10 @@ function nameCommands(isFull: boolean): Command[] {
     example: `report_object_${what}s [all_inputs]`,
     positionals: { objects },
     run(args, call) {
-      for (const name of membersOf(args.objects, call).map((member) => nameOf(member, isFull, call)).sort()) call.print(name);
+      for (const name of membersOf(args.objects, call)
+        .map((member) => nameOf(member, isFull, call))
+        .sort())
+        call.print(name);
     },
   });
   return [get, report];
@@ -150,7 +175,11 @@ const foreachInCollection = defineCommand({
   role: "script",
   summary: "Runs a script for each object. Plain foreach does the same.",
   example: "foreach_in_collection port [all_inputs] { puts [get_object_name $port] }",
-  positionals: { variable: arg.text("Holds the object").required(), collection, body: arg.value("The script").required() },
+  positionals: {
+    variable: arg.text("Holds the object").required(),
+    collection,
+    body: arg.value("The script").required(),
+  },
   run({ variable, collection, body }, call) {
     for (const member of membersOf(collection, call)) {
       call.interpreter.setVariable(variable, member);
@@ -165,7 +194,8 @@ const sizeofCollection = defineCommand({
   summary: "Counts objects. Plain llength does the same.",
   example: "sizeof_collection [all_registers]",
   positionals: { collection },
-  run: (args) => piecesOf(args.collection).reduce((sum, piece) => sum + (piece instanceof ObjectList ? piece.length : 1), 0),
+  run: (args) =>
+    piecesOf(args.collection).reduce((sum, piece) => sum + (piece instanceof ObjectList ? piece.length : 1), 0),
 });
 
 const filterCollection = defineCommand({
@@ -232,7 +262,10 @@ const removeFromCollection = defineCommand({
   run(args, call) {
     const members = membersOf(args.collection, call);
     const chosen = new MemberSet(members.length > 0 ? membersOf(args.objects, call, kindsIn(members)) : []);
-    return collectionOf(members.filter((member) => chosen.has(member) === args.intersect), args.collection);
+    return collectionOf(
+      members.filter((member) => chosen.has(member) === args.intersect),
+      args.collection,
+    );
   },
 });
 
@@ -241,7 +274,11 @@ const indexCollection = defineCommand({
   role: "query",
   summary: "Gives one object of a collection, or a range of them.",
   example: "index_collection [all_inputs] 0",
-  positionals: { collection, first: arg.integer("From 0", { min: 0 }).required(), last: arg.integer("By default the same", { min: 0 }) },
+  positionals: {
+    collection,
+    first: arg.integer("From 0", { min: 0 }).required(),
+    last: arg.integer("By default the same", { min: 0 }),
+  },
   run({ collection, first, last = first }, call) {
     const members = collection instanceof ObjectList ? undefined : membersOf(collection, call);
     const { length } = members ?? (collection as ObjectList);
@@ -257,17 +294,35 @@ const sortCollection = defineCommand({
   role: "query",
   summary: "Sorts objects by properties.",
   example: "sort_collection -descending [get_cells *] area",
-  options: { descending: arg.flag("The largest first"), dictionary: arg.flag("Compares the numbers within names as numbers") },
+  options: {
+    descending: arg.flag("The largest first"),
+    dictionary: arg.flag("Compares the numbers within names as numbers"),
+  },
   positionals: { collection, properties: arg.list(arg.text("The most significant first")).required() },
   run({ collection, properties, descending, dictionary }, call) {
     const readers = properties.map((name) => readerOf(name, call));
-    const keyOf = (value: Value): number | string => (typeof value === "string" ? undefined : asDouble(value)) ?? toText(value);
-    const rows = membersOf(collection, call).map((member) => ({ member, keys: readers.map((read) => keyOf(read(member))) }));
+    const keyOf = (value: Value): number | string =>
+      (typeof value === "string" ? undefined : asDouble(value)) ?? toText(value);
+    const rows = membersOf(collection, call).map((member) => ({
+      member,
+      keys: readers.map((read) => keyOf(read(member))),
+    }));
     const collator = new Intl.Collator("en", { numeric: true });
     const compare = (a: number | string, b: number | string): number =>
-      dictionary && typeof a === "string" && typeof b === "string" ? collator.compare(a, b) : a < b ? -1 : a > b ? 1 : 0;
-    rows.sort((a, b) => (a.keys.map((key, index) => compare(key, b.keys[index])).find(Boolean) ?? 0) * (descending ? -1 : 1));
-    return collectionOf(rows.map(({ member }) => member), collection);
+      dictionary && typeof a === "string" && typeof b === "string"
+        ? collator.compare(a, b)
+        : a < b
+          ? -1
+          : a > b
+            ? 1
+            : 0;
+    rows.sort(
+      (a, b) => (a.keys.map((key, index) => compare(key, b.keys[index])).find(Boolean) ?? 0) * (descending ? -1 : 1),
+    );
+    return collectionOf(
+      rows.map(({ member }) => member),
+      collection,
+    );
   },
 });
 
@@ -289,7 +344,8 @@ const compareCollections = defineCommand({
   positionals: { first: collection, second: collection },
   run({ first, second, order_dependent }, call) {
     const [a, b] = [membersOf(first, call), membersOf(second, call)];
-    if (order_dependent) return a.length !== b.length || a.some((member, index) => !new MemberSet([member]).has(b[index]));
+    if (order_dependent)
+      return a.length !== b.length || a.some((member, index) => !new MemberSet([member]).has(b[index]));
     const [inA, inB] = [new MemberSet(a), new MemberSet(b)];
     return a.some((member) => !inB.has(member)) || b.some((member) => !inA.has(member));
   },

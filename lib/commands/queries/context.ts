@@ -20,7 +20,10 @@ const currentDesign = defineCommand({
     }
     const top = call.netlist.cellOf(TOP).name;
     if (name !== undefined && name !== top) {
-      call.warn(`the linked design is "${top}", not "${name}"`, "For a block's constraints, use promote_constraints or link that block.");
+      call.warn(
+        `the linked design is "${top}", not "${name}"`,
+        "For a block's constraints, use promote_constraints or link that block.",
+      );
     }
     return new DesignObject("design", TOP, netlist);
   },
@@ -32,10 +35,13 @@ const currentInstance = defineCommand({
   role: "change",
   summary: "Chooses the module instance that names are looked up in.",
   example: "current_instance core/alu\ncurrent_instance",
-  positionals: { instance: arg.value("Its path from the present one, which may start with ..; none for the top", ["cell"]) },
+  positionals: {
+    instance: arg.value("Its path from the present one, which may start with ..; none for the top", ["cell"]),
+  },
   run({ instance = "" }, call) {
     const { netlist, session } = call;
-    const enter = (scope: number): void => session.setContext({ instance: scope, instancePath: netlist.instanceName(scope) });
+    const enter = (scope: number): void =>
+      session.setContext({ instance: scope, instancePath: netlist.instanceName(scope) });
     const [piece] = piecesOf(instance);
     let found: readonly number[] = piece === undefined ? [TOP] : [];
     if (typeof piece === "string") {
@@ -45,9 +51,13 @@ const currentInstance = defineCommand({
         if (step[1] === "..") enter(parent === NONE ? TOP : parent);
       }
       found = path === "" ? [session.context.instance] : findObjects("cell", path, call);
-      if (found.length === 0) throw new TclError(`current_instance: no cell matches "${path}"`, { fix: suggestObjects(["cell"], path, call) });
+      if (found.length === 0)
+        throw new TclError(`current_instance: no cell matches "${path}"`, {
+          fix: suggestObjects(["cell"], path, call),
+        });
     } else if (piece) found = call.select(instance, ["cell"]).instances;
-    if (found.length !== 1 || !netlist.scopes.has(found[0])) throw new TclError("current_instance: one instance of a module is needed");
+    if (found.length !== 1 || !netlist.scopes.has(found[0]))
+      throw new TclError("current_instance: one instance of a module is needed");
     enter(found[0]);
     return session.context.instancePath;
   },

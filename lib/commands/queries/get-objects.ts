@@ -54,11 +54,14 @@ function related(kind: ObjectKind, objects: Selection, args: QueryArguments, cal
   if (kind === "clock") {
     const timing = call.session.timing();
     const pins = [...objects.portsAndPins, ...objects.nets.flatMap((net) => netlist.pinsOnWire(net))];
-    const leafPins = pins.flatMap((pin) => (netlist.isHierarchicalPin(pin) ? netlist.pinsOnWire(netlist.pinNet[pin]) : pin));
+    const leafPins = pins.flatMap((pin) =>
+      netlist.isHierarchicalPin(pin) ? netlist.pinsOnWire(netlist.pinNet[pin]) : pin,
+    );
     return distinct(leafPins.map((pin) => timing.clocksAt(pin).map(({ clock }) => clock.name)));
   }
   const cells = distinct([objects.libraryCells, objects.instances.map((instance) => netlist.cellOf(instance))]);
-  if (kind === "lib_cell") return distinct([cells.filter((cell) => cell.kind !== "module"), objects.of("lib_pin").map(({ cell }) => cell)]);
+  if (kind === "lib_cell")
+    return distinct([cells.filter((cell) => cell.kind !== "module"), objects.of("lib_pin").map(({ cell }) => cell)]);
   if (kind === "lib") return distinct([cells.flatMap((cell) => cell.library ?? [])]);
   if (kind !== "lib_pin") return relatedObjects(netlist, kind, objects, args.leaf);
   const ofPins = objects.pins.map((pin) => {
@@ -99,9 +102,14 @@ function query(kind: ObjectKind, summary: string, example: string, options: Comm
   });
 }
 
-export const getPorts = query("port", "Finds the design's ports; the name of a bus gives all its bits.", "{data[*] reset_n}", {
-  of_objects: ofObjects(["net", "design"]).since("extension"),
-});
+export const getPorts = query(
+  "port",
+  "Finds the design's ports; the name of a bus gives all its bits.",
+  "{data[*] reset_n}",
+  {
+    of_objects: ofObjects(["net", "design"]).since("extension"),
+  },
+);
 
 export const getCells = query("cell", "Finds instances.", "-hierarchical -filter {ref_name =~ DFF*} *", {
   ...levelOptions,

@@ -9,7 +9,17 @@ import type { Clock } from "../../timing/types.ts";
 import { type Call, DesignObject, defineProperty, type ObjectKind, type Property } from "../framework/index.ts";
 import { fullName, type Item, type LibraryPin } from "../objects/objects.ts";
 
-const ALL_KINDS: readonly ObjectKind[] = ["port", "pin", "cell", "net", "design", "clock", "lib", "lib_cell", "lib_pin"];
+const ALL_KINDS: readonly ObjectKind[] = [
+  "port",
+  "pin",
+  "cell",
+  "net",
+  "design",
+  "clock",
+  "lib",
+  "lib_cell",
+  "lib_pin",
+];
 
 /** Nine digits hide what converting units leaves behind. */
 function inUnits(value: number | undefined, unit: number): Value | undefined {
@@ -36,8 +46,13 @@ const nameProperties = ALL_KINDS.flatMap((kind) => [
 ]);
 
 /** For an instance and for a library cell alike. */
-function cellProperty(names: string | readonly string[], get: (cell: Cell, call: Call) => ReturnType<Property["get"]>): Property {
-  return defineProperty(["cell", "lib_cell"], names, (item, call) => get(typeof item === "number" ? call.netlist.cellOf(item) : item, call));
+function cellProperty(
+  names: string | readonly string[],
+  get: (cell: Cell, call: Call) => ReturnType<Property["get"]>,
+): Property {
+  return defineProperty(["cell", "lib_cell"], names, (item, call) =>
+    get(typeof item === "number" ? call.netlist.cellOf(item) : item, call),
+  );
 }
 
 /** Whether its one output follows its one input, inverted or not. */
@@ -48,7 +63,11 @@ function isRepeater({ ports }: Cell, isInverting: boolean): boolean {
 
 const cellProperties = [
   defineProperty(["cell"], "ref_name", (instance, { netlist }) => netlist.cellOf(instance).name),
-  defineProperty(["cell"], ["liberty_cell", "lib_cell", "cell"], (instance, { netlist }) => new DesignObject("lib_cell", netlist.cellOf(instance), netlist)),
+  defineProperty(
+    ["cell"],
+    ["liberty_cell", "lib_cell", "cell"],
+    (instance, { netlist }) => new DesignObject("lib_cell", netlist.cellOf(instance), netlist),
+  ),
   defineProperty(["cell"], "parent", (instance, { netlist }) => {
     const parent = netlist.instanceParent[instance];
     return parent === TOP ? undefined : new DesignObject("cell", parent, netlist);
@@ -80,7 +99,10 @@ function libraryPin(item: number | LibraryPin, call: Call): LibraryPin {
 }
 
 /** For a pin, a port and a library pin alike. */
-function portProperty(names: string | readonly string[], get: (port: Port, call: Call) => ReturnType<Property["get"]>): Property {
+function portProperty(
+  names: string | readonly string[],
+  get: (port: Port, call: Call) => ReturnType<Property["get"]>,
+): Property {
   return defineProperty(["pin", "port", "lib_pin"], names, (item, call) => {
     const { cell, port } = libraryPin(item, call);
     return get(cell.ports[port], call);
@@ -109,10 +131,20 @@ const pinProperties = [
   registerRole(["is_async_pin"], ({ asynchronous }) => asynchronous),
   defineProperty(["pin", "port"], "is_hierarchical", (pin, { netlist }) => netlist.isHierarchicalPin(pin)),
   defineProperty(["pin", "port"], "is_port", (pin, { netlist }) => netlist.pinInstance[pin] === TOP),
-  defineProperty(["pin", "port"], "net", (pin, { netlist }) => (netlist.pinNet[pin] === NONE ? undefined : new DesignObject("net", netlist.pinNet[pin], netlist))),
-  defineProperty(["pin"], ["cell", "instance"], (pin, { netlist }) => new DesignObject("cell", netlist.pinInstance[pin], netlist)),
+  defineProperty(["pin", "port"], "net", (pin, { netlist }) =>
+    netlist.pinNet[pin] === NONE ? undefined : new DesignObject("net", netlist.pinNet[pin], netlist),
+  ),
+  defineProperty(
+    ["pin"],
+    ["cell", "instance"],
+    (pin, { netlist }) => new DesignObject("cell", netlist.pinInstance[pin], netlist),
+  ),
   defineProperty(["pin"], "ref_name", (pin, { netlist }) => netlist.cellOf(netlist.pinInstance[pin]).name),
-  defineProperty(["pin"], ["liberty_port", "lib_pin"], (pin, call) => new DesignObject("lib_pin", libraryPin(pin, call), call.netlist)),
+  defineProperty(
+    ["pin"],
+    ["liberty_port", "lib_pin"],
+    (pin, call) => new DesignObject("lib_pin", libraryPin(pin, call), call.netlist),
+  ),
   defineProperty(["lib_pin"], "lib_cell", ({ cell }) => new DesignObject("lib_cell", cell, undefined)),
   defineProperty(["net"], "number_of_leaf_pins", (net, { netlist }) => netlist.pinsOnWire(net).length),
 ];
@@ -124,20 +156,31 @@ function shapeOf(name: string, call: Call): Pick<Clock, "period" | "waveform"> |
 }
 
 function timedClock(name: string, { session }: Call): Clock | undefined {
-  return session.timing().clocks().find((clock) => clock.name === name);
+  return session
+    .timing()
+    .clocks()
+    .find((clock) => clock.name === name);
 }
 
 const clockProperties = [
   defineProperty(["clock"], "period", (name, call) => inUnits(shapeOf(name, call)?.period, call.units.time)),
-  defineProperty(["clock"], "waveform", (name, call) => list(shapeOf(name, call)?.waveform.map((time) => inUnits(time, call.units.time) ?? "") ?? [])),
-  defineProperty(["clock"], "sources", (name, call) => list(call.constraints.clocks.get(name)?.pins.map((pin) => pinObject(pin, call)) ?? [])),
+  defineProperty(["clock"], "waveform", (name, call) =>
+    list(shapeOf(name, call)?.waveform.map((time) => inUnits(time, call.units.time) ?? "") ?? []),
+  ),
+  defineProperty(["clock"], "sources", (name, call) =>
+    list(call.constraints.clocks.get(name)?.pins.map((pin) => pinObject(pin, call)) ?? []),
+  ),
   defineProperty(["clock"], "is_virtual", (name, { constraints }) => constraints.clocks.get(name)?.pins.length === 0),
   defineProperty(["clock"], "is_generated", (name, { constraints }) => {
     const definition = constraints.clocks.get(name);
     return definition && derivationOf(definition) !== undefined;
   }),
-  defineProperty(["clock"], ["is_propagated", "propagated", "propagated_clock"], (clock, { constraints }) =>
-    constraints.propagated.has(scopeKey({ clock })) || (constraints.rules.propagateAllClocks && constraints.clocks.get(clock)?.pins.length !== 0),
+  defineProperty(
+    ["clock"],
+    ["is_propagated", "propagated", "propagated_clock"],
+    (clock, { constraints }) =>
+      constraints.propagated.has(scopeKey({ clock })) ||
+      (constraints.rules.propagateAllClocks && constraints.clocks.get(clock)?.pins.length !== 0),
   ),
   defineProperty(["clock"], "master_clock", (name, call) => {
     const master = timedClock(name, call)?.master;
@@ -145,4 +188,9 @@ const clockProperties = [
   }),
 ];
 
-export const objectProperties: readonly Property[] = [...nameProperties, ...cellProperties, ...pinProperties, ...clockProperties];
+export const objectProperties: readonly Property[] = [
+  ...nameProperties,
+  ...cellProperties,
+  ...pinProperties,
+  ...clockProperties,
+];

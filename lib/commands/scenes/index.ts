@@ -1,11 +1,11 @@
+import { basename } from "node:path";
 import type { Library } from "../../design/library/library.ts";
+import { namedParasitics } from "../../session/named-parasitics.ts";
 import { DEFAULT_NAME, emptyCorner, type Scene } from "../../session/session.ts";
 import { didYouMean } from "../../support/suggest.ts";
 import { list, TclError } from "../../tcl/index.ts";
 import { arg, type Call, type CommandGroup, defineCommand } from "../framework/index.ts";
 import { namePattern } from "../objects/pattern.ts";
-import { namedParasitics } from "../../session/named-parasitics.ts";
-import { basename } from "node:path";
 
 const defineCorners = defineCommand({
   name: "define_corners",
@@ -16,7 +16,10 @@ const defineCorners = defineCommand({
   run({ names }, { session }) {
     const { modeName } = session.context;
     const old = (name: string): Scene | undefined => session.scenes.find((scene) => scene.name === name);
-    const inherited = (name: string): Scene["corner"] => ({ ...(old(DEFAULT_NAME)?.corner ?? emptyCorner(name)), name });
+    const inherited = (name: string): Scene["corner"] => ({
+      ...(old(DEFAULT_NAME)?.corner ?? emptyCorner(name)),
+      name,
+    });
     const unique = [...new Set(names.flat())];
     if (unique.length === 0) throw new TclError("define_corners: no corner is named");
     session.setScenes(unique.map((name) => old(name) ?? { name, modeName, corner: inherited(name) }));
@@ -27,11 +30,18 @@ const defineCorners = defineCommand({
 function findLibraries(names: readonly string[], { session }: Call): Library[] {
   return names.map((name) => {
     const { libraries } = session;
-    const found = libraries.filter((each) => each.name === name || each.file === name || basename(each.file ?? "") === name);
+    const found = libraries.filter(
+      (each) => each.name === name || each.file === name || basename(each.file ?? "") === name,
+    );
     if (found.length === 1) return found[0];
-    if (found.length > 1) throw new TclError(`define_scene: ${found.length} libraries are called "${name}"`, { fix: "Name the file instead." });
+    if (found.length > 1)
+      throw new TclError(`define_scene: ${found.length} libraries are called "${name}"`, {
+        fix: "Name the file instead.",
+      });
     const known = libraries.map((each) => each.name);
-    throw new TclError(`define_scene: there is no library "${name}"`, { fix: didYouMean(name, known) ?? `Read: ${known.join(", ") || "none"}.` });
+    throw new TclError(`define_scene: there is no library "${name}"`, {
+      fix: didYouMean(name, known) ?? `Read: ${known.join(", ") || "none"}.`,
+    });
   });
 }
 
@@ -41,7 +51,8 @@ const defineScene = defineCommand({
   name: "define_scene",
   role: "change",
   summary: "Defines a scene: one mode's constraints with one set of libraries and parasitics.",
-  details: "The first scene that is defined replaces the default one. Results are the worst of all scenes unless -scenes chooses.",
+  details:
+    "The first scene that is defined replaces the default one. Results are the worst of all scenes unless -scenes chooses.",
   example: "define_scene slow -mode mission -liberty cells_slow",
   options: {
     mode: arg.text("By default the current mode"),
@@ -66,10 +77,19 @@ const defineScene = defineCommand({
         parasitics: spef === undefined ? base.parasitics[side] : namedParasitics(session, spef)[side],
       };
     });
-    const corner = { ...base, name, libraries: [early.libraries, late.libraries], parasitics: [early.parasitics, late.parasitics] } as const;
+    const corner = {
+      ...base,
+      name,
+      libraries: [early.libraries, late.libraries],
+      parasitics: [early.parasitics, late.parasitics],
+    } as const;
     const others = session.scenes.filter((scene) => !scene.isImplicit);
     const scene = { name, modeName, corner };
-    session.setScenes(others.some((each) => each.name === name) ? others.map((each) => (each.name === name ? scene : each)) : [...others, scene]);
+    session.setScenes(
+      others.some((each) => each.name === name)
+        ? others.map((each) => (each.name === name ? scene : each))
+        : [...others, scene],
+    );
   },
 });
 

@@ -1,9 +1,9 @@
+import { removeWhere } from "../../constraints/clocks.ts";
 import type { AssignedDelay } from "../../constraints/model.ts";
 import { chosenSlots, type SlotFlags, withSlots } from "../../constraints/slots.ts";
 import type { Netlist } from "../../design/netlist/netlist.ts";
 import { TclError } from "../../tcl/index.ts";
 import { arg, type Call, type Command, type Selection } from "../framework/index.ts";
-import { removeWhere } from "../../constraints/clocks.ts";
 import { defineConstraint, setting, slotFlags } from "./shared.ts";
 
 const CHECKS = ["setup", "hold", "recovery", "removal"] as const;
@@ -18,7 +18,8 @@ const arcOptions = {
 
 function isJoined(netlist: Netlist, kind: AssignedDelay["kind"], from: number, to: number): boolean {
   const { pinNet, netRoot, pinInstance } = netlist;
-  if (kind === "net") return from !== to && pinNet[from] >= 0 && pinNet[to] >= 0 && netRoot[pinNet[from]] === netRoot[pinNet[to]];
+  if (kind === "net")
+    return from !== to && pinNet[from] >= 0 && pinNet[to] >= 0 && netRoot[pinNet[from]] === netRoot[pinNet[to]];
   if (pinInstance[from] !== pinInstance[to]) return false;
   const { arcs, checks } = netlist.cellOf(pinInstance[from]);
   const first = netlist.instanceFirstPin[pinInstance[from]];
@@ -26,14 +27,20 @@ function isJoined(netlist: Netlist, kind: AssignedDelay["kind"], from: number, t
   return checks.some(({ role, reference, data }) => role === kind && reference === from - first && data === to - first);
 }
 
-function assign(kind: AssignedDelay["kind"], args: SlotFlags & { from: Selection; to: Selection; corner?: string; delay: number }, call: Call): void {
+function assign(
+  kind: AssignedDelay["kind"],
+  args: SlotFlags & { from: Selection; to: Selection; corner?: string; delay: number },
+  call: Call,
+): void {
   const { assignedDelays } = call.constraints;
   const corner = args.corner === undefined ? undefined : call.session.findScene(args.corner).corner.name;
   const pairs = args.from.portsAndPins.flatMap((from) =>
     args.to.portsAndPins.filter((to) => isJoined(call.netlist, kind, from, to)).map((to) => ({ from, to })),
   );
   if (pairs.length === 0) {
-    throw new TclError(`${call.command.name}: no ${kind === "cell" ? "arc" : kind === "net" ? "net" : `${kind} check`} leads from -from to -to`);
+    throw new TclError(
+      `${call.command.name}: no ${kind === "cell" ? "arc" : kind === "net" ? "net" : `${kind} check`} leads from -from to -to`,
+    );
   }
   for (const { from, to } of pairs) {
     const key = `${kind} ${from} ${to} ${corner ?? ""}`;
@@ -80,7 +87,10 @@ const setAssignedTransition = defineConstraint({
   summary: "Replaces the slew at pins.",
   example: "set_assigned_transition 0.1 [get_pins gate/A]",
   options: { ...slotFlags, corner: arcOptions.corner.noEffect("the slew applies in every scene of the mode") },
-  positionals: { transition: arg.time("The slew", { min: 0 }).required(), pins: arg.objects(PIN_KINDS, "Where").required() },
+  positionals: {
+    transition: arg.time("The slew", { min: 0 }).required(),
+    pins: arg.objects(PIN_KINDS, "Where").required(),
+  },
   run(args, call) {
     const { assignedSlews } = call.constraints;
     for (const pin of args.pins.portsAndPins) {
@@ -99,4 +109,9 @@ const unsetAssigned = defineConstraint({
   },
 });
 
-export const assignedCommands: readonly Command[] = [setAssignedDelay, setAssignedCheck, setAssignedTransition, unsetAssigned];
+export const assignedCommands: readonly Command[] = [
+  setAssignedDelay,
+  setAssignedCheck,
+  setAssignedTransition,
+  unsetAssigned,
+];

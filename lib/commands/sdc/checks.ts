@@ -2,8 +2,25 @@ import { removeWhere } from "../../constraints/clocks.ts";
 import { type LimitKind, limitKey, type Setting, scopeKey } from "../../constraints/model.ts";
 import { chosenEdges, chosenSides, chosenSlots, isUnset, withSlots } from "../../constraints/slots.ts";
 import { TclError } from "../../tcl/index.ts";
-import { type Argument, arg, type Call, type Command, type ObjectKind, type Parsed, type Selection } from "../framework/index.ts";
-import { checkFlags, countChanges, defineConstraint, edgeFlags, only, scopesOf, setting, warnIfNothingRemoved } from "./shared.ts";
+import {
+  type Argument,
+  arg,
+  type Call,
+  type Command,
+  type ObjectKind,
+  type Parsed,
+  type Selection,
+} from "../framework/index.ts";
+import {
+  checkFlags,
+  countChanges,
+  defineConstraint,
+  edgeFlags,
+  only,
+  scopesOf,
+  setting,
+  warnIfNothingRemoved,
+} from "./shared.ts";
 
 const CHECK_KINDS = ["clock", "port", "cell", "pin", "design"] as const;
 
@@ -30,9 +47,13 @@ const setClockGatingCheck = defineConstraint({
       }
       const old = gatingChecks.get(scopeKey(scope))?.value;
       let margins = old?.margins ?? [];
-      if (setup !== undefined) margins = withSlots(margins, chosenSlots({ rise, fall, max: true }), setting(setup, call));
+      if (setup !== undefined)
+        margins = withSlots(margins, chosenSlots({ rise, fall, max: true }), setting(setup, call));
       if (hold !== undefined) margins = withSlots(margins, chosenSlots({ rise, fall, min: true }), setting(hold, call));
-      gatingChecks.set(scopeKey(scope), { scope, value: { margins, activeLevel: high ? 1 : low ? 0 : old?.activeLevel } });
+      gatingChecks.set(scopeKey(scope), {
+        scope,
+        value: { margins, activeLevel: high ? 1 : low ? 0 : old?.activeLevel },
+      });
     }
   },
 });
@@ -44,7 +65,8 @@ const setDisableGating = defineConstraint({
   example: "set_disable_inferred_clock_gating [get_cells gate]",
   positionals: { objects: arg.objects(["cell", "pin"], "Where").required() },
   run({ objects }, call) {
-    for (const scope of scopesOf(objects)) call.constraints.disabledGatingChecks.set(scopeKey(scope), { scope, value: call.origin });
+    for (const scope of scopesOf(objects))
+      call.constraints.disabledGatingChecks.set(scopeKey(scope), { scope, value: call.origin });
   },
 });
 
@@ -53,9 +75,13 @@ const setMaxTimeBorrow = defineConstraint({
   since: "1.1",
   summary: "Limits the time that latches may borrow.",
   example: "set_max_time_borrow 0.2 [get_clocks core]",
-  positionals: { limit: arg.time("The most", { min: 0 }).required(), objects: arg.objects(CHECK_KINDS, "Where").required() },
+  positionals: {
+    limit: arg.time("The most", { min: 0 }).required(),
+    objects: arg.objects(CHECK_KINDS, "Where").required(),
+  },
   run({ limit, objects }, call) {
-    for (const scope of scopesOf(objects)) call.constraints.maxBorrows.set(scopeKey(scope), { scope, value: setting(limit, call) });
+    for (const scope of scopesOf(objects))
+      call.constraints.maxBorrows.set(scopeKey(scope), { scope, value: setting(limit, call) });
   },
 });
 
@@ -72,13 +98,20 @@ const setMinPulseWidth = defineConstraint({
   run({ low, high, width, objects }, call) {
     const { minPulseWidths } = call.constraints;
     for (const scope of scopesOf(objects)) {
-      const value = withSlots(minPulseWidths.get(scopeKey(scope))?.value, chosenEdges({ rise: high, fall: low }), setting(width, call));
+      const value = withSlots(
+        minPulseWidths.get(scopeKey(scope))?.value,
+        chosenEdges({ rise: high, fall: low }),
+        setting(width, call),
+      );
       minPulseWidths.set(scopeKey(scope), { scope, value });
     }
   },
 });
 
-function unsetScoped(name: string, store: "gatingChecks" | "disabledGatingChecks" | "maxBorrows" | "minPulseWidths"): Command {
+function unsetScoped(
+  name: string,
+  store: "gatingChecks" | "disabledGatingChecks" | "maxBorrows" | "minPulseWidths",
+): Command {
   return defineConstraint({
     name: `unset_${name}`,
     aliases: [`remove_${name}`],
@@ -113,7 +146,9 @@ function changeDataChecks(args: Parsed<typeof dataCheckOptions>, value: Setting 
   const { dataChecks } = call.constraints;
   const clock = args.clock && only(args.clock.clocks, "-clock", call);
   const toEdges = chosenEdges({ rise: !!args.rise_to, fall: !!args.fall_to });
-  const chosen = chosenEdges({ rise: !!args.rise_from, fall: !!args.fall_from }).flatMap((edge) => toEdges.map((to) => edge * 2 + to));
+  const chosen = chosenEdges({ rise: !!args.rise_from, fall: !!args.fall_from }).flatMap((edge) =>
+    toEdges.map((to) => edge * 2 + to),
+  );
   for (const from of (args.from ?? args.rise_from ?? args.fall_from)?.portsAndPins ?? []) {
     for (const to of (args.to ?? args.rise_to ?? args.fall_to)?.portsAndPins ?? []) {
       const key = `${from} ${to} ${clock ?? ""}`;
@@ -146,7 +181,11 @@ const unsetDataCheck = defineConstraint({
   options: dataCheckOptions,
   exclusive: DATA_ENDS,
   anyOf: DATA_ENDS,
-  run: (args, call) => warnIfNothingRemoved(countChanges([call.constraints.dataChecks], () => changeDataChecks(args, undefined, call)), call),
+  run: (args, call) =>
+    warnIfNothingRemoved(
+      countChanges([call.constraints.dataChecks], () => changeDataChecks(args, undefined, call)),
+      call,
+    ),
 });
 
 const LIMIT_KINDS: readonly ObjectKind[] = ["port", "clock", "design", "cell", "pin"];
@@ -157,8 +196,15 @@ const clockLimitFlags = {
   fall: edgeFlags.fall.since("1.5"),
 };
 
-function limitCommands(kind: LimitKind, summary: string, value: Argument<number | undefined>, example: string): Command[] {
-  const objects = arg.objects(kind === "max_transition" ? LIMIT_KINDS : LIMIT_KINDS.filter((each) => each !== "clock"), "Where").required();
+function limitCommands(
+  kind: LimitKind,
+  summary: string,
+  value: Argument<number | undefined>,
+  example: string,
+): Command[] {
+  const objects = arg
+    .objects(kind === "max_transition" ? LIMIT_KINDS : LIMIT_KINDS.filter((each) => each !== "clock"), "Where")
+    .required();
   const set = defineConstraint({
     name: `set_${kind}`,
     since: "1.1",
@@ -168,10 +214,13 @@ function limitCommands(kind: LimitKind, summary: string, value: Argument<number 
     options: (kind === "max_transition" ? clockLimitFlags : {}) as typeof clockLimitFlags,
     positionals: { limit: value.required(), objects },
     run(args, call) {
-      const paths = (["clock", "data"] as const).filter((path) => args.clock_path === args.data_path || args[`${path}_path`]);
+      const paths = (["clock", "data"] as const).filter(
+        (path) => args.clock_path === args.data_path || args[`${path}_path`],
+      );
       const onClock = paths.flatMap((path) => chosenEdges(args).map((edge) => ({ path, edge })));
       for (const scope of scopesOf(args.objects)) {
-        if (scope.clock === undefined && onClock.length < 4) call.warn("-clock_path, -data_path, -rise and -fall count only on a clock");
+        if (scope.clock === undefined && onClock.length < 4)
+          call.warn("-clock_path, -data_path, -rise and -fall count only on a clock");
         for (const part of scope.clock === undefined ? [{}] : onClock) {
           const limit = { kind, scope, ...part, ...setting(args.limit, call) };
           call.constraints.limits.set(limitKey(limit), limit);
@@ -187,7 +236,10 @@ function limitCommands(kind: LimitKind, summary: string, value: Argument<number 
     positionals: { objects },
     run(args, call) {
       const keys = new Set(scopesOf(args.objects).map(scopeKey));
-      warnIfNothingRemoved(removeWhere(call.constraints.limits, (limit) => limit.kind === kind && keys.has(scopeKey(limit.scope))), call);
+      warnIfNothingRemoved(
+        removeWhere(call.constraints.limits, (limit) => limit.kind === kind && keys.has(scopeKey(limit.scope))),
+        call,
+      );
     },
   });
   return [set, unset];
@@ -206,6 +258,11 @@ export const checkCommands: readonly Command[] = [
   unsetScoped("min_pulse_width", "minPulseWidths"),
   ...limitCommands("max_transition", "Limits slews.", arg.time("The most", { min: 0 }), "0.3"),
   ...limitCommands("max_capacitance", "Limits the load on drivers.", arg.capacitance("The most", { min: 0 }), "0.2"),
-  ...limitCommands("min_capacitance", "Demands a least load on drivers.", arg.capacitance("The least", { min: 0 }), "0.001"),
+  ...limitCommands(
+    "min_capacitance",
+    "Demands a least load on drivers.",
+    arg.capacitance("The least", { min: 0 }),
+    "0.001",
+  ),
   ...limitCommands("max_fanout", "Limits the fanout of drivers.", arg.number("The most", { min: 0 }), "16"),
 ];

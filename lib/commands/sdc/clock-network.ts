@@ -8,7 +8,11 @@ import { countChanges, defineConstraint, scopesOf, setting, slotFlags, warnIfNot
 
 const NETWORK_KINDS = ["clock", "port", "pin"] as const;
 
-function changeLatency(constraints: Constraints, { clock, pin }: Scope, change: (old: ClockLatency) => Partial<ClockLatency>): void {
+function changeLatency(
+  constraints: Constraints,
+  { clock, pin }: Scope,
+  change: (old: ClockLatency) => Partial<ClockLatency>,
+): void {
   const key = `${pin ?? ""} ${clock ?? ""}`;
   const old = constraints.clockLatencies.get(key) ?? { clock, pin, network: [], source: [[], []] };
   const latency = { ...old, ...change(old) };
@@ -33,7 +37,10 @@ export const setClockLatency = defineConstraint({
     early: arg.flag("Only the earliest arrival"),
     late: arg.flag("Only the latest arrival"),
     clock: arg.objects(["clock"], "On a pin, only for these clocks").since("1.5"),
-    dynamic: arg.time("The part of the delay that varies from edge to edge").since("2.1").noEffect("the whole latency counts as static"),
+    dynamic: arg
+      .time("The part of the delay that varies from edge to edge")
+      .since("2.1")
+      .noEffect("the whole latency counts as static"),
   },
   positionals: { delay: arg.time("The latency").required(), objects: arg.objects(NETWORK_KINDS, "Where").required() },
   needs: { early: ["source"], late: ["source"] },
@@ -45,12 +52,17 @@ export const setClockLatency = defineConstraint({
     for (const scope of latencyScopes(args.objects, args.clock, call)) {
       changeLatency(constraints, scope, ({ network, source }) => {
         if (!args.source) return { network: withSlots(network, slots, value) };
-        const changed = SIDES.map((role) => (roles.includes(role) ? withSlots(source[role], slots, value) : source[role]));
+        const changed = SIDES.map((role) =>
+          roles.includes(role) ? withSlots(source[role], slots, value) : source[role],
+        );
         return { source: [changed[EARLY], changed[LATE]] };
       });
       if (args.source || !constraints.propagated.has(scopeKey(scope))) continue;
       constraints.propagated.set(scopeKey(scope), undefined);
-      call.warn("a network latency makes the propagated clock ideal again", "Give -source for a delay outside the design.");
+      call.warn(
+        "a network latency makes the propagated clock ideal again",
+        "Give -source for a delay outside the design.",
+      );
     }
   },
 });
@@ -70,7 +82,8 @@ const unsetClockLatency = defineConstraint({
         scopes.some((scope) => scope.pin === latency.pin && (scope.clock ?? latency.clock) === latency.clock) &&
         !(source ? latency.source : [latency.network]).every(isUnset),
     );
-    for (const latency of chosen) changeLatency(constraints, latency, () => (source ? { source: [[], []] } : { network: [] }));
+    for (const latency of chosen)
+      changeLatency(constraints, latency, () => (source ? { source: [[], []] } : { network: [] }));
     warnIfNothingRemoved(chosen.length, call);
   },
 });
@@ -80,7 +93,9 @@ export const setPropagatedClock = defineConstraint({
   since: "1.1",
   summary: "Times clocks through their real network, in place of an ideal latency and transition.",
   example: "set_propagated_clock [all_clocks]",
-  positionals: { objects: arg.objects(NETWORK_KINDS, "Clocks, or the pins from which on they are propagated").required() },
+  positionals: {
+    objects: arg.objects(NETWORK_KINDS, "Clocks, or the pins from which on they are propagated").required(),
+  },
   run({ objects }, call) {
     const { constraints } = call;
     for (const scope of scopesOf(objects)) {
@@ -115,7 +130,10 @@ const setClockTransition = defineConstraint({
   summary: "Sets the slew with which an ideal clock reaches its registers.",
   example: "set_clock_transition 0.05 [get_clocks core]",
   options: slotFlags,
-  positionals: { transition: arg.time("The slew", { min: 0 }).required(), clocks: arg.objects(["clock"], "Which").required() },
+  positionals: {
+    transition: arg.time("The slew", { min: 0 }).required(),
+    clocks: arg.objects(["clock"], "Which").required(),
+  },
   run(args, call) {
     const { clockSlews } = call.constraints;
     for (const clock of args.clocks.clocks) {
@@ -137,7 +155,12 @@ const unsetClockTransition = defineConstraint({
   },
 });
 
-const PULSES = ["rise_triggered_high_pulse", "rise_triggered_low_pulse", "fall_triggered_high_pulse", "fall_triggered_low_pulse"] as const;
+const PULSES = [
+  "rise_triggered_high_pulse",
+  "rise_triggered_low_pulse",
+  "fall_triggered_high_pulse",
+  "fall_triggered_low_pulse",
+] as const;
 
 const senseOptions = {
   positive: arg.flag("Only the clock that is not inverted goes on"),
@@ -149,7 +172,11 @@ const senseOptions = {
 const sensePositionals = { pins: arg.objects(["pin", "port"], "Where").required() };
 const SENSES = ["positive", "negative", "stop_propagation", "pulse"];
 
-function setSenses(args: Parsed<typeof sensePositionals> & { clocks?: Selection }, sense: ClockSense["sense"] | undefined, call: Call): void {
+function setSenses(
+  args: Parsed<typeof sensePositionals> & { clocks?: Selection },
+  sense: ClockSense["sense"] | undefined,
+  call: Call,
+): void {
   for (const pin of args.pins.portsAndPins) {
     for (const clock of args.clocks?.clocks ?? [undefined]) {
       const key = `${sense === "stop_data" ? "data" : "clock"} ${pin} ${clock ?? ""}`;
@@ -158,7 +185,12 @@ function setSenses(args: Parsed<typeof sensePositionals> & { clocks?: Selection 
   }
 }
 
-function chosenSense({ positive, negative, stop_propagation, pulse }: Parsed<typeof senseOptions>): ClockSense["sense"] | undefined {
+function chosenSense({
+  positive,
+  negative,
+  stop_propagation,
+  pulse,
+}: Parsed<typeof senseOptions>): ClockSense["sense"] | undefined {
   return positive ? "positive" : negative ? "negative" : stop_propagation ? "stop" : pulse;
 }
 
@@ -189,12 +221,14 @@ const setSense = defineConstraint({
   exclusive: [[...SENSES, "non_unate"]],
   anyOf: [[...SENSES, "non_unate", "clock_leaf"]],
   validate({ type, stop_propagation, clock_leaf, positive, negative, pulse, non_unate }) {
-    if (type === "data" && !stop_propagation) throw new TclError("set_sense: -type data goes only with -stop_propagation");
+    if (type === "data" && !stop_propagation)
+      throw new TclError("set_sense: -type data goes only with -stop_propagation");
     if (clock_leaf && (type === "data" || positive || negative || pulse || non_unate)) {
       throw new TclError("set_sense: -clock_leaf goes only with -stop_propagation of a clock");
     }
   },
-  run: (args, call) => setSenses(args, args.type === "data" ? "stop_data" : args.clock_leaf ? "leaf" : chosenSense(args), call),
+  run: (args, call) =>
+    setSenses(args, args.type === "data" ? "stop_data" : args.clock_leaf ? "leaf" : chosenSense(args), call),
 });
 
 const unsetSense = defineConstraint({
@@ -206,7 +240,8 @@ const unsetSense = defineConstraint({
   positionals: sensePositionals,
   run({ clocks, pins }, call) {
     const chosen = new Set(pins.portsAndPins);
-    const isChosen = ({ pin, clock }: ClockSense): boolean => chosen.has(pin) && (clocks?.clocks.includes(clock ?? "") ?? true);
+    const isChosen = ({ pin, clock }: ClockSense): boolean =>
+      chosen.has(pin) && (clocks?.clocks.includes(clock ?? "") ?? true);
     warnIfNothingRemoved(removeWhere(call.constraints.clockSenses, isChosen), call);
   },
 });

@@ -3,7 +3,15 @@ import { type ClockGroups, type Setting, scopeKey } from "../../constraints/mode
 import { chosenEdges, chosenSides, isUnset, withSlots } from "../../constraints/slots.ts";
 import { TclError } from "../../tcl/index.ts";
 import { arg, type Call, type Command, type Parsed } from "../framework/index.ts";
-import { checkFlags, commentOption, countChanges, defineConstraint, scopesOf, setting, warnIfNothingRemoved } from "./shared.ts";
+import {
+  checkFlags,
+  commentOption,
+  countChanges,
+  defineConstraint,
+  scopesOf,
+  setting,
+  warnIfNothingRemoved,
+} from "./shared.ts";
 
 const uncertaintyOptions = {
   ...checkFlags,
@@ -16,7 +24,9 @@ const uncertaintyOptions = {
   rise: arg.flag("The older form of -rise_to"),
   fall: arg.flag("The older form of -fall_to"),
 };
-const uncertaintyObjects = { objects: arg.objects(["clock", "port", "pin"], "Capturing clocks, or pins of their networks") };
+const uncertaintyObjects = {
+  objects: arg.objects(["clock", "port", "pin"], "Capturing clocks, or pins of their networks"),
+};
 type UncertaintyArguments = Parsed<typeof uncertaintyOptions & typeof uncertaintyObjects>;
 
 const FROM = ["from", "rise_from", "fall_from"];
@@ -78,7 +88,10 @@ const unsetClockUncertainty = defineConstraint({
   ...uncertaintyRules,
   run(args, call) {
     const stores = [call.constraints.uncertainties, call.constraints.interClockUncertainties];
-    warnIfNothingRemoved(countChanges(stores, () => changeUncertainty(args, undefined, call)), call);
+    warnIfNothingRemoved(
+      countChanges(stores, () => changeUncertainty(args, undefined, call)),
+      call,
+    );
   },
 });
 
@@ -94,9 +107,13 @@ const setInputJitter = defineConstraint({
   name: "set_input_jitter",
   summary: "Sets the jitter that a clock has at its source, as in XDC.",
   example: "set_input_jitter [get_clocks core] 0.1",
-  positionals: { clocks: arg.objects(["clock"], "Which").required(), jitter: arg.time("Peak to peak", { min: 0 }).required() },
+  positionals: {
+    clocks: arg.objects(["clock"], "Which").required(),
+    jitter: arg.time("Peak to peak", { min: 0 }).required(),
+  },
   run({ clocks, jitter }, call) {
-    for (const scope of scopesOf(clocks)) call.constraints.jitters.set(scopeKey(scope), { scope, value: setting(jitter, call) });
+    for (const scope of scopesOf(clocks))
+      call.constraints.jitters.set(scopeKey(scope), { scope, value: setting(jitter, call) });
   },
 });
 
@@ -148,14 +165,19 @@ const unsetClockGroups = defineConstraint({
   aliases: ["remove_clock_groups"],
   summary: "Removes clock groups.",
   example: "unset_clock_groups -asynchronous -all",
-  options: { ...kindFlags, name: arg.list(arg.text("Those of these names")), all: arg.flag("All of that kind, or of any") },
+  options: {
+    ...kindFlags,
+    name: arg.list(arg.text("Those of these names")),
+    all: arg.flag("All of that kind, or of any"),
+  },
   exclusive: [KINDS],
   validate({ name, all }) {
     if (!name === !all) throw new TclError("unset_clock_groups: give either -name or -all");
   },
   run(args, call) {
     const kind = KINDS.find((each) => args[each]);
-    const isChosen = (set: ClockGroups): boolean => (kind ?? set.kind) === set.kind && (args.name?.includes(set.name) ?? true);
+    const isChosen = (set: ClockGroups): boolean =>
+      (kind ?? set.kind) === set.kind && (args.name?.includes(set.name) ?? true);
     warnIfNothingRemoved(removeWhere(call.constraints.clockGroups, isChosen), call);
   },
 });

@@ -1,5 +1,6 @@
 import { defineClock, derivationOf, removeClock } from "../../constraints/clocks.ts";
 import type { ClockDefinition } from "../../constraints/model.ts";
+import { recordSlip } from "../../constraints/slips.ts";
 import { describeLocation } from "../../support/errors.ts";
 import { TclError } from "../../tcl/index.ts";
 import { arg, type Call, type Command } from "../framework/index.ts";
@@ -13,7 +14,13 @@ function isIncreasing(values: readonly number[]): boolean {
 
 function addClock(definition: ClockDefinition, call: Call): void {
   call.session.journal.noteClock(definition.name);
-  for (const { name, origin } of defineClock(call.constraints, definition)) {
+  const { constraints, session } = call;
+  const namesake = constraints.clocks.get(definition.name);
+  const replaced = defineClock(constraints, definition);
+  for (const lost of namesake ? [namesake, ...replaced] : replaced) {
+    recordSlip(constraints, session.journal, { kind: "clock", lost, by: definition.name, origin: call.origin });
+  }
+  for (const { name, origin } of replaced) {
     if (origin.implied) continue;
     const place = describeLocation(origin.location);
     call.warn(
@@ -36,7 +43,9 @@ export const createClock = defineConstraint({
     add: arg.flag("Keeps the other clocks on these sources").since("1.4"),
     ...commentOption,
   },
-  positionals: { sources: arg.objects(SOURCE_KINDS, "Where it starts; a net stands for its driver. None for a virtual clock") },
+  positionals: {
+    sources: arg.objects(SOURCE_KINDS, "Where it starts; a net stands for its driver. None for a virtual clock"),
+  },
   anyOf: [["name", "sources"]],
   needs: { add: ["name"] },
   validate({ period, waveform }) {
@@ -49,7 +58,8 @@ export const createClock = defineConstraint({
   run({ period, name, waveform = [0, period / 2], add, comment, sources }, call) {
     const pins = sources ? sourcePins(sources, call) : [];
     const { netlist, origin } = call;
-    const firstName = (): string => (sources?.portsAndPins.length ? netlist.pinName(pins[0]) : netlist.netName(sources?.nets[0] ?? 0));
+    const firstName = (): string =>
+      sources?.portsAndPins.length ? netlist.pinName(pins[0]) : netlist.netName(sources?.nets[0] ?? 0);
     addClock({ name: name ?? firstName(), pins, shape: { period, waveform }, isAdded: add, comment, origin }, call);
   },
 });
@@ -58,7 +68,8 @@ export const createGeneratedClock = defineConstraint({
   name: "create_generated_clock",
   since: "1.3",
   summary: "Defines a clock that is derived from another, and follows it.",
-  details: "The declaration counts, not the circuit. If the clock is propagated, the delay from its master is its source latency.",
+  details:
+    "The declaration counts, not the circuit. If the clock is propagated, the delay from its master is its source latency.",
   example: "create_generated_clock -name half -source clk -divide_by 2 [get_pins divider/Q]",
   options: {
     source: arg.objects(SOURCE_KINDS, "A place that the master reaches").required(),
@@ -67,7 +78,9 @@ export const createGeneratedClock = defineConstraint({
     divide_by: arg.integer("Divides the frequency", { min: 1 }),
     multiply_by: arg.integer("Multiplies the frequency", { min: 1 }),
     duty_cycle: arg.number("In percent", { above: 0, max: 100 }),
-    edges: arg.list(arg.integer("The master's edges that make the rise, the fall and the next rise; 1 is its first rise", { min: 1 })),
+    edges: arg.list(
+      arg.integer("The master's edges that make the rise, the fall and the next rise; 1 is its first rise", { min: 1 }),
+    ),
     edge_shift: arg.list(arg.time("Added to each of -edges")),
     invert: arg.flag("Inverts the result"),
     combinational: arg.flag("Counts only paths from the master that pass no register").since("1.7"),
@@ -89,7 +102,9 @@ export const createGeneratedClock = defineConstraint({
     const refuse = (why: string): TclError => new TclError(`create_generated_clock: ${why}`);
     if (edges.length < 3 || edges.length % 2 === 0) throw refuse("-edges needs an odd number of edges, at least three");
     if (edge_shift && edge_shift.length !== edges.length) throw refuse("-edge_shift needs one time for each of -edges");
-    const isOrdered = edges.every((edge, at) => at === 0 || edge > edges[at - 1] || (edge_shift && edge === edges[at - 1]));
+    const isOrdered = edges.every(
+      (edge, at) => at === 0 || edge > edges[at - 1] || (edge_shift && edge === edges[at - 1]),
+    );
     if (!isOrdered) throw refuse("-edges must increase");
   },
   run(args, call) {
@@ -129,7 +144,8 @@ function deletion(name: string, aliases: readonly string[], isOnlyGenerated: boo
       for (const clock of clocks?.clocks ?? [...constraints.clocks.keys()]) {
         const definition = constraints.clocks.get(clock);
         if (definition && (!isOnlyGenerated || derivationOf(definition))) removeClock(constraints, clock);
-        else if (clocks) call.warn(`"${clock}" is not a ${isOnlyGenerated ? "generated" : "user's"} clock, so it stays`);
+        else if (clocks)
+          call.warn(`"${clock}" is not a ${isOnlyGenerated ? "generated" : "user's"} clock, so it stays`);
       }
     },
   });

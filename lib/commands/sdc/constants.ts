@@ -7,7 +7,16 @@ import { fullName } from "../objects/objects.ts";
 import { namePattern } from "../objects/pattern.ts";
 import { defineConstraint, setting, warnIfNothingRemoved } from "./shared.ts";
 
-const CASE_VALUES = { 0: 0, 1: 1, zero: 0, one: 1, rise: "rise", rising: "rise", fall: "fall", falling: "fall" } as const;
+const CASE_VALUES = {
+  0: 0,
+  1: 1,
+  zero: 0,
+  one: 1,
+  rise: "rise",
+  rising: "rise",
+  fall: "fall",
+  falling: "fall",
+} as const;
 const pins = arg.objects(["port", "pin"], "Where").required();
 
 const setCaseAnalysis = defineConstraint({
@@ -16,9 +25,13 @@ const setCaseAnalysis = defineConstraint({
   summary: "Holds pins at a constant, or to one edge, for the analysis.",
   details: "Constants spread through logic, but not through registers, and remove the arcs that they block.",
   example: "set_case_analysis 0 [get_ports scan_enable]",
-  positionals: { value: arg.choice(["0", "1", "zero", "one", "rise", "rising", "fall", "falling"], "The value").required(), pins },
+  positionals: {
+    value: arg.choice(["0", "1", "zero", "one", "rise", "rising", "fall", "falling"], "The value").required(),
+    pins,
+  },
   run(args, call) {
-    for (const pin of args.pins.portsAndPins) call.constraints.caseValues.set(pin, setting(CASE_VALUES[args.value], call));
+    for (const pin of args.pins.portsAndPins)
+      call.constraints.caseValues.set(pin, setting(CASE_VALUES[args.value], call));
   },
 });
 
@@ -43,7 +56,8 @@ function setLogic(name: string, value: 0 | 1 | "dont_care", summary: string): Co
     example: `${name} [get_ports spare]`,
     positionals: { pins },
     run(args, call) {
-      if (value === "dont_care") call.note("this only guides synthesis: it is kept and written back, and the pins are timed as usual");
+      if (value === "dont_care")
+        call.note("this only guides synthesis: it is kept and written back, and the pins are timed as usual");
       for (const pin of args.pins.portsAndPins) call.constraints.logicValues.set(pin, setting(value, call));
     },
   });
@@ -59,13 +73,20 @@ type Disabling = Omit<DisabledTiming, "origin">;
 function portNames(cell: Cell, given: string | undefined, call: Call): (string | undefined)[] {
   if (given === undefined) return [undefined];
   const pattern = namePattern(given.replace(/^.*\//, ""));
-  const names = cell.ports.filter(({ name, bus }) => pattern.test(name) || (bus && pattern.test(bus))).map(({ name }) => name);
+  const names = cell.ports
+    .filter(({ name, bus }) => pattern.test(name) || (bus && pattern.test(bus)))
+    .map(({ name }) => name);
   if (names.length > 0) return names;
   const all = cell.ports.map(({ name }) => name);
-  throw new TclError(`${call.command.name}: ${cell.name} has no pin "${given}"`, { fix: didYouMean(given, all) ?? `It has: ${all.join(" ")}.` });
+  throw new TclError(`${call.command.name}: ${cell.name} has no pin "${given}"`, {
+    fix: didYouMean(given, all) ?? `It has: ${all.join(" ")}.`,
+  });
 }
 
-function disablings({ from, to, objects }: Parsed<typeof disableOptions & typeof disablePositionals>, call: Call): Map<string, Disabling> {
+function disablings(
+  { from, to, objects }: Parsed<typeof disableOptions & typeof disablePositionals>,
+  call: Call,
+): Map<string, Disabling> {
   const { netlist } = call;
   if ((from ?? to) !== undefined && objects.portsAndPins.length + objects.of("lib_pin").length > 0) {
     throw new TclError(`${call.command.name}: -from and -to are only for cells and library cells`);
@@ -73,14 +94,19 @@ function disablings({ from, to, objects }: Parsed<typeof disableOptions & typeof
   const found = new Map<string, Disabling>();
   const addArcs = (key: string, cell: Cell, target: Disabling): void => {
     for (const start of portNames(cell, from, call)) {
-      for (const end of portNames(cell, to, call)) found.set(`${key} ${start} ${end}`, { ...target, from: start, to: end });
+      for (const end of portNames(cell, to, call))
+        found.set(`${key} ${start} ${end}`, { ...target, from: start, to: end });
     }
   };
   for (const pin of objects.portsAndPins) found.set(`pin ${pin}`, { pin });
   for (const instance of objects.instances) {
     const cell = netlist.cellOf(instance);
     if (cell.kind !== "module") addArcs(`instance ${instance}`, cell, { instance });
-    else call.warn(`"${netlist.instanceName(instance)}" is a module and has no arcs, so it is left out`, "Name its pins or its cells.");
+    else
+      call.warn(
+        `"${netlist.instanceName(instance)}" is a module and has no arcs, so it is left out`,
+        "Name its pins or its cells.",
+      );
   }
   for (const cell of objects.libraryCells) addArcs(`cell ${fullName("lib_cell", cell, netlist)}`, cell, { cell });
   for (const item of objects.of("lib_pin")) {
@@ -97,7 +123,8 @@ const setDisableTiming = defineConstraint({
   options: disableOptions,
   positionals: disablePositionals,
   run(args, call) {
-    for (const [key, target] of disablings(args, call)) call.constraints.disabledTiming.set(key, { ...target, origin: call.origin });
+    for (const [key, target] of disablings(args, call))
+      call.constraints.disabledTiming.set(key, { ...target, origin: call.origin });
   },
 });
 

@@ -17,7 +17,12 @@ const clockOptions = {
 /** Strongest first. */
 const DRIVE_COMMANDS = { cell: "set_driving_cell", resistance: "set_drive", slew: "set_input_transition" } as const;
 
-function setDrive(kind: keyof PortDrive, value: number | DrivingCell, args: SlotFlags & { ports: Selection }, call: Call): void {
+function setDrive(
+  kind: keyof PortDrive,
+  value: number | DrivingCell,
+  args: SlotFlags & { ports: Selection },
+  call: Call,
+): void {
   const { netlist } = call;
   const { portDrives } = call.constraints;
   const slots = chosenSlots(args);
@@ -29,9 +34,13 @@ function setDrive(kind: keyof PortDrive, value: number | DrivingCell, args: Slot
       continue;
     }
     const old = portDrives.get(pin);
-    const stronger = old && kinds.slice(0, kinds.indexOf(kind)).find((other) => slots.some((slot) => old[other]?.[slot]));
+    const stronger =
+      old && kinds.slice(0, kinds.indexOf(kind)).find((other) => slots.some((slot) => old[other]?.[slot]));
     if (stronger) {
-      call.warn(`on "${netlist.pinName(pin)}", ${DRIVE_COMMANDS[stronger]} takes precedence`, "Remove that with unset_driving_cell.");
+      call.warn(
+        `on "${netlist.pinName(pin)}", ${DRIVE_COMMANDS[stronger]} takes precedence`,
+        "Remove that with unset_driving_cell.",
+      );
     }
     portDrives.set(pin, { ...old, [kind]: withSlots(old?.[kind] as Quad<number | DrivingCell>, slots, given) });
   }
@@ -60,31 +69,44 @@ const setInputTransition = defineConstraint({
 function findDriver(given: string, library: string | undefined, call: Call): Cell {
   const libraries = librariesNamed(library, call);
   for (const { name, cells } of libraries) {
-    const cell = cells.get(given) ?? (given.startsWith(`${name}/`) ? cells.get(given.slice(name.length + 1)) : undefined);
+    const cell =
+      cells.get(given) ?? (given.startsWith(`${name}/`) ? cells.get(given.slice(name.length + 1)) : undefined);
     if (cell) return cell;
   }
-  const fix = didYouMean(given, libraries.flatMap(({ cells }) => [...cells.keys()]));
+  const fix = didYouMean(
+    given,
+    libraries.flatMap(({ cells }) => [...cells.keys()]),
+  );
   throw new TclError(`set_driving_cell: no library has a cell "${given}"`, { fix });
 }
 
 /** The output that drives; it need not be named if the cell has only one. */
 function drivingPin(cell: Cell, from: string | undefined, to: string | undefined): string {
   const nameOf = (port: number): string => cell.ports[port].name;
-  const arcs = cell.arcs.filter((arc) => (from ?? nameOf(arc.from)) === nameOf(arc.from) && (to ?? nameOf(arc.to)) === nameOf(arc.to));
+  const arcs = cell.arcs.filter(
+    (arc) => (from ?? nameOf(arc.from)) === nameOf(arc.from) && (to ?? nameOf(arc.to)) === nameOf(arc.to),
+  );
   const outputs = [...new Set(arcs.map((arc) => nameOf(arc.to)))];
   if (outputs.length === 1) return outputs[0];
-  if (outputs.length > 1) throw new TclError(`set_driving_cell: ${cell.name} has several outputs`, { fix: `Give -pin: ${outputs.join(" or ")}.` });
+  if (outputs.length > 1)
+    throw new TclError(`set_driving_cell: ${cell.name} has several outputs`, {
+      fix: `Give -pin: ${outputs.join(" or ")}.`,
+    });
   const known = [...new Set(cell.arcs.map((arc) => `${nameOf(arc.from)} to ${nameOf(arc.to)}`))];
-  throw new TclError(`set_driving_cell: ${cell.name} has no arc${from ? ` from ${from}` : ""}${to ? ` to ${to}` : ""}`, {
-    fix: known.length > 0 ? `It has: ${known.join(", ")}.` : undefined,
-  });
+  throw new TclError(
+    `set_driving_cell: ${cell.name} has no arc${from ? ` from ${from}` : ""}${to ? ` to ${to}` : ""}`,
+    {
+      fix: known.length > 0 ? `It has: ${known.join(", ")}.` : undefined,
+    },
+  );
 }
 
 const setDrivingCell = defineConstraint({
   name: "set_driving_cell",
   since: "1.1",
   summary: "Drives inputs with a library cell.",
-  details: "Only the delay that the load adds is counted. It takes precedence over set_drive, and that over set_input_transition.",
+  details:
+    "Only the delay that the load adds is counted. It takes precedence over set_drive, and that over set_input_transition.",
   example: "set_driving_cell -lib_cell BUF_X2 [all_inputs -no_clocks]",
   options: {
     lib_cell: arg.text("The cell").required().alias("cell"),
@@ -143,14 +165,18 @@ const setLoad = defineConstraint({
     const { capacitance, objects, subtract_pin_load: subtractPinLoad } = args;
     const kind = args.wire_load && !args.pin_load ? "wire" : "pin";
     if (subtractPinLoad && objects.ports.length > 0) call.warn("-subtract_pin_load has no effect on a port");
-    if (objects.nets.length > 0 && (args.rise !== args.fall || args.pin_load)) call.warn("-rise, -fall and -pin_load have no effect on a net");
+    if (objects.nets.length > 0 && (args.rise !== args.fall || args.pin_load))
+      call.warn("-rise, -fall and -pin_load have no effect on a net");
     for (const pin of objects.ports) {
       const old = portLoads.get(pin);
       portLoads.set(pin, { ...old, [kind]: withSlots(old?.[kind], chosenSlots(args), setting(capacitance, call)) });
     }
     for (const net of objects.nets) {
       const root = call.netlist.netRoot[net];
-      netLoads.set(root, withSlots(netLoads.get(root), chosenSides(args.min, args.max), setting({ capacitance, subtractPinLoad }, call)));
+      netLoads.set(
+        root,
+        withSlots(netLoads.get(root), chosenSides(args.min, args.max), setting({ capacitance, subtractPinLoad }, call)),
+      );
     }
   },
 });
@@ -184,7 +210,10 @@ const setResistance = defineConstraint({
     const { netResistances } = call.constraints;
     for (const net of args.nets.nets) {
       const root = call.netlist.netRoot[net];
-      netResistances.set(root, withSlots(netResistances.get(root), chosenSides(args.min, args.max), setting(args.resistance, call)));
+      netResistances.set(
+        root,
+        withSlots(netResistances.get(root), chosenSides(args.min, args.max), setting(args.resistance, call)),
+      );
     }
   },
 });
@@ -214,7 +243,10 @@ const setPortFanoutNumber = defineConstraint({
     const { portLoads } = call.constraints;
     for (const pin of args.ports.ports) {
       const old = portLoads.get(pin);
-      portLoads.set(pin, { ...old, fanout: withSlots(old?.fanout, chosenSides(args.min, args.max), setting(args.fanout, call)) });
+      portLoads.set(pin, {
+        ...old,
+        fanout: withSlots(old?.fanout, chosenSides(args.min, args.max), setting(args.fanout, call)),
+      });
     }
   },
 });

@@ -9,7 +9,16 @@ import { TclError } from "../../tcl/index.ts";
 import { arg, type Call, type Command } from "../framework/index.ts";
 import { fullName } from "../objects/objects.ts";
 import { namePattern } from "../objects/pattern.ts";
-import { boundFlags, countChanges, defineConstraint, edgeFlags, setting, slotFlags, sourcePins, warnIfNothingRemoved } from "./shared.ts";
+import {
+  boundFlags,
+  countChanges,
+  defineConstraint,
+  edgeFlags,
+  setting,
+  slotFlags,
+  sourcePins,
+  warnIfNothingRemoved,
+} from "./shared.ts";
 
 /** All of them if no name is given. A name may be written `file.db:name`. */
 export function librariesNamed(name: string | undefined, call: Call): readonly Library[] {
@@ -19,21 +28,31 @@ export function librariesNamed(name: string | undefined, call: Call): readonly L
   const found = libraries.filter((library) => pattern.test(library.name));
   if (found.length > 0) return found;
   const names = libraries.map((library) => library.name);
-  throw new TclError(`${call.command.name}: there is no library "${name}"`, { fix: didYouMean(name, names) ?? `Read: ${names.join(", ") || "none"}.` });
+  throw new TclError(`${call.command.name}: there is no library "${name}"`, {
+    fix: didYouMean(name, names) ?? `Read: ${names.join(", ") || "none"}.`,
+  });
 }
 
-function findIn<Item>(libraries: readonly Library[], table: (library: Library) => ReadonlyMap<string, Item>, name: string, noun: string): Item {
+function findIn<Item>(
+  libraries: readonly Library[],
+  table: (library: Library) => ReadonlyMap<string, Item>,
+  name: string,
+  noun: string,
+): Item {
   const found = libraries.map((library) => table(library).get(name)).find(Boolean);
   if (found) return found;
   const names = libraries.flatMap((library) => [...table(library).keys()]);
-  throw new TclError(`no library has the ${noun} "${name}"`, { fix: didYouMean(name, names) ?? `There are: ${names.join(", ") || "none"}.` });
+  throw new TclError(`no library has the ${noun} "${name}"`, {
+    fix: didYouMean(name, names) ?? `There are: ${names.join(", ") || "none"}.`,
+  });
 }
 
 export const setOperatingConditions = defineConstraint({
   name: "set_operating_conditions",
   since: "1.1",
   summary: "Chooses the kind of analysis and a library's operating conditions.",
-  details: "The conditions choose the wire load's tree and the voltage. Delay tables are not scaled: read a library for each corner.",
+  details:
+    "The conditions choose the wire load's tree and the voltage. Delay tables are not scaled: read a library for each corner.",
   example: "set_operating_conditions -analysis_type on_chip_variation",
   options: {
     analysis_type: arg.choice(["single", "bc_wc", "on_chip_variation"], "Whether a check mixes early and late delays"),
@@ -48,14 +67,27 @@ export const setOperatingConditions = defineConstraint({
   anyOf: [["analysis_type", "conditions", "min", "max"]],
   needs: { min_library: ["min"], max_library: ["max"] },
   run(args, call) {
-    if (args.object_list) return call.warn("not applied: conditions for single objects are not supported", "Use set_timing_derate on them.");
+    if (args.object_list)
+      return call.warn(
+        "not applied: conditions for single objects are not supported",
+        "Use set_timing_derate on them.",
+      );
     const { operatingConditions, ruleSettings } = call.constraints;
     if (args.analysis_type) ruleSettings.set("analysisType", setting(args.analysis_type, call));
-    for (const [side, bound] of [[EARLY, "min"], [LATE, "max"]] as const) {
+    for (const [side, bound] of [
+      [EARLY, "min"],
+      [LATE, "max"],
+    ] as const) {
       const name = args[bound] ?? args.conditions;
       if (name === undefined) continue;
       const libraries = librariesNamed(args[`${bound}_library`] ?? args.library, call);
-      operatingConditions.set(side, setting(findIn(libraries, (library) => library.operatingConditions, name, "operating conditions"), call));
+      operatingConditions.set(
+        side,
+        setting(
+          findIn(libraries, (library) => library.operatingConditions, name, "operating conditions"),
+          call,
+        ),
+      );
     }
   },
 });
@@ -69,9 +101,14 @@ const setWireLoadModel = defineConstraint({
   positionals: { objects: arg.objects(["design", "cell", "port"], "Module instances; by default the whole design") },
   run({ name, library, min, max, objects }, call) {
     const { wireLoads } = call.constraints;
-    const model = setting(findIn(librariesNamed(library, call), (each) => each.wireLoads, name, "wire load model"), call);
+    const model = setting(
+      findIn(librariesNamed(library, call), (each) => each.wireLoads, name, "wire load model"),
+      call,
+    );
     if (objects?.ports.length) call.warn("a model on a port has no effect: the design's model covers its net");
-    for (const instance of objects ? [...objects.of("design"), ...objects.instances] : [call.session.context.instance]) {
+    for (const instance of objects
+      ? [...objects.of("design"), ...objects.instances]
+      : [call.session.context.instance]) {
       wireLoads.set(instance, withSlots(wireLoads.get(instance), chosenSides(min, max), model));
     }
   },
@@ -96,7 +133,11 @@ const setWireLoadMode = defineConstraint({
   since: "1.1",
   summary: "Chooses whose wire load model a net that crosses modules gets.",
   example: "set_wire_load_mode top",
-  positionals: { mode: arg.choice(["top", "enclosed", "segmented"], "The design's, the enclosing module's, or each segment's").required() },
+  positionals: {
+    mode: arg
+      .choice(["top", "enclosed", "segmented"], "The design's, the enclosing module's, or each segment's")
+      .required(),
+  },
   run: ({ mode }, call) => call.constraints.wireLoadMode.set("mode", setting(mode, call)),
 });
 
@@ -104,7 +145,8 @@ const setTimingDerate = defineConstraint({
   name: "set_timing_derate",
   since: "1.5",
   summary: "Multiplies early or late delays by a factor, for variation on the chip.",
-  details: "Each check uses both factors. Without a kind it covers cell and net delays, but not checks. A cell's own factor beats its library cell's, and that the design's.",
+  details:
+    "Each check uses both factors. Without a kind it covers cell and net delays, but not checks. A cell's own factor beats its library cell's, and that the design's.",
   example: "set_timing_derate -early 0.95\nset_timing_derate -late 1.05",
   options: {
     early: arg.flag("Only early delays"),
@@ -135,7 +177,12 @@ const setTimingDerate = defineConstraint({
     const slots = chosenSlots({ rise: args.rise, fall: args.fall, min: args.early, max: args.late });
     const factor = setting(args.factor, call);
     const named = (["cell_delay", "cell_check", "net_delay"] as const).filter((delay) => args[delay]);
-    const apply = (key: string, target: Omit<Derate, "factors">, usual: readonly DeratedDelay[], possible = usual): void => {
+    const apply = (
+      key: string,
+      target: Omit<Derate, "factors">,
+      usual: readonly DeratedDelay[],
+      possible = usual,
+    ): void => {
       const fullKey = `${key} ${isIncrement}`;
       const factors = { ...derates.get(fullKey)?.factors };
       for (const delay of named.length > 0 ? named : usual) {
@@ -152,13 +199,16 @@ const setTimingDerate = defineConstraint({
       derates.set(fullKey, { ...target, isIncrement, factors });
     };
     const ofCells = ["cell_delay", "cell_check"] as const;
-    if (!objects || objects.of("design").length > 0) apply("design", {}, ["cell_delay", "net_delay"], [...ofCells, "net_delay"]);
+    if (!objects || objects.of("design").length > 0)
+      apply("design", {}, ["cell_delay", "net_delay"], [...ofCells, "net_delay"]);
     for (const instance of objects?.instances ?? []) {
       const isModule = netlist.cellOf(instance).kind === "module";
       apply(`instance ${instance}`, { instance }, ["cell_delay"], isModule ? [...ofCells, "net_delay"] : ofCells);
     }
-    for (const cell of objects?.libraryCells ?? []) apply(`cell ${fullName("lib_cell", cell, netlist)}`, { cell }, ["cell_delay"], ofCells);
-    for (const net of objects?.nets ?? []) apply(`net ${netlist.netRoot[net]}`, { net: netlist.netRoot[net] }, ["net_delay"]);
+    for (const cell of objects?.libraryCells ?? [])
+      apply(`cell ${fullName("lib_cell", cell, netlist)}`, { cell }, ["cell_delay"], ofCells);
+    for (const net of objects?.nets ?? [])
+      apply(`net ${netlist.netRoot[net]}`, { net: netlist.netRoot[net] }, ["net_delay"]);
   },
 });
 
@@ -207,10 +257,14 @@ function setIdeal(what: string, store: "idealLatencies" | "idealSlews"): Command
     summary: `Sets the ${what} of an ideal network.`,
     example: `set_ideal_${what} 0.1 [get_ports reset_n]`,
     options: slotFlags,
-    positionals: { value: arg.time(`The ${what}`, what === "latency" ? {} : { min: 0 }).required(), objects: idealObjects },
+    positionals: {
+      value: arg.time(`The ${what}`, what === "latency" ? {} : { min: 0 }).required(),
+      objects: idealObjects,
+    },
     run(args, call) {
       const values = call.constraints[store];
-      for (const pin of sourcePins(args.objects, call)) values.set(pin, withSlots(values.get(pin), chosenSlots(args), setting(args.value, call)));
+      for (const pin of sourcePins(args.objects, call))
+        values.set(pin, withSlots(values.get(pin), chosenSlots(args), setting(args.value, call)));
     },
   });
 }

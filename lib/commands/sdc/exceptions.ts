@@ -74,7 +74,8 @@ export const setMulticyclePath = defineConstraint({
   positionals: { multiplier: arg.integer("The number of cycles", { min: -1e9, max: 1e9 }).required() },
   exclusive: [...PATH_EXCLUSIVE, ["start", "end"]],
   run(args, call) {
-    if (args.setup && args.hold) call.warn("with both -setup and -hold it is a setup multiplier", "Give each its own command.");
+    if (args.setup && args.hold)
+      call.warn("with both -setup and -hold it is a setup multiplier", "Give each its own command.");
     const countedOn = args.start ? "start" : args.end ? "end" : undefined;
     add({ kind: "multicycle", multiplier: args.multiplier, countedOn }, checkedSide(args), args, call);
   },
@@ -116,7 +117,8 @@ export const setMinDelay = defineConstraint({
   options: delayOptions,
   positionals: delayPositionals,
   exclusive: PATH_EXCLUSIVE,
-  run: (args, call) => add({ kind: "path_delay", delay: args.delay, ignoreClockLatency: args.ignore_clock_latency }, EARLY, args, call),
+  run: (args, call) =>
+    add({ kind: "path_delay", delay: args.delay, ignoreClockLatency: args.ignore_clock_latency }, EARLY, args, call),
 });
 
 const groupPath = defineConstraint({
@@ -153,7 +155,8 @@ const unsetPathExceptions = defineConstraint({
   options: { ...checkFlags, ...pathOptions, ...endEdgeFlags },
   exclusive: PATH_EXCLUSIVE,
   anyOf: ANY_PATH_OPTION,
-  run: (args, call) => warnIfNothingRemoved(removeExceptions(call.constraints, chosenPaths(args, call), checkedSide(args)), call),
+  run: (args, call) =>
+    warnIfNothingRemoved(removeExceptions(call.constraints, chosenPaths(args, call), checkedSide(args)), call),
 });
 
 export const exceptionCommands: readonly Command[] = [

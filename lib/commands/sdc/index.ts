@@ -11,8 +11,8 @@ import { exceptionCommands } from "./exceptions.ts";
 import { portDelayCommands } from "./port-delays.ts";
 import { readSdc, setDialect } from "./read-sdc.ts";
 import { installVariables, settingCommands } from "./settings.ts";
-import { writeSdc } from "./write-sdc.ts";
 import { synthesisCommands } from "./synthesis-targets.ts";
+import { writeSdc } from "./write-sdc.ts";
 
 export const group: CommandGroup = {
   title: "Constraints",

@@ -16,11 +16,15 @@ export function warnOfUselessEnds({ from, to }: PathSpecification, call: Call): 
     const arc = arcs.find(({ role, to }) => to === port && (role === "register" || role === "latch_enable"));
     return arc && ports[arc.from].name;
   };
-  const isClockSource = (pin: number): boolean => [...constraints.clocks.values()].some(({ pins }) => pins.includes(pin));
+  const isClockSource = (pin: number): boolean =>
+    [...constraints.clocks.values()].some(({ pins }) => pins.includes(pin));
   for (const pin of from?.pins ?? []) {
     const clockPort = launchingPort(pin);
     if (clockPort === undefined || constraints.inputDelays.has(pin) || isClockSource(pin)) continue;
-    call.warn(`no path starts at "${netlist.pinName(pin)}"`, `Name the register or its pin ${clockPort}, or use -through.`);
+    call.warn(
+      `no path starts at "${netlist.pinName(pin)}"`,
+      `Name the register or its pin ${clockPort}, or use -through.`,
+    );
   }
   for (const pin of to?.pins ?? []) {
     if (launchingPort(pin) === undefined || constraints.outputDelays.has(pin)) continue;

@@ -1,5 +1,6 @@
 import type { Constraints, PortDelay } from "../../constraints/model.ts";
 import { withoutPortDelays, withPortDelay } from "../../constraints/port-delays.ts";
+import { recordSlip } from "../../constraints/slips.ts";
 import { chosenSlots } from "../../constraints/slots.ts";
 import { TOP } from "../../design/netlist/netlist.ts";
 import { FALL, RISE } from "../../support/edges.ts";
@@ -40,6 +41,7 @@ function setDelay(way: Way, args: Parsed<typeof options & typeof positionals>, c
   if (args.reference_pin && (args.source_latency_included || args.network_latency_included)) {
     call.warn("with -reference_pin, the options about included latency have no effect");
   }
+  if (args.clock_fall && !args.clock && !args.reference_pin) call.warn("-clock_fall has no effect without -clock");
   const clockSources = (way === "input" && clock !== undefined && constraints.clocks.get(clock)?.pins) || [];
   const slots = chosenSlots(args);
   const value = setting(args.delay, call);
@@ -48,8 +50,18 @@ function setDelay(way: Way, args: Parsed<typeof options & typeof positionals>, c
     if (netlist.pinInstance[pin] === TOP && direction !== way && direction !== "inout") {
       call.warn(`"${netlist.pinName(pin)}" is an ${direction}, so it is left out`, `Use set_${direction}_delay.`);
     } else if (clockSources.includes(pin)) {
-      call.warn(`"${netlist.pinName(pin)}" is the source of the clock itself, so it is left out`, "Use [all_inputs -no_clocks].");
-    } else store.set(pin, withPortDelay(store.get(pin), reference, slots, value, args.add_delay));
+      call.warn(
+        `"${netlist.pinName(pin)}" is the source of the clock itself, so it is left out`,
+        "Use [all_inputs -no_clocks].",
+      );
+    } else {
+      const old = store.get(pin);
+      for (const lost of args.add_delay ? [] : (old ?? [])) {
+        if (lost.clock === clock && lost.clockEdge === reference.clockEdge) continue;
+        recordSlip(constraints, call.session.journal, { kind: way, lost, pin, origin: call.origin });
+      }
+      store.set(pin, withPortDelay(old, reference, slots, value, args.add_delay));
+    }
   }
 }
 
@@ -105,4 +117,9 @@ function unsetDelay(way: Way): Command {
   });
 }
 
-export const portDelayCommands: readonly Command[] = [setInputDelay, setOutputDelay, unsetDelay("input"), unsetDelay("output")];
+export const portDelayCommands: readonly Command[] = [
+  setInputDelay,
+  setOutputDelay,
+  unsetDelay("input"),
+  unsetDelay("output"),
+];

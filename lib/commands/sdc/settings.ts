@@ -1,5 +1,6 @@
 import { STANDARD_RULES, type TimingRules } from "../../constraints/model.ts";
 import { RULE_VARIABLES, ruleText, type VariableRule } from "../../constraints/rule-variables.ts";
+import { recordSlip } from "../../constraints/slips.ts";
 import type { Units } from "../../design/library/library.ts";
 import { parseUnit, UNIT_KINDS, unitName } from "../../support/units.ts";
 import { TclError, toBoolean, toText, type Value } from "../../tcl/index.ts";
@@ -31,10 +32,15 @@ const setUnits = defineCommand({
   run(args, call) {
     for (const [kind, size] of Object.entries(givenUnits(args)) as [keyof Units, number][]) {
       if (Math.abs(size / call.units[kind] - 1) < 1e-6) continue;
+      const [stated, actual] = [unitName(kind, size), unitName(kind, call.units[kind])];
       call.warn(
-        `the ${kind} unit in force is ${unitName(kind, call.units[kind])}, not ${unitName(kind, size)}, and figures are not rescaled`,
-        `If they are in ${unitName(kind, size)}, put set_cmd_units -${kind} ${unitName(kind, size)} before them.`,
+        `the ${kind} unit in force is ${actual}, not ${stated}, and figures are not rescaled`,
+        `If they are in ${stated}, put set_cmd_units -${kind} ${stated} before them.`,
       );
+      const { session, origin } = call;
+      const slip = { kind: "units", quantity: kind, stated, actual, origin } as const;
+      if (session.isLinked)
+        session.journal.change({ apply: () => recordSlip(session.constraints, session.journal, { ...slip }) });
     }
   },
 });

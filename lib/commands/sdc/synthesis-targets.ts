@@ -9,7 +9,9 @@ type Word = KeptCommand["words"][number];
 function keptValue(value: unknown, { traits: { type } }: Argument<unknown>, units: Units): Word["value"] {
   if (type === "flag") return undefined;
   if (value instanceof Selection) {
-    return { objects: { pins: value.portsAndPins, instances: [...value.of("design"), ...value.instances], nets: value.nets } };
+    return {
+      objects: { pins: value.portsAndPins, instances: [...value.of("design"), ...value.instances], nets: value.nets },
+    };
   }
   if (type in units) return { quantity: value as number, unit: type as keyof Units };
   return Array.isArray(value) ? joinList(value.map(String)) : String(value);
@@ -28,7 +30,8 @@ function kept(command: Omit<Command, "run">, reason = "it only guides synthesis"
         const argument = option ?? (command.positionals?.[name] as Argument<unknown>);
         const word = { option: option && name, value: keptValue(value, argument, call.units) };
         words.push(word);
-        if (word.value === undefined || value instanceof Selection || name === "name" || name === "object_list") identity.push(word);
+        if (word.value === undefined || value instanceof Selection || name === "name" || name === "object_list")
+          identity.push(word);
       }
       call.constraints.keptCommands.set(JSON.stringify(identity), { name: command.name, words, origin: call.origin });
       call.note(`this does not affect timing, as ${reason}; it is kept and written back`);
@@ -64,7 +67,10 @@ export const synthesisCommands: readonly Command[] = [
     until: "1.6",
     summary: "Sets a target for the share of free routing tracks.",
     example: "set_min_porosity 20",
-    positionals: { porosity: arg.number("In percent", { min: 0, max: 90 }).required(), designs: arg.objects(["design"], "Which") },
+    positionals: {
+      porosity: arg.number("In percent", { min: 0, max: 90 }).required(),
+      designs: arg.objects(["design"], "Which"),
+    },
   }),
   kept({
     name: "create_voltage_area",
@@ -109,7 +115,12 @@ export const synthesisCommands: readonly Command[] = [
       name: "set_pvt",
       summary: "States the process, voltage and temperature of cells.",
       example: "set_pvt -voltage 0.9 [get_cells core]",
-      options: { ...boundFlags, process: arg.number("The process factor"), voltage: arg.voltage("The supply"), temperature: arg.number("In Celsius") },
+      options: {
+        ...boundFlags,
+        process: arg.number("The process factor"),
+        voltage: arg.voltage("The supply"),
+        temperature: arg.number("In Celsius"),
+      },
       positionals: { cells: arg.objects(["cell"], "Which").required() },
     },
     "delay tables are not scaled",

@@ -5,7 +5,8 @@ import { arg, type Call, defineCommand, SDC_VERSIONS, type SdcVersion } from "..
 
 /** Before 2.1, a sense of a clock has a command of its own. */
 function inOlderForm(statement: Statement, version: SdcVersion): Statement {
-  const isClockSense = statement.command === "set_sense" && !statement.options.some(([name]) => name === "type" || name === "clock_leaf");
+  const isClockSense =
+    statement.command === "set_sense" && !statement.options.some(([name]) => name === "type" || name === "clock_leaf");
   const options = statement.options.filter(([name]) => name !== "comment" || version >= "1.9");
   return { ...statement, options, command: isClockSense && version < "2.1" ? "set_clock_sense" : statement.command };
 }
@@ -16,7 +17,10 @@ function tooNew(statement: Statement, version: SdcVersion, call: Call): string |
   const option = statement.options.find(([name]) => isLater(command?.options?.[name]?.traits.since));
   const what = isLater(command?.since) ? statement.command : option && `${statement.command} -${option[0]}`;
   if (!what) return undefined;
-  call.warn(`SDC ${version} has no "${what}", so it is left as a comment and the file gives other timing`, "Write a later version.");
+  call.warn(
+    `SDC ${version} has no "${what}", so it is left as a comment and the file gives other timing`,
+    "Write a later version.",
+  );
   return `Not in SDC ${version}`;
 }
 
@@ -33,7 +37,9 @@ export const writeSdc = defineCommand({
     compress: arg.choice(["gzip"], "The same"),
     no_timestamp: arg.flag("Accepted for other tools' scripts: there never is a timestamp"),
     nosplit: arg.flag("Accepted for other tools' scripts: lines are never split"),
-    map_hpins: arg.flag("Moves constraints from the pins of modules to leaf pins").noEffect("the pins of modules are written as they are"),
+    map_hpins: arg
+      .flag("Moves constraints from the pins of modules to leaf pins")
+      .noEffect("the pins of modules are written as they are"),
   },
   positionals: { file: arg.file("Where to write; without it, the text is printed") },
   run({ mode, version, digits, gzip, compress, file }, call) {
@@ -42,7 +48,13 @@ export const writeSdc = defineCommand({
     function* statements(): Generator<Statement> {
       for (const statement of statementsOf(netlist, constraints)) yield inOlderForm(statement, version);
     }
-    const lines = sdcLines(statements(), { netlist, units, digits, version, objection: (each) => tooNew(each, version, call) });
+    const lines = sdcLines(statements(), {
+      netlist,
+      units,
+      digits,
+      version,
+      objection: (each) => tooNew(each, version, call),
+    });
     if (file === undefined) return call.interpreter.output.stdout([...lines].join(""));
     call.interpreter.requireUnrestricted("write_sdc");
     writeOutput(file, lines, { ...session.files, gzip: gzip || compress !== undefined || undefined });

@@ -91,12 +91,18 @@ export function* clockStatements(writer: Writer): Generator<Statement> {
   for (const { from, to, values } of constraints.interClockUncertainties.values()) {
     yield* writer.betweenEdges("set_clock_uncertainty", values, clocks([from]), clocks([to]));
   }
-  for (const { scope, value: { value, origin } } of constraints.jitters.values()) {
+  for (const {
+    scope,
+    value: { value, origin },
+  } of constraints.jitters.values()) {
     if (scope.clock === undefined) yield { command: "set_system_jitter", options: [], operands: [time(value)], origin };
     else yield { command: "set_input_jitter", options: [], operands: [writer.scope(scope), time(value)], origin };
   }
   for (const { pin, clock, sense, origin } of constraints.clockSenses.values()) {
-    const given = [...(SENSE_OPTIONS[sense] ?? [["pulse", sense] as const]), ...options({ clocks: clock !== undefined && clocks([clock]) })];
+    const given = [
+      ...(SENSE_OPTIONS[sense] ?? [["pulse", sense] as const]),
+      ...options({ clocks: clock !== undefined && clocks([clock]) }),
+    ];
     yield { command: "set_sense", options: given, operands: [writer.points({ pins: [pin] })], origin };
   }
   for (const { name, kind, groups, allowPaths, comment, origin } of constraints.clockGroups.values()) {

@@ -48,13 +48,20 @@ export function exceptionStatement(writer: Writer, exception: Exception): Statem
     case "false_path":
       return statement("set_false_path", check);
     case "multicycle":
-      return statement("set_multicycle_path", effect.countedOn ? [...check, [effect.countedOn]] : check, effect.multiplier);
+      return statement(
+        "set_multicycle_path",
+        effect.countedOn ? [...check, [effect.countedOn]] : check,
+        effect.multiplier,
+      );
     case "path_delay": {
       const own = options({ ignore_clock_latency: effect.ignoreClockLatency, datapath_only: effect.datapathOnly });
       return statement(side === LATE ? "set_max_delay" : "set_min_delay", own, time(effect.delay));
     }
     case "group":
-      return statement("group_path", options({ name: effect.name, default: effect.name === undefined, weight: effect.weight }));
+      return statement(
+        "group_path",
+        options({ name: effect.name, default: effect.name === undefined, weight: effect.weight }),
+      );
   }
 }
 
@@ -75,7 +82,10 @@ export function* constantStatements(writer: Writer): Generator<Statement> {
 
 export function* checkStatements(writer: Writer): Generator<Statement> {
   const { constraints } = writer;
-  for (const { scope, value: { margins, activeLevel } } of constraints.gatingChecks.values()) {
+  for (const {
+    scope,
+    value: { margins, activeLevel },
+  } of constraints.gatingChecks.values()) {
     const command = "set_clock_gating_check";
     const operands = [writer.scope(scope)];
     if (activeLevel !== undefined) yield { command, options: [[activeLevel ? "high" : "low"]], operands };
@@ -92,9 +102,18 @@ export function* checkStatements(writer: Writer): Generator<Statement> {
   }
   for (const { from, to, clock, margins } of constraints.dataChecks.values()) {
     const forClock = options({ clock: clock !== undefined && clocks([clock]) });
-    yield* writer.betweenEdges("set_data_check", margins, writer.points({ pins: [from] }), writer.points({ pins: [to] }), forClock);
+    yield* writer.betweenEdges(
+      "set_data_check",
+      margins,
+      writer.points({ pins: [from] }),
+      writer.points({ pins: [to] }),
+      forClock,
+    );
   }
-  for (const { scope, value: { value, origin } } of constraints.maxBorrows.values()) {
+  for (const {
+    scope,
+    value: { value, origin },
+  } of constraints.maxBorrows.values()) {
     yield { command: "set_max_time_borrow", options: [], operands: [time(value), writer.scope(scope)], origin };
   }
   for (const { scope, value: widths } of constraints.minPulseWidths.values()) {
@@ -106,7 +125,17 @@ export function* checkStatements(writer: Writer): Generator<Statement> {
   }
   for (const { kind, scope, path, edge, value, origin } of constraints.limits.values()) {
     const unit = kind === "max_fanout" ? undefined : kind === "max_transition" ? "time" : "capacitance";
-    const flags = options({ clock_path: path === "clock", data_path: path === "data", rise: edge === RISE, fall: edge === FALL });
-    yield { command: `set_${kind}`, options: flags, operands: [{ amounts: [value], unit }, writer.scope(scope)], origin };
+    const flags = options({
+      clock_path: path === "clock",
+      data_path: path === "data",
+      rise: edge === RISE,
+      fall: edge === FALL,
+    });
+    yield {
+      command: `set_${kind}`,
+      options: flags,
+      operands: [{ amounts: [value], unit }, writer.scope(scope)],
+      origin,
+    };
   }
 }

@@ -64,13 +64,19 @@ export function mapReferences(
   change: (reference: Reference, option: string | undefined) => readonly Reference[],
 ): Statement | undefined {
   const mapped = (operand: Operand, option?: string): Operand =>
-    typeof operand === "object" && "objects" in operand ? { objects: operand.objects.flatMap((each) => change(each, option)) } : operand;
-  const isEmpty = (operand: Operand | undefined): boolean => typeof operand === "object" && "objects" in operand && operand.objects.length === 0;
-  const all = statement.options.map(([name, operand]): Option => (operand === undefined ? [name] : [name, mapped(operand, name)]));
+    typeof operand === "object" && "objects" in operand
+      ? { objects: operand.objects.flatMap((each) => change(each, option)) }
+      : operand;
+  const isEmpty = (operand: Operand | undefined): boolean =>
+    typeof operand === "object" && "objects" in operand && operand.objects.length === 0;
+  const all = statement.options.map(
+    ([name, operand]): Option => (operand === undefined ? [name] : [name, mapped(operand, name)]),
+  );
   const kept = all.filter(([name, operand]) => name !== "group" || !isEmpty(operand));
   const groups = (some: readonly Option[]): number => Math.min(2, some.filter(([name]) => name === "group").length);
   const operands = statement.operands.map((operand) => mapped(operand));
-  if (groups(kept) < groups(all) || kept.some(([, operand]) => isEmpty(operand)) || operands.some(isEmpty)) return undefined;
+  if (groups(kept) < groups(all) || kept.some(([, operand]) => isEmpty(operand)) || operands.some(isEmpty))
+    return undefined;
   return { ...statement, options: kept, operands };
 }
 
@@ -99,7 +105,10 @@ function patternOf({ kind, name }: Reference, netlist: Netlist | undefined): str
 function objectsText(references: readonly Reference[], { netlist }: PrintStyle): string {
   const queries = [...new Set(references.map(({ kind }) => kind))].map((kind) => {
     if (kind === "design") return "[current_design]";
-    return `[get_${kind}s {${references.filter((each) => each.kind === kind).map((each) => patternOf(each, netlist)).join(" ")}}]`;
+    return `[get_${kind}s {${references
+      .filter((each) => each.kind === kind)
+      .map((each) => patternOf(each, netlist))
+      .join(" ")}}]`;
   });
   return queries.length === 1 ? queries[0] : `[list ${queries.join(" ")}]`;
 }
@@ -115,8 +124,14 @@ function operandText(operand: Operand, style: PrintStyle): string {
 }
 
 export function statementText({ command, options, operands }: Statement, style: PrintStyle): string {
-  const words = options.map(([name, operand]) => (operand === undefined ? `-${name}` : `-${name} ${operandText(operand, style)}`));
+  const words = options.map(([name, operand]) =>
+    operand === undefined ? `-${name}` : `-${name} ${operandText(operand, style)}`,
+  );
   const [first, ...rest] = operands.map((operand) => operandText(operand, style));
   const leadsWithValue = first !== undefined && referencesIn(operands[0]).length === 0;
-  return (leadsWithValue ? [command, first, ...words, ...rest] : [command, ...words, ...(first === undefined ? [] : [first]), ...rest]).join(" ");
+  return (
+    leadsWithValue
+      ? [command, first, ...words, ...rest]
+      : [command, ...words, ...(first === undefined ? [] : [first]), ...rest]
+  ).join(" ");
 }

@@ -4,7 +4,12 @@ import { quote } from "../../tcl/index.ts";
 import { type Constraints, STANDARD_RULES } from "../model.ts";
 import { RULE_VARIABLES, ruleText, type VariableRule } from "../rule-variables.ts";
 import { clockStatements } from "./clock-statements.ts";
-import { conditionStatements, delayStatements, driveAndLoadStatements, keptStatements } from "./environment-statements.ts";
+import {
+  conditionStatements,
+  delayStatements,
+  driveAndLoadStatements,
+  keptStatements,
+} from "./environment-statements.ts";
 import { checkStatements, constantStatements, exceptionStatement, portDelayStatements } from "./path-statements.ts";
 import { mapReferences, type PrintStyle, type Statement, statementText, time } from "./statement.ts";
 import { Writer } from "./writer.ts";
@@ -16,7 +21,8 @@ function* ruleStatements({ constraints: { rules, ruleSettings } }: Writer): Gene
     const operand = typeof value === "object" ? time(...value) : ruleText(value, 1);
     yield { command: "set", options: [], operands: [variable, operand], origin: ruleSettings.get(rule)?.origin };
   }
-  if (rules.delayCalculator === "lumped_cap") yield { command: "set_delay_calculator", options: [], operands: ["lumped_cap"] };
+  if (rules.delayCalculator === "lumped_cap")
+    yield { command: "set_delay_calculator", options: [], operands: ["lumped_cap"] };
 }
 
 function* exceptionStatements(writer: Writer): Generator<Statement> {
@@ -42,7 +48,9 @@ export function* statementsOf(netlist: Netlist, constraints: Constraints, isExpa
   for (const part of PARTS) {
     for (const statement of part(writer)) {
       // What names only deleted objects or clocks has no effect, and could not be read back.
-      const live = mapReferences(statement, (each) => (each.kind !== "clock" || constraints.clocks.has(each.name) ? [each] : []));
+      const live = mapReferences(statement, (each) =>
+        each.kind !== "clock" || constraints.clocks.has(each.name) ? [each] : [],
+      );
       if (live) yield live;
     }
   }

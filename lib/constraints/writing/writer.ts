@@ -41,7 +41,9 @@ export class Writer {
         ...clocks.map((name): Reference => ({ kind: "clock", name })),
         ...instances.filter(isLive).map(cell),
         ...pins.filter((pin) => isLive(netlist.pinInstance[pin])).map((pin) => this.pinReference(pin)),
-        ...nets.filter((net) => netlist.isNamedNet(net)).map((net): Reference => ({ kind: "net", name: netlist.netName(net, true) })),
+        ...nets
+          .filter((net) => netlist.isNamedNet(net))
+          .map((net): Reference => ({ kind: "net", name: netlist.netName(net, true) })),
       ],
     };
   }
@@ -65,11 +67,15 @@ export class Writer {
     const count = 2 ** axes.length;
     const left = new Set(Array.from({ length: count }, (_, slot) => slot).filter((slot) => settings?.[slot]));
     const fixedAxes = (mask: number): number => mask.toString(2).replaceAll("0", "").length;
-    const masks = this.isExpanded ? [count - 1] : Array.from({ length: count }, (_, at) => count - 1 - at).sort((a, b) => fixedAxes(a) - fixedAxes(b));
+    const masks = this.isExpanded
+      ? [count - 1]
+      : Array.from({ length: count }, (_, at) => count - 1 - at).sort((a, b) => fixedAxes(a) - fixedAxes(b));
     for (const mask of masks) {
       for (const slot of left) {
         const { value, origin } = settings?.[slot] as { value: Value; origin: Origin };
-        const alike = Array.from({ length: count }, (_, other) => other).filter((other) => (other & mask) === (slot & mask));
+        const alike = Array.from({ length: count }, (_, other) => other).filter(
+          (other) => (other & mask) === (slot & mask),
+        );
         if (!alike.every((other) => left.has(other) && settings?.[other]?.value === value)) continue;
         for (const other of alike) left.delete(other);
         const flags = axes.flatMap((names, axis): Option[] => {
@@ -82,13 +88,23 @@ export class Writer {
   }
 
   /** For a table by two edges and a check: `rise` and `fall` of the first axes go in front of `-from` and `-to`. */
-  *betweenEdges(command: string, table: readonly Quad[], from: Operand, to: Operand, more: readonly Option[] = []): Generator<Statement> {
+  *betweenEdges(
+    command: string,
+    table: readonly Quad[],
+    from: Operand,
+    to: Operand,
+    more: readonly Option[] = [],
+  ): Generator<Statement> {
     const axes: Axes = [["rise_from", "fall_from"], ["rise_to", "fall_to"], ...CHECKS];
     const settings = [0, 1, 2, 3].flatMap((edges) => [table[edges]?.[0], table[edges]?.[1]]);
     yield* this.slots(settings, axes, (flags, value) => {
       const named = (end: string): string => flags.find(([name]) => name.endsWith(end))?.[0] ?? end;
       const checks = flags.filter(([name]) => !name.includes("_"));
-      return { command, options: [[named("from"), from], [named("to"), to], ...checks, ...more], operands: [{ amounts: [value], unit: "time" }] };
+      return {
+        command,
+        options: [[named("from"), from], [named("to"), to], ...checks, ...more],
+        operands: [{ amounts: [value], unit: "time" }],
+      };
     });
   }
 }
