@@ -1,6 +1,6 @@
 import type { Constraints, TimingRules } from "../constraints/model.ts";
 import type { Corner } from "../design/corner.ts";
-import { NONE, type Netlist } from "../design/netlist/netlist.ts";
+import { type Netlist, NONE } from "../design/netlist/netlist.ts";
 import { EARLY, EDGES, LATE, opposite, SIDES, type Side } from "../support/edges.ts";
 import type { Monitor } from "../support/monitor.ts";
 import type { Changes } from "./changes.ts";
@@ -56,11 +56,28 @@ export class Engine {
     const { live, constraints, corner, rules, overrides, derates, monitor } = this;
     const sides = this.sidesFor(side);
     const delays = this.delaysOf(sides[side]);
-    const captureDelays = this.reach.hasPropagatedClock ? this.delaysOf(sides[opposite(side)]) : this.lazyDelays(sides[opposite(side)]);
+    const captureDelays = this.reach.hasPropagatedClock
+      ? this.delaysOf(sides[opposite(side)])
+      : this.lazyDelays(sides[opposite(side)]);
     const { network, pessimism } = this.networkFor(side);
     const relations = new ClockRelations(network.clocks, constraints);
     const breaks = new PathBreaks(live, constraints);
-    const context = { side, live, constraints, corner, rules, overrides, derates, delays, captureDelays, network, pessimism, relations, breaks, monitor };
+    const context = {
+      side,
+      live,
+      constraints,
+      corner,
+      rules,
+      overrides,
+      derates,
+      delays,
+      captureDelays,
+      network,
+      pessimism,
+      relations,
+      breaks,
+      monitor,
+    };
     const analysis = new SideAnalysis(context, () => this.analysis(opposite(side)));
     this.analyses[side] = analysis;
     return analysis;
@@ -87,7 +104,9 @@ export class Engine {
     const { stages, edits } = changes;
     const { graph, constraints } = this;
     const replaced = edits.flatMap((edit) => (edit.kind === "replace_cell" ? [edit.instance] : []));
-    const isRewired = replaced.length < edits.length || !replaced.every((instance) => graph.netlist.instanceCell[instance] !== NONE && this.live.replaceCell(instance));
+    const isRewired =
+      replaced.length < edits.length ||
+      !replaced.every((instance) => graph.netlist.instanceCell[instance] !== NONE && this.live.replaceCell(instance));
     const before = { live: this.live, reach: this.reach, overrides: this.overrides };
     if (isRewired) graph.rebuild();
     const isNewGraph = isRewired || stages.has("sensitization");
@@ -112,8 +131,14 @@ export class Engine {
     const isOnClock = (pin: number): boolean => this.reach.firstAt(pin) !== NONE;
     const movesClocks =
       this.reach.hasPropagatedClock &&
-      (changed.flat().some((driver) => this.feedsClock(driver)) || replaced.some((instance) => this.pinsOf(instance).some(isOnClock)));
-    const keepsNetworks = !movesClocks && before.reach === this.reach && !stages.has("derates") && !stages.has("allDelays") && !stages.has("overrides");
+      (changed.flat().some((driver) => this.feedsClock(driver)) ||
+        replaced.some((instance) => this.pinsOf(instance).some(isOnClock)));
+    const keepsNetworks =
+      !movesClocks &&
+      before.reach === this.reach &&
+      !stages.has("derates") &&
+      !stages.has("allDelays") &&
+      !stages.has("overrides");
     if (!keepsNetworks) this.networks = [];
     const keepsAnalyses = keepsNetworks && !stages.has("paths");
     this.analyses = SIDES.map((side) => {
@@ -135,9 +160,18 @@ export class Engine {
     const sides = this.sidesFor(check);
     const slot = this.rules.analysisType === "bc_wc" ? check : LATE;
     if (!this.networks[slot]) {
-      const timing = this.reach.hasPropagatedClock ? { delays: sides.map((side) => this.delaysOf(side)), derates: this.derates } : undefined;
+      const timing = this.reach.hasPropagatedClock
+        ? { delays: sides.map((side) => this.delaysOf(side)), derates: this.derates }
+        : undefined;
       const isReach = !timing && this.rules.analysisType === "on_chip_variation";
-      const network = isReach ? this.reach : new ClockNetwork(this.live, this.constraints, { timing, sides, monitor: this.monitor });
+      const network = isReach
+        ? this.reach
+        : new ClockNetwork(this.live, this.constraints, {
+            timing,
+            sides,
+            monitor: this.monitor,
+            clocks: this.reach.clocks,
+          });
       this.networks[slot] = { network, pessimism: new Pessimism(network, this.graph.pinCount, this.rules) };
     }
     return this.networks[slot];
@@ -153,15 +187,24 @@ export class Engine {
 
   private pinsOf(instance: number): number[] {
     const { netlist } = this.graph;
-    return netlist.instanceCell[instance] === NONE ? [] : netlist.cellOf(instance).ports.map((_, port) => netlist.instanceFirstPin[instance] + port);
+    return netlist.instanceCell[instance] === NONE
+      ? []
+      : netlist.cellOf(instance).ports.map((_, port) => netlist.instanceFirstPin[instance] + port);
   }
 
   private feedsClock(driver: number): boolean {
-    return this.reach.firstAt(this.graph.driverPin[driver]) !== NONE || this.reach.isOnSourcePath(this.graph.driverPin[driver]);
+    return (
+      this.reach.firstAt(this.graph.driverPin[driver]) !== NONE ||
+      this.reach.isOnSourcePath(this.graph.driverPin[driver])
+    );
   }
 
   /** The drivers whose own inputs to delay calculation changed. Changed slews then spread by themselves. */
-  private staleDrivers({ edits, ports, nets }: Changes, isRewired: boolean, before: Pick<Engine, "live" | "reach"> & { overrides: Overrides }): Set<number> {
+  private staleDrivers(
+    { edits, ports, nets }: Changes,
+    isRewired: boolean,
+    before: Pick<Engine, "live" | "reach"> & { overrides: Overrides },
+  ): Set<number> {
     const { graph, live, reach } = this;
     const stale = new Set<number>();
     if (this.delays.every((delays) => !delays || delays.isFresh)) return stale;
@@ -183,16 +226,21 @@ export class Engine {
         addNet(graph.netlist.netRoot[edit.net]);
       }
     }
-    if (before.overrides !== this.overrides) for (const driver of [...before.overrides.drivers, ...this.overrides.drivers]) add(driver);
+    if (before.overrides !== this.overrides)
+      for (const driver of [...before.overrides.drivers, ...this.overrides.drivers]) add(driver);
     if (before.live !== live) live.forEachDifference(before.live, add);
     // The further wires of shared nets were numbered anew.
-    if (isRewired) for (let wire = graph.pinCount; wire < graph.wireCount; wire++) if (graph.wireDriver[wire] !== NONE) addNet(graph.netOf(graph.driverPin[graph.wireDriver[wire]]));
+    if (isRewired)
+      for (let wire = graph.pinCount; wire < graph.wireCount; wire++)
+        if (graph.wireDriver[wire] !== NONE) addNet(graph.netOf(graph.driverPin[graph.wireDriver[wire]]));
     if (before.reach === reach) return stale;
     for (const { entries } of [before.reach, reach]) {
       for (let entry = 0; entry < entries.count; entry++) {
         const pin = entries.pinOf(entry);
         if (entries.node[entry] === NONE || !live.isClockPin(pin)) continue;
-        const differs = SIDES.some((side) => EDGES.some((edge) => !Object.is(before.reach.idealSlew(pin, edge, side), reach.idealSlew(pin, edge, side))));
+        const differs = SIDES.some((side) =>
+          EDGES.some((edge) => !Object.is(before.reach.idealSlew(pin, edge, side), reach.idealSlew(pin, edge, side))),
+        );
         if (differs) live.forEachDependent(pin, add);
       }
     }

@@ -19,8 +19,13 @@ describe.each(SEEDS)("random circuit %i against the enumeration of all paths", (
 
       const totals = timing().totals(side);
       expect(totals.constrained).toBe(worst.size);
-      expect(totals.totalNegativeSlack).toBeCloseTo([...worst.values()].reduce((sum, slack) => sum + Math.min(0, slack), 0), 4);
-      expect(slacks(check)).toEqual(Object.fromEntries([...worst].map(([name, slack]) => [name, expect.closeTo(slack, 5)])));
+      expect(totals.totalNegativeSlack).toBeCloseTo(
+        [...worst.values()].reduce((sum, slack) => sum + Math.min(0, slack), 0),
+        4,
+      );
+      expect(slacks(check)).toEqual(
+        Object.fromEntries([...worst].map(([name, slack]) => [name, expect.closeTo(slack, 5)])),
+      );
 
       const many = { side, groupCount: 40, endpointCount: 40, totalCount: 40 };
       const found = timing().findPaths(many);
@@ -29,15 +34,23 @@ describe.each(SEEDS)("random circuit %i against the enumeration of all paths", (
 
       const through = `${pick(random, circuit.gates).name}/Z`;
       const passing = paths.filter(({ hops }) => hops.some((hop) => hop.pin === through));
-      const filtered = timing().findPaths({ ...many, throughs: [{ pins: [pin(through)], instances: [], nets: [], clocks: [] }] });
+      const filtered = timing().findPaths({
+        ...many,
+        throughs: [{ pins: [pin(through)], instances: [], nets: [], clocks: [] }],
+      });
       expect(filtered.map(({ slack }) => slack)).toEqual(near(passing.slice(0, 40).map(({ slack }) => slack)));
 
-      const routes = new Map(paths.toReversed().map(({ hops, slack }) => [hops.map((hop) => hop.pin).join(), slack]));
+      const routes = new Map(
+        paths
+          .toReversed()
+          .map(({ hops, slack, isClockless }) => [`${hops.map((hop) => hop.pin)} ${isClockless}`, slack]),
+      );
       const unique = timing().findPaths({ ...many, unique: "pins" });
       expect(unique.map(({ slack }) => slack)).toEqual(near([...routes.values()].sort((a, b) => a - b).slice(0, 40)));
 
       // Away from endpoints a pin's slack is exact only where no path earns a credit.
-      if (!constraints.isPropagated) expect(timing().pinSlacks(side)[pin(through)]).toBeCloseTo(passing[0]?.slack ?? Infinity, 5);
+      if (!constraints.isPropagated)
+        expect(timing().pinSlacks(side)[pin(through)]).toBeCloseTo(passing[0]?.slack ?? Infinity, 5);
     }
   });
 });

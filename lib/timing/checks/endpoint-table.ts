@@ -1,6 +1,8 @@
 import { NONE } from "../../design/netlist/netlist.ts";
 import { IntList } from "../../support/columns.ts";
+import { EARLY } from "../../support/edges.ts";
 import type { Arrivals } from "../arrivals/arrivals.ts";
+import { commonCycles } from "../clocks/edge-pairs.ts";
 import { worstPath } from "../paths/search.ts";
 import { CHECK_KINDS, type EndpointSlacks, type Totals } from "../types.ts";
 import { type PathEnd, pathEndsAt } from "./path-ends.ts";
@@ -64,7 +66,15 @@ export class EndpointTable {
     this.refresh();
     for (let row = 0; row < this.pin.length; row++) this.makeExact(row);
     const { pin, slack, arrival, kind, launchClock, captureClock } = this;
-    this.copy = { count: pin.length, pin, slack: slack.slice(), arrival: arrival.slice(), kind: kind.slice(), launchClock: launchClock.slice(), captureClock: captureClock.slice() };
+    this.copy = {
+      count: pin.length,
+      pin,
+      slack: slack.slice(),
+      arrival: arrival.slice(),
+      kind: kind.slice(),
+      launchClock: launchClock.slice(),
+      captureClock: captureClock.slice(),
+    };
     return this.copy;
   }
 
@@ -126,7 +136,11 @@ export class EndpointTable {
     const { arrivals } = this;
     arrivals.context.monitor.poll();
     arrivals.context.monitor.progress("Removing clock pessimism", row / this.pin.length);
-    const path = worstPath(arrivals, this.scorer, pathEndsAt(arrivals, this.pin[row], this.requirements.at(this.pin[row])));
+    const path = worstPath(
+      arrivals,
+      this.scorer,
+      pathEndsAt(arrivals, this.pin[row], this.requirements.at(this.pin[row])),
+    );
     if (path) this.fill(row, path.end, path.score, path.arrival);
     this.isExact[row] = 1;
   }
@@ -143,8 +157,25 @@ export class EndpointTable {
 }
 
 /** The time of the launching edge that a report shows. A max or min delay counts from zero. */
-export function launchTimeOf({ tags, context }: Arrivals, { ruling, relation, tag, untimed }: PathEnd): number {
+export function launchTimeOf(
+  { tags, context }: Arrivals,
+  { ruling, relation, tag, untimed, requirement, captureEdge, allowance }: PathEnd,
+): number {
   const launch = tags.launch[tag];
   if (launch === NONE || (ruling.winner?.effect.kind === "path_delay" && !untimed)) return 0;
+  if (relation && (requirement.kind === "gating" || requirement.kind === "data")) {
+    // These checks reach back to an earlier edge; a later launch keeps it from falling before time zero.
+    const [{ period }, { period: other }] = [
+      context.network.clocks[launch >> 1],
+      context.network.clockOf(requirement.capture),
+    ];
+    const span = Math.max(period, other) * (commonCycles(period, other)?.[0] ?? 1);
+    const time = context.relations.between(
+      launch,
+      captureEdge ^ (requirement.kind === "gating" && context.side === EARLY ? 1 : 0),
+      requirement.kind === "data" ? EARLY : context.side,
+    ).pair.launch;
+    return time + Math.max(0, Math.ceil(-(time + allowance) / span - 1e-9)) * span;
+  }
   return relation?.pair.launch ?? context.network.clocks[launch >> 1].waveform[launch & 1];
 }

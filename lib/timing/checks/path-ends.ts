@@ -118,7 +118,7 @@ export function pathEndsAt(arrivals: Arrivals, pin: number, requirements: readon
 
 function whyUntimed(
   { side }: SideContext,
-  { winner }: Ruling,
+  { winner, setupMulticycle }: Ruling,
   relation: Relation | undefined,
   { kind }: Requirement,
   tagKind: number,
@@ -128,7 +128,9 @@ function whyUntimed(
   if (winner?.effect.kind === "path_delay") return undefined;
   if (kind === "none") return { kind: "no_check" };
   if (!relation) return { kind: "no_capture_clock" };
-  return tagKind === UNCLOCKED ? { kind: "no_launch_clock" } : relation.cut;
+  if (tagKind === UNCLOCKED) return { kind: "no_launch_clock" };
+  // Unrelated clocks are cut only by default: a multicycle says that the user wants the path timed.
+  return winner || setupMulticycle ? undefined : relation.cut;
 }
 
 /** Setup N moves both checks N - 1 periods later; hold M then moves the hold check M periods back. */

@@ -23,6 +23,8 @@ export interface ClockNetworkOptions {
   /** By role, the side whose constraints (`-min`, `-max`) apply. */
   readonly sides: readonly Side[];
   readonly monitor: Monitor;
+  /** Another network's of the same constraints, so that a clock is one object everywhere. */
+  readonly clocks?: readonly Clock[];
 }
 
 /** Where every clock goes and when it gets there, early and late. */
@@ -34,6 +36,7 @@ export class ClockNetwork {
   /** By clock edge, the entry that port delays refer to. */
   readonly portEntries: number[] = [];
   readonly timing: ClockDelays;
+  private readonly knownClocks: readonly Clock[];
   private readonly live: LiveGraph;
   private readonly constraints: Constraints;
   private readonly rules: TimingRules;
@@ -46,12 +49,13 @@ export class ClockNetwork {
   private readonly sourcePathPins = new Set<number>();
   private readonly latencies: (Quad | undefined)[] = [];
 
-  constructor(live: LiveGraph, constraints: Constraints, { timing, sides, monitor }: ClockNetworkOptions) {
+  constructor(live: LiveGraph, constraints: Constraints, { timing, sides, monitor, clocks = [] }: ClockNetworkOptions) {
     this.live = live;
     this.constraints = constraints;
     this.rules = constraints.rules;
     this.sides = sides;
     this.timing = timing;
+    this.knownClocks = clocks;
     this.entries = new ClockEntries(live.graph.pinCount);
     this.marks = new ClockMarks(live.graph, constraints);
     this.spread = new ClockSpread(live, this.entries, this.marks, timing, this.rules);
@@ -216,7 +220,15 @@ export class ClockNetwork {
     const { entries, marks } = this;
     const { name } = definition;
     const isPropagated = marks.isPropagated(definition, this.rules.propagateAllClocks);
-    const clock: Clock = { index: this.clocks.length, name, period, waveform, master, isPropagated, definition };
+    const clock: Clock = this.knownClocks[this.clocks.length] ?? {
+      index: this.clocks.length,
+      name,
+      period,
+      waveform,
+      master,
+      isPropagated,
+      definition,
+    };
     this.clocks.push(clock);
     this.latencies.push(marks.latenciesOf(name).find(({ network }) => network.some(Boolean))?.network);
     this.slews.push(Array.from({ length: 4 }, (_, slot) => this.constraints.clockSlews.get(name)?.[slot]?.value ?? 0));

@@ -134,6 +134,14 @@ export class StageCalculator {
     }
   }
 
+  /** The part of an input port's wire delays that its drive causes. */
+  delayOfPort(pin: number, edge: Edge): number {
+    this.prepare(pin, true);
+    this.beginEdge(edge);
+    this.drivePort(pin, edge, true);
+    return this.portDelay;
+  }
+
   /** The delay of an arc that no path takes, and that `calculate` therefore leaves out. */
   delayOfDeadArc(instance: number, index: number): number {
     const { netlist } = this.graph;

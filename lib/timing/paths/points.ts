@@ -1,5 +1,5 @@
 import type { Arc } from "../../design/library/library.ts";
-import { NONE } from "../../design/netlist/netlist.ts";
+import { NONE, TOP } from "../../design/netlist/netlist.ts";
 import type { Edge, Side } from "../../support/edges.ts";
 import { CLOCK_AS_DATA } from "../arrivals/tags.ts";
 import type { ClockNetwork } from "../clocks/clock-network.ts";
@@ -34,8 +34,14 @@ class PointList {
     const { stage } = this.delays;
     // An output's wire to itself is no stage.
     if (via === "wire" && this.points.at(-1)?.pin === pin) return;
+    const before = this.points.at(-1);
+    const isFromPort =
+      before && via === "wire" && this.points.length === 1 && this.graph.netlist.pinInstance[before.pin] === TOP;
+    // The engine keeps the delay of a port's drive on its wires; a reader expects it at the port.
+    const atPort = isFromPort ? Math.fround(stage.delayOfPort(before.pin, edge)) * derate : 0;
+    if (before && atPort !== 0) this.points[0] = { ...before, delay: atPort, time: before.time + atPort };
     this.time += delay;
-    const point = { pin, edge, time: this.time, delay, via, arc, derate };
+    const point = { pin, edge, time: this.time, delay: delay - atPort, via, arc, derate };
     if (!isDriver) {
       this.points.push({ ...point, slew: via === "start" ? stage.clockSlew(pin, edge) : stage.loadSlew(pin, edge) });
       return;
