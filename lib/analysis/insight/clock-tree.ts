@@ -15,7 +15,7 @@ export interface ClockTreeNode {
   readonly role: "source" | "buffer" | "gate";
   /** Index of the driver in front of it, which for a generated clock's source is in its master's tree; or NONE. */
   readonly parent: number;
-  /** The late arrival of the rising source edge, counted from that edge. */
+  /** The late arrival of a rise at this pin, counted from the edge at the source that causes it. */
   readonly latency: number;
   /** The registers on its own net, and the earliest and latest latency among them. */
   readonly registers: number;
@@ -38,7 +38,7 @@ export function clockTrees(scene: SceneDesign, clocks: readonly Clock[]): ClockT
       const arrival = timing
         .clocksAt(pin)
         .filter((each) => each.clock === clock)
-        .sort((a, b) => a.edge - b.edge)[0];
+        .sort((a, b) => a.pinEdge - b.pinEdge)[0];
       return arrival ? latencyOf(arrival.event(LATE)) : 0;
     };
     const add = (pin: number, role: ClockTreeNode["role"], parent: number): void => {

@@ -5,7 +5,7 @@ import { pathDelayOf } from "../reports/path-facts.ts";
 import { clockingOf, isPort, referencePins } from "../reports/registers.ts";
 import { cachedByRevision, type SceneDesign } from "../reports/scene.ts";
 import { censusOf, groupBy, isTimed, worstOf } from "./census.ts";
-import { clocksOn, haveUnrelatedRoots, isImpossiblePair, separatingGroups } from "./clock-relations.ts";
+import { clocksOn, haveUnrelatedRoots, isImpossiblePair, rootOf, separatingGroups } from "./clock-relations.ts";
 import { canHold } from "./enables.ts";
 
 /**
@@ -145,7 +145,7 @@ export const findCrossings = cachedByRevision((scene): Crossing[] => {
     const [{ launch, capture }] = group;
     return launch && capture ? classify(scene, group, launch.clock, capture.clock) : [];
   });
-  const pairOf = ({ launch, capture }: Crossing): string => `${launch.index} ${capture.index}`;
+  const pairOf = ({ launch, capture }: Crossing): string => `${rootOf(launch).index} ${rootOf(capture).index}`;
   const synchronised = new Set(crossings.filter(({ scheme }) => scheme === "synchroniser").map(pairOf));
   return crossings.map(({ hasControl, ...crossing }) =>
     hasControl && synchronised.has(pairOf(crossing)) ? { ...crossing, scheme: "qualified" } : crossing,

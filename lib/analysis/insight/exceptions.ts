@@ -51,7 +51,8 @@ function whyBeats(winner: Exception, loser: Exception): string {
 }
 
 export function winnerOf(path: TimingPath): Exception | undefined {
-  return path.untimed?.kind === "false_path" ? path.untimed.exception : path.exception;
+  if (path.untimed?.kind === "false_path") return path.untimed.exception;
+  return isCut(path) ? undefined : path.exception;
 }
 
 /** What an exception that matches a path does to it. */

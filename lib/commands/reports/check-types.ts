@@ -136,6 +136,8 @@ const reportCheckTypes = defineCommand({
       for (const { kind, checks } of bounds)
         yield* boundLines(netlist, kind, checks, textStyle(args, call), args.verbose);
     }
+    const filled = bounds.filter(({ checks }) => checks.length > 0);
+    const empty = bounds.filter(({ checks }) => checks.length === 0).map(({ kind }) => kind.title);
     const noPaths = (): View =>
       tableView({
         title: args.violators ? "Paths: 0 violations" : "Paths: none has such a check",
@@ -145,9 +147,18 @@ const reportCheckTypes = defineCommand({
     report(call, lines, () =>
       stackViews([
         ...(pathTypes.length === 0 ? [] : [found.length > 0 ? pathTable(found, scenes, call, args.digits) : noPaths()]),
-        ...bounds.map(({ kind, checks }) =>
+        ...filled.map(({ kind, checks }) =>
           boundTable(netlist, kind, checks, tableStyle(args, scenes), args.violators),
         ),
+        ...(empty.length === 0
+          ? []
+          : [
+              tableView({
+                columns: [],
+                rows: [],
+                empty: `${args.violators ? "No violation of" : "No pin has a check of"} ${empty.join(", ")}.`,
+              }),
+            ]),
       ]),
     );
   },

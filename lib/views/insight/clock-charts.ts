@@ -134,7 +134,7 @@ function treeSpec(nodes: readonly ClockTreeNode[], clocks: readonly Clock[], isI
     field: "clock",
     type: "nominal",
     title: null,
-    legend: { orient: "bottom" },
+    legend: { orient: "bottom", symbolOpacity: 1 },
     scale: { domain: used.map(({ name }) => name), range: used.map(({ index }) => colourOf(index)) },
   };
   const links = shown.flatMap((node) => {
@@ -168,7 +168,7 @@ function treeSpec(nodes: readonly ClockTreeNode[], clocks: readonly Clock[], isI
     field: "role",
     type: "nominal",
     title: null,
-    legend: { orient: "bottom" },
+    legend: { orient: "bottom", symbolFillColor: COLOURS.muted },
     scale: { domain: ["source", "buffer", "gate"], range: ["circle", "triangle-right", "square"] },
   };
   const y = pixels("y");

@@ -46,12 +46,12 @@ function histogramSpec({ before, after, side }: TimingComparison): JsonObject {
       endpoints,
     }));
   });
-  const names = [`${before.name} (before)`, `${after.name}: meets`, `${after.name}: fails`];
+  const names = [before.name, `${after.name}: meets`, `${after.name}: fails`];
   const color = {
     field: "series",
     type: "nominal",
     title: null,
-    legend: { orient: "bottom" },
+    legend: { orient: "bottom", symbolOpacity: 0.75 },
     scale: { domain: names, range: [COLOURS.muted, COLOURS.passing, COLOURS.failing] },
   };
   const x = { field: "from", type: "quantitative", title: "Slack (ns)", scale: { nice: false } };

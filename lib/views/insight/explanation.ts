@@ -33,17 +33,23 @@ function sentenceOf({ text, gain }: Advice): string {
   return gain === undefined ? text : `${text} Gains about ${ns(gain)}.`;
 }
 
-function statementLines(statements: readonly Advice[]): string[] {
+/** The constraint that a statement is about, as it was written. */
+function quoted({ origin }: Advice, quotesOrigins: boolean): string | undefined {
+  return quotesOrigins && origin && !origin.implied ? oneLine(origin.text) : undefined;
+}
+
+function statementLines(statements: readonly Advice[], quotesOrigins: boolean): string[] {
   return statements.flatMap((statement) => [
     ...wrapWords(sentenceOf(statement), TEXT_WIDTH).map((line, index) => `  ${index === 0 ? "-" : " "} ${line}`),
-    ...(statement.command?.split("\n").map((line) => `      ${line}`) ?? []),
+    ...((statement.command ?? quoted(statement, quotesOrigins))?.split("\n").map((line) => `      ${line}`) ?? []),
   ]);
 }
 
-function statementsHtml(statements: readonly Advice[]): string {
-  const items = statements.map((each) =>
-    element("li", "margin:2px 0", htmlText(sentenceOf(each)) + (each.command ? codeHtml(each.command) : "")),
-  );
+function statementsHtml(statements: readonly Advice[], quotesOrigins: boolean): string {
+  const items = statements.map((statement) => {
+    const code = statement.command ?? quoted(statement, quotesOrigins);
+    return element("li", "margin:2px 0", htmlText(sentenceOf(statement)) + (code ? codeHtml(code) : ""));
+  });
   return element("ul", "margin:2px 0;padding-left:20px", items.join(""));
 }
 
@@ -126,14 +132,14 @@ interface Section {
 
 function sectionsOf(explanation: PathExplanation, digits: number): Section[] {
   const { budget, slack, constraints, exceptions, startpoint } = explanation;
-  const prose = (heading: string, statements: readonly Advice[]): Section => ({
+  const prose = (heading: string, statements: readonly Advice[], quotesOrigins = false): Section => ({
     heading,
     size: statements.length,
-    lines: () => statementLines(statements),
-    html: () => statementsHtml(statements),
+    lines: () => statementLines(statements, quotesOrigins),
+    html: () => statementsHtml(statements, quotesOrigins),
   });
   const sections = [
-    prose("Why not", explanation.whyNotTimed),
+    prose("Why not", explanation.whyNotTimed, exceptions.length === 0),
     prose("Why these edges", explanation.edges),
     {
       heading: "Where the time goes",
@@ -150,6 +156,7 @@ function sectionsOf(explanation: PathExplanation, digits: number): Section[] {
     prose(
       "Exceptions",
       exceptions.length > 0 || startpoint === undefined ? exceptions : [{ text: "None matches this path." }],
+      true,
     ),
     prose(slack < 0 ? "What would help most" : "What would add margin", explanation.advice),
   ];

@@ -43,12 +43,15 @@ function arrowLabel({ check, role, launch, capture }: CheckArrow): string {
 function arrowLayers({ arrows }: PathWaveform, slack: number, [start, end]: readonly number[]): JsonObject[] {
   const [top, bottom] = [LAUNCH_BASELINE + 3, CAPTURE_BASELINE - WAVE_HEIGHT - 6];
   const x = (field: string): JsonObject => timeAxis(field, start, end);
-  return arrows.flatMap((arrow, index) => {
+  return arrows.flatMap((arrow) => {
     const { role, launch, capture } = arrow;
     const own = slack < 0 ? COLOURS.failing : COLOURS.passing;
     const color = role === "explained" ? own : role === "other" ? COLOURS.note : COLOURS.muted;
-    // Labels sit at different heights, each on its own arrow, and on the side that it leans to.
-    const share = [0.62, 0.3, 0.82][index];
+    // Arrows fan out from one edge, so the steeper one has room for its label lower down.
+    const steeper = arrows.filter(
+      (other) => Math.abs(other.capture - other.launch) < Math.abs(capture - launch),
+    ).length;
+    const share = 0.78 - 0.2 * steeper;
     const run = (CHART_WIDTH * (capture - launch)) / (end - start);
     const data = {
       values: [
@@ -56,8 +59,7 @@ function arrowLayers({ arrows }: PathWaveform, slack: number, [start, end]: read
       ],
     };
     const strokeDash = role === "default" || role === "cut" ? [5, 4] : [1, 0];
-    const isLeft = index > 0 && run < 20 && (CHART_WIDTH * (launch - start)) / (end - start) > 85;
-    const placing = isLeft ? { align: "right", dx: -7 } : { align: "left", dx: 9, dy: run > 0 ? -7 : 7 };
+    const placing = { align: "left", dx: 9, dy: Math.abs(run) < 20 ? 0 : run > 0 ? -7 : 7 };
     const angle = (180 + (Math.atan2(-run, bottom - top) * 180) / Math.PI + 360) % 360;
     return [
       {

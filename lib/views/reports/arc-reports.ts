@@ -75,7 +75,7 @@ function edgeColumns<Row>(netlist: Netlist, edgeOf: (row: Row) => TimingEdge): T
 }
 
 function transitionText({ fromEdge, toEdge }: Pick<Transition, "fromEdge" | "toEdge">): string {
-  return `${edgeName(fromEdge)} → ${edgeName(toEdge)}`;
+  return `${edgeName(fromEdge)}→${edgeName(toEdge)}`;
 }
 
 export function edgeTable(scene: SceneDesign, edges: readonly TimingEdge[], style: TableStyle): View {
@@ -236,8 +236,8 @@ export function calculationTable(netlist: Netlist, rows: readonly Calculation[],
       { heading: "Edges", value: transitionText },
       timeColumn("Input slew", ({ inputSlew }) => inputSlew, style),
       { heading: "Load", value: (row) => (row.isCheck ? undefined : row.loadOrSlew), unit: "pF", digits: 5 },
-      timeColumn("Output or data slew", (row) => (row.isCheck ? row.loadOrSlew : row.slewTable?.value), style),
-      timeColumn("From the table", ({ delayTable }) => delayTable?.value, style),
+      timeColumn("Slew", (row) => (row.isCheck ? row.loadOrSlew : row.slewTable?.value), style),
+      timeColumn("Table", ({ delayTable }) => delayTable?.value, style),
       timeColumn("Used", ({ delay }) => delay, style),
       {
         heading: "Lookup",

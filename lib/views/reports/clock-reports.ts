@@ -130,7 +130,7 @@ export function skewTable(netlist: Netlist, rows: readonly SkewRow[], check: str
       { heading: "Capture", value: ({ skew }) => skew && netlist.pinName(skew.capture.pin), kind: "name" },
       timeColumn("Capture latency", ({ skew }) => skew && latencyOf(skew.capture), style),
       timeColumn("Uncertainty", ({ skew }) => skew?.uncertainty, style),
-      timeColumn("Pessimism removed", ({ skew }) => skew?.credit, style),
+      timeColumn("Pessimism removed", ({ skew }) => skew && Math.abs(skew.credit), style),
     ],
     notes: isIdeal ? ["An ideal clock has only the skew that its constraints give it: see set_propagated_clock."] : [],
   });

@@ -179,7 +179,7 @@ function holdBuffer({ scene, path }: Case): Advice[] {
       : `The setup slack there is ${ns(setup)}, which ${setup >= -path.slack ? "leaves room" : "is too little: delay only this path's own branch"}.`;
   return [
     {
-      text: `Add at least ${ns(-path.slack)} of delay before ${scene.netlist.pinName(path.endpoint)}. ${room} A slower clock does not help.`,
+      text: `Add at least ${ns(-path.slack)} of delay before ${scene.netlist.pinName(path.endpoint)}. ${room}${Math.abs(relationshipOf(path)) < TIME_EPSILON ? " A slower clock does not help." : ""}`,
       gain: -path.slack,
     },
   ];

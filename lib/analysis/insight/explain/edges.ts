@@ -125,7 +125,7 @@ function defaultPairing(path: TimingPath, launch: ClockEvent, capture: ClockEven
     return `New data must not catch the capturing edge before the one that it is meant for. The closest such pair${over} has capture − launch = ${gap}.`;
   }
   if (!isOnePeriod)
-    return `The edges of ${periods} drift against each other. Of all pairs of a launch and the next capture, the closest are ${gap} apart, and setup must hold for them.`;
+    return `The periods of ${periods} differ. Of all pairs of a launch and the next capture, the closest are ${gap} apart, and setup must hold for them.`;
   const share = path.defaultRelationship / capture.clock.period;
   const size =
     Math.abs(share - 1) < TIME_EPSILON

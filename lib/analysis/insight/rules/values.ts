@@ -104,8 +104,7 @@ const badRange: Rule = {
 
 const driverAmbiguous: Rule = {
   name: "driver-ambiguous",
-  summary:
-    "A driving cell has several outputs or inputs, or several libraries have it, and the command does not say which.",
+  summary: "A driving cell has several inputs, or several libraries have it, and the command does not say which.",
   check({ netlist, constraints }) {
     const libraries = new Set(netlist.cells.flatMap(({ library }) => library ?? []));
     const flaws = [...constraints.portDrives.entries()].flatMap(([pin, drive]): Flaw[] => {
@@ -115,21 +114,17 @@ const driverAmbiguous: Rule = {
       const isGiven = (option: string): boolean => new RegExp(`\\s-${option}`).test(origin.text);
       const portNames = (ports: readonly number[]): string[] =>
         [...new Set(ports)].map((port) => cell.ports[port].name);
-      const outputs = portNames(cell.arcs.map(({ to }) => to));
-      const inputs = portNames(
-        cell.arcs
-          .filter(({ to, role }) => role !== "preset_clear" && (value.to ?? outputs[0]) === cell.ports[to].name)
-          .map(({ from }) => from),
+      const arcs = cell.arcs.filter(
+        ({ to, role }) => role !== "preset_clear" && (value.to ?? cell.ports[to].name) === cell.ports[to].name,
       );
+      const inputs = portNames(arcs.map(({ from }) => from));
       const homes = [...new Set([cell.library, ...libraries])].flatMap((library) =>
         library?.cells.has(cell.name) ? library.name : [],
       );
       const [option, noun, choices] =
-        outputs.length > 1 && !isGiven("p")
-          ? ["pin", "outputs", outputs]
-          : inputs.length > 1 && !isGiven("fr")
-            ? ["from_pin", "inputs", inputs]
-            : ["library", "libraries", isGiven("libr") ? [] : homes];
+        inputs.length > 1 && !isGiven("fr")
+          ? ["from_pin", "inputs", inputs]
+          : ["library", "libraries", isGiven("libr") ? [] : homes];
       if (choices.length < 2) return [];
       return [
         {
@@ -138,7 +133,7 @@ const driverAmbiguous: Rule = {
           origin,
           message: `The driving cell ${cell.name} has the ${noun} ${listed(choices)}, and -${option} does not say which is meant. Tools choose differently.`,
           command: (names) =>
-            `set_driving_cell -lib_cell ${word(cell.name)} -${option} ${word(choices[0])} ${shortQuery("get_ports", names)}`,
+            `set_driving_cell -lib_cell ${word(cell.name)} ${value.to ? `-pin ${word(value.to)} ` : ""}-${option} ${word(choices[0])} ${shortQuery("get_ports", names)}`,
         },
       ];
     });
