@@ -41,6 +41,7 @@ export class NotebookFrontEnd implements FrontEnd {
   /** The one output of this request in which progress is drawn. */
   private progressId: string | undefined;
   private isProgressShown = false;
+  private diverted: FrontEnd["write"] | undefined;
 
   constructor(link: KernelLink) {
     this.link = link;
@@ -61,7 +62,23 @@ export class NotebookFrontEnd implements FrontEnd {
 
   write(name: "stdout" | "stderr", text: string): void {
     this.clearProgress();
-    if (text !== "") this.publish("stream", { name, text });
+    if (this.diverted) this.diverted(name, text);
+    else if (text !== "") this.publish("stream", { name, text });
+  }
+
+  divertStreams<Result>(write: FrontEnd["write"], action: () => Result): Result {
+    const outer = this.diverted;
+    this.diverted = write;
+    try {
+      return action();
+    } finally {
+      this.diverted = outer;
+    }
+  }
+
+  /** After a forced termination, which runs no `finally` block. */
+  recover(): void {
+    this.diverted = undefined;
   }
 
   show(view: View): Display {

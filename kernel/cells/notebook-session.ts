@@ -55,6 +55,7 @@ export class NotebookSession {
 
   /** After a forced termination, which runs no `finally` block. */
   recover(): void {
+    this.frontEnd.recover();
     this.languages.typescript.recover();
     this.languages.workspace.recover();
   }
