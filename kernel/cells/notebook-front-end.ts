@@ -41,7 +41,7 @@ export class NotebookFrontEnd implements FrontEnd {
   /** The one output of this request in which progress is drawn. */
   private progressId: string | undefined;
   private isProgressShown = false;
-  private diverted: FrontEnd["write"] | undefined;
+  private diverted: ((text: string) => void) | undefined;
 
   constructor(link: KernelLink) {
     this.link = link;
@@ -62,15 +62,15 @@ export class NotebookFrontEnd implements FrontEnd {
 
   write(name: "stdout" | "stderr", text: string): void {
     this.clearProgress();
-    if (this.diverted) this.diverted(name, text);
+    if (this.diverted) this.diverted(text);
     else if (text !== "") this.publish("stream", { name, text });
   }
 
-  divertStreams<Result>(write: FrontEnd["write"], action: () => Result): Result {
+  divertStreams(write: (text: string) => void, action: () => void): void {
     const outer = this.diverted;
     this.diverted = write;
     try {
-      return action();
+      action();
     } finally {
       this.diverted = outer;
     }
