@@ -7,7 +7,14 @@ import { BATCHES_AHEAD, type Job, type Message, POSTED, TAKEN } from "./threaded
 const { path, settings, port, counters } = workerData as Job;
 
 function post(message: Message): void {
-  port.postMessage(message);
+  const batch = message.kind === "nets" ? message.batch : undefined;
+  const columns = batch
+    ? [batch.text, batch.nets, batch.pins, batch.trees.parent, batch.trees.resistance, batch.trees.capacitance]
+    : [];
+  port.postMessage(
+    message,
+    columns.map(({ buffer }) => buffer as ArrayBuffer),
+  );
   const posted = Atomics.add(counters, POSTED, 1) + 1;
   Atomics.notify(counters, POSTED);
   for (let taken = 0; posted - (taken = Atomics.load(counters, TAKEN)) > BATCHES_AHEAD; )
@@ -22,7 +29,7 @@ try {
       {
         begin: (header, map) => post({ kind: "header", header, map: map.contents }),
         addNets: ({ text, nets, pins, trees }) => {
-          // A view is cloned with all of its buffer, so each is cut to size first.
+          // The reader reuses its columns, so it is copies that are handed over.
           const { count, parent, resistance, capacitance } = trees;
           const cut = {
             count,
