@@ -108,9 +108,9 @@ function addCandidates({ session, device, samples }: Project, model: WireModel):
     SIDES.map((side) => ({ side, factor: 1 })),
     "",
   );
-  estimateWires(netlist, tables, annotations, undefined, model);
+  estimateWires(netlist, device, annotations, undefined, model);
   const timing = session.timingOf(session.constraints, { ...scene.corner, annotations });
-  const classifier = new WireClassifier(netlist);
+  const classifier = new WireClassifier(netlist, device);
   for (const { clock, candidates } of samples) {
     for (const path of timing.findPaths({
       ...queryFor("setup"),
@@ -176,17 +176,25 @@ const projects = process.argv
   .filter(({ samples }) => samples.length > 0);
 const placed = FAMILIES.map((family) => fitPlaced(projects.filter(({ device }) => device.family === family)));
 const round = (value: number): number => Number(value.toFixed(3));
-// GW1N's scale is 1, and the others' follow the weights.
+// GW1N's scales are 1, and the others' follow the weights.
 const modelOf = (values: number[]): WireModel => ({
   weights: values.slice(0, START.length).map(round),
   families: Object.fromEntries(
     FAMILIES.map((family, at) => {
-      const scale = at === 0 ? 1 : round(values[START.length + at - 1]);
-      return [family, { scale, perHop: round(placed[at].perHop), perRootTile: round(placed[at].perRootTile) }];
+      const [scale, sizeScale] = [0, 1].map((offset) =>
+        at === 0 ? 1 : round(values[START.length + 2 * (at - 1) + offset]),
+      );
+      return [
+        family,
+        { scale, sizeScale, perHop: round(placed[at].perHop), perRootTile: round(placed[at].perRootTile) },
+      ];
     }),
   ) as WireModel["families"],
 });
-const start = [...START, ...placed.slice(1).map(({ perRootTile }) => perRootTile / placed[0].perRootTile)];
+const start = [
+  ...START,
+  ...placed.slice(1).flatMap(({ perRootTile }) => new Array(2).fill(perRootTile / placed[0].perRootTile)),
+];
 const values = [...start];
 for (let turn = 0; turn < ROUNDS; turn++) {
   for (const project of projects) addCandidates(project, modelOf(values));
@@ -197,6 +205,8 @@ for (const project of projects) {
   const errors = errorsOf(project, model).map((error) => `${(100 * (Math.exp(-error) - 1)).toFixed(0)}%`);
   console.log(`${project.device.name} ${requireVendorReport(project.session).file}: Fmax off by ${errors.join(" ")}`);
 }
+const squares = projects.flatMap((project) => errorsOf(project, model)).map((error) => error ** 2);
+console.log(`Root mean square log error: ${Math.sqrt(squares.reduce((a, b) => a + b) / squares.length).toFixed(3)}`);
 writeFileSync(
   packagePath("devices", "gowin", "wires.json"),
   `${JSON.stringify({ version: 1, ...model }, undefined, 2)}\n`,

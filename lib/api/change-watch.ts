@@ -26,7 +26,7 @@ export class ChangeWatch {
   /** Undefined if the figures are as they were, or the design is another. */
   finish(): View | undefined {
     const { before, session } = this;
-    if (!before || before.design.deref() !== session.netlist) return undefined;
+    if (!before || !session.isLinked || before.design.deref() !== session.netlist) return undefined;
     return changeLineView(before.totals, this.totals(), session.units.time);
   }
 

@@ -80,7 +80,7 @@ const openProjectCommand = defineCommand({
     });
     const heading = `${basename(project.path)}, on ${opened.device.part}: took ${describeChoice(opened, project, call)}.`;
     // With the constraints still to come, default clocks would only mislead.
-    call.show(stackViews([openedView(heading, opened.passedOver), ...(args.no_sdc ? [] : clocksView(call))]));
+    call.show(stackViews([openedView(heading, opened.notes), ...(args.no_sdc ? [] : clocksView(call))]));
   },
 });
 

@@ -55,11 +55,14 @@ export const loadPortLists = (): PortLists => load<PortLists>("primitives");
 
 /** Slow-corner wire delays in ns, at each family's usual grade; `fit-wires.ts` beside the data makes it. */
 export interface WireModel {
-  /** Unplaced: the family's scale times the weighted sum of a connection's terms. */
+  /** Unplaced: the weighted sum of a connection's terms, each times the family's `scale`, or its `sizeScale` if the term grows with the design. */
   readonly weights: readonly number[];
   /** Placed: `perHop + perRootTile * sqrt(distance in tiles)`. */
   readonly families: Readonly<
-    Record<Family, { readonly scale: number; readonly perHop: number; readonly perRootTile: number }>
+    Record<
+      Family,
+      { readonly scale: number; readonly sizeScale: number; readonly perHop: number; readonly perRootTile: number }
+    >
   >;
 }
 

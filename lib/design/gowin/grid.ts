@@ -40,14 +40,17 @@ function edgeTile({ tiles }: Die, side: DieSide, index?: number): Box {
   return tileBox(index ?? Math.ceil(rows / 2), side === "L" ? 1 : columns);
 }
 
+/** Only Arora V has PLLs on the top and the bottom. Elsewhere they are left and right of each other, wherever they lie. */
 export function loopsOn(die: Die, side: DieSide): Box[] {
   const { x2, y2 } = dieBox(die);
-  const sideOf = (box: Box): DieSide => {
-    if (box.x1 <= 4) return "L";
-    if (box.x1 >= x2 - 4) return "R";
-    return box.y1 > y2 / 2 ? "B" : "T";
+  const loops = blocksOf(die, "PLL");
+  const middle = loops.length > 1 ? loops.reduce((total, { x1 }) => total + x1, 0) / loops.length : x2 / 2;
+  const sideOf = ({ x1, y1 }: Box): DieSide => {
+    if (!die.name.startsWith("GW5A")) return x1 < middle ? "L" : "R";
+    if (x1 <= 4 || x1 >= x2 - 4) return x1 <= 4 ? "L" : "R";
+    return y1 > y2 / 2 ? "B" : "T";
   };
-  return blocksOf(die, "PLL").filter((box) => sideOf(box) === side);
+  return loops.filter((box) => sideOf(box) === side);
 }
 
 /** The package pin that a pin name, or a pad with its letter, stands for. */

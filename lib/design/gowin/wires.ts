@@ -4,7 +4,7 @@ import { type Netlist, NONE, TOP } from "../netlist/netlist.ts";
 import { instanceCentre, type Placement } from "../placement.ts";
 import { groupOf } from "./catalogue.ts";
 import { forEachWire, leafInstances } from "./cells.ts";
-import { type DelayTables, gradeFactor } from "./device.ts";
+import { type Device, delayTables, gradeFactor } from "./device.ts";
 import { type Family, loadWireModel, type WireModel } from "./device-data.ts";
 
 /** The terms of the unplaced model, in the order of its weights. */
@@ -18,6 +18,7 @@ export const WIRE_TERMS = [
   "pad",
 ] as const;
 
+const TYPICAL_HALF_PERIMETER = 76;
 const GLOBAL_CLOCK = ["CENT_SPINE_PCLK", "SPINE_TAP_PCLK", "TAP_BRANCH_PCLK", "BRANCH_PCLK"];
 /** In the vendor's hold reports, a short wire at the fast corner takes about this share of a typical slow one. */
 const FAST_SHARE = 0.4;
@@ -27,8 +28,11 @@ export class WireClassifier {
   private readonly netlist: Netlist;
   private readonly groups: readonly string[];
   private readonly size: number;
+  /** A pad is further from the logic on a larger die, and delay grows with the root of distance. */
+  private readonly reach: number;
 
-  constructor(netlist: Netlist) {
+  constructor(netlist: Netlist, { die }: Device) {
+    this.reach = die ? Math.sqrt((die.tiles.length + die.tiles[0].length) / TYPICAL_HALF_PERIMETER) : 1;
     this.netlist = netlist;
     this.groups = netlist.cells.map(({ name }) => groupOf(name) ?? "");
     this.size = Math.log(Math.max(1, [...leafInstances(netlist)].length / 100));
@@ -74,7 +78,7 @@ export class WireClassifier {
       spread * this.size,
       ends.filter((group) => group === "BSRAM" || group === "DSP").length,
       Number(/^(CE|SET|RESET|PRESET|CLEAR|WRE)/.test(this.netlist.portOf(load).name)),
-      [driver, load].filter((pin) => this.isAtPad(pin)).length,
+      [driver, load].filter((pin) => this.isAtPad(pin)).length * this.reach,
     ];
   }
 
@@ -95,19 +99,22 @@ export class WireClassifier {
 }
 
 export function unplacedDelay({ families, weights }: WireModel, family: Family, terms: readonly number[]): number {
-  return families[family].scale * terms.reduce((total, term, index) => total + term * weights[index], 0);
+  const { scale, sizeScale } = families[family];
+  const scaleOf = (index: number): number => (/size|large/.test(WIRE_TERMS[index]) ? sizeScale : scale);
+  return terms.reduce((total, term, index) => total + term * weights[index] * scaleOf(index), 0);
 }
 
 /** Gives every wire a delay: by distance where both ends are placed, else by fanout and kind. A clock has no skew. */
 export function estimateWires(
   netlist: Netlist,
-  tables: DelayTables,
+  device: Device,
   into: Annotations,
   placement?: Placement,
   model: WireModel = loadWireModel(),
 ): void {
+  const tables = delayTables(device);
   const { family, figures } = tables;
-  const classifier = new WireClassifier(netlist);
+  const classifier = new WireClassifier(netlist, device);
   const factor = gradeFactor(tables);
   const { perHop, perRootTile } = model.families[family];
   const clock = [0, 2].map((column) =>

@@ -74,7 +74,7 @@ export function adoptDevice(session: Session, cells: DeviceCells, placement?: Pl
     cells,
     `, wires estimated from ${placement ? "placement" : "fanout"}`,
   );
-  estimateWires(session.netlist, cells.tables, annotations, placement);
+  estimateWires(session.netlist, cells.device, annotations, placement);
   for (const { corner } of session.scenes) session.changeCorner(corner, "the device's delays", { annotations });
   if (placement) session.set(placementSlot, placement);
   useDevice(session, cells);

@@ -6,7 +6,7 @@ import { ModuleSet } from "../../design/netlist/module-set.ts";
 import { type Netlist, NONE } from "../../design/netlist/netlist.ts";
 import { parsePlacement } from "../../formats/gowin/placement.ts";
 import { sitesOf } from "../../formats/gowin/timing-report.ts";
-import { readText } from "../../formats/input/read.ts";
+import { readText, readTextChunks } from "../../formats/input/read.ts";
 import { readVerilog } from "../../formats/verilog/reader.ts";
 import { placementSlot } from "../../session/placement.ts";
 import type { Session } from "../../session/session.ts";
@@ -29,13 +29,30 @@ import { changedConstraints, readVendorReport } from "./vendor-report.ts";
 export const PROJECT_SOURCES = ["routed", "synthesis", "report"] as const;
 export type ProjectSource = (typeof PROJECT_SOURCES)[number];
 
+const MERGED_EDGES =
+  "The SDF merges rise and fall, so data paths are slightly pessimistic, and a path between two clocks or two edges may err either way; compare_vendor_timing shows by how much.";
+
 export interface OpenedProject {
   readonly device: Device;
   /** Absent if the folder holds no results. */
   readonly source?: ProjectSource;
   readonly netlistFile?: string;
-  /** Why each better source was passed over. */
-  readonly passedOver: readonly string[];
+  /** Why each better source was passed over, and what limits the one that was taken. */
+  readonly notes: readonly string[];
+}
+
+/** Encrypted as a whole. Where only vendor IP is, the readable modules lie outside the protected regions. */
+function isEncrypted(path: string, { files }: Session): boolean {
+  let isProtected = false;
+  let wasProtected = false;
+  for (const chunk of readTextChunks(path, files)) {
+    for (const [marker] of chunk.matchAll(/(begin|end)_protected|^\s*module\s/gm)) {
+      if (!marker.endsWith("protected") && !isProtected) return false;
+      isProtected = marker.startsWith("begin");
+      wasProtected ||= isProtected;
+    }
+  }
+  return wasProtected;
 }
 
 /** It keeps the modules apart from the session's, so that none lingers into the next project. */
@@ -151,7 +168,7 @@ export function openProject(session: Session, project: ProjectFolder, use?: Proj
   setGowinProject(session, buildableProject(project, device));
   const { routedNetlist, delays, synthesisNetlist } = project;
   const vendorReport = unlessDamaged(session, "The vendor's report is left out.", () => loadReport(session, project));
-  const passedOver: string[] = [];
+  const notes: string[] = [];
   const isAllowed = (source: ProjectSource): boolean => (use ?? source) === source;
 
   // Without its SDF, a routed netlist is still worth having: it is never encrypted.
@@ -161,7 +178,7 @@ export function openProject(session: Session, project: ProjectFolder, use?: Proj
     ["synthesis", routedNetlist],
   ];
   if (isAllowed("routed") && !(delays && routedNetlist)) {
-    passedOver.push(
+    notes.push(
       "There is no routed netlist with an SDF: turn on both in the IDE's Place & Route options for the vendor's own delays.",
     );
   }
@@ -174,22 +191,27 @@ export function openProject(session: Session, project: ProjectFolder, use?: Proj
       else adoptDevice(session, cells);
       return linked;
     };
+    if (isEncrypted(file.path, session)) {
+      notes.push(`${basename(file.path)} is encrypted, as the Education edition's netlists are.`);
+      continue;
+    }
     const netlist = unlessDamaged(session, "The next best results are taken.", () => session.journal.transaction(load));
     if (!netlist) continue;
     changeState(session, "the Gowin project", { vendorReport, netlistFile: file.path });
     place(session, project, device, file, vendorReport);
     warnOfMixedRuns(session, project, file);
     reviewPrimitives(netlist, session.monitor);
-    return { device, source, netlistFile: file.path, passedOver };
+    if (source === "routed") notes.push(MERGED_EDGES);
+    return { device, source, netlistFile: file.path, notes };
   }
   if (use && (use !== "report" || !vendorReport)) {
     throw new InputError(`The project has no readable ${use} results.`, {
       location: { file: project.path },
-      fix: passedOver.join(" ") || undefined,
+      fix: notes.join(" ") || undefined,
     });
   }
   session.unlink();
   session.setDialect(GOWIN_DIALECT);
   changeState(session, "the Gowin project", { device, vendorReport });
-  return { device, source: vendorReport && "report", passedOver };
+  return { device, source: vendorReport && "report", notes };
 }

@@ -94,7 +94,8 @@ function packageSpec({ leads, rowNames, size }: PackageLayout, isFromBelow: bool
     mark: labelMark(),
     encoding: { text: { field: "label" } },
   };
-  const legend = { orient: "bottom", direction: "horizontal" };
+  const longest = Math.max(0, ...rows.map(({ side, label }) => (side === "bottom" ? label.length : 0)));
+  const legend = { orient: "bottom", direction: "horizontal", offset: 24 + 6 * longest };
   return {
     width: SIDE_IN_PIXELS,
     height: SIDE_IN_PIXELS,

@@ -40,8 +40,9 @@ interface Medium {
 
 function blockHtml(block: Block, medium: Medium, index = 0): string {
   const { escape: inert, isNotebook } = medium;
+  const aligned = (cell: string): string => (isNotebook && /[A-Za-z]/.test(cell) ? ' style="text-align:left"' : "");
   const cells = (tag: string, texts: readonly string[]): string =>
-    texts.map((cell) => `<${tag}>${inert(cell)}</${tag}>`).join("");
+    texts.map((cell) => `<${tag}${aligned(cell)}>${inert(cell)}</${tag}>`).join("");
   const open = isNotebook ? '<table style="margin:4px 0;table-layout:auto">' : "<table>";
   switch (block.kind) {
     case "heading": {
