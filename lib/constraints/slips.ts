@@ -5,6 +5,8 @@ import { Store, type UndoLog } from "./store.ts";
 export type Slip = { readonly origin: Origin } & (
   | { readonly kind: "clock"; readonly lost: ClockDefinition; readonly by: string }
   | { readonly kind: "input" | "output"; readonly lost: PortDelay; readonly pin: number }
+  /** The command was not applied, because this argument named no object. */
+  | { readonly kind: "dropped"; readonly command: string; readonly argument: string }
   | { readonly kind: "units"; readonly quantity: string; readonly stated: string; readonly actual: string }
 );
 

@@ -76,8 +76,9 @@ function writeLaunchClock(body: PathLines, path: TimingPath, launch: ClockEvent,
 
 function writeLaunch(body: PathLines, path: TimingPath, style: FullPathStyle): void {
   const { launch, startKind } = path;
-  // Under a delay limit, time counts from the launching edge.
-  const offset = launch && pathDelayOf(path) ? -launch.time : 0;
+  const limit = pathDelayOf(path);
+  // Under a delay limit, time counts from the launching edge, or from its arrival if latency is ignored.
+  const offset = launch && limit ? -(limit.ignoresLatency ? clockArrivalTime(launch) : launch.time) : 0;
   const points = launch ? writeLaunchClock(body, path, launch, style) : path.points();
   if (startKind === "input") body.add("input external delay", path.inputDelay?.value ?? 0, { edge: points[0].edge });
   if (startKind === "latch_data") body.add("time given to startpoint", points[0].time + offset - body.time);

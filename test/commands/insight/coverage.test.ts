@@ -146,7 +146,7 @@ describe("compare_timing", () => {
     const [chart, table] = test.seen.views.slice(-2);
     expectValidChart(chart);
     expect(table.text()).toMatch(
-      /1 worse, 2 appeared, 1 vanished, 1 unchanged[^]*1 failing endpoint is no longer timed/,
+      /1 worse, 2 appeared, 1 vanished, 1 unchanged[\s\S]*1 failing endpoint is no longer timed/,
     );
   });
 

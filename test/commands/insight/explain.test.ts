@@ -55,7 +55,7 @@ describe("explain_path on a timed path", () => {
     const { edges, waveform, advice } = explain(load(CROSSING, TWO), { to: "b/D" });
     // Launches at 0, 2 and 4 meet captures at 3, 3 and 6.
     expect(texts(edges)).toMatch(
-      /edge of C at 2 ns[^]*edge of K at 3 ns[^]*closest are 1 ns apart[^]*different sources/,
+      /edge of C at 2 ns[\s\S]*edge of K at 3 ns[\s\S]*closest are 1 ns apart[\s\S]*different sources/,
     );
     expect(waveform.arrows).toMatchObject([
       { check: "setup", launch: 2, capture: 3 },

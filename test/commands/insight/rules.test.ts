@@ -492,7 +492,7 @@ describe("check_constraints", () => {
     expect(open()).toEqual(["in"]);
     expect(findings(test, "-rules no-io-delay -verbose")[1]).toMatchObject({ objects: ["in2"], waived: "a strap" });
     expect(test.printed("check_constraints")).toMatch(
-      /1 finding waived[^]*The waiver of comb-loop \(cell w, line 2\) matches no finding/,
+      /1 finding waived[\s\S]*The waiver of comb-loop \(cell w, line 2\) matches no finding/,
     );
     test.cell("w", "");
     expect(open()).toEqual(["in", "in2"]);

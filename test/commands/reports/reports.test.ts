@@ -132,7 +132,9 @@ describe("report_checks", () => {
     const test = load(PIPE, `${CLOCK}set_false_path -to b`);
     expect(test.printed("report_checks -to b/D")).toBe("No paths found.\n");
     expect(test.seen.notes.at(-1)).toMatch(/set_false_path \(.*:2\) cuts it/);
-    expect(test.printed("report_checks -to b/D -unconstrained")).toMatch(/^(?![^]*MET)[^]*\(Path is unconstrained\)/);
+    expect(test.printed("report_checks -to b/D -unconstrained")).toMatch(
+      /^(?![\s\S]*MET)[\s\S]*\(Path is unconstrained\)/,
+    );
     expect(test.printed("report_worst_slack")).toBe("worst slack max INF\n");
     expect(test.seen.warnings.at(-1)).toContain("no endpoint has a setup constraint");
   });
@@ -274,7 +276,7 @@ describe("reports on objects", () => {
       ]),
     );
     expect(test.printed("report_dcalc -from w/I -to w/Z")).toMatch(
-      /capacitance = 0\.05[^]*Table value = 0\.60[^]*Delay = 0\.60/,
+      /capacitance = 0\.05[\s\S]*Table value = 0\.60[\s\S]*Delay = 0\.60/,
     );
     expect(test.printed("report_arrival w/Z; report_required w/Z; report_slews w/Z")).toBe(
       " (C ^) r 0.90:0.90 f 0.90:0.90\n (C ^) r 0.05:1.90 f 0.05:1.90\n^ 0.60:0.60 v 0.60:0.60\n",
@@ -319,7 +321,7 @@ describe("reports on objects", () => {
     const test = load(DRIVEN, sdc, { isNotebook: true });
     test.tcl(command);
     const view = test.seen.views.at(-1);
-    expect(view.html()).toMatch(/scene: default[^]*<(table|details)/);
+    expect(view.html()).toMatch(/scene: default[\s\S]*<(table|details)/);
     expect(view.html()).not.toMatch(/undefined|NaN/);
     expect(view.text()).toBe(load(DRIVEN, sdc).printed(command));
   });

@@ -1,7 +1,7 @@
 import { LATE } from "../../../support/edges.ts";
 import type { PathPoint, TimingPath } from "../../../timing/types.ts";
 import { logicLevels } from "../../explore/path-summary.ts";
-import { checkOf, latencyOf, pathDelayOf } from "../../reports/path-facts.ts";
+import { checkOf, clockArrivalTime, latencyOf, pathDelayOf } from "../../reports/path-facts.ts";
 import { counted } from "../wording.ts";
 import { relationshipOf } from "./edges.ts";
 
@@ -58,7 +58,8 @@ export function budgetOf(path: TimingPath): BudgetTerm[] {
   const sign = path.side === LATE ? -1 : 1;
   const delays = dataDelays(points);
   const [early, late] = [launch, capture].map((event) => (event && !limit?.ignoresLatency ? latencyOf(event) : 0));
-  const driver = startKind === "input" ? points[0].time - (launch?.time ?? 0) - early - (inputDelay?.value ?? 0) : 0;
+  const driver =
+    startKind === "input" ? points[0].time - (launch ? clockArrivalTime(launch) : 0) - (inputDelay?.value ?? 0) : 0;
   const relationshipLabel = limit ? `${sign < 0 ? "max" : "min"} delay` : "between the clock edges";
   const terms: [BudgetItem, string, number][] = [
     ["relationship", relationshipLabel, -sign * (limit?.delay ?? relationshipOf(path))],

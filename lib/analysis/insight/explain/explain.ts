@@ -2,7 +2,7 @@ import type { Exception } from "../../../constraints/model.ts";
 import { LATE, type Side } from "../../../support/edges.ts";
 import type { Clock, TimingPath } from "../../../timing/types.ts";
 import { checkName } from "../../explore/timed-design.ts";
-import { checkOf, latencyOf, pathDelayOf } from "../../reports/path-facts.ts";
+import { checkOf, clockArrivalTime, pathDelayOf } from "../../reports/path-facts.ts";
 import { type PathSearch, searchPaths, specificationOf, worstFirst } from "../../reports/path-search.ts";
 import type { SceneDesign } from "../../reports/scene.ts";
 import { isTimed } from "../census.ts";
@@ -123,7 +123,7 @@ function waveformOf(scene: SceneDesign, path: TimingPath): PathWaveform | undefi
   if (!launch || !capture) return undefined;
   const points = path.points();
   const { wire } = dataDelays(points);
-  const clocked = launch.time + (pathDelayOf(path)?.ignoresLatency ? 0 : latencyOf(launch));
+  const clocked = clockArrivalTime(launch);
   const ends = [launch.time, clocked, points[0].time, arrival - wire, arrival];
   const kinds = ["clock", "outside", "cell", "wire"] as const;
   const data = kinds.map((kind, index) => ({ kind, start: ends[index], end: ends[index + 1] }));

@@ -12,7 +12,7 @@ import { clocksOn } from "../clock-relations.ts";
 import { type SimulatedWaveform, simulateClock } from "../simulation.ts";
 import { type MissingClock, whyNoClock } from "../untimed.ts";
 import { counted, listed, ns, pinQuery, word } from "../wording.ts";
-import { type Observation, pinNames, type Rule } from "./rule.ts";
+import { droppedCommands, type Observation, pinNames, type Rule } from "./rule.ts";
 
 /** A clock pin that nothing drives, on a cell with another clock or no output in use, is an unused port of a macro. */
 function isUnused({ netlist, timing }: SceneDesign, pin: number): boolean {
@@ -152,6 +152,7 @@ const badClock: Rule = {
   summary: "A clock's waveform is impossible, or its source is undriven, tied off or drives nothing.",
   *check(scene) {
     yield* timerFindings(scene, "bad_waveform");
+    yield* droppedCommands(scene, /^create_(generated_)?clock$/, "error");
     for (const definition of written(scene)) {
       const { name, pins, origin } = definition;
       for (const pin of pins) {

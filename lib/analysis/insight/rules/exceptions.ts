@@ -14,7 +14,7 @@ import { exceptionSizes } from "../snapshot.ts";
 import { pathOptionsText } from "../suggestions.ts";
 import { pinsOfPoints, whyNoConnection } from "../untimed.ts";
 import { commandOf, counted, listed, ns, timeWord, word } from "../wording.ts";
-import { describePath, evidence, pinNames, type Rule } from "./rule.ts";
+import { describePath, droppedCommands, evidence, pinNames, type Rule } from "./rule.ts";
 
 /** The exceptions that the user wrote, each with what it does. */
 export const writtenExceptions = cachedByRevision((scene): ExceptionCoverage[] =>
@@ -88,6 +88,7 @@ const exceptionEmpty: Rule = {
   name: "exception-empty",
   summary: "An exception matches no object or no path.",
   *check(context) {
+    yield* droppedCommands(context, /^set_(false_path|multicycle_path|m(in|ax)_delay)$/, "warning");
     const empty = writtenExceptions(context).filter(({ status }) => status === "matches nothing");
     for (const [index, { exception }] of empty.entries()) {
       const [reason] = index < MOST_EXAMINED ? whyNoConnection(context, exception) : [];

@@ -1,4 +1,5 @@
 import type { Origin } from "../../../constraints/model.ts";
+import { slipsOf } from "../../../constraints/slips.ts";
 import type { TimingPath } from "../../../timing/types.ts";
 import type { SceneDesign } from "../../reports/scene.ts";
 import { endpointsOf, worstOf } from "../census.ts";
@@ -56,4 +57,13 @@ export function describePath(
 /** The endpoints of some paths as the objects, and the worst of them as the witness. */
 export function evidence(scene: SceneDesign, paths: readonly TimingPath[]): Pick<Observation, "objects" | "witness"> {
   return { objects: pinNames(scene, endpointsOf(paths)), witness: describePath(scene, worstOf(paths)) };
+}
+
+/** The commands of some names that were not applied, because they named no object. */
+export function droppedCommands({ constraints }: SceneDesign, names: RegExp, severity: Severity): Observation[] {
+  return slipsOf(constraints).flatMap((slip) => {
+    if (slip.kind !== "dropped" || !names.test(slip.command)) return [];
+    const message = `This ${slip.command} was not applied, because nothing matches its ${slip.argument}. Correct the name, or delete it.`;
+    return { severity, message, origin: slip.origin, objects: [] };
+  });
 }

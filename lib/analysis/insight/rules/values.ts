@@ -211,7 +211,7 @@ const pinLoadTwice: Rule = {
 
 function overwriting({ netlist }: SceneDesign, slip: Slip): Flaw[] {
   const { origin } = slip;
-  if (slip.kind === "units") return [];
+  if (slip.kind === "units" || slip.kind === "dropped") return [];
   if (slip.kind === "clock") {
     const { lost, by } = slip;
     const isRedefinition = lost.name === by;
