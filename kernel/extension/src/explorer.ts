@@ -28,7 +28,6 @@ export class Explorer {
   /** What gestures have put out of date since the last request left. */
   private readonly stale = new Set<PanelName>();
   private isAsking = false;
-  private tab = 0;
 
   private readonly title = part("title");
   private readonly caption = part("caption");
@@ -183,16 +182,18 @@ export class Explorer {
   }
 
   private showDetail(detail: Panels["detail"]): void {
-    const tabs = detail.tabs.map(({ name }, index) => {
+    const open = detail.tabs.find(({ name }) => name === this.state.tab) ?? detail.tabs.at(0);
+    const tabs = detail.tabs.map(({ name, html }) => {
       const onclick = (): void => {
-        this.tab = index;
+        this.state = { ...this.state, tab: name };
         this.showDetail(detail);
+        if (html === undefined) this.change({}, ["detail"]);
       };
-      return create("button", { onclick, role: "tab", ariaSelected: String(index === this.tab) }, name);
+      return create("button", { onclick, role: "tab", ariaSelected: String(name === open?.name) }, name);
     });
     const page = create("div", {
       className: "edgewise-page jp-RenderedHTMLCommon",
-      innerHTML: detail.tabs[this.tab]?.html ?? "",
+      innerHTML: open?.html ?? "",
     });
     this.detail.replaceChildren(
       create("div", { className: "edgewise-title" }, detail.title),

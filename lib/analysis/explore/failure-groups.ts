@@ -103,8 +103,9 @@ export function groupFailures(design: TimedDesign, limit: number, monitor: Monit
   const failing = rowsBySlack(endpoints, -Infinity, 0);
   const byEnds = new Map<string, Candidate>();
   const [byPin, pointOfPin] = [new Map<number, Failure[]>(), new Map<number, PathPoint>()];
-  for (const row of failing.subarray(0, limit)) {
+  for (const [index, row] of failing.subarray(0, limit).entries()) {
     monitor.poll();
+    monitor.progress("Tracing failing paths", index / Math.min(limit, failing.length));
     const { path } = pathToEndpoint(design, endpoints, row);
     const points = path.points();
     const failure = { path, levels: logicOutputs(path, points).length };

@@ -84,7 +84,7 @@ function panelsFor(shell: Shell, scenes: string[] | undefined, check: ExplorerSt
 }
 
 function toRequest({ state, panels }: JsonObject): ExplorerRequest {
-  const { check, colour, range, window, endpoint } = (state ?? {}) as Partial<ExplorerState>;
+  const { check, colour, range, window, endpoint, tab } = (state ?? {}) as Partial<ExplorerState>;
   const figures = [...(range ?? []), ...(window ? [window.x1, window.y1, window.x2, window.y2] : [])];
   const isSound =
     (check === "setup" || check === "hold") &&
@@ -94,7 +94,7 @@ function toRequest({ state, panels }: JsonObject): ExplorerRequest {
   if (!isSound || (window && !(window.x1 < window.x2 && window.y1 < window.y2)))
     throw new InputError("The request is malformed");
   return {
-    state: { check, colour, range, window, endpoint },
+    state: { check, colour, range, window, endpoint, tab },
     panels: PANEL_NAMES.filter((name) => panels.includes(name)),
   };
 }

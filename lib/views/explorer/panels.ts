@@ -80,7 +80,7 @@ export class ExplorerPanels {
       histogram: () => histogramFigure(distribution, checkName(design.side)),
       paths: () => this.pathList(state, listed, rows.length, row),
       floorplan: () => (design.placement ? this.floorplan(design.placement, state, rows, chosen) : null),
-      detail: () => (chosen ? this.detail(chosen) : { title: "", tabs: [] }),
+      detail: () => (chosen ? this.detail(chosen, state.tab) : { title: "", tabs: [] }),
     };
     return Object.fromEntries(panels.map((name) => [name, makers[name]()]));
   }
@@ -149,7 +149,7 @@ export class ExplorerPanels {
     return { figure: floorplanFigure({ ...map, ...overlays }, whole, marked), caption: describeResolution(map) + dots };
   }
 
-  private detail(chosen: ScenePath): Panels["detail"] {
+  private detail(chosen: ScenePath, tab: string | undefined): Panels["detail"] {
     const { design, sources } = this;
     const { path, scene } = chosen;
     const summary = summarizePath(design, path);
@@ -167,7 +167,7 @@ export class ExplorerPanels {
       tabs: [
         { name: "Schematic", html: notes + (isShort ? schematic() : tooLong) },
         { name: "Delays", html: notes + (isShort ? pathDetailHtml(summary) : tooLong) },
-        { name: "Explanation", html: sources.explain(chosen) },
+        { name: "Explanation", html: tab === "Explanation" ? sources.explain(chosen) : undefined },
       ],
     };
   }

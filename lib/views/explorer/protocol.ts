@@ -20,6 +20,8 @@ export interface ExplorerState {
   readonly window?: { readonly x1: number; readonly y1: number; readonly x2: number; readonly y2: number };
   /** The endpoint of the chosen path; by default the worst in the range. */
   readonly endpoint?: string;
+  /** The open tab of the chosen path; by default the first. */
+  readonly tab?: string;
 }
 
 export interface Panels {
@@ -29,10 +31,10 @@ export interface Panels {
   readonly paths: string;
   /** Null if the design is not placed. */
   readonly floorplan: { readonly figure: Figure; readonly caption: string } | null;
-  /** Tabs of HTML about the chosen path. */
+  /** Tabs of HTML about the chosen path. One that is slow to make has none unless it is open. */
   readonly detail: {
     readonly title: string;
-    readonly tabs: readonly { readonly name: string; readonly html: string }[];
+    readonly tabs: readonly { readonly name: string; readonly html?: string }[];
   };
 }
 

@@ -182,6 +182,9 @@ describe("in a notebook that answers", () => {
       [...ask(change, ["paths"]).panels.paths.matchAll(/data-endpoint="(.*?)"/g)].map((match) => match[1]);
     expect(listed({ range: [-0.1, 0] })).toEqual(["core/sum[0]/D"]);
     expect(ask({ endpoint: "io/z/D" }, ["detail"]).panels.detail.title).toContain("io/z/D meets setup");
+    expect(ask({ endpoint: "io/z/D", tab: "Explanation" }, ["detail"]).panels.detail.tabs[2].html).toMatch(
+      /^<div.*io\/z/s,
+    );
     const zoomed = JSON.stringify(ask({ window: { x1: 3, y1: 0, x2: 7, y2: 3 }, endpoint: "io/z/D" }, ["floorplan"]));
     expect(zoomed.match(/"\w+<br>/g)).toEqual(['"g<br>', '"i1<br>']);
     cell("clock", "create_clock -period 0.85 clk");
