@@ -10,7 +10,7 @@ import type { Command } from "./namespace.ts";
 import { asNumber, booleanWord, toBoolean } from "./numbers.ts";
 import { Parser, SyntaxFault } from "./parser.ts";
 import type { Span } from "./source.ts";
-import { HostList, HostObject, TclList, toText, type Value } from "./values.ts";
+import { HostList, HostObject, toText, type Value } from "./values.ts";
 
 export type Expression = (interpreter: Interpreter) => Value;
 
@@ -234,8 +234,7 @@ export function parseExpression(span: Span): Expression {
 /** The result of `expr`: a number comes out in its canonical form, and typed values as they went in. */
 export function evaluateExpression(interpreter: Interpreter, expression: Value): Value {
   const value = interpreter.compileExpression(expression)(interpreter);
-  if (value instanceof HostObject || value instanceof HostList || (value instanceof TclList && value.length !== 1))
-    return value;
+  if (value instanceof HostObject || value instanceof HostList) return value;
   const number = asNumber(value);
   return Number.isNaN(number) ? realResult(Number.NaN) : (number ?? value);
 }

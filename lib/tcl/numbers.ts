@@ -1,5 +1,5 @@
 import { TclError } from "./errors.ts";
-import { double, HostList, TclList, toText, type Value, WholeDouble } from "./values.ts";
+import { double, isList, listLength, TclDict, toText, type Value, WholeDouble } from "./values.ts";
 
 /** An integer is a safe `number`, or a `bigint` beyond that range. */
 export type Integer = number | bigint;
@@ -42,7 +42,7 @@ function parseNumber(text: string): Numeric | undefined {
 export function asNumber(value: Value): Numeric | undefined {
   if (typeof value === "number" || value instanceof WholeDouble) return value;
   if (typeof value === "string") return parseNumber(value);
-  if ((value instanceof TclList || value instanceof HostList) && value.length !== 1) return undefined;
+  if (isList(value) && (value instanceof TclDict || listLength(value) !== 1)) return undefined;
   return typeof value === "bigint" ? narrow(value) : parseNumber(toText(value));
 }
 

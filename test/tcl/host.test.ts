@@ -72,6 +72,15 @@ describe("host values", () => {
     expect(pins.made).toBe(2);
   });
 
+  it("never spells out a list or dict just to test or pass it", () => {
+    const { interpreter, tcl } = testInterpreter();
+    const unnamed = Object.assign(new Pin(0), { toString: () => expect.unreachable() });
+    interpreter.setVariable("pin", unnamed);
+    expect(
+      tcl('dict set d k $pin; lappend l $pin $pin; list [dict size [expr {$d ne "" ? $d : 0}]] [llength [expr {$l}]]'),
+    ).toBe("1 2");
+  });
+
   it("serves methods", () => expect(withPins(3).tcl("[lindex [pins] 2] slack")).toBe("slack of 2"));
 });
 
