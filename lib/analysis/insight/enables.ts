@@ -1,7 +1,7 @@
 import type { Logic } from "../../design/library/library.ts";
 import { NONE } from "../../design/netlist/netlist.ts";
 import type { TimingPath } from "../../timing/types.ts";
-import { isLiveLogic, sourcesOf, walk } from "../reports/cones.ts";
+import { isLiveLogic, walk } from "../reports/cones.ts";
 import { clockingOf, portIndex, referencePins } from "../reports/registers.ts";
 import type { SceneDesign } from "../reports/scene.ts";
 import { liveInputs } from "./clock-relations.ts";
@@ -35,6 +35,19 @@ function isGated(scene: SceneDesign, clockPin: number): boolean {
   );
 }
 
+/** The mux that holds a value is close to its register; feedback from further off is arithmetic. */
+const MOST_HOLDING_CELLS = 4;
+
+function feedsItself({ netlist, timing }: SceneDesign, dataPin: number): boolean {
+  const cells = new Map([[dataPin, 0]]);
+  const cone = walk(timing, [dataPin], "fanin", (each) => {
+    const depth = (cells.get(each.to) ?? 0) + (each.arc ? 1 : 0);
+    if (!cells.has(each.from)) cells.set(each.from, depth);
+    return depth <= MOST_HOLDING_CELLS && isLiveLogic(each);
+  });
+  return cone.some((pin) => pin !== dataPin && netlist.pinInstance[pin] === netlist.pinInstance[dataPin]);
+}
+
 /** Whether the register of this data pin can let a clock edge pass: by an enable pin, a gated clock, or feeding itself. */
 export function canHold(scene: SceneDesign, dataPin: number): boolean {
   const { netlist } = scene;
@@ -43,9 +56,7 @@ export function canHold(scene: SceneDesign, dataPin: number): boolean {
   if (cell.isMacro || cell.storage.some(({ data }) => readsState(data))) return true;
   if (clockingOf(cell).data.some((port) => isEnablePin(scene, first + port))) return true;
   const clockPins = referencePins(netlist, dataPin);
-  return (
-    clockPins.some((pin) => isGated(scene, pin)) || sourcesOf(scene, [dataPin]).some((pin) => clockPins.includes(pin))
-  );
+  return clockPins.some((pin) => isGated(scene, pin)) || feedsItself(scene, dataPin);
 }
 
 /** Whether the path is the one that tells its register when to capture: an enable pin, or the select of a holding mux. */

@@ -61,6 +61,11 @@ const dataCone = cachedByRevision(({ netlist, timing }): PinMarks => {
   return marks;
 });
 
+function hasExceptedInput(scene: SceneDesign): boolean {
+  const isExcepted = (path: TimingPath): boolean => path.startKind === "input" && !path.launch && isDealtWith(path);
+  return [...censusOf(scene).matches.values()].some((paths) => paths.some(isExcepted));
+}
+
 function pathsAt({ timing }: SceneDesign, pin: number, way: Way, side: Side): TimingPath[] {
   if (way === "output") return timing.pathClasses(pin, side);
   return timing.findPaths({
@@ -82,7 +87,7 @@ function openPorts(
   const candidates = pins.filter(
     (pin) => !exempt.has(pin) && (way === "input" ? dataCone(scene).has(pin) : sourcesOf(scene, [pin]).length > 0),
   );
-  const mostSearches = way === "output" ? Infinity : scene.constraints.exceptions.size > 0 ? MOST_SEARCHES : 1;
+  const mostSearches = way === "output" ? Infinity : hasExceptedInput(scene) ? MOST_SEARCHES : 1;
   const named = new Set([...scene.constraints.exceptions.values()].flatMap(({ from }) => from?.pins ?? []));
   return candidates.flatMap((pin, index) => {
     if (index >= mostSearches) return named.has(pin) ? [] : { pin };
