@@ -231,23 +231,23 @@ export function randomException(random: Random, circuit: Circuit): RandomExcepti
     random() < 0.5 || (!from && throughs.length === 0)
       ? ends(() => "D", Object.keys(circuit.outputs), maybeEdge)
       : undefined;
+  // Each multiplier has one reference clock, so that no two exceptions tie and yet differ.
+  const cycles = pick(random, [0, 1, 2]);
+  const countedOn = ([undefined, "start", "end"] as const)[cycles];
   const effect = pick<Omit<RandomException, "throughs">>(random, [
     { command: "set_false_path", side: pick(random, ["setup", "hold", undefined]) },
-    {
-      command: "set_multicycle_path",
-      side: "setup",
-      value: pick(random, [2, 3]),
-      countedOn: pick(random, ["start", "end", undefined]),
-    },
-    {
-      command: "set_multicycle_path",
-      side: "hold",
-      value: pick(random, [1, 2]),
-      countedOn: pick(random, ["start", "end", undefined]),
-    },
+    { command: "set_multicycle_path", side: "setup", value: 2 + cycles, countedOn },
+    { command: "set_multicycle_path", side: "hold", value: 1 + cycles, countedOn },
     { command: pick(random, ["set_max_delay", "set_min_delay"] as const), value: between(random, 0.1, 0.9) },
   ]);
   return { ...effect, from, throughs, to };
+}
+
+/** An exception replaces an earlier one on the very same paths; that rule is tested by itself. */
+function onDistinctPaths(exceptions: RandomException[]): RandomException[] {
+  const keyOf = ({ from, throughs, to }: RandomException) =>
+    JSON.stringify([from, ...throughs, to].map((points) => points && [points.names.toSorted(), points.edge]));
+  return [...new Map(exceptions.map((exception) => [keyOf(exception), exception])).values()];
 }
 
 export function randomConstraints(random: Random, circuit: Circuit): RandomConstraints {
@@ -270,7 +270,9 @@ export function randomConstraints(random: Random, circuit: Circuit): RandomConst
       ports.map((port) => [port, { clock: pick(random, [0, 1]), delay: between(random, 0, 0.2) }]),
     ),
     outputLoad: between(random, 0, 0.02),
-    exceptions: Array.from({ length: Math.floor(random() * 6) }, () => randomException(random, circuit)),
+    exceptions: onDistinctPaths(
+      Array.from({ length: pick(random, [0, 1, 2, 3, 5, 12, 25]) }, () => randomException(random, circuit)),
+    ),
   };
 }
 

@@ -1,6 +1,7 @@
 import { NONE, TOP } from "../../design/netlist/netlist.ts";
 import { withRoom } from "../../support/columns.ts";
 import { EDGES, type Edge, FALL, LATE, RISE } from "../../support/edges.ts";
+import { Prospects } from "../exceptions/prospects.ts";
 import { driverNode, loadNode } from "../graph/graph.ts";
 import type { SideContext } from "../side-context.ts";
 import { type Launch, Launches } from "./launches.ts";
@@ -8,6 +9,8 @@ import { BLOCKS, ENDS, NodeMarks, PASSES, SEEDS } from "./marks.ts";
 import { CLOCK_AS_DATA, DROPPED, type TagOptions, Tags } from "./tags.ts";
 
 export const NEVER = Number.NEGATIVE_INFINITY;
+/** Fewer half-matched exceptions than this cost less than finding out which are hopeless. */
+const FEW_EXCEPTIONS = 4;
 const POLL_MASK = 0x3fff;
 
 /**
@@ -32,6 +35,7 @@ export class Arrivals {
   readonly tags: Tags;
   readonly launches: Launches;
   readonly marks: NodeMarks;
+  readonly prospects: Prospects | undefined;
   readonly sign: number;
   readonly keepsAll: boolean;
   /** By driver, its run of entries. */
@@ -66,6 +70,8 @@ export class Arrivals {
     this.tags = new Tags(live.graph, network.clocks, [...constraints.exceptions.values()], { ...options, side });
     this.launches = new Launches(context, this.tags, options.keepsAll);
     this.marks = new NodeMarks(context, this.tags);
+    this.prospects =
+      this.tags.matcher.waitingCount >= FEW_EXCEPTIONS ? new Prospects(live, this.tags.matcher) : undefined;
     this.start = new Int32Array(driverCount);
     this.count = new Int32Array(driverCount);
     this.entryTag = new Int32Array(driverCount + 16);
@@ -164,7 +170,9 @@ export class Arrivals {
   /** The tag with which a path leaves a driver. */
   leave(tag: number, pin: number, edge: Edge): number {
     const node = driverNode(pin);
-    return this.marks.flags[node] & PASSES ? this.marks.pass(tag, node, edge, NONE) : tag;
+    const passed = this.marks.flags[node] & PASSES ? this.marks.pass(tag, node, edge, NONE) : tag;
+    if (!this.prospects || passed === DROPPED) return passed;
+    return this.tags.narrow(passed, this.context.live.graph.driverOf[pin], this.prospects);
   }
 
   startsPaths(pin: number): boolean {
@@ -229,7 +237,7 @@ export class Arrivals {
     if (instance === TOP || flags & SEEDS || (arcs !== undefined && arcs.launching.length > 0)) {
       for (const { tag, edge, time } of this.launches.at(driverNode(pin))) this.merge(tag, edge, this.sign * time);
     }
-    if (flags & PASSES) this.retag(pin);
+    if (flags & PASSES || this.narrows(driver)) this.retag(pin);
     return this.store(driver);
   }
 
@@ -272,6 +280,13 @@ export class Arrivals {
       for (const toEdge of EDGES)
         this.merge(tag, toEdge, time + this.through[edge * 2 + toEdge] * this.cellFactor[slot + edge]);
     });
+  }
+
+  private narrows(driver: number): boolean {
+    const { prospects, foundTag } = this;
+    for (let at = 0; prospects && at < this.found; at++)
+      if (this.tags.narrow(foundTag[at], driver, prospects) !== foundTag[at]) return true;
+    return false;
   }
 
   private retag(pin: number): void {

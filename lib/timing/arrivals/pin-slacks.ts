@@ -69,7 +69,13 @@ export function findPinSlacks(arrivals: Arrivals, requirements: Requirements, sc
       const load = graph.netlist.instanceFirstPin[instance] + words[at];
       at = arrivals.collapseArcs(words, at, graph.arcStart[instance]);
       const source = live.wireDriver[load];
-      if (flags & PASSES || marks.flags[loadNode(load)] !== 0 || graph.nextWire[load] !== 0 || derates.isSpecific) {
+      if (
+        flags & PASSES ||
+        arrivals.prospects ||
+        marks.flags[loadNode(load)] !== 0 ||
+        graph.nextWire[load] !== 0 ||
+        derates.isSpecific
+      ) {
         arrivals.forEachAtLoad(load, (loadTag, edge, time, entry, _wire, launch) => {
           for (const toEdge of arrivals.entersCell(load, launch) ? EDGES : []) {
             const tag = arrivals.leave(loadTag, pin, toEdge);

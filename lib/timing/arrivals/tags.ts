@@ -11,7 +11,9 @@ import {
   partOn,
   type Ruling,
   rule,
+  specificity,
 } from "../exceptions/precedence.ts";
+import type { Prospects } from "../exceptions/prospects.ts";
 import type { Graph } from "../graph/graph.ts";
 import type { Clock } from "../types.ts";
 
@@ -45,6 +47,8 @@ export class Tags {
   readonly exceptions: readonly Exception[];
   readonly matcher: PathMatcher;
   readonly filter: PathMatcher | undefined;
+  /** Of exceptions that have matched for good and act alike, one stands for all: by position, the position that does. */
+  readonly standIns = new Map<number, number>();
   private readonly state: number[] = [];
   private readonly filterState: number[] = [];
   /** By exception state, then by the rest. */
@@ -58,7 +62,11 @@ export class Tags {
     this.edgeCount = clocks.length * 2 + 1;
     this.exceptions = options.keepsAll ? exceptions : exceptions.filter((exception) => partOn(exception, options.side));
     this.matcher = new PathMatcher(graph, clocks, this.exceptions);
-    if (!options.keepsAll) this.matcher.simplify = (positions) => this.withoutBeaten(positions);
+    if (!options.keepsAll) {
+      this.findStandIns();
+      this.matcher.simplify = (positions) =>
+        this.withoutBeaten(positions.map((position) => this.standIns.get(position) ?? position));
+    }
     this.filter = options.filter && new PathMatcher(graph, clocks, [options.filter]);
   }
 
@@ -89,13 +97,19 @@ export class Tags {
       : this.intern(launch, this.kind[tag], state, filterState);
   }
 
-  positionsOf(tag: number): readonly number[] {
-    return this.matcher.states[this.state[tag]];
-  }
-
-  /** The same tag with only some of its positions. */
-  narrowed(tag: number, positions: number[]): number {
-    return this.intern(this.launch[tag], this.kind[tag], this.matcher.intern(positions), this.filterState[tag]);
+  /** The tag without the exceptions that nothing after this driver can complete. */
+  narrow(tag: number, driver: number, prospects: Prospects): number {
+    const positions = this.matcher.states[this.state[tag]];
+    let at = 0;
+    while (at < positions.length && prospects.remain(positions[at], driver)) at++;
+    if (at === positions.length) return tag;
+    const kept = positions.filter((position) => prospects.remain(position, driver));
+    return this.intern(
+      this.launch[tag],
+      this.kind[tag],
+      kept.length === 0 ? NO_PROGRESS : this.matcher.intern(kept),
+      this.filterState[tag],
+    );
   }
 
   passesFilter(tag: number, pin: number, edge: Edge, capture: number): boolean {
@@ -136,6 +150,18 @@ export class Tags {
     return this.matcher.isComplete(position) && !exception.to && exception.endEdge === undefined
       ? exception
       : undefined;
+  }
+
+  private findStandIns(): void {
+    const byEffect = new Map<string, number>();
+    this.exceptions.forEach((exception, index) => {
+      const position = this.matcher.positionOf(index, exception.throughs.length);
+      if (!this.certain(position)) return;
+      const key = JSON.stringify([exception.effect, exception.side, specificity(exception)]);
+      const first = byEffect.get(key);
+      if (first === undefined) byEffect.set(key, position);
+      else this.standIns.set(position, first);
+    });
   }
 
   private isCut(state: number): boolean {

@@ -7,7 +7,7 @@ import { DRIVES, driverNode, type Graph, LOADS, loadNode } from "../graph/graph.
 import type { Clock } from "../types.ts";
 
 /** One `-through` of one specification, as seen from a node. */
-interface Step {
+export interface Step {
   readonly specification: number;
   readonly index: number;
   readonly edge: Edge | undefined;
@@ -16,7 +16,7 @@ interface Step {
 }
 
 /** The objects of a `-from` or `-to`, ready for lookup. */
-interface Ends {
+export interface Ends {
   readonly pins: ReadonlySet<number>;
   readonly instances: ReadonlySet<number>;
   readonly clocks: ReadonlySet<number>;
@@ -78,6 +78,16 @@ export class PathMatcher {
     });
   }
 
+  /** How many specifications have a point to wait for after their first. */
+  get waitingCount(): number {
+    return this.specifications.filter(({ from, throughs, to }) => (from ? 1 : 0) + throughs.length + (to ? 1 : 0) > 1)
+      .length;
+  }
+
+  positionOf(specification: number, passed: number): number {
+    return this.firstPosition[specification] + passed;
+  }
+
   isComplete(position: number): boolean {
     return this.positionSpecification[position + 1] !== this.positionSpecification[position];
   }
@@ -123,7 +133,8 @@ export class PathMatcher {
     const consider = (specification: number): void => {
       if (!found.includes(specification) && this.endsHere(specification, pin, edge, capture)) found.push(specification);
     };
-    for (const position of this.states[state]) if (this.isComplete(position)) consider(this.positionSpecification[position]);
+    for (const position of this.states[state])
+      if (this.isComplete(position)) consider(this.positionSpecification[position]);
     const ofClock = capture === NONE ? undefined : this.byCaptureClock.get(capture >> 1);
     for (const stateless of [this.named(pin, this.byEndPin, this.byEndInstance), ofClock ?? [], this.anyEnd]) {
       for (const specification of stateless) if (this.startsByClock(specification, launch)) consider(specification);
@@ -138,8 +149,7 @@ export class PathMatcher {
   }
 
   intern(positions: number[]): number {
-    const sorted = [...new Set(positions)].sort((a, b) => a - b);
-    const kept = this.simplify?.(sorted) ?? sorted;
+    const kept = [...new Set(this.simplify?.(positions) ?? positions)].sort((a, b) => a - b);
     const key = kept.join();
     const state = this.stateByKey.get(key) ?? this.states.push(kept) - 1;
     this.stateByKey.set(key, state);
@@ -156,7 +166,8 @@ export class PathMatcher {
   private holds({ pins, instances }: Ends, pin: number): boolean {
     if (pins.has(pin)) return true;
     const { pinInstance, instanceParent } = this.graph.netlist;
-    if (instances.size > 0) for (let at = pinInstance[pin]; at !== TOP; at = instanceParent[at]) if (instances.has(at)) return true;
+    if (instances.size > 0)
+      for (let at = pinInstance[pin]; at !== TOP; at = instanceParent[at]) if (instances.has(at)) return true;
     return false;
   }
 
@@ -172,10 +183,18 @@ export class PathMatcher {
   }
 
   /** A net or a module instance's pin stands for its drivers at a path's start, and for its loads at the end. */
-  private resolveEnds({ pins, instances, nets, clocks, edge }: PathPoints, clockIndex: Map<string, number>, role: number): Ends {
+  private resolveEnds(
+    { pins, instances, nets, clocks, edge }: PathPoints,
+    clockIndex: Map<string, number>,
+    role: number,
+  ): Ends {
     const { graph } = this;
-    const leafPins = pins.flatMap((pin) => (graph.isHierarchical(pin) ? graph.loadsThrough(pin).map(({ load }) => load) : [pin]));
-    const netPins = nets.flatMap((net) => [...graph.pinsOn(graph.netlist.netRoot[net])].filter((pin) => graph.roleOf(pin) & role));
+    const leafPins = pins.flatMap((pin) =>
+      graph.isHierarchical(pin) ? graph.loadsThrough(pin).map(({ load }) => load) : [pin],
+    );
+    const netPins = nets.flatMap((net) =>
+      [...graph.pinsOn(graph.netlist.netRoot[net])].filter((pin) => graph.roleOf(pin) & role),
+    );
     return {
       pins: new Set([...leafPins, ...netPins]),
       instances: new Set(instances),

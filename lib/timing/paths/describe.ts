@@ -6,7 +6,7 @@ import type { Tags } from "../arrivals/tags.ts";
 import { launchTimeOf } from "../checks/endpoint-table.ts";
 import { groupOf } from "../checks/path-ends.ts";
 import type { Scorer } from "../checks/slack.ts";
-import { compareStrength } from "../exceptions/precedence.ts";
+import { compareStrength, rule } from "../exceptions/precedence.ts";
 import { driverNode, loadNode } from "../graph/graph.ts";
 import type { SideContext } from "../side-context.ts";
 import type { Borrowing, ClockEvent, PathPoint, TimingPath } from "../types.ts";
@@ -57,13 +57,15 @@ export function describePath(describing: Describing, found: FoundPath): TimingPa
   const { context, scorer, assertCurrent } = describing;
   const { side } = context;
   const { arrivals, end, launch, credit } = found;
-  const { requirement, ruling, relation, untimed } = end;
+  const { requirement, relation, untimed } = end;
   const { sign } = arrivals;
   const launchTime = launchTimeOf(arrivals, end);
   const arrival = launchTime + sign * found.arrival;
   const slack = scorer.slack(end, found.score);
   const inputDelay = launch.portDelay?.delays[side * 2 + launch.edge];
   const matched = once(assertCurrent, () => matchedExceptions(describing.allTags(), found));
+  const mayStandIn = arrivals.tags.standIns.size > 0 && (end.ruling.winner || end.ruling.setupMulticycle);
+  const ruling = mayStandIn ? rule(matched(), side) : end.ruling;
   return {
     side,
     kind: kindOf(end),

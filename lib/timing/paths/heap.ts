@@ -2,6 +2,10 @@
 export class Heap<Item extends { readonly score: number }> {
   private readonly items: Item[] = [];
 
+  get size(): number {
+    return this.items.length;
+  }
+
   /** +Infinity when empty. */
   get lowest(): number {
     return this.items.length > 0 ? this.items[0].score : Number.POSITIVE_INFINITY;

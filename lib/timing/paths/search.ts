@@ -42,6 +42,13 @@ export interface FoundPath {
   readonly credit: Credit;
 }
 
+/** A path's signed arrival. */
+interface Leader {
+  readonly score: number;
+}
+
+/** Far above the rounding of sums taken in another order, and far below any delay. */
+const SAME_ARRIVAL = 1e-7;
 const POLL_MASK = 0xfff;
 
 /**
@@ -56,6 +63,7 @@ export class PathSearch {
   private readonly heap = new Heap<Step>();
   private readonly visits = new Map<PathEnd, Map<number, number>>();
   private readonly suffixes = new Map<PathEnd, Set<string>>();
+  private readonly leadersByEnd = new Map<PathEnd, Heap<Leader>>();
   private readonly closed = new Set<number>();
   private readonly arrivals: Arrivals;
   private readonly scorer: Scorer;
@@ -66,6 +74,8 @@ export class PathSearch {
   // The expansion in hand.
   private best: Step | undefined;
   private keepsOthers = true;
+  /** Where the order is known before the start is: the end's worst arrivals so far, as many as are wanted. */
+  private leaders: Heap<Leader> | undefined;
 
   constructor(
     arrivals: Arrivals,
@@ -110,6 +120,11 @@ export class PathSearch {
   private walkToStart(from: Step): Step | undefined {
     const dependsOnStart = this.scorer.dependsOnStart(from.end);
     this.keepsOthers = dependsOnStart || this.limit > 1;
+    this.leaders = undefined;
+    if (this.limit > 1 && !dependsOnStart && !this.unique) {
+      this.leaders = this.leadersByEnd.get(from.end) ?? new Heap();
+      this.leadersByEnd.set(from.end, this.leaders);
+    }
     let step: Step | undefined = from;
     while (step && !step.launch) {
       if ((dependsOnStart || this.unique) && !this.mayVisit(step)) return undefined;
@@ -158,19 +173,9 @@ export class PathSearch {
           for (let word = from; word < to; word++) {
             if ((words[word] & 3) !== loadEdge * 2 + edge) continue;
             const arc = words[word] >> 2;
-            this.consider(
-              this.step(
-                step,
-                end,
-                entry,
-                loadEdge,
-                wire,
-                load,
-                arc,
-                launch,
-                time + arcDelay[firstArc + arc] * factor + suffix,
-              ),
-            );
+            const arrival = time + arcDelay[firstArc + arc] * factor + suffix;
+            if (this.mayMatter(arrival, step.arrival))
+              this.consider(this.step(step, end, entry, loadEdge, wire, load, arc, launch, arrival));
           }
         });
       }
@@ -188,7 +193,23 @@ export class PathSearch {
     const { best } = this;
     const isBest = !best || step.arrival > best.arrival;
     if (isBest) this.best = step;
-    if (best && this.keepsOthers) this.heap.push(isBest ? best : step);
+    if (!best || !this.keepsOthers) return;
+    const other = isBest ? best : step;
+    const { leaders } = this;
+    if (leaders) {
+      // Each step left in the heap stands for one more path with its arrival.
+      if (leaders.size >= this.limit && other.arrival <= leaders.lowest) return;
+      leaders.push({ score: other.arrival });
+      if (leaders.size > this.limit) leaders.pop();
+    }
+    this.heap.push(other);
+  }
+
+  /** False for a branch that is neither the way to the start nor among the paths wanted: most are, and need no step. */
+  private mayMatter(arrival: number, worst: number): boolean {
+    if (arrival >= worst - SAME_ARRIVAL) return true;
+    const { leaders } = this;
+    return this.keepsOthers && (!leaders || leaders.size < this.limit || arrival > leaders.lowest);
   }
 
   private step(
