@@ -243,11 +243,15 @@ export function randomException(random: Random, circuit: Circuit): RandomExcepti
   return { ...effect, from, throughs, to };
 }
 
-/** An exception replaces an earlier one on the very same paths; that rule is tested by itself. */
+/** An exception replaces an earlier one for the objects that both name alike; that rule is tested by itself. */
 function onDistinctPaths(exceptions: RandomException[]): RandomException[] {
-  const keyOf = ({ from, throughs, to }: RandomException) =>
-    JSON.stringify([from, ...throughs, to].map((points) => points && [points.names.toSorted(), points.edge]));
-  return [...new Map(exceptions.map((exception) => [keyOf(exception), exception])).values()];
+  const pointsOf = ({ from, throughs, to }: RandomException) => [from, to, ...throughs];
+  const share = (one?: Points, other?: Points) =>
+    one && other ? one.names.some((name) => other.names.includes(name)) : one === other;
+  const overlap = (one: RandomException, other: RandomException) =>
+    one.throughs.length === other.throughs.length &&
+    pointsOf(one).every((points, at) => share(points, pointsOf(other)[at]));
+  return exceptions.filter((exception, at) => !exceptions.slice(0, at).some((earlier) => overlap(earlier, exception)));
 }
 
 export function randomConstraints(random: Random, circuit: Circuit): RandomConstraints {
