@@ -60,7 +60,7 @@ export function chartView({ title, notes = [], provenance, spec, text, table }: 
     vegaLite: () => ({
       $schema: "https://vega.github.io/schema/vega-lite/v5.json",
       description: title,
-      title: { text: wrapWords(title, 84), subtitle: lines.flatMap((line) => wrapWords(line, 116)) },
+      title: { text: wrapWords(title, 84), subtitle: lines.flatMap((line) => wrapWords(line, 136)) },
       config: CONFIG,
       ...spec(),
     }),

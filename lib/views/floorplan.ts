@@ -1,4 +1,5 @@
 import type { FloorplanMap, MapTile } from "../analysis/explore/floorplan.ts";
+import { roundStep } from "../analysis/explore/slack-distribution.ts";
 import { type Box, boundingBox, type Landmark, type Point } from "../design/placement.ts";
 import { CHART_WIDTH, chartView, compact, vegaScale } from "./chart.ts";
 import { formatNumber, formatSlack, type Provenance, plural, shortenName } from "./format.ts";
@@ -198,7 +199,6 @@ function pathLayers({ paths = [], window }: FloorplanMap, axes: Axes): JsonObjec
       name,
       step,
       path: index + 1,
-      isLast: step === points.length - 1 && x >= window.x1 && x <= window.x2 && y >= window.y1 && y <= window.y2,
     })),
   );
   const at = pointEncoding(axes);
@@ -214,10 +214,14 @@ function pathLayers({ paths = [], window }: FloorplanMap, axes: Axes): JsonObjec
     strokeWidth: 1,
   };
   const pin = { ...at, tooltip: [{ field: "path" }, { field: "name", title: "pin" }] };
-  const ends = [
-    { filter: "datum.isLast" },
-    { window: [{ op: "rank", as: "rank" }], sort: [{ field: "path", order: "descending" }] },
-  ];
+  const ends = new Map<string, Point & { text: string }>();
+  paths.forEach(({ points }, index) => {
+    const { x = Number.NaN, y = Number.NaN } = points.at(-1) ?? {};
+    const earlier = ends.get(`${x} ${y}`);
+    if (earlier) earlier.text = `${Number.parseInt(earlier.text, 10)}+`;
+    else if (x >= window.x1 && x <= window.x2 && y >= window.y1 && y <= window.y2)
+      ends.set(`${x} ${y}`, { x, y, text: `${index + 1}` });
+  });
   return [
     {
       data: { values },
@@ -226,15 +230,26 @@ function pathLayers({ paths = [], window }: FloorplanMap, axes: Axes): JsonObjec
         { mark: { ...line, color: PATH_COLOUR, strokeWidth: 1.4 }, encoding: along },
         { mark: { ...dot, size: 24 }, encoding: pin },
         { transform: [{ filter: "datum.step == 0" }], mark: { ...dot, shape: "square", size: 90 }, encoding: pin },
-        { transform: ends, mark: { ...dot, size: 260, clip: false }, encoding: pin },
+      ],
+    },
+    {
+      data: { values: [...ends.values()] },
+      layer: [
+        { mark: { ...dot, size: 260, clip: false }, encoding: at },
         {
-          transform: ends,
           mark: { type: "text", color: "white", fontSize: 10, fontWeight: "bold" },
-          encoding: { ...pin, text: { field: "path" } },
+          encoding: { ...at, text: { field: "text" } },
         },
       ],
     },
   ];
+}
+
+/** The numbers of tiles, to be marked at their middles. */
+export function tileTicks([least, most]: readonly number[]): number[] {
+  const step = Math.ceil(roundStep((most - least) / 10));
+  const first = Math.ceil(least / step);
+  return Array.from({ length: Math.ceil(most / step) - first }, (_, at) => (first + at) * step);
 }
 
 function floorplanSpec(map: FloorplanMap): JsonObject {
@@ -246,7 +261,13 @@ function floorplanSpec(map: FloorplanMap): JsonObject {
     type: "quantitative",
     title,
     scale: { domain, nice: false, zero: false, reverse },
-    axis: { grid: false, tickCount: 8, ...(map.unit === "tile" ? { tickMinStep: 1, format: "d" } : {}) },
+    axis: {
+      grid: false,
+      tickCount: 8,
+      ...(map.unit === "tile"
+        ? { values: tileTicks(domain).map((tile) => tile + 0.5), labelExpr: "floor(datum.value)" }
+        : {}),
+    },
   });
   const axes = { x: axis(xTitle, [x1, x2], false), y: axis(yTitle, [y1, y2], map.rowsFromTop === true) };
   const die = {

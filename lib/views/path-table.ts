@@ -63,6 +63,7 @@ export function pathDetailHtml(path: PathSummary, digits = 3): string {
   const number = (value: number | undefined): string => (value === undefined ? "" : formatNumber(value, digits));
   const split = delaySplit(path);
   const start = sumOfTerms(path.launch);
+  const hasSlews = path.stages.some(({ slew }) => slew);
   const scale = STAGE_WIDTH / Math.max(split.cell + split.wire, 1e-9);
   const left = (content: string): string => element("td", "text-align:left", content);
   const figures = (...texts: string[]): string => texts.map((text) => `<td>${text}</td>`).join("");
@@ -86,7 +87,7 @@ export function pathDetailHtml(path: PathSummary, digits = 3): string {
     ];
     return `<tr>${cells.join("")}</tr>`;
   });
-  const headings = ["Pin", "Cell", "Fanout", "Slew", "Wire", "Delay", "Time"].map((heading, index) =>
+  const headings = ["Pin", "Cell", "Fanout", hasSlews ? "Slew" : "", "Wire", "Delay", "Time"].map((heading, index) =>
     element("th", index < 2 ? "text-align:left" : "", heading),
   );
   const rows = [

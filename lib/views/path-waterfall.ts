@@ -1,4 +1,11 @@
-import { delaySplit, type PathSummary, type PathTerm, sumOfTerms } from "../analysis/explore/path-summary.ts";
+import { foldChains } from "../analysis/explore/chains.ts";
+import {
+  delaySplit,
+  type PathStage,
+  type PathSummary,
+  type PathTerm,
+  sumOfTerms,
+} from "../analysis/explore/path-summary.ts";
 import { chartView, labelMark } from "./chart.ts";
 import { formatNumber, type Provenance, plural, shortenName } from "./format.ts";
 import { pathNames } from "./path-table.ts";
@@ -49,17 +56,20 @@ function termSteps(terms: readonly PathTerm[], role: "launch" | "capture"): Step
 }
 
 function stageSteps({ stages }: PathSummary): Step[] {
-  const steps = stages
-    .filter((stage, index) => index > 0 || stage.cellDelay + stage.wireDelay !== 0)
-    .map(
-      ({ pin, cell, time, cellDelay, wireDelay }): Step => ({
-        label: `${shortenName(pin, 36)}${cell ? `  ${cell.replace(/^\w+__/, "")}` : ""}`,
-        bars: [
-          { kind: "wire", from: time - cellDelay - wireDelay, to: time - cellDelay },
-          { kind: "cell", from: time - cellDelay, to: time },
-        ],
-      }),
-    );
+  const shown = stages.filter((stage, index) => index > 0 || stage.cellDelay + stage.wireDelay !== 0);
+  const likeness = ({ cell, pin, wireDelay }: PathStage): string | undefined =>
+    wireDelay === 0 ? `${cell} ${pin.slice(pin.lastIndexOf("/"))}` : undefined;
+  const steps = foldChains(shown, likeness).map((run): Step => {
+    const [{ time, cellDelay, wireDelay }, last] = [run[0], run[run.length - 1]];
+    const cell = last.cell ? `  ${last.cell.replace(/^\w+__/, "")}` : "";
+    return {
+      label: `${shortenName(last.pin, 36)}${cell}${run.length > 1 ? ` × ${run.length}` : ""}`,
+      bars: [
+        { kind: "wire", from: time - cellDelay - wireDelay, to: time - cellDelay },
+        { kind: "cell", from: time - cellDelay, to: last.time },
+      ],
+    };
+  });
   if (steps.length <= MAX_STAGES) return steps;
   const middle = steps.slice(MAX_STAGES / 2, -MAX_STAGES / 2);
   const bar = { kind: "cell", from: middle[0].bars[0].from, to: middle[middle.length - 1].bars[1].to } as const;

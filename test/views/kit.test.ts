@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { foldChains } from "../../lib/analysis/explore/chains.ts";
 import { densityLayer, mapFloorplan } from "../../lib/analysis/explore/floorplan.ts";
 import { bankName } from "../../lib/analysis/explore/modules.ts";
 import { distributeSlacks, groupByName } from "../../lib/analysis/explore/slack-distribution.ts";
@@ -89,6 +90,14 @@ describe("pictures", () => {
       }),
       seeded,
     );
+  });
+
+  it("fold the runs of a long path, and of no short one", () => {
+    const lengths = (stages) =>
+      foldChains([...stages], (stage) => (stage === "." ? undefined : stage))
+        .map((run) => run.length)
+        .join("");
+    expect([lengths("...aabbbbb.cccdd"), lengths("abbbbbc")]).toEqual(["1111151311", "1111111"]);
   });
 
   it("share a cell's area between the bins that it covers", () => {

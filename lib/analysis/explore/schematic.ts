@@ -2,6 +2,7 @@ import type { Cell } from "../../design/library/library.ts";
 import { type Netlist, NONE, TOP } from "../../design/netlist/netlist.ts";
 import { valueUnder } from "../../timing/graph/logic.ts";
 import type { Timing, TimingPath } from "../../timing/types.ts";
+import { foldChains } from "./chains.ts";
 
 export type PartSymbol = "and" | "or" | "xor" | "buffer" | "mux" | "box" | "input" | "output";
 
@@ -25,6 +26,8 @@ export interface Part {
   readonly isLit: boolean;
   /** The path's delay through it. */
   readonly delay?: number;
+  /** The further cells of a chain that it stands for. */
+  readonly followers?: readonly string[];
 }
 
 export interface Terminal {
@@ -100,15 +103,22 @@ function partKey(netlist: Netlist, pin: number): number {
   return instance === TOP ? pin : netlist.instanceFirstPin[instance];
 }
 
+export interface SchematicChoice {
+  readonly path?: TimingPath;
+  readonly lit?: Highlights;
+  /** Leaves out the wires to pins other than those given, and those pins of a box. */
+  readonly isBare?: boolean;
+}
+
 /** Draws the parts that own `pins`, with every wire between them, and picks out `path`. */
 export function schematicOf(
   netlist: Netlist,
   timing: Timing,
   pins: readonly number[],
-  path?: TimingPath,
-  lit?: Highlights,
+  { path, lit, isBare }: SchematicChoice = {},
 ): Schematic {
   const keys = new Set(pins.map((pin) => partKey(netlist, pin)));
+  const named = new Set(pins);
   const points = path?.points() ?? [];
   const pathDriver = new Map(
     points.flatMap(({ pin, via }, at) => (via === "wire" && at > 0 ? [[pin, points[at - 1].pin]] : [])),
@@ -117,10 +127,10 @@ export function schematicOf(
     netlist.pinInstance[key] === TOP ? [key] : netlist.pinsOf(netlist.pinInstance[key]);
   const wires = [...keys]
     .flatMap(pinsOfPart)
-    .flatMap((pin) => timing.fanin(pin))
+    .flatMap((pin) => (isBare && !named.has(pin) ? [] : timing.fanin(pin)))
     .filter(({ arc, from }) => arc === undefined && keys.has(partKey(netlist, from)));
   const [drivers, loads] = [new Set(wires.map(({ from }) => from)), new Set(wires.map(({ to }) => to))];
-  const named = new Set(pins);
+
   const [asDriver, asLoad] = [new Map<number, Terminal>(), new Map<number, Terminal>()];
 
   const parts = [...keys].map((key, part): Part => {
@@ -135,7 +145,10 @@ export function schematicOf(
     const isUsed = (pin: number): boolean =>
       drivers.has(pin) || loads.has(pin) || named.has(pin) || lit?.pins.has(pin) === true;
     const shown = all.filter(
-      (pin) => isUsed(pin) || shape?.symbol !== "box" || (all.length <= MAX_IDLE_PINS && netlist.pinNet[pin] !== NONE),
+      (pin) =>
+        isUsed(pin) ||
+        shape?.symbol !== "box" ||
+        ((isBare ? isClockPin(pin) : all.length <= MAX_IDLE_PINS) && netlist.pinNet[pin] !== NONE),
     );
     const rank = (pin: number): number => Number(isClockPin(pin) || pin - key === shape?.select);
     const outputs = shown.filter((pin) => drives(netlist, pin) || drivers.has(pin));
@@ -186,6 +199,44 @@ export function schematicOf(
 export function pathPins(path: TimingPath, withClocks: boolean): number[] {
   const clocks = withClocks ? [...(path.launch?.points() ?? []), ...(path.capture?.points() ?? [])] : [];
   return [...path.points(), ...clocks].map(({ pin }) => pin);
+}
+
+/** A path alone, with each chain of like cells as one part. */
+export function pathSchematic(
+  netlist: Netlist,
+  timing: Timing,
+  path: TimingPath,
+  pins: readonly number[],
+  lit?: Highlights,
+): Schematic {
+  const { parts, nets } = schematicOf(netlist, timing, pins, { path, lit, isBare: true });
+  const likeness = ({ isOnPath, isRegister, isLit, cell, inputs, outputs }: Part): string | undefined =>
+    isOnPath && !isRegister && !isLit && inputs.length + outputs.length === 2
+      ? `${cell} ${inputs[0]?.name} ${outputs[0]?.name}`
+      : undefined;
+  const runs = foldChains(parts, likeness);
+  const runOfPart = runs.flatMap((run, index) => run.map(() => index));
+  const moved = <End extends Terminal>(end: End): End => ({ ...end, part: runOfPart[end.part] });
+  const isInside = (driver: Terminal, load: Terminal): boolean =>
+    driver.part !== load.part && runOfPart[driver.part] === runOfPart[load.part];
+  return {
+    parts: runs.map(([first, ...rest]) =>
+      rest.length === 0
+        ? first
+        : {
+            ...first,
+            followers: rest.map(({ name }) => name),
+            delay: rest.reduce((sum, { delay = 0 }) => sum + delay, first.delay ?? 0),
+          },
+    ),
+    nets: nets
+      .map((net) => ({
+        ...net,
+        driver: moved(net.driver),
+        loads: net.loads.filter((load) => !isInside(net.driver, load)).map(moved),
+      }))
+      .filter(({ loads }) => loads.length > 0),
+  };
 }
 
 /** A pin of every leaf and every port, or undefined if there are more than `limit`. */

@@ -1,5 +1,12 @@
 import { summarizePath } from "../../analysis/explore/path-summary.ts";
-import { circuitPins, conePins, MAX_PARTS, pathPins, schematicOf } from "../../analysis/explore/schematic.ts";
+import {
+  circuitPins,
+  conePins,
+  MAX_PARTS,
+  pathPins,
+  pathSchematic,
+  schematicOf,
+} from "../../analysis/explore/schematic.ts";
 import { provenanceOf, type ScenePath, type TimedDesign } from "../../analysis/explore/timed-design.ts";
 import { TOP } from "../../design/netlist/netlist.ts";
 import { InputError } from "../../support/errors.ts";
@@ -143,8 +150,12 @@ export const plotSchematic = defineCommand({
       instances: new Set(args.highlight.instances),
       nets: new Set(args.highlight.nets.map((net) => netlist.netRoot[net])),
     };
+    const schematic =
+      found && !whole
+        ? pathSchematic(netlist, scene.timing, found.path, pins, lit)
+        : schematicOf(netlist, scene.timing, pins, { path: found?.path, lit });
     call.show(
-      schematicView(schematicOf(netlist, scene.timing, pins, found?.path, lit), {
+      schematicView(schematic, {
         title: title ?? (found ? describePath(summarizePath(design, found.path)) : ""),
         notes,
         isFailing: found && found.path.slack < 0,

@@ -63,6 +63,14 @@ class DefReader implements KnownVias {
     return this.technology.layers.get(layer)?.type !== "routing";
   }
 
+  warnOfUnknown(via: string): void {
+    this.warnings.add("via", () => ({
+      message: `A supply wire is left out beyond via ${via}, whose layers are not known.`,
+      location: this.scanner.location,
+      fix: "Run read_lef before read_def.",
+    }));
+  }
+
   read(): Def {
     const scanner: DefScanner = this.scanner;
     while (!scanner.accept("END")) {

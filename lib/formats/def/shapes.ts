@@ -11,6 +11,8 @@ const VOLTS_PER_MILLIVOLT = 1e-3;
 export interface KnownVias {
   shapesOf(via: string): readonly Shape[];
   isCut(layer: string): boolean;
+  /** A wire goes on after this via, on a layer that cannot be told. */
+  warnOfUnknown(via: string): void;
 }
 
 /** What follows RECT, LAYER or POLYGON: a layer, rules that do not matter here, and points. */
@@ -90,7 +92,7 @@ function placeVias(scanner: DefScanner, net: SpecialNet, [x, y]: readonly number
 
 function readWiring(scanner: DefScanner, names: NamePool, net: SpecialNet, vias: KnownVias): void {
   do {
-    let layer = names.text(scanner.symbol(names));
+    let layer: string | undefined = names.text(scanner.symbol(names));
     const width = scanner.distance();
     let role: string | undefined;
     while (scanner.accept("+")) {
@@ -104,24 +106,26 @@ function readWiring(scanner: DefScanner, names: NamePool, net: SpecialNet, vias:
       else if (!scanner.is("(")) lastVia = placeVias(scanner, net, from);
       else {
         if (lastVia !== undefined) {
-          const other = vias.shapesOf(lastVia).find((shape) => shape.layer !== layer && !vias.isCut(shape.layer));
-          layer =
-            other?.layer ??
-            scanner.fail(`The wire goes on after via ${lastVia}, which is not defined.`, "Read its LEF file first.");
+          const other: Shape | undefined = vias
+            .shapesOf(lastVia)
+            .find((shape) => shape.layer !== layer && !vias.isCut(shape.layer));
+          if (!other) vias.warnOfUnknown(lastVia);
+          layer = other?.layer;
           lastVia = undefined;
         }
         const to = scanner.point(from);
-        net.wires.push({
-          layer,
-          width,
-          fromX: from[0],
-          fromY: from[1],
-          toX: to[0],
-          toY: to[1],
-          fromExtension: from[2] ?? 0,
-          toExtension: to[2] ?? 0,
-          role,
-        });
+        if (layer !== undefined)
+          net.wires.push({
+            layer,
+            width,
+            fromX: from[0],
+            fromY: from[1],
+            toX: to[0],
+            toY: to[1],
+            fromExtension: from[2] ?? 0,
+            toExtension: to[2] ?? 0,
+            role,
+          });
         from = to;
       }
     }

@@ -108,12 +108,12 @@ class LefReader {
         scanner.numbers();
         if (scanner.accept("WIDTH")) allow(scanner.numbers()[1] ?? Infinity);
       } else if (keyword === "DCCURRENTDENSITY" || keyword === "ACCURRENTDENSITY")
-        layer.currentLimits.push(this.currentLimit(keyword));
+        layer.currentLimits.push(...this.currentLimit(keyword));
     });
     return layer;
   }
 
-  private currentLimit(keyword: string): CurrentLimit {
+  private currentLimit(keyword: string): CurrentLimit[] {
     const { scanner } = this;
     const measure = (["average", "rms", "peak"] as const).find((word) => scanner.accept(word.toUpperCase()));
     const kind = measure ?? scanner.unexpected("AVERAGE, RMS or PEAK");
@@ -128,8 +128,11 @@ class LefReader {
     if (frequencies.length + sizes.length > 0) scanner.expect("TABLEENTRIES");
     const values = scanner.numbers().map((value) => value * AMPERES_PER_MILLIAMPERE);
     const expected = Math.max(1, frequencies.length) * Math.max(1, sizes.length);
-    if (values.length !== expected) scanner.fail(`${keyword} has ${values.length} values where it needs ${expected}.`);
-    return { kind: keyword === "DCCURRENTDENSITY" ? "dc" : kind, frequencies, sizes, values };
+    if (values.length === expected)
+      return [{ kind: keyword === "DCCURRENTDENSITY" ? "dc" : kind, frequencies, sizes, values }];
+    const message = `${keyword} has ${values.length} values where it needs ${expected}, so that limit is left out.`;
+    this.warnings.add(keyword, () => ({ message, location: scanner.location }));
+    return [];
   }
 
   private via(name: string): Via {

@@ -121,8 +121,10 @@ export class Scanner {
 
   /** Through `END name`. */
   skipBlock(name: string): void {
+    const { location } = this;
     while (!(this.accept("END") && this.accept(name.toUpperCase()))) {
-      if (this.isAtEnd) this.unexpected(`"END ${name}"`);
+      if (this.isAtEnd)
+        throw new InputError(`This block has no "END ${name}".`, { location, fix: "The file may be truncated." });
       if (!this.is("END")) this.next();
     }
   }

@@ -9,6 +9,7 @@ import {
   landmarkColours,
   outlinePolygon,
   PATH_COLOUR,
+  tileTicks,
   UNTIMED_COLOUR,
 } from "../floorplan.ts";
 import { formatNumber, shortenName } from "../format.ts";
@@ -210,6 +211,10 @@ export function floorplanFigure(
     return [{ ...outlines(some.map(({ box }) => box)), line: { color, width: 1.5 } }, markers(names, symbol)];
   });
   const [xTitle, yTitle] = axisTitles(map);
+  const ticks = (...range: number[]): JsonObject =>
+    map.unit === "tile"
+      ? { tickvals: tileTicks(range).map((tile) => tile + 0.5), ticktext: tileTicks(range).map(String) }
+      : {};
   const axis = { showgrid: false, zeroline: false, constrain: "domain" };
   return {
     data: [
@@ -233,8 +238,14 @@ export function floorplanFigure(
       showlegend: false,
       hovermode: "closest",
       coloraxis: colouring(map, scale),
-      xaxis: { ...axis, title: axisTitle(xTitle), range: [x1, x2] },
-      yaxis: { ...axis, title: axisTitle(yTitle), range: map.rowsFromTop ? [y2, y1] : [y1, y2], scaleanchor: "x" },
+      xaxis: { ...axis, ...ticks(x1, x2), title: axisTitle(xTitle), range: [x1, x2] },
+      yaxis: {
+        ...axis,
+        ...ticks(y1, y2),
+        title: axisTitle(yTitle),
+        range: map.rowsFromTop ? [y2, y1] : [y1, y2],
+        scaleanchor: "x",
+      },
     },
   };
 }

@@ -1,6 +1,6 @@
 import { type FloorplanLayer, type FloorplanMap, mapFloorplan, mapPath } from "../../analysis/explore/floorplan.ts";
 import { logicLevels, summarizePath } from "../../analysis/explore/path-summary.ts";
-import { pathPins, schematicOf } from "../../analysis/explore/schematic.ts";
+import { pathPins, pathSchematic } from "../../analysis/explore/schematic.ts";
 import { distributeSlacks, type SlackDistribution } from "../../analysis/explore/slack-distribution.ts";
 import {
   checkName,
@@ -161,7 +161,9 @@ export class ExplorerPanels {
       .map((note) => element("div", `color:${COLOURS.note}`, `✎ ${htmlText(note)}`))
       .join("");
     const schematic = (): string =>
-      drawingSvg(drawSchematic(schematicOf(design.netlist, scene.timing, pins, path), path.slack < 0, sources.lookUp));
+      drawingSvg(
+        drawSchematic(pathSchematic(design.netlist, scene.timing, path, pins), path.slack < 0, sources.lookUp),
+      );
     return {
       title: describePath(summary) + (design.scenes.length > 1 ? ` in ${scene.name}` : ""),
       tabs: [

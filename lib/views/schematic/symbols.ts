@@ -63,7 +63,7 @@ function outlines({ symbol }: Part, side: number, half: number): Point[][] {
 
 function bodySize({ symbol, inputs, outputs }: Part): [number, number] {
   const longest = (pins: Part["inputs"]): number => Math.max(0, ...pins.map(({ name }) => name.length));
-  const height = Math.max(inputs.length, outputs.length, 2) * PIN_PITCH;
+  const height = Math.max(inputs.length, outputs.length, symbol === "box" ? 1.5 : 2) * PIN_PITCH;
   if (symbol === "input" || symbol === "output") return [22, 12];
   if (symbol === "buffer") return [24, 26];
   if (symbol === "mux") return [26, height + 4];
@@ -120,7 +120,15 @@ export function glyphOf(part: Part, pathColour: string, note?: string): Glyph {
   const caption = { x: 0, align: "center", size: 10 } as const;
   const under = [
     ...(part.cell
-      ? [{ text: shortenName(part.cell.replace(/^\w+__/, ""), NAME_LIMIT), colour: COLOURS.muted, tooltip: part.cell }]
+      ? [
+          {
+            text:
+              shortenName(part.cell.replace(/^\w+__/, ""), NAME_LIMIT) +
+              (part.followers ? ` × ${part.followers.length + 1}` : ""),
+            colour: COLOURS.muted,
+            tooltip: part.cell,
+          },
+        ]
       : []),
     ...(part.delay === undefined ? [] : [{ text: `${formatNumber(part.delay)} ns`, colour: pathColour }]),
     ...(note
@@ -134,7 +142,12 @@ export function glyphOf(part: Part, pathColour: string, note?: string): Glyph {
       : []),
   ];
   const captions = [
-    { ...caption, y: -half - 9, text: shortenName(part.name, NAME_LIMIT), tooltip: part.name },
+    {
+      ...caption,
+      y: -half - 9,
+      text: shortenName(part.name, NAME_LIMIT),
+      tooltip: part.followers ? `${part.name} to ${part.followers.at(-1)}` : part.name,
+    },
     ...under.map((label, line) => ({ ...caption, y: half + 10 + 12 * line, ...label })),
   ];
   return {

@@ -123,7 +123,7 @@ export function drawSchematic(schematic: Schematic, isFailing: boolean, lookUp?:
   const pathColour = isFailing ? COLOURS.failing : COLOURS.passing;
   const glyphs = schematic.parts.map((part) => {
     const pins = [...part.inputs, ...part.outputs].map(({ name }) => `${part.name}/${name}`);
-    return glyphOf(part, pathColour, lookUp?.([part.name, ...pins]).join("; "));
+    return glyphOf(part, pathColour, lookUp?.([part.name, ...pins, ...(part.followers ?? [])]).join("; "));
   });
   const layout = layOutSchematic(schematic, glyphs);
   const pen: Pen = (net, isOnPath) =>
@@ -185,11 +185,11 @@ function schematicText({ parts, nets }: Schematic): string {
     parts[part].cell ? `${parts[part].name}/${pin} (${parts[part].cell})` : parts[part].name;
   return nets
     .map(({ driver, loads }) => {
-      const { delay, outputs } = parts[driver.part];
+      const { delay, outputs, followers } = parts[driver.part];
       const isOnPath = loads.some((load) => load.isOnPath);
       const ends = loads.map(({ part, pin }) => terminal(part, parts[part].inputs[pin].name)).join(", ");
       const time = isOnPath && delay !== undefined ? ` ${formatNumber(delay)} ns` : "";
-      return `${isOnPath ? "*" : " "} ${terminal(driver.part, outputs[driver.pin].name)}${time} -> ${ends}`;
+      return `${isOnPath ? "*" : " "} ${terminal(driver.part, outputs[driver.pin].name)}${followers ? ` and ${followers.length} more` : ""}${time} -> ${ends}`;
     })
     .join("\n");
 }
