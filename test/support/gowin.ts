@@ -1,4 +1,9 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { onTestFinished } from "vitest";
 import type { ReportStep, TimingReport } from "../../lib/formats/gowin/timing-report.ts";
+import { testWorkspace } from "./workspace.ts";
 
 function steps(...rows: [time: number, delay: number, type: string, node: string, site?: string][]): ReportStep[] {
   return rows.map(([time, delay, type, node, site = ""]) => ({
@@ -65,3 +70,29 @@ export const SAMPLE_REPORT: TimingReport = {
   exceptions: [],
   constraints: [{ type: "TC_CLOCK", state: "Activated", command: "create_clock -period 2 [get_ports {clk}]" }],
 };
+
+export const NANO_9K = "GW1NR-LV9QN88PC6/I5";
+
+/** Writes a project into a new folder, removed when the test ends. The files are by path within it. */
+export function writeProject(files: Record<string, string | Uint8Array>, part = NANO_9K): string {
+  const folder = mkdtempSync(join(tmpdir(), "edgewise gowin é "));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const listed = Object.keys(files)
+    .filter((path) => path.startsWith("src/"))
+    .map(
+      (path) => `<File path="C:\\work\\${path.replace("/", "\\")}" type="file.${path.split(".").pop()}" enable="1"/>`,
+    );
+  const project = `<Project><Device pn="${part}"/><FileList>${listed.join("")}</FileList></Project>`;
+  for (const [path, content] of Object.entries({ "top.gprj": project, ...files })) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    writeFileSync(join(folder, path), content);
+  }
+  return folder;
+}
+
+export function openTestProject(files: Record<string, string | Uint8Array>, part?: string) {
+  const folder = writeProject(files, part);
+  const bench = testWorkspace();
+  bench.cell("open", `open_project {${folder}}`);
+  return { ...bench, folder, gowin: bench.workspace.globals.gowin };
+}

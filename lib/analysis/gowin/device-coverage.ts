@@ -42,11 +42,13 @@ export function describeDevice(device: Device, netlist?: Netlist): DeviceDescrip
   const banks = [...new Set([...(pins?.values() ?? [])].map(({ bank }) => bank))].sort((a, b) => a - b);
   const blocks =
     die && (["BSRAM", "DSP", "PLL"] as const).map((kind) => `${blocksOf(die, kind).length} ${kind}`).join(", ");
+  // A second pad that is bonded to a ball is listed as BALL_PAD.
+  const pinCount = [...(pins?.keys() ?? [])].filter((name) => !name.includes("_")).length;
   const logic = die?.tiles.join("").replace(/[^L]/g, "").length ?? 0;
   const facts: [string, string][] = [
     ["Grid", die ? `${die.tiles.length} rows by ${die.tiles[0].length} columns (die ${die.name})` : "not in the data"],
     ["Sites in the data", die ? `${logic * 8} LUT4, ${blocks}` : "none"],
-    ["Package", pins ? `${packageName}: ${pins.size} user I/O pins in banks ${banks.join(", ")}` : "not in the data"],
+    ["Package", pins ? `${packageName}: ${pinCount} user I/O pins in banks ${banks.join(", ")}` : "not in the data"],
     ["Setup corner", describeCorner(family, "slow", grade)],
     [
       "Hold corner",

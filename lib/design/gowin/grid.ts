@@ -91,6 +91,17 @@ export function boxOf(device: Device, site: Site | undefined): Box | undefined {
   }
 }
 
+/** The vendor's name for a site, which may be given as nextpnr's `X3Y22/DFF2`. Undefined if it has none. */
+export function vendorSite({ die }: Device, name: string): string | undefined {
+  const [, x, y, kind, index] = /^X(\d+)Y(\d+)\/([A-Z]+?)(\d|[A-J])?$/.exec(name) ?? [];
+  if (x === undefined || !die) return parseSite(name) && name;
+  const [row, column] = [Number(y) + 1, Number(x) + 1];
+  if (/^(LUT|DFF|ALU)$/.test(kind)) return `R${row}C${column}[${Number(index) >> 1}][${"AB"[Number(index) % 2]}]`;
+  if (kind !== "IOB") return kind === "BSRAM" ? `R${row}C${column}` : undefined;
+  if (row === 1 || row === die.tiles.length) return `IO${row === 1 ? "T" : "B"}${column}[${index}]`;
+  return `IO${column === 1 ? "L" : "R"}${row}[${index}]`;
+}
+
 /** One landmark for each row of block memories or DSP blocks, and for each PLL. */
 export function landmarksOf(die: Die): Landmark[] {
   const rows = (["BSRAM", "DSP"] as const).flatMap((kind) =>

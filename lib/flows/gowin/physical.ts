@@ -2,7 +2,7 @@ import { checkLegality, type Legality } from "../../analysis/gowin/legality/inde
 import type { DesignObjects } from "../../analysis/gowin/legality/review.ts";
 import { leafInstances } from "../../design/gowin/cells.ts";
 import { type Device, findDevice } from "../../design/gowin/device.ts";
-import { pinAt } from "../../design/gowin/grid.ts";
+import { pinAt, vendorSite } from "../../design/gowin/grid.ts";
 import { type Netlist, NONE, TOP } from "../../design/netlist/netlist.ts";
 import type { Placement } from "../../design/placement.ts";
 import { parsePhysicalConstraints, type Statement } from "../../formats/gowin/cst.ts";
@@ -91,7 +91,7 @@ export function backAnnotate(
   let unplaced = 0;
   for (const port of chosen?.ports ?? netlist.pinsOf(TOP)) {
     const name = netlist.pinName(port);
-    const site = parseSite(padOf(netlist, placement, port) ?? "");
+    const site = parseSite(vendorSite(device, padOf(netlist, placement, port) ?? "") ?? "");
     const pin = site && pinAt(device, site);
     const known = statements.find((statement) => statement.keyword === "IO_LOC" && statement.name === name);
     // A statement that already has the pin may also name the other pin of a pair.
@@ -101,8 +101,10 @@ export function backAnnotate(
   }
   for (const instance of chosen?.instances ?? leafInstances(netlist)) {
     if (/BUF|^(GOWIN_)?(GND|VCC|GSR)$/.test(netlist.cellOf(instance).name)) continue;
-    const site = placement.siteName?.(instance);
-    if (site && parseSite(site))
+    // nextpnr adds these itself, after it has read the constraints.
+    if (/_passthrough_lut\$|_ALULC$/.test(netlist.instanceName(instance))) continue;
+    const site = vendorSite(device, placement.siteName?.(instance) ?? "");
+    if (site)
       added.push({ keyword: "INS_LOC", name: netlist.instanceName(instance), sites: [site], isExclusive: false });
     else unplaced++;
   }

@@ -12,6 +12,7 @@ import type { CongestionRequest, ReportRequest } from "../../constraints/gowin/r
 import type { Constraints, Origin } from "../../constraints/model.ts";
 import { groupOf } from "../../design/gowin/catalogue.ts";
 import { leafInstances } from "../../design/gowin/cells.ts";
+import { vendorSite } from "../../design/gowin/grid.ts";
 import {
   type Field,
   type Listing,
@@ -28,7 +29,13 @@ import { cornerOf } from "./dialect.ts";
 import { gowinState } from "./state.ts";
 
 export function reportedDesign(session: Session): ReportedDesign {
-  return { netlist: session.netlist, timing: session.timing(), placement: session.get(placementSlot) };
+  const timing = session.timing();
+  const { device } = gowinState(session);
+  const siteOf = (instance: number): string | undefined => {
+    const name = session.get(placementSlot)?.siteName?.(instance);
+    return (name && device && vendorSite(device, name)) || name;
+  };
+  return { netlist: session.netlist, timing, siteOf };
 }
 
 export function clockSummary({ netlist, timing }: ReportedDesign): ReportClock[] {

@@ -1,5 +1,4 @@
 import { type Netlist, TOP } from "../../../design/netlist/netlist.ts";
-import type { Placement } from "../../../design/placement.ts";
 import { firstDataStep, type ReportPath, type ReportStep } from "../../../formats/gowin/timing-report.ts";
 import { type Edge, LATE, RISE } from "../../../support/edges.ts";
 import type { ClockEvent, PathPoint, Timing, TimingPath } from "../../../timing/types.ts";
@@ -8,7 +7,7 @@ import type { ClockEvent, PathPoint, Timing, TimingPath } from "../../../timing/
 export interface ReportedDesign {
   readonly netlist: Netlist;
   readonly timing: Timing;
-  readonly placement?: Placement;
+  siteOf(instance: number): string | undefined;
 }
 
 const letter = (edge: Edge): string => (edge === RISE ? "R" : "F");
@@ -28,8 +27,7 @@ export class StepList {
   }
 
   siteOf(pin: number): string {
-    const { netlist, placement } = this.design;
-    return placement?.siteName?.(netlist.pinInstance[pin]) ?? "UNPLACE";
+    return this.design.siteOf(this.design.netlist.pinInstance[pin]) ?? "UNPLACE";
   }
 
   addPin(delay: number, type: string, point: PathPoint, edgeIn: Edge): void {
