@@ -1,11 +1,14 @@
 /** Shortens a hierarchical name to `limit` characters, dropping levels from the middle: the leaf says the most. */
 export function shortenName(name: string, limit = 48): string {
   if (name.length <= limit) return name;
-  const firstLevel = name.search(/[/.]/) + 1;
-  const head = name.slice(0, firstLevel > 0 && firstLevel <= limit / 3 ? firstLevel : Math.floor(limit / 4));
-  const tail = name.slice(name.length - (limit - head.length - 1));
-  const boundary = tail.search(/[/.]/);
-  return `${head}…${boundary >= 0 && boundary < tail.length / 3 ? tail.slice(boundary) : tail}`;
+  const firstLevel = name.slice(0, name.search(/[/.]/) + 1);
+  for (const head of [firstLevel, ""]) {
+    const tail = name.slice(name.length - (limit - head.length - 1));
+    const boundary = tail.search(/[/.]/);
+    if (head.length <= limit / 3 && boundary >= 0 && boundary < tail.length / 3)
+      return `${head}…${tail.slice(boundary)}`;
+  }
+  return `…${name.slice(1 - limit)}`;
 }
 
 /** A failing slack keeps its minus sign however small it is. */

@@ -24,8 +24,9 @@ export interface Part {
   readonly outputs: readonly PartPin[];
   readonly isOnPath: boolean;
   readonly isLit: boolean;
-  /** The path's delay through it. */
+  /** The path's delay through it, and on the wire into it. */
   readonly delay?: number;
+  readonly wireDelay?: number;
   /** The further cells of a chain that it stands for. */
   readonly followers?: readonly string[];
 }
@@ -171,6 +172,7 @@ export function schematicOf(
       inputs: inputs.map(describe),
       outputs: outputs.map(describe),
       isOnPath: own.length > 0,
+      wireDelay: own.reduce((sum, { via, delay }) => sum + (via === "wire" ? delay : 0), 0),
       isLit: (shape ? lit?.instances.has(instance) : lit?.pins.has(key)) === true,
       delay: through.length > 0 ? through.reduce((sum, { delay }) => sum + delay, 0) : undefined,
     };
@@ -226,6 +228,7 @@ export function pathSchematic(
         : {
             ...first,
             followers: rest.map(({ name }) => name),
+            wireDelay: rest.reduce((sum, { wireDelay = 0 }) => sum + wireDelay, first.wireDelay ?? 0),
             delay: rest.reduce((sum, { delay = 0 }) => sum + delay, first.delay ?? 0),
           },
     ),

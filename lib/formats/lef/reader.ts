@@ -65,7 +65,7 @@ class LefReader {
         definitions[keyword](scanner.word());
         count++;
       } else if (SKIPPED_SECTIONS.has(keyword)) scanner.skipBlock(keyword);
-      else if (keyword === "NONDEFAULTRULE" || keyword === "ARRAY") scanner.skipBlock(scanner.word());
+      else if (keyword === "NONDEFAULTRULE" || keyword === "ARRAY") scanner.skipBlock(scanner.word(), keyword);
       else if (keyword === "BEGINEXT") while (!scanner.accept("ENDEXT")) scanner.next();
       else if (keyword === "DESIGN") scanner.fail("This is a DEF file, not LEF.", "Read it with read_def.");
       else scanner.skipStatement();

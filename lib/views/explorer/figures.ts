@@ -208,7 +208,10 @@ export function floorplanFigure(
       size: some.map(({ box }) => (box.x1 === box.x2 ? 12 : 0)),
       line: { width: 2.5 },
     };
-    return [{ ...outlines(some.map(({ box }) => box)), line: { color, width: 1.5 } }, markers(names, symbol)];
+    return [
+      { ...outlines(some.map(({ box }) => box)), line: { color, width: 1.5 }, name: label(kind), showlegend: true },
+      markers(names, symbol),
+    ];
   });
   const [xTitle, yTitle] = axisTitles(map);
   const ticks = (...range: number[]): JsonObject =>
@@ -232,10 +235,11 @@ export function floorplanFigure(
         { size: 5, color: "white", line: { color: PATH_COLOUR, width: 1 } },
       ),
       ...(map.paths ?? []).flatMap(pathTraces),
-    ],
+    ].map((trace) => ({ showlegend: false, ...trace })),
     layout: {
       ...FRAME,
-      showlegend: false,
+      showlegend: landmarks.length > 0,
+      legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
       hovermode: "closest",
       coloraxis: colouring(map, scale),
       xaxis: { ...axis, ...ticks(x1, x2), title: axisTitle(xTitle), range: [x1, x2] },

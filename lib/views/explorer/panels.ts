@@ -58,7 +58,7 @@ export class ExplorerPanels {
     this.endpoints = worstEndpoints(design);
     this.worstFirst = rowsBySlack(this.endpoints);
     const { slack, clock, clockNames } = this.endpoints;
-    this.distribution = distributeSlacks({ slack, group: clock, groupNames: clockNames }, { bins: 40 });
+    this.distribution = distributeSlacks({ slack, group: clock, groupNames: clockNames }, { bins: 60 });
   }
 
   answer({ state, panels }: ExplorerRequest): Partial<Panels> {
@@ -93,6 +93,7 @@ export class ExplorerPanels {
   ): string {
     const { design, endpoints } = this;
     const { netlist } = design;
+    const ownerOf = (pin: number): string => netlist.instanceName(netlist.pinInstance[pin]) || netlist.pinName(pin);
     const rows = listed.map((row) => {
       const { path } = pathToEndpoint(design, endpoints, row);
       const points = path.points();
@@ -100,8 +101,8 @@ export class ExplorerPanels {
       const notes = this.sources.lookUp(points.map(({ pin }) => netlist.pinName(pin))).join("; ");
       const cells = [
         slackHtml(path.slack) + (notes ? element("span", `color:${COLOURS.note}`, " ✎", notes) : ""),
-        nameHtml(netlist.pinName(path.startpoint), 22),
-        nameHtml(endpoint, 22),
+        nameHtml(ownerOf(path.startpoint), 24),
+        nameHtml(endpoint, 24),
         logicLevels(path, points),
       ];
       return `<tr data-endpoint="${escapeHtml(endpoint)}" aria-selected="${row === chosen}" tabindex="0">${cells.map((cell) => `<td>${cell}</td>`).join("")}</tr>`;

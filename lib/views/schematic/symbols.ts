@@ -20,7 +20,7 @@ export interface Glyph {
 /** Pins lie on a grid of half this, so that wires between them run straight or turn by a visible step. */
 export const PIN_PITCH = 16;
 const CHARACTER_WIDTH = 5.9;
-const NAME_LIMIT = 20;
+const NAME_LIMIT = 22;
 const BUBBLE = 3.5;
 const GATE_WIDTH = 36;
 
@@ -131,6 +131,9 @@ export function glyphOf(part: Part, pathColour: string, note?: string): Glyph {
         ]
       : []),
     ...(part.delay === undefined ? [] : [{ text: `${formatNumber(part.delay)} ns`, colour: pathColour }]),
+    ...((part.wireDelay ?? 0) >= 5e-4
+      ? [{ text: `wire ${formatNumber(part.wireDelay ?? 0)}`, colour: COLOURS.warning }]
+      : []),
     ...(note
       ? [
           {
