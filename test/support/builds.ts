@@ -13,6 +13,3 @@ export function reportedFmax(reportFile, port) {
   return Object.entries(JSON.parse(readFileSync(reportFile, "utf8")).fmax).find(([net]) => net.includes(port))[1]
     .achieved;
 }
-
-/** nextpnr adds these LUTs after it has set up its timing, and so times no path through them. */
-export const CUT_PASS_THROUGH = "foreach lut [get_cells -quiet *into_*_lut] { set_disable_timing $lut }";

@@ -1,6 +1,5 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { type Device, findDevice } from "../../design/gowin/device.ts";
 import { makeFolder } from "../../flows/build/step.ts";
 import {
   checkedValue,
@@ -18,6 +17,7 @@ import {
   projectPath,
   setGowinProject,
 } from "../../flows/projects/gowin-project.ts";
+import { deviceOf } from "../../flows/targets/gowin.ts";
 import { readText } from "../../formats/input/read.ts";
 import { writeOutput } from "../../formats/input/write.ts";
 import { InputError } from "../../support/errors.ts";
@@ -26,15 +26,6 @@ import { list, toText } from "../../tcl/index.ts";
 import { arg, type Call, defineCommand } from "../framework/index.ts";
 
 const revisionOption = arg.text("The silicon's revision: NA, B, C or D");
-
-export function deviceOf(part: string, revision?: string, name?: string): Device {
-  const device = findDevice({ part, name });
-  if (revision === undefined || name !== undefined) return device;
-  return findDevice({
-    part,
-    name: device.name.replace(/(?<=\d)[A-Z]$/, "") + revision.toUpperCase().replace(/^NA$/, ""),
-  });
-}
 
 /** A project that `create_project` made keeps its file up to date, so that the IDE can open it too. */
 export function saveProject(project: GowinProject): void {

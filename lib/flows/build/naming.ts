@@ -62,6 +62,11 @@ interface RankedSignal extends Signal {
 const PAD_BUFFER = /^(?:[TE]LVDS_)?(IBUF|OBUF|TBUF|IOBUF)$/;
 const PAD_SUFFIX: Readonly<Record<string, string>> = { IBUF: "ibuf", OBUF: "obuf", TBUF: "obuf", IOBUF: "iobuf" };
 
+/** A LUT that only feeds a register is named apart from it, so that a pattern for registers does not match it. */
+export function passThroughName(register: string): string {
+  return register.replace(/[^/]*$/, "into_$&_lut");
+}
+
 export function outputsOf(cell: JsonCell): Bit[] {
   return Object.entries(cell.connections).flatMap(([port, bits]) =>
     cell.port_directions?.[port] === "output" ? bits : [],

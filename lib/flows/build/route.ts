@@ -4,7 +4,7 @@ import { escapeSdfName, unescapeSdfName } from "../../formats/sdf/entries.ts";
 import { isSet, type JsonDesign, type JsonModule, parseYosysJson } from "../../formats/yosys/json.ts";
 import { InputError } from "../../support/errors.ts";
 import type { Monitor } from "../../support/monitor.ts";
-import { ALIASES, outputsOf } from "./naming.ts";
+import { ALIASES, outputsOf, passThroughName } from "./naming.ts";
 import type { BuildPlan, Router } from "./plan.ts";
 import { runStep, type StepResult } from "./step.ts";
 import type { Synthesis } from "./synthesize.ts";
@@ -78,6 +78,12 @@ export function placeAndRoute(plan: BuildPlan, router: Router, synthesis: Synthe
   const [json, sdf, report] = OUTPUTS.map((name) => readText(join(folder, name)));
   const routed = parseYosysJson(json, join(folder, OUTPUTS[0]));
   const { module, cellNames } = restoreNames(Object.values(routed.modules)[0], synthesis);
+  const untimed = [...cellNames.keys()].filter((name) => name.endsWith("_passthrough_lut$")).length;
+  if (untimed > 0) {
+    monitor.note({
+      message: `nextpnr added ${untimed} LUTs that its own report does not time. They are timed here, from the device data.`,
+    });
+  }
   return {
     design: { creator: routed.creator, modules: { [synthesis.top]: module } },
     sdf: renameInSdf(sdf, cellNames),
@@ -135,8 +141,8 @@ function restoreNames(
       : Object.hasOwn(before.cells, original)
         ? original
         : undefined;
-    // Named apart from its register, so that a pattern for registers does not match it.
-    const passing = name.replace(/([^/]*)_passthrough_lut\$$/, "into_$1_lut");
+    const [register, isPassing] = name.split("_passthrough_lut");
+    const passing = isPassing ? passThroughName(register) : name;
     const final = free(source ?? plainName(passing), name, routed.cells, module.cells);
     const { src, [ALIASES]: aliases } = before.cells[source ?? name.split("$")[0]]?.attributes ?? {};
     const { BEL_STRENGTH: _, module_not_derived: __, [ALIASES]: ___, ...attributes } = cell.attributes ?? {};

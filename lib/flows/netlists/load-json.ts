@@ -1,6 +1,6 @@
 import { Annotations } from "../../design/annotations.ts";
 import { DeviceCells } from "../../design/gowin/cells.ts";
-import { type Device, findDevice } from "../../design/gowin/device.ts";
+import type { Device } from "../../design/gowin/device.ts";
 import type { Cell, Port } from "../../design/library/library.ts";
 import { byPortName, NO_CAPACITANCE } from "../../design/library/ports.ts";
 import type { CellResolver } from "../../design/netlist/cell-choice.ts";
@@ -25,6 +25,7 @@ import { InputError } from "../../support/errors.ts";
 import { ALIASES } from "../build/naming.ts";
 import { adoptDevice, reviewPrimitives } from "../gowin/netlist.ts";
 import { updateState } from "../gowin/state.ts";
+import { deviceOf } from "../targets/gowin.ts";
 import { applySdf } from "./apply-sdf.ts";
 
 /** Standard SDC on a routed FPGA: its clock network is real, and its delays are a slow and a fast corner. */
@@ -52,8 +53,8 @@ export function loadJsonNetlist(session: Session, path: string, options: JsonOpt
   const settings = top !== undefined && Object.hasOwn(design.modules, top) ? design.modules[top].settings : undefined;
   refuseUnmapped(design, path);
   const part = textOf(settings, "packer.partno");
-  const name = textOf(settings, "packer.chipdb");
-  const device = options.device ?? (part?.startsWith("GW") ? findDevice({ part, name }, { file: path }) : undefined);
+  const revision = /\d([A-Z]?)$/.exec(textOf(settings, "packer.chipdb") ?? "")?.[1];
+  const device = options.device ?? (part?.startsWith("GW") ? deviceOf(part, revision) : undefined);
   const deviceCells = device && new DeviceCells(device);
   const undescribed = undescribedCells(design);
 

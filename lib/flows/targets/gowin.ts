@@ -1,6 +1,6 @@
-import type { Device } from "../../design/gowin/device.ts";
+import { type Device, findDevice } from "../../design/gowin/device.ts";
 import { formatStatement, type Statement } from "../../formats/gowin/cst.ts";
-import { type Bit, bitName, decodeValue, type JsonModule } from "../../formats/yosys/json.ts";
+import { type Bit, bitName, type JsonModule } from "../../formats/yosys/json.ts";
 import { InputError } from "../../support/errors.ts";
 import type { Monitor } from "../../support/monitor.ts";
 import { didYouMean } from "../../support/suggest.ts";
@@ -8,6 +8,7 @@ import { GOWIN_NAMES } from "../build/naming.ts";
 import type { Target } from "../build/plan.ts";
 import { nextpnr } from "../build/tools.ts";
 import { fpgaSynthesis } from "../build/yosys-script.ts";
+import { addPassThroughs, widenLookupTables } from "./gowin-luts.ts";
 
 export interface GowinSettings {
   readonly device: Device;
@@ -22,6 +23,20 @@ export interface GowinSettings {
 /** Pins that configure the chip are not taken unless the user asks for them. */
 const CONFIGURATION_PIN =
   /^(TCK|TMS|TDI|TDO|JTAGSEL_N|RECONFIG_N|READY|DONE|MODE\d|MCLK|MCS_N|MI|MO|SCLK|SSPI_CS_N|SI|SO|SCL|SDA|FASTRD_N|CLKHOLD_N|DIN|DOUT|WE_N)$/;
+
+/** Revisions of a die share their part numbers. */
+export function deviceOf(part: string, revision?: string, name?: string): Device {
+  const device = findDevice({ part, name });
+  if (revision === undefined || name !== undefined) return device;
+  return findDevice({
+    part,
+    name: device.name.replace(/(?<=\d)[A-Z]$/, "") + revision.toUpperCase().replace(/^NA$/, ""),
+  });
+}
+
+const LUTS_PER_TILE = 8;
+/** Of the device's LUTs; fuller than this, placement gets hard. */
+const COMFORTABLE_SHARE = 0.6;
 
 export function gowinTarget(settings: GowinSettings, monitor: Monitor): Target {
   const { device, synthesisOptions, routerOptions } = settings;
@@ -39,6 +54,12 @@ export function gowinTarget(settings: GowinSettings, monitor: Monitor): Target {
           });
         }
         widenLookupTables(netlist);
+        const sites = device.die.tiles.join("").replace(/[^L]/g, "").length * LUTS_PER_TILE;
+        addPassThroughs(
+          netlist,
+          sites * COMFORTABLE_SHARE,
+          routerOptions.some((option) => option.endsWith("_in_iob")),
+        );
         const pins = pinStatements(netlist, settings, monitor).map(formatStatement);
         return {
           args: [
@@ -55,21 +76,6 @@ export function gowinTarget(settings: GowinSettings, monitor: Monitor): Target {
       },
     },
   };
-}
-
-/** nextpnr has delays for LUT4 alone, and takes a path through a smaller LUT for no path at all. */
-function widenLookupTables({ cells }: JsonModule): void {
-  for (const cell of Object.values(cells)) {
-    const inputs = /^LUT([1-3])$/.exec(cell.type)?.[1];
-    if (!inputs) continue;
-    const rows = 2 ** Number(inputs);
-    const table = BigInt(decodeValue(cell.parameters?.INIT) ?? 0)
-      .toString(2)
-      .padStart(rows, "0")
-      .slice(-rows);
-    cell.type = "LUT4";
-    cell.parameters = { ...cell.parameters, INIT: table.repeat(16 / rows) };
-  }
 }
 
 /** The user's constraints that nextpnr knows, and a free pin for each port that has none, since it insists on one. */

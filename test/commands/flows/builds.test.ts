@@ -1,11 +1,12 @@
 import { existsSync, mkdirSync, readFileSync } from "node:fs";
+import { setTimeout } from "node:timers/promises";
 import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
 import { staleReason } from "../../../lib/design/staleness.ts";
 import { requireBuild } from "../../../lib/flows/build/build.ts";
 import { placementSlot } from "../../../lib/session/placement.ts";
 import { LATE } from "../../../lib/support/edges.ts";
 import { Interrupted } from "../../../lib/support/errors.ts";
-import { CUT_PASS_THROUGH, fmaxByClock, reportedFmax } from "../../support/builds.ts";
+import { fmaxByClock, reportedFmax } from "../../support/builds.ts";
 import { Scratch } from "../../support/built.ts";
 import { hasTool } from "../../support/requirements.ts";
 import { SMALL_CELLS } from "../../support/small-cells.ts";
@@ -35,10 +36,9 @@ module top #(parameter FLIP = 0) (input clk, input rst, input [3:0] in, output r
 endmodule
 `;
 
-function expectAgreement({ tcl, session, printed }) {
+function expectAgreement({ session, printed }) {
   expect(session.get(placementSlot).x.filter(Number.isFinite).length).toBeGreaterThan(30);
   expect(printed("plot_floorplan -color slack -paths 1")).toMatch(/slack/i);
-  tcl(CUT_PASS_THROUGH);
   expect(fmaxByClock(session).clk / reportedFmax("impl/edgewise/nextpnr/report.json", "clk")).toBeCloseTo(1, 2);
 }
 
@@ -126,10 +126,10 @@ describe("Gowin", () => {
 
 describe("Lattice", () => {
   it.each([
-    ["ECP5", "-a ECP5U -d LFE5U-25F -t CABGA256 -s 6", "A4", "X4/Y0/PIOA"],
-    ["MachXO2", "-a MachXO2 -d LCMXO2-1200HC -t QFN32 -s 4", "4", undefined],
-    ["iCE40", "-a iCE40UP -d iCE40UP5K -t SG48", "2", "X8/Y0/io0"],
-  ])("builds for %s from a switch file", (_, device, pin, site) => {
+    ["ECP5", "-a ECP5U -d LFE5U-25F -t CABGA256 -s 6", "A4"],
+    ["MachXO2", "-a MachXO2 -d LCMXO2-1200HC -t QFN32 -s 4", "4"],
+    ["iCE40", "-a iCE40UP -d iCE40UP5K -t SG48", "2"],
+  ])("builds for %s from a switch file", (_, device, pin) => {
     const bench = testWorkspace();
     const { tcl, seen, session } = bench;
     scratch.write("top.v", RTL);
@@ -145,7 +145,10 @@ describe("Lattice", () => {
     expect([session.dialect.name, session.constraints.exceptions.size]).toEqual(["ldc", 1]);
     expect(tcl("get_cells {u1/cnt[2] u1/cnt_i3 out_reg}")).toBe("{u1/cnt_reg[2]} {u1/cnt_reg[3]} out_reg");
     expect(tcl("llength [find_timing_paths -to out]")).toBe("1");
-    if (site) expect(session.get(placementSlot).siteName(session.netlist.findInstance("out_pad"))).toBe(site);
+    const [, site] = /out\S*' (?:constrained )?to bel '(.*)'/i.exec(
+      readFileSync("impl/edgewise/nextpnr/log.txt", "utf8"),
+    );
+    expect(session.get(placementSlot).siteName(session.netlist.findInstance("out_pad"))).toBe(site);
     expect(readFileSync("top_prim.v", "utf8")).toContain("module top");
     expectAgreement(bench);
   });
@@ -170,7 +173,7 @@ describe("standard cells", () => {
     expect(session.timing().totals(LATE).worstSlack).toBeCloseTo(7.2, 5);
   });
 
-  it("can be interrupted, which leaves the old design stale", () => {
+  it("can be interrupted, which leaves the old design stale", async () => {
     const { cell, session, frontEnd } = testWorkspace();
     cell("1", synthesize(TOGGLE));
     frontEnd.progress = (task) => {
@@ -182,6 +185,8 @@ describe("standard cells", () => {
     scratch.write("top.v", RTL.replace(" or posedge rst", ""));
     expect(() => cell("1", synthesize("top.v"))).toThrow(Interrupted);
     expect(staleReason(session.netlist)).toContain("interrupted");
+    // The tool is ended from another thread; its folder cannot be removed until then.
+    await setTimeout(1000);
   });
 
   it("keep names out of the tool's script", () => {
