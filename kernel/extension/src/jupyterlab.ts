@@ -39,6 +39,7 @@ export interface CellRun {
 export interface NotebookPanel {
   readonly node: HTMLElement;
   readonly model: NotebookModel | null;
+  readonly context: { readonly path: string };
   readonly sessionContext: { readonly session: { readonly kernel: Kernel.IKernelConnection | null } | null };
 }
 
@@ -46,6 +47,10 @@ export interface NotebookTracker {
   readonly widgetAdded: Signal<NotebookPanel>;
   forEach(visit: (panel: NotebookPanel) => void): void;
   find(test: (panel: NotebookPanel) => boolean): NotebookPanel | undefined;
+}
+
+export interface Application {
+  readonly commands: { execute(id: string, options: object): Promise<unknown> };
 }
 
 export interface Widget {

@@ -7,7 +7,7 @@ import {
 import { create } from "./dom.ts";
 import { Explorer } from "./explorer.ts";
 import { highlightCells } from "./highlighting.ts";
-import type { NotebookPanel, NotebookTracker, RenderMimeRegistry, SharedPackages } from "./jupyterlab.ts";
+import type { Application, NotebookPanel, NotebookTracker, RenderMimeRegistry, SharedPackages } from "./jupyterlab.ts";
 import { Plot } from "./plot.ts";
 import style from "./style.css";
 import { enhanceTables } from "./tables.ts";
@@ -43,6 +43,18 @@ function addRenderer(
   registry.addFactory({ safe, mimeTypes: [mediaType], createRenderer: () => new Renderer() }, RANK);
 }
 
+/** JupyterLab makes links open in its editor only within its own renderers. */
+function openLink({ commands }: Application, panel: NotebookPanel | undefined, event: Event): void {
+  const link = event.target instanceof Element && event.target.closest("a")?.getAttribute("href");
+  if (!link || !panel) return;
+  event.preventDefault();
+  const { pathname, hash } = new URL(
+    link,
+    `file:///${panel.context.path.split("/").map(encodeURIComponent).join("/")}`,
+  );
+  void commands.execute("rendermime:handle-local-link", { path: decodeURIComponent(pathname.slice(1)), id: hash });
+}
+
 function watchNotebook(panel: NotebookPanel): void {
   highlightCells(panel);
   // On first approach rather than on every change of the page: most tables are never touched.
@@ -61,7 +73,7 @@ export function createPlugin(packages: SharedPackages): object {
       packages["@jupyterlab/notebook"].INotebookTracker,
       packages["@jupyterlab/rendermime"].IRenderMimeRegistry,
     ],
-    activate(_application: unknown, notebooks: NotebookTracker, registry: RenderMimeRegistry): void {
+    activate(application: Application, notebooks: NotebookTracker, registry: RenderMimeRegistry): void {
       document.head.append(create("style", {}, style));
       addRenderer(packages, registry, PLOTLY_MEDIA_TYPE, true, async (node, figure) => {
         const plot = new Plot(node.appendChild(create("div", { className: "edgewise-plotly" })));
@@ -70,8 +82,9 @@ export function createPlugin(packages: SharedPackages): object {
       });
       // Not safe: it inserts the stored HTML as it is. An untrusted notebook shows the histogram in its place.
       addRenderer(packages, registry, EXPLORER_MEDIA_TYPE, false, async (node, output) => {
-        const kernel = () =>
-          notebooks.find((panel) => panel.node.contains(node))?.sessionContext.session?.kernel ?? undefined;
+        const panel = () => notebooks.find((each) => each.node.contains(node));
+        const kernel = () => panel()?.sessionContext.session?.kernel ?? undefined;
+        node.onclick = (event) => openLink(application, panel(), event);
         const explorer = new Explorer(node, output as ExplorerOutput, kernel);
         await explorer.start();
         return () => explorer.dispose();
