@@ -221,7 +221,7 @@ export interface NetLoading {
 }
 
 export interface Finding extends Diagnostic {
-  /** no_master, ambiguous_master, bad_waveform, no_source_path, no_common_period, loops, missing_corner_cells, latches_unsettled, lenient_check. */
+  /** no_master, ambiguous_master, bad_waveform, no_source_path, ideal_master, no_common_period, loops, missing_corner_cells, latches_unsettled, lenient_check. */
   readonly kind: string;
   readonly clocks?: readonly string[];
 }

@@ -236,6 +236,19 @@ export class ClockNetwork {
       .flatMap((pin) => marks.nodesOf(pin).map((node) => ({ pin, node })))
       .filter(({ node }) => !this.live.isDead(node >> 1));
     const inherits = master?.isPropagated && derivation && this.rules.generatedClockLatency;
+    if (
+      master &&
+      isPropagated &&
+      !master.isPropagated &&
+      !this.sourceLatency(definition, definition.pins[0], 0, LATE)
+    ) {
+      this.report(
+        "ideal_master",
+        definition,
+        `Generated clock ${name} is propagated but its master ${master.name} is ideal, so it starts with no latency.`,
+        `set_propagated_clock ${master.name}, or give the delay with set_clock_latency -source.`,
+      );
+    }
     const paths = sources.map(({ node }) => (inherits ? this.sourcePaths(clock, master, derivation, node) : []));
 
     const traits = entries.intern({ isPropagated, hasIdealSlew: !isPropagated, latencies: [], uncertaintyPin: NONE });
