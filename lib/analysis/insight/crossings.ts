@@ -6,7 +6,7 @@ import { clockingOf, isPort, referencePins } from "../reports/registers.ts";
 import { cachedByRevision, type SceneDesign } from "../reports/scene.ts";
 import { censusOf, groupBy, isTimed, worstOf } from "./census.ts";
 import { clocksOn, haveUnrelatedRoots, isImpossiblePair, rootOf, separatingGroups } from "./clock-relations.ts";
-import { canHold } from "./enables.ts";
+import { canHold, enablePins } from "./enables.ts";
 
 /**
  * `qualified`: data that the receiver takes under a control of its own, where a synchroniser crosses the same way,
@@ -49,6 +49,9 @@ function chainLength(scene: SceneDesign, dataPin: number, clock: Clock, shared: 
     if (!referencePins(netlist, next).some((reference) => clocksOn(scene, reference).includes(clock))) break;
     const others = sourcesOf(scene, [next]).filter((source) => netlist.pinInstance[source] !== instance);
     if (others.length !== shared.length || !others.every((source) => shared.includes(source))) break;
+    // A register that is loaded on an enable, and that another merely follows, holds a word: it is no synchroniser.
+    const [mine, its] = [pin, next].map((each) => sourcesOf(scene, enablePins(scene, each)).sort().join());
+    if (mine !== its) break;
     pin = next;
   }
   return stages;

@@ -22,6 +22,14 @@ function isEnablePin({ netlist, timing }: SceneDesign, pin: number): boolean {
   return isNamed && netlist.pinNet[pin] !== NONE && !timing.constantAt(pin);
 }
 
+/** The enable pins in use on the register that has this pin. */
+export function enablePins(scene: SceneDesign, pin: number): number[] {
+  const { netlist } = scene;
+  const first = pin - portIndex(netlist, pin);
+  const checked = clockingOf(netlist.cellOf(netlist.pinInstance[pin])).data.map((port) => first + port);
+  return checked.filter((each) => isEnablePin(scene, each));
+}
+
 function isGated(scene: SceneDesign, clockPin: number): boolean {
   const { netlist, timing } = scene;
   const network = walk(
@@ -52,9 +60,8 @@ function feedsItself({ netlist, timing }: SceneDesign, dataPin: number): boolean
 export function canHold(scene: SceneDesign, dataPin: number): boolean {
   const { netlist } = scene;
   const cell = netlist.cellOf(netlist.pinInstance[dataPin]);
-  const first = dataPin - portIndex(netlist, dataPin);
   if (cell.isMacro || cell.storage.some(({ data }) => readsState(data))) return true;
-  if (clockingOf(cell).data.some((port) => isEnablePin(scene, first + port))) return true;
+  if (enablePins(scene, dataPin).length > 0) return true;
   const clockPins = referencePins(netlist, dataPin);
   return clockPins.some((pin) => isGated(scene, pin)) || feedsItself(scene, dataPin);
 }

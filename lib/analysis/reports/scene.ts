@@ -3,6 +3,7 @@ import type { Corner } from "../../design/corner.ts";
 import type { Units } from "../../design/library/library.ts";
 import type { Netlist } from "../../design/netlist/netlist.ts";
 import type { Scene, Session } from "../../session/session.ts";
+import { defineSlot } from "../../session/slot.ts";
 import type { Monitor } from "../../support/monitor.ts";
 import type { Timing } from "../../timing/types.ts";
 import type { TimedScene } from "../explore/timed-design.ts";
@@ -30,6 +31,18 @@ export function sceneDesign(session: Session, scene: Scene = session.scene): Sce
     units: session.units,
     monitor: session.monitor,
   };
+}
+
+const mentionedFindings = defineSlot("design", () => new Set<string>());
+
+/** As `sceneDesign`, and tells the user, once for each design, what the timer had to leave out or assume. */
+export function reportedScene(session: Session, scene?: Scene): SceneDesign {
+  const design = sceneDesign(session, scene);
+  const mentioned = session.get(mentionedFindings);
+  for (const { message, location, fix } of design.timing.findings()) {
+    if (mentioned.size < mentioned.add(message).size) session.monitor.warn({ message, location, fix });
+  }
+  return design;
 }
 
 /** Remembers an analysis of a scene until its timing changes. */

@@ -7,7 +7,7 @@ import { MAX_PATH_ROWS, pathTableView } from "../../views/path-table.ts";
 import { PATH_FIELDS, type PathField } from "../../views/reports/path-lines.ts";
 import { endpointLines, jsonLines, slackOnlyLines, summaryLines } from "../../views/reports/path-lists.ts";
 import { fullPathLines } from "../../views/reports/path-text.ts";
-import { cappedText } from "../../views/reports/report-view.ts";
+import { cappedText, withFoldedText } from "../../views/reports/report-view.ts";
 import { tableView } from "../../views/table.ts";
 import type { View } from "../../views/view.ts";
 import { arg, type Call, defineCommand, type Parsed } from "../framework/index.ts";
@@ -84,14 +84,11 @@ export function pathTable(
 
 function showPaths(found: readonly FoundPath[], scenes: readonly SceneDesign[], args: PathFormat, call: Call): void {
   const lines = (): Iterable<string> => pathLines(found, args, call);
-  // The table has no place for these: whoever asks for them gets the text.
-  const needsText = args.format === "json" || args.format.startsWith("full_clock");
-  if (needsText && call.isDrawing) call.show(textReport(lines));
-  else report(call, lines, () => pathTable(found, scenes, call, args.digits));
-}
-
-function textReport(lines: () => Iterable<string>): View {
-  return { text: () => cappedText(lines()) };
+  // The table has no place for a clock's pins or for further fields, so their text is folded under it.
+  const needsText = args.format.startsWith("full_clock") || fieldsOf(args).length > 0;
+  const table = (): View => pathTable(found, scenes, call, args.digits);
+  if (args.format === "json" && call.isDrawing) call.show({ text: () => cappedText(lines()) });
+  else report(call, lines, () => (needsText ? withFoldedText(table(), lines) : table()));
 }
 
 export function pathObjects(value: Value): PathObject[] {
@@ -107,8 +104,8 @@ export const pathCommands = [
     aliases: ["report_timing"],
     summary: "Reports the worst timing paths.",
     details:
-      "In a notebook this is a table whose rows open into the whole path; the formats full_clock, full_clock_expanded " +
-      "and json show their text there too. With several scenes it reports the worst of all. If no path is found, it says why.",
+      "In a notebook this is a table whose rows open into the whole path; with -fields or a format that expands the clock, " +
+      "the text is folded under it. With several scenes it reports the worst of all. If no path is found, it says why.",
     example: "report_checks -path_delay min_max -group_path_count 5 -fields {slew capacitance}",
     options: { ...searchOptions, ...formatOptions },
     exclusive: SEARCH_EXCLUSIVE,

@@ -1,5 +1,5 @@
 import { pinSlack } from "../../analysis/reports/pin-timing.ts";
-import { type SceneDesign, sceneDesign } from "../../analysis/reports/scene.ts";
+import { reportedScene, type SceneDesign } from "../../analysis/reports/scene.ts";
 import { EARLY, EDGES, type Edge, LATE, SIDES, type Side } from "../../support/edges.ts";
 import type { Value } from "../../tcl/index.ts";
 import type { Clock } from "../../timing/types.ts";
@@ -10,7 +10,7 @@ import { quantityValue } from "./path-objects.ts";
 const KINDS = ["pin", "port"] as const;
 
 function allScenes({ session }: Call): SceneDesign[] {
-  return session.scenes.map((scene) => sceneDesign(session, scene));
+  return session.scenes.map((scene) => reportedScene(session, scene));
 }
 
 /** The slack and the slew for one side, and for one edge or the worse of both; over all scenes. */

@@ -1,7 +1,6 @@
 import { provenanceOf } from "../../analysis/explore/timed-design.ts";
 import { crossedModulePins } from "../../analysis/reports/path-search.ts";
-import { type SceneDesign, sceneDesign } from "../../analysis/reports/scene.ts";
-import type { Scene } from "../../session/session.ts";
+import { reportedScene, type SceneDesign } from "../../analysis/reports/scene.ts";
 import { InputError } from "../../support/errors.ts";
 import { didYouMean } from "../../support/suggest.ts";
 import { toInteger } from "../../tcl/index.ts";
@@ -38,27 +37,14 @@ export function installDefaultDigits({ interpreter }: Shell): void {
   interpreter.setVariable(DIGITS_VARIABLE, DEFAULT_DIGITS);
 }
 
-/** Tells the user, once for each design, what the timer had to leave out or assume. */
-export function warnOfFindings(shell: Shell, { timing }: SceneDesign): void {
-  for (const { message, location, fix } of timing.findings()) {
-    if (shell.isFirstMention(message)) shell.frontEnd.warn({ message, location, fix });
-  }
-}
-
-export function timedScene(shell: Shell, scene?: Scene): SceneDesign {
-  const design = sceneDesign(shell.session, scene);
-  warnOfFindings(shell, design);
-  return design;
-}
-
 /** Those named, else all. */
 export function scenesOf(choice: SceneChoice, { shell }: Pick<Call, "shell">): SceneDesign[] {
-  return selectScenes(choice, shell).map((scene) => timedScene(shell, scene));
+  return selectScenes(choice, shell).map((scene) => reportedScene(shell.session, scene));
 }
 
 /** The one named, else the current one. */
 export function sceneOf(choice: SceneChoice, { shell }: Pick<Call, "shell">): SceneDesign {
-  return timedScene(shell, selectScene(choice, shell));
+  return reportedScene(shell.session, selectScene(choice, shell));
 }
 
 export function provenance(scenes: readonly SceneDesign[], units = "ns"): Provenance {

@@ -1,4 +1,5 @@
 import type { Provenance } from "../format.ts";
+import { element, htmlText } from "../html.ts";
 import { type TableColumn, TEXT_BUDGET } from "../table.ts";
 import type { View } from "../view.ts";
 import { joinLines } from "./text-style.ts";
@@ -21,13 +22,12 @@ export function slackColumn<Row extends { readonly slack: number }>(style: Table
 }
 
 /** A text that a notebook stores beside its table is cut to a size that keeps the output small. */
-export function cappedText(lines: Iterable<string>): string {
+export function cappedText(lines: Iterable<string>, budget = TEXT_BUDGET): string {
   const kept: string[] = [];
   let size = 0;
   for (const line of lines) {
     size += line.length + 2;
-    if (size > TEXT_BUDGET)
-      return joinLines([...kept, "(Cut short here. Redirect the command to a file for the rest.)"]);
+    if (size > budget) return joinLines([...kept, "(Cut short here. Redirect the command to a file for the rest.)"]);
     kept.push(line);
   }
   return joinLines(kept);
@@ -40,5 +40,18 @@ export function withReportText(view: View, lines: () => Iterable<string>): View 
     ...view,
     text: () => cappedText(lines()),
     withNotes: withNotes && ((lookUp) => withReportText(withNotes(lookUp), lines)),
+  };
+}
+
+/** What is left of a megabyte beside the largest table and its plain text. */
+const FOLDED_BUDGET = 60_000;
+
+export function withFoldedText(view: View, lines: () => Iterable<string>): View {
+  const { html, withNotes } = view;
+  const text = (): string => element("pre", "font-size:12px", htmlText(cappedText(lines(), FOLDED_BUDGET)));
+  return {
+    ...view,
+    html: () => `${html?.() ?? ""}<details><summary>As text</summary>${text()}</details>`,
+    withNotes: withNotes && ((lookUp) => withFoldedText(withNotes(lookUp), lines)),
   };
 }

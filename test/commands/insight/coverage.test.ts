@@ -68,6 +68,11 @@ describe("report_cdc", () => {
       { "s0/D": "logic before synchroniser" },
     ],
     ["a handshake", `${CHAIN} DFFE w CK=clk2 D=a2q E=go Q=out`, { "s0/D": "synchroniser", "w/D": "qualified" }],
+    [
+      "a handshake with a register behind it",
+      `${CHAIN} DFFE w CK=clk2 D=a2q E=go Q=wq; DFF x CK=clk2 D=wq Q=out`,
+      { "s0/D": "synchroniser", "w/D": "qualified" },
+    ],
     ["data beside a synchroniser", `${CHAIN} DFF w CK=clk2 D=a2q Q=out`, { "s0/D": "synchroniser", "w/D": "none" }],
     [
       "a reset",
