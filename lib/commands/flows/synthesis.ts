@@ -1,4 +1,3 @@
-import { dirname, join } from "node:path";
 import { buildDesign } from "../../flows/build/build.ts";
 import { LDC_DIALECT, targetFrequencySlot } from "../../flows/dialects/ldc.ts";
 import { LatticeProject } from "../../flows/projects/lattice-project.ts";
@@ -48,7 +47,7 @@ export const synthesis = defineCommand({
     if (logFile !== undefined) {
       writeOutput(
         logFile,
-        ["yosys", "nextpnr"].map((tool) => readText(join(dirname(build.stem), tool, "log.txt"))),
+        build.phases.map((phase) => readText(phase.logFile)),
         session.files,
       );
     }

@@ -16,6 +16,7 @@ export interface Phase {
   readonly tool: string;
   readonly seconds: number;
   readonly wasSkipped: boolean;
+  readonly logFile: string;
 }
 
 /** What is remembered of the build that made the linked design. */
@@ -68,6 +69,7 @@ export function buildDesign(session: Session, request: BuildRequest): Build {
       tool,
       seconds: step.seconds,
       wasSkipped: step.wasSkipped,
+      logFile: step.logFile,
     });
     const build: Build = {
       top: synthesis.top,

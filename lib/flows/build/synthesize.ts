@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import type { FileContext } from "../../formats/input/input-log.ts";
 import { readText } from "../../formats/input/read.ts";
 import { type JsonModule, parseYosysJson, textOf, topCandidates } from "../../formats/yosys/json.ts";
@@ -10,7 +10,7 @@ import type { BuildPlan } from "./plan.ts";
 import { runStep, type StepResult } from "./step.ts";
 import { locateTool, runTool, YOSYS } from "./tools.ts";
 import { translateVhdl } from "./vhdl.ts";
-import { NETLIST_FILE, RTL_FILE, type ScriptInputs, UNMAPPED_FILE, yosysScript } from "./yosys-script.ts";
+import { NETLIST_FILE, READING_DONE, RTL_FILE, type ScriptInputs, UNMAPPED_FILE, yosysScript } from "./yosys-script.ts";
 
 export interface Synthesis extends NamedNetlist {
   readonly top: string;
@@ -45,28 +45,27 @@ export function synthesize(plan: BuildPlan, context: FileContext & { readonly mo
   }
   staging.reportIgnoredAttributes();
 
-  const folder = join(plan.folder, "yosys");
-  const relaxed: string[] = [];
-  let step: StepResult;
-  for (;;) {
-    inputs.set(SCRIPT_FILE, yosysScript(plan, { files, text, relaxed }));
-    const [program, args] = [locateTool(YOSYS, monitor), ["-s", SCRIPT_FILE]];
-    let passes = 0;
-    step = runStep({ folder, program, args, inputs, outputs: [RTL_FILE, UNMAPPED_FILE, NETLIST_FILE] }, () =>
-      runTool(program, args, folder, monitor, (line) => {
-        const pass = /^\d+(?:\.\d+)?\. Executing (\w+)/.exec(line)?.[1];
-        return pass === undefined
-          ? undefined
-          : [`Yosys: ${pass.toLowerCase()}`, 1 - Math.exp(-++passes / USUAL_PASSES)];
-      }),
-    );
-    // Where Yosys stops at a style that the device cannot give, the vendors' tools only warn.
-    const memory = /ERROR: no valid mapping found for memory [^.\s]+\.(\S+)/.exec(step.log)?.[1];
-    if (step.isSuccess || memory === undefined || relaxed.includes(memory)) break;
-    relaxed.push(memory);
-    monitor.warn({ message: `The memory ${memory} cannot be built in the style asked for, so Yosys chooses one.` });
+  const attempt = (usesSlang: boolean): StepResult => runYosys(plan, { files, text, usesSlang }, inputs, monitor);
+  let step = attempt(false);
+  if (!step.isSuccess && !step.log.includes(READING_DONE)) {
+    const [first, second] = [failure(step, staging), attempt(true)];
+    if (!second.isSuccess) {
+      // A fault at another place shows that the first was only beyond Yosys's own reader.
+      const { line, file } = failure(second, staging).diagnostic.location ?? {};
+      const isElsewhere =
+        line !== undefined && (line !== first.diagnostic.location?.line || file !== first.diagnostic.location.file);
+      if (isElsewhere || second.log.includes(READING_DONE)) step = second;
+    } else {
+      step = second;
+      monitor.note({
+        ...first.diagnostic,
+        message: `${first.diagnostic.message}; its slang front end read the sources instead.`,
+        fix: undefined,
+      });
+    }
   }
   if (!step.isSuccess) throw failure(step, staging);
+  const folder = dirname(step.logFile);
   reportWarnings(step, staging, plan, monitor);
 
   const [top, netlist] = readTop(join(folder, NETLIST_FILE));
@@ -85,6 +84,34 @@ export function synthesize(plan: BuildPlan, context: FileContext & { readonly mo
     item.attributes = places.length > 0 ? { ...others, src: places[0] } : others;
   }
   return { ...named, top, step, tool: /^\s*(Yosys \d\S*)/m.exec(step.log)?.[1] ?? "Yosys" };
+}
+
+function runYosys(
+  plan: BuildPlan,
+  script: Omit<ScriptInputs, "relaxed">,
+  inputs: Map<string, string>,
+  monitor: Monitor,
+): StepResult {
+  const folder = join(plan.folder, script.usesSlang ? "yosys-slang" : "yosys");
+  const relaxed: string[] = [];
+  for (;;) {
+    inputs.set(SCRIPT_FILE, yosysScript(plan, { ...script, relaxed }));
+    const [program, args] = [locateTool(YOSYS, monitor), ["-s", SCRIPT_FILE]];
+    let passes = 0;
+    const step = runStep({ folder, program, args, inputs, outputs: [RTL_FILE, UNMAPPED_FILE, NETLIST_FILE] }, () =>
+      runTool(program, args, folder, monitor, (line) => {
+        const pass = /^\d+(?:\.\d+)?\. Executing (\w+)/.exec(line)?.[1];
+        return pass === undefined
+          ? undefined
+          : [`Yosys: ${pass.toLowerCase()}`, 1 - Math.exp(-++passes / USUAL_PASSES)];
+      }),
+    );
+    // Where Yosys stops at a style that the device cannot give, the vendors' tools only warn.
+    const memory = /ERROR: ?no valid mapping found for memory [^.\s]+\.(\S+)/.exec(step.log)?.[1];
+    if (step.isSuccess || memory === undefined || relaxed.includes(memory)) return step;
+    relaxed.push(memory);
+    monitor.warn({ message: `The memory ${memory} cannot be built in the style asked for, so Yosys chooses one.` });
+  }
 }
 
 function readTop(path: string): [string, JsonModule] {
@@ -117,7 +144,7 @@ function ownPlace(place: string, staging: Staging, root: string): string[] {
 function describe(line: string, staging: Staging): Diagnostic {
   const [, name = "", number] = /\b(in\d+_[\w.]+):(\d+)/.exec(line) ?? [];
   const message = line
-    .replace(/^.*?(ERROR|Warning): /, "")
+    .replace(/^.*?(ERROR|Warning|error): ?/, "")
     .replace(/[`']\\?([^\s`']+)'/g, "$1")
     .replace(/\$paramod\S*?\\(\w+)\S*/g, "$1");
   let location: SourceLocation | undefined = staging.locate(name, Number(number));
@@ -131,7 +158,7 @@ function describe(line: string, staging: Staging): Diagnostic {
 }
 
 function failure({ log, logFile }: StepResult, staging: Staging): InputError {
-  const line = /^.*ERROR: .*/m.exec(log)?.[0] ?? `it stopped: ${log.trim().split("\n").at(-1)}`;
+  const line = /^.*(ERROR:|\d: error: ).*/m.exec(log)?.[0] ?? `it stopped: ${log.trim().split("\n").at(-1)}`;
   const { message, location } = describe(line, staging);
   const advice = /is not part of the design/.test(line) ? "Add the file that defines that module. " : "";
   return new InputError(message, { location, fix: `${advice}The log is ${logFile}.` });

@@ -18,6 +18,12 @@ const INHERITED: Readonly<Record<string, { readonly values: readonly (string | n
   edgewise_multiplier: { values: ["logic", "dsp"], on: "t:$mul" },
 };
 
+/** In the log once the sources have been read and elaborated. */
+export const READING_DONE = "edgewise_reading_done";
+/** As lenient as the vendors' tools are. */
+const SLANG_OPTIONS =
+  "-j 1 --keep-hierarchy --single-unit --compat all --ignore-timing --ignore-assertions --unroll-limit 100000";
+
 const REGISTERS = "t:$*dff* t:$*dlatch* %u";
 
 const FLATTEN_ALL = ["setattr -mod -unset keep_hierarchy", "setattr -unset keep_hierarchy", "flatten"];
@@ -88,9 +94,11 @@ export interface ScriptInputs {
   readonly text: string;
   /** Memories whose forced style the device cannot give. */
   readonly relaxed: readonly string[];
+  /** Reads with the slang front end, which knows far more of SystemVerilog, and which only a recent Yosys has. */
+  readonly usesSlang: boolean;
 }
 
-export function yosysScript(plan: BuildPlan, { files, text, relaxed }: ScriptInputs): string {
+function readingCommands(plan: BuildPlan, { files, usesSlang }: ScriptInputs): string[] {
   const defines = Object.entries(plan.defines ?? {}).map(
     ([name, value]) =>
       ` -D${scriptWord("the name of a macro", name)}=${scriptWord("the value of a macro", value, /^[\w'.+-]*$/)}`,
@@ -99,16 +107,36 @@ export function yosysScript(plan: BuildPlan, { files, text, relaxed }: ScriptInp
     ([name, value]) => ` -chparam ${scriptWord("the name of a parameter", name)} ${parameterValue(value)}`,
   );
   const top = plan.top === undefined ? "-auto-top" : `-top ${scriptWord("the name of a module", plan.top)}`;
+  if (usesSlang) {
+    const settings = Object.entries(plan.parameters ?? {}).map(
+      ([name, value]) =>
+        ` -G ${name}=${/^-?[\w']+$/.test(value) && /^[-\d']/.test(value) ? value : parameterValue(value)}`,
+    );
+    const options = `${SLANG_OPTIONS}${plan.top === undefined ? "" : ` -${top}`}${defines.join("")}${settings.join("")}`;
+    return [
+      ...(plan.target.primitives ?? []),
+      `read_slang ${options} ${files.map(({ name }) => name).join(" ")}`,
+      `hierarchy ${top}`,
+    ];
+  }
   const duplicates = (yields?: boolean): string =>
     yields ? " -nooverwrite" : plan.allowsDuplicateModules ? " -overwrite" : "";
   // Deferring spares modules that the top does not use, and defaults that make no sense; but then a top must be named.
   const reading = `read_verilog${plan.top === undefined ? "" : " -defer"} -noblackbox${defines.join("")}`;
   return [
-    ...(plan.target.preamble ?? []),
     ...files.map(
       ({ name, isSystemVerilog, yields }) => `${reading}${duplicates(yields)}${isSystemVerilog ? " -sv" : ""} ${name}`,
     ),
     `hierarchy ${top}${parameters.join("")}`,
+  ];
+}
+
+export function yosysScript(plan: BuildPlan, inputs: ScriptInputs): string {
+  const { text, relaxed } = inputs;
+  return [
+    ...(plan.target.preamble ?? []),
+    ...readingCommands(plan, inputs),
+    `log ${READING_DONE}`,
     "proc -noopt",
     `setattr -set ${REGISTER_MARK} 1 ${REGISTERS} %co:+[Q] w:* %i`,
     `setattr -set ${INPUT_MARK} 1 i:*`,
