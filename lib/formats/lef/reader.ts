@@ -65,7 +65,8 @@ class LefReader {
         definitions[keyword](scanner.word());
         count++;
       } else if (SKIPPED_SECTIONS.has(keyword)) scanner.skipBlock(keyword);
-      else if (keyword === "NONDEFAULTRULE" || keyword === "ARRAY") scanner.skipBlock(scanner.word(), keyword);
+      else if (keyword === "NONDEFAULTRULE") this.skipRule(scanner.word());
+      else if (keyword === "ARRAY") scanner.skipBlock(scanner.word());
       else if (keyword === "BEGINEXT") while (!scanner.accept("ENDEXT")) scanner.next();
       else if (keyword === "DESIGN") scanner.fail("This is a DEF file, not LEF.", "Read it with read_def.");
       else scanner.skipStatement();
@@ -83,6 +84,17 @@ class LefReader {
     if (name === undefined) return;
     if (scanner.text !== name) scanner.unexpected(`"${name}" after END`);
     scanner.next();
+  }
+
+  /** Its END need not repeat its name. */
+  private skipRule(name: string): void {
+    const { scanner } = this;
+    this.block(undefined, (keyword) => {
+      const isBlock = ["LAYER", "VIA", "SPACING"].includes(keyword);
+      if (isBlock) scanner.skipBlock(keyword === "SPACING" ? keyword : scanner.word());
+      return isBlock;
+    });
+    scanner.accept(name.toUpperCase());
   }
 
   private layer(name: string): Layer {

@@ -119,10 +119,10 @@ export class Scanner {
     while (!this.accept(";")) this.next();
   }
 
-  /** Through `END name`, or the other ending that some writers give it. */
-  skipBlock(name: string, otherEnding = name): void {
+  /** Through `END name`. */
+  skipBlock(name: string): void {
     const { location } = this;
-    while (!(this.accept("END") && (this.accept(name.toUpperCase()) || this.accept(otherEnding.toUpperCase())))) {
+    while (!(this.accept("END") && this.accept(name.toUpperCase()))) {
       if (this.isAtEnd)
         throw new InputError(`This block has no "END ${name}".`, { location, fix: "The file may be truncated." });
       if (!this.is("END")) this.next();
