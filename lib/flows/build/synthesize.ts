@@ -35,7 +35,11 @@ export function synthesize(plan: BuildPlan, context: FileContext & { readonly mo
   const staging = new Staging(plan.searchPath, context);
   const files: ScriptInputs["files"][number][] = plan.sources
     .filter(({ language }) => language !== "vhdl")
-    .map((source) => ({ name: staging.addSource(source), isSystemVerilog: source.language === "systemverilog" }));
+    .map((source) => {
+      const name = staging.addSource(source);
+      const hasDefparam = /^\s*defparam\b/m.test(staging.files.get(name) ?? "");
+      return { name, isSystemVerilog: source.language === "systemverilog", hasDefparam };
+    });
   const text = [...staging.files.values()].join("\n");
   const inputs = new Map([...staging.files, ...Object.entries(plan.target.files ?? {})]);
   const vhdl = plan.sources.filter(({ language }) => language === "vhdl");

@@ -89,7 +89,12 @@ function scopedCommands({ path, attributes }: ScopedAttributes): string[] {
 
 export interface ScriptInputs {
   /** Staged names. */
-  readonly files: readonly { readonly name: string; readonly isSystemVerilog: boolean; readonly yields?: boolean }[];
+  readonly files: readonly {
+    readonly name: string;
+    readonly isSystemVerilog: boolean;
+    readonly hasDefparam?: boolean;
+    readonly yields?: boolean;
+  }[];
   /** The text of all of them. */
   readonly text: string;
   /** Memories whose forced style the device cannot give. */
@@ -113,9 +118,13 @@ function readingCommands(plan: BuildPlan, { files, usesSlang }: ScriptInputs): s
         ` -G ${name}=${/^-?[\w']+$/.test(value) && /^[-\d']/.test(value) ? value : parameterValue(value)}`,
     );
     const options = `${SLANG_OPTIONS}${plan.top === undefined ? "" : ` -${top}`}${defines.join("")}${settings.join("")}`;
+    // slang cannot apply defparam to a primitive, which is how vendors' generated wrappers are written.
+    const names = (hasDefparam: boolean): string[] =>
+      files.filter((file) => (file.hasDefparam ?? false) === hasDefparam).map(({ name }) => name);
     return [
       ...(plan.target.primitives ?? []),
-      `read_slang ${options} ${files.map(({ name }) => name).join(" ")}`,
+      ...names(true).map((name) => `read_verilog -sv${defines.join("")} ${name}`),
+      `read_slang ${options} ${names(false).join(" ")}`,
       `hierarchy ${top}`,
     ];
   }
