@@ -1,5 +1,7 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { RULES } from "../../../lib/analysis/insight/check-constraints.ts";
+import { packagePath } from "../../../lib/support/package-root.ts";
 import { CLOCK, moduleText, PIPE, PORTS, roundDesigns } from "../../support/round-cells.ts";
 
 const { load } = roundDesigns();
@@ -386,6 +388,11 @@ describe("each rule of check_constraints", () => {
 
   it("has a case", () => {
     expect(new Set(CASES.map(([rule]) => rule))).toEqual(new Set(RULES.map(({ name }) => name)));
+  });
+
+  it("is in the manual", () => {
+    const page = readFileSync(packagePath("docs", "explaining.md"), "utf8");
+    expect(RULES.map(({ name }) => name).filter((name) => !page.includes(`| \`${name}\` |`))).toEqual([]);
   });
 
   const MENDED_BY_THE_FIX = [
