@@ -16,17 +16,17 @@ const lastTotals = defineSlot<Known | undefined>("design", () => undefined);
 /** Sees what one cell does to the timing of a design that has been timed before. */
 export class ChangeWatch {
   private readonly session: Session;
-  private readonly before: { readonly totals: DesignTotals; readonly design: WeakRef<object> } | undefined;
+  private readonly before: { readonly totals: DesignTotals; readonly design: object } | undefined;
 
   constructor(session: Session) {
     this.session = session;
-    if (session.hasTimed) this.before = { totals: this.totals(), design: new WeakRef(session.netlist) };
+    if (session.hasTimed) this.before = { totals: this.totals(), design: session.netlist };
   }
 
   /** Undefined if the figures are as they were, or the design is another. */
   finish(): View | undefined {
     const { before, session } = this;
-    if (!before || !session.isLinked || before.design.deref() !== session.netlist) return undefined;
+    if (!before || !session.isLinked || before.design !== session.netlist) return undefined;
     return changeLineView(before.totals, this.totals(), session.units.time);
   }
 

@@ -28,11 +28,9 @@ export function withSlots<Value>(
   slots: readonly number[],
   setting: Setting<Value> | undefined,
 ): Quad<Value> {
-  const changed = old ? [...old] : [];
-  for (const slot of slots) {
-    while (changed.length < slot) changed.push(undefined);
-    changed[slot] = setting;
-  }
+  // Made at its final length: an array that grows keeps room for sixteen more, and there may be millions.
+  const changed = new Array<Setting<Value> | undefined>(Math.max(old?.length ?? 0, Math.max(...slots) + 1));
+  for (let slot = 0; slot < changed.length; slot++) changed[slot] = slots.includes(slot) ? setting : old?.[slot];
   return changed;
 }
 

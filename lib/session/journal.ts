@@ -57,6 +57,8 @@ export class Journal implements UndoLog {
   private readonly imply: () => void;
   /** Grows with every change and every withdrawal of one. */
   version = 0;
+  /** Grows with every new change and cell, but not with replays. */
+  changeCount = 0;
   isReplaying = false;
 
   /** `imply` adds what follows from all the changes together, such as a vendor's default clocks. */
@@ -67,6 +69,11 @@ export class Journal implements UndoLog {
 
   get hasOpenCell(): boolean {
     return this.open !== undefined;
+  }
+
+  /** Whether cells after the running one are applied just now, for a result that it asked for. */
+  get showsLaterCells(): boolean {
+    return this.open !== undefined && this.holds === 0 && this.cells[this.applied - 1] !== this.open.record;
   }
 
   /** How many changes and undo steps are kept. */
@@ -80,6 +87,7 @@ export class Journal implements UndoLog {
 
   begin({ id, label, deletedCells = [] }: CellIdentity): void {
     if (this.open) this.abort();
+    this.changeCount++;
     for (const deleted of deletedCells) {
       const index = this.cells.findIndex((cell) => cell.id === deleted);
       if (index < 0) continue;
@@ -158,6 +166,7 @@ export class Journal implements UndoLog {
 
   /** Applies a change, wholly or not at all, as part of the open cell. Outside any cell it is a cell of its own. */
   change(change: Change): void {
+    if (!this.isReplaying) this.changeCount++;
     if (this.holds > 0 && this.undos) {
       change.apply(this.isReplaying);
       return;
@@ -225,6 +234,7 @@ export class Journal implements UndoLog {
     this.transaction(() => {
       const open = this.open as OpenCell;
       this.version++;
+      this.changeCount++;
       this.into(open.record.undos, apply);
       const { changes, undos } = open.record;
       open.link = { changes: changes.length, undos: undos.length, isFirst: isFirst || open.link?.isFirst === true };

@@ -64,6 +64,24 @@ describe("a cell owns its constraints", () => {
     expect(sdc()).toContain("set_clock_uncertainty 0.1 [get_clocks {V}]");
   });
 
+  test("an answer kept in a variable does not grow to what was defined after it", () => {
+    const { cell, sdc } = notebook();
+    cell("margins", "set real [all_clocks]; create_clock -name V -period 3; set_clock_uncertainty 0.1 $real");
+    const before = sdc();
+    cell("clocks", BASE_SDC);
+    expect(sdc()).toBe(before);
+  });
+
+  test("a constraint after a report in its cell still gets the objects of its own place", () => {
+    const { cell, sdc } = notebook();
+    const code = "report_wns; set_clock_uncertainty 0.1 [all_clocks]";
+    cell("margins", code);
+    cell("late", "create_clock -name V -period 3");
+    const before = sdc();
+    cell("margins", code);
+    expect(sdc()).toBe(before);
+  });
+
   test("a later constraint that loses its clock says so once, does not widen, and returns with the clock", () => {
     const { cell, sdc, seen } = notebook();
     cell("cut", "set_false_path -from [get_clocks D] -to other");

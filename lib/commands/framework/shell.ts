@@ -7,10 +7,11 @@ import { Interpreter, type Output, type Value } from "../../tcl/index.ts";
 import { plural } from "../../views/format.ts";
 import type { Display, FrontEnd, View } from "../../views/view.ts";
 import { ObjectList } from "../objects/objects.ts";
-import { refreshed } from "../objects/select.ts";
 import type { SdcVersion } from "./argument.ts";
 import { Call } from "./call.ts";
 import type { Command } from "./command.ts";
+import { CommandChange } from "./command-change.ts";
+import { Question } from "./kept-words.ts";
 import { asksForHelp, convertWords, parseWords, type Word } from "./parse.ts";
 import { redirect } from "./redirect.ts";
 import type { Registry } from "./registry.ts";
@@ -158,14 +159,15 @@ export class Shell {
     for (const { message, fix } of remarks ?? []) new Call(this, command).warn(message, fix);
     if (this.constraintFile?.version) this.checkVersion(command, words, this.constraintFile.version);
     if (command.isPrivileged) this.interpreter.requireUnrestricted(command.name);
-    if (command.role === "change") return this.change(command, words);
-    if (command.role === "query") return journal.hold(() => this.query(command, words));
+    if (command.role === "change") return this.change(command, args, words);
+    if (command.role === "query") return this.query(command, args, words);
     if (command.role !== "script") journal.settle();
     if (!redirection) return this.run(command, words);
     return redirect(this, redirection, () => this.run(command, words));
   }
 
-  private run(command: Command, words: readonly Word[], origin?: Origin): Value {
+  /** Runs a declaration as it is, whatever its role. */
+  run(command: Command, words: readonly Word[], origin?: Origin): Value {
     const call = new Call(this, command, origin);
     const { args, sequence } = convertWords(command, words, call);
     call.sequence = sequence;
@@ -187,44 +189,19 @@ export class Shell {
       );
   }
 
-  private query(command: Command, words: readonly Word[], origin?: Origin): Value {
-    const result = this.run(command, words, origin);
-    if (!(result instanceof ObjectList)) return result;
-    const { instancePath, separator } = this.session.context;
-    const wasEmpty = result.length === 0;
-    return result.askedBy((call) => {
-      const { context } = this.session;
-      if (context.instancePath !== instancePath || context.separator !== separator) return undefined;
-      const ask = (): Value => this.query(command, refreshedWords(words, call), call.origin);
-      return wasEmpty ? this.filterWarnings(() => false, ask) : ask();
-    });
+  private query(command: Command, args: readonly Value[], words: readonly Word[]): Value {
+    const answer = this.session.journal.hold(() => this.run(command, words));
+    return answer instanceof ObjectList ? answer.askedBy(new Question(command, args, answer, this.session)) : answer;
   }
 
-  private change(command: Command, given: readonly Word[]): Value {
-    const { origin } = new Call(this, command);
-    let words = given;
-    let result: Value = "";
-    let said: Set<string> | undefined;
-    this.session.journal.change({
-      describe: () => ({ name: command.name, location: origin.location }),
-      apply: (isReplay) => {
-        // A replay repeats no warning of the run before it.
-        const saidBefore = said;
-        said = undefined;
-        const isNews = (text: string): boolean => (said ??= new Set()).add(text) && !saidBefore?.has(text);
-        this.filterWarnings(isNews, () => {
-          if (isReplay) {
-            this.frontEnd.poll();
-            words = refreshedWords(words, new Call(this, command, origin));
-          }
-          result = this.run(command, words, origin);
-        });
-      },
-    });
-    return result;
+  private change(command: Command, args: readonly Value[], words: readonly Word[]): Value {
+    const change = new CommandChange(this, command, args, words, new Call(this, command).origin);
+    this.session.journal.change(change);
+    return change.result;
   }
 
-  private filterWarnings<Result>(isNews: (text: string) => boolean, action: () => Result): Result {
+  /** While `action` runs, only the warnings that `isNews` accepts are shown. */
+  filterWarnings<Result>(isNews: (text: string) => boolean, action: () => Result): Result {
     const outer = this.isNews;
     this.isNews = isNews;
     try {
@@ -233,8 +210,4 @@ export class Shell {
       this.isNews = outer;
     }
   }
-}
-
-function refreshedWords(words: readonly Word[], call: Call): Word[] {
-  return words.map((word) => ({ ...word, value: refreshed(word.value, call) }));
 }

@@ -1,5 +1,6 @@
 import type { Cell } from "../../design/library/library.ts";
 import { type Netlist, NONE, TOP } from "../../design/netlist/netlist.ts";
+import { appendTo } from "../../support/multimap.ts";
 import { hasWildcard, type NamePattern, namePattern, type PatternOptions, splitLevels } from "./pattern.ts";
 import { ScopeIndex } from "./scope-index.ts";
 
@@ -13,11 +14,23 @@ export interface SearchOptions extends PatternOptions {
   readonly aliases?: ReadonlyMap<string, number>;
 }
 
+const knownPorts = new WeakMap<Cell, Map<string, number[]>>();
+
+function portsByName(cell: Cell): ReadonlyMap<string, readonly number[]> {
+  let byName = knownPorts.get(cell);
+  if (byName) return byName;
+  knownPorts.set(cell, (byName = new Map()));
+  for (const [port, { name, bus }] of cell.ports.entries()) {
+    appendTo(byName, name, port);
+    if (bus !== undefined) appendTo(byName, bus, port);
+  }
+  return byName;
+}
+
 /** The indices of a cell's ports whose name, or whose bus's name, matches. */
-export function matchingPorts({ ports }: Cell, pattern: NamePattern): number[] {
-  return ports.flatMap(({ name, bus }, port) =>
-    pattern.test(name) || (bus !== undefined && pattern.test(bus)) ? [port] : [],
-  );
+export function matchingPorts(cell: Cell, pattern: NamePattern): readonly number[] {
+  if (pattern.literal !== undefined) return portsByName(cell).get(pattern.literal) ?? [];
+  return cell.ports.flatMap(({ name, bus }, port) => (pattern.test(name) || (bus !== undefined && pattern.test(bus)) ? [port] : []));
 }
 
 /** Finds cells, pins and nets by pattern. A wildcard stops at a level of hierarchy, but not at a `/` inside a name. */
@@ -79,7 +92,7 @@ export class NetlistSearch {
     }
     if (levels.length === 0) return [];
     const compiled = this.compile(portPattern);
-    const portsByCell: number[][] = [];
+    const portsByCell: (readonly number[])[] = [];
     const pins: number[] = [];
     for (const instance of this.cells(levels.join(separator))) {
       const ports = (portsByCell[netlist.instanceCell[instance]] ??= matchingPorts(netlist.cellOf(instance), compiled));

@@ -2,6 +2,7 @@ import type { Cell, Library } from "../../design/library/library.ts";
 import type { Netlist } from "../../design/netlist/netlist.ts";
 import { HostList, HostObject, type Interpreter, TclError, type Value } from "../../tcl/index.ts";
 import type { Call } from "../framework/call.ts";
+import type { Question } from "../framework/kept-words.ts";
 
 export interface LibraryPin {
   readonly cell: Cell;
@@ -79,20 +80,20 @@ export class ObjectList<Kind extends ObjectKind = ObjectKind> extends HostList {
   readonly kind: Kind;
   readonly items: readonly Items[Kind][];
   readonly netlist: Netlist | undefined;
-  /** Asks the query that made it again; undefined if that would now mean something else. */
-  readonly askAgain: ((call: Call) => Value | undefined) | undefined;
+  /** The query that made it. */
+  readonly question: Question | undefined;
 
   constructor(
     kind: Kind,
     items: readonly Items[Kind][],
     netlist: Netlist | undefined,
-    askAgain?: ObjectList["askAgain"],
+    question?: Question,
   ) {
     super();
     this.kind = kind;
     this.items = items;
     this.netlist = netlist;
-    this.askAgain = askAgain;
+    this.question = question;
   }
 
   get length(): number {
@@ -103,8 +104,8 @@ export class ObjectList<Kind extends ObjectKind = ObjectKind> extends HostList {
     return new DesignObject(this.kind, this.items[index], this.netlist);
   }
 
-  askedBy(askAgain: ObjectList["askAgain"]): ObjectList<Kind> {
-    return new ObjectList(this.kind, this.items, this.netlist, askAgain);
+  askedBy(question: Question | undefined): ObjectList<Kind> {
+    return new ObjectList(this.kind, this.items, this.netlist, question);
   }
 
   override invoke(args: readonly Value[], interpreter: Interpreter): Value | undefined {

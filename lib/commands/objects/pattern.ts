@@ -63,8 +63,10 @@ function matchesGlob(tokens: Int16Array, bytes: Uint8Array, start: number, end: 
   return token === tokens.length;
 }
 
+const NO_PREFIX = new Uint8Array(0);
+
 function byText(test: (name: string) => boolean, literal?: string): NamePattern {
-  return { literal, prefix: new Uint8Array(0), test, testSymbol: (names, symbol) => test(names.text(symbol)) };
+  return { literal, prefix: NO_PREFIX, test, testSymbol: (names, symbol) => test(names.text(symbol)) };
 }
 
 /** `*` and `?` are the only wildcards, so `d[0]` is a bit; a backslash quotes the next character. */

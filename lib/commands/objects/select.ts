@@ -1,5 +1,5 @@
 import { type Netlist, NONE, TOP } from "../../design/netlist/netlist.ts";
-import { HostList, HostObject, isList, list, toList, toText, type Value } from "../../tcl/index.ts";
+import { HostObject, isList, toList, toText, type Value } from "../../tcl/index.ts";
 import type { Call } from "../framework/call.ts";
 import { findObjects, isKnownClock, suggestObjects } from "./lookup.ts";
 import { DesignObject, fullName, type Item, identity, type ObjectKind, ObjectList, Selection } from "./objects.ts";
@@ -159,21 +159,12 @@ export function select(value: Value, kinds: readonly ObjectKind[], call: Call): 
   return new Selection(byKind);
 }
 
-/** For a change that is run again: its queries asked anew, and its objects carried over to the present netlist. */
-export function refreshed(value: Value, call: Call): Value {
-  const { linked, impliedClocks } = call.session;
-  if (value instanceof DesignObject) {
-    if (!linked || !value.netlist || value.netlist === linked || !isOfNetlist(value)) return value;
-    const id = counterpart(value.kind, value.item as number, value.netlist, linked);
-    return id === NONE ? value : new DesignObject(value.kind, id, linked);
-  }
-  const answer = value instanceof ObjectList ? value.askAgain?.(call) : undefined;
-  if (value instanceof ObjectList && answer instanceof ObjectList && value.kind === "clock") {
-    // Implied clocks are withdrawn during a replay, so a pattern cannot find them again.
-    const implied = value.items.filter((name) => impliedClocks.has(name as string));
-    return new ObjectList("clock", distinct([answer.items, implied]) as string[], linked, answer.askAgain);
-  }
-  if (answer !== undefined) return answer;
-  const isCurrent = value instanceof HostList && (!(value instanceof ObjectList) || value.netlist === linked);
-  return isCurrent || !isList(value) ? value : list(toList(value).map((element) => refreshed(element, call)));
+/** The same objects in another netlist. If any is missing there, they stay as they are, in case it returns. */
+export function carriedOver(objects: ObjectList | DesignObject, netlist: Netlist | undefined): Value {
+  const { kind, netlist: old } = objects;
+  if (!netlist || !old || old === netlist) return objects;
+  const items = objects instanceof ObjectList ? objects.items : [objects.item];
+  const carried = isOfNetlist(objects) ? items.map((id) => counterpart(kind, id as number, old, netlist)) : items;
+  if (carried.includes(NONE)) return objects;
+  return objects instanceof ObjectList ? new ObjectList(kind, carried, netlist) : new DesignObject(kind, carried[0], netlist);
 }

@@ -46,7 +46,7 @@ const currentInstance = defineCommand({
     let found: readonly number[] = piece === undefined ? [TOP] : [];
     if (typeof piece === "string") {
       let path = piece;
-      for (let step; (step = /^(\.\.?)(\/|$)/.exec(path)); path = path.slice(step[0].length)) {
+      for (let step: RegExpExecArray | null; (step = /^(\.\.?)(\/|$)/.exec(path)); path = path.slice(step[0].length)) {
         const parent = netlist.instanceParent[session.context.instance];
         if (step[1] === "..") enter(parent === NONE ? TOP : parent);
       }

@@ -8,6 +8,10 @@ import { commentOption, defineConstraint, only, sourcePins } from "./shared.ts";
 
 const SOURCE_KINDS = ["port", "pin", "net"] as const;
 
+/** In ns. Edges are compared in whole femtoseconds. */
+const PERIODS = { least: 1e-6, most: 1e10 };
+const FACTORS = { min: 1, max: 2 ** 32 };
+
 function isIncreasing(values: readonly number[]): boolean {
   return values.every((value, index) => index === 0 || value > values[index - 1]);
 }
@@ -49,6 +53,7 @@ export const createClock = defineConstraint({
   anyOf: [["name", "sources"]],
   needs: { add: ["name"] },
   validate({ period, waveform }) {
+    if (period < PERIODS.least || period > PERIODS.most) throw new TclError("create_clock: -period must be between 1 fs and 10 s");
     if (!waveform) return;
     const refuse = (why: string): TclError => new TclError(`create_clock: -waveform ${why}`);
     if (waveform.length === 0 || waveform.length % 2 !== 0) throw refuse("needs an even number of edges: rise, fall");
@@ -75,11 +80,11 @@ export const createGeneratedClock = defineConstraint({
     source: arg.objects(SOURCE_KINDS, "A place that the master reaches").required(),
     name: arg.text("By default, the first target's"),
     master_clock: arg.objects(["clock"], "Chooses among several clocks at the source").since("1.4"),
-    divide_by: arg.integer("Divides the frequency", { min: 1 }),
-    multiply_by: arg.integer("Multiplies the frequency", { min: 1 }),
+    divide_by: arg.integer("Divides the frequency", FACTORS),
+    multiply_by: arg.integer("Multiplies the frequency", FACTORS),
     duty_cycle: arg.number("In percent", { above: 0, max: 100 }),
     edges: arg.list(
-      arg.integer("The master's edges that make the rise, the fall and the next rise; 1 is its first rise", { min: 1 }),
+      arg.integer("The master's edges that make the rise, the fall and the next rise; 1 is its first rise", FACTORS),
     ),
     edge_shift: arg.list(arg.time("Added to each of -edges")),
     invert: arg.flag("Inverts the result"),

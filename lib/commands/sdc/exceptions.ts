@@ -41,7 +41,7 @@ function add(
 ): void {
   const paths = chosenPaths(args, call);
   if (effect.kind !== "path_delay") warnOfUselessEnds(paths, call);
-  if (args.reset_path) removeExceptions(call.constraints, paths, side);
+  if (args.reset_path) removeExceptions(call.constraints, paths, effect.kind === "path_delay" ? undefined : side);
   addException(call.constraints, { ...paths, effect, side, comment: args.comment, origin: call.origin });
 }
 

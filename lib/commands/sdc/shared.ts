@@ -1,4 +1,5 @@
 import type { Scope, Setting } from "../../constraints/model.ts";
+import { recordSlip } from "../../constraints/slips.ts";
 import { TclError } from "../../tcl/index.ts";
 import type { Arguments } from "../framework/command.ts";
 import { arg, type Call, type Command, Selection } from "../framework/index.ts";
@@ -42,7 +43,9 @@ export function defineConstraint<Options extends Arguments = None, Positionals e
         ({ name, value }) => value instanceof Selection && value.isEmpty && !mayBeEmpty.includes(name),
       );
       if (!empty) return command.run(args, call);
-      call.warn(`not applied, because ${spell(command, empty.name)} has no objects`);
+      const argument = spell(command, empty.name);
+      call.warn(`not applied, because ${argument} has no objects`);
+      recordSlip(call.constraints, call.session.journal, { kind: "dropped", command: command.name, argument, origin: call.origin });
     },
   };
 }

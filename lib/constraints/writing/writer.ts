@@ -1,6 +1,7 @@
 import type { Cell } from "../../design/library/library.ts";
 import { type Netlist, TOP } from "../../design/netlist/netlist.ts";
-import type { Constraints, Origin, PathPoints, Quad, Scope } from "../model.ts";
+import type { Constraints, PathPoints, Quad, Scope, Setting } from "../model.ts";
+import { isUnset } from "../slots.ts";
 import { type Operand, type Option, objects, type Reference, type Statement } from "./statement.ts";
 
 /** The flags that choose each of a table's slots, for each way in which it divides; the first is the most significant. */
@@ -64,6 +65,7 @@ export class Writer {
     axes: Axes,
     make: (flags: Option[], value: Value) => Omit<Statement, "origin">,
   ): Generator<Statement> {
+    if (isUnset(settings)) return;
     const count = 2 ** axes.length;
     const left = new Set(Array.from({ length: count }, (_, slot) => slot).filter((slot) => settings?.[slot]));
     const fixedAxes = (mask: number): number => mask.toString(2).replaceAll("0", "").length;
@@ -72,7 +74,7 @@ export class Writer {
       : Array.from({ length: count }, (_, at) => count - 1 - at).sort((a, b) => fixedAxes(a) - fixedAxes(b));
     for (const mask of masks) {
       for (const slot of left) {
-        const { value, origin } = settings?.[slot] as { value: Value; origin: Origin };
+        const { value, origin } = (settings as Quad<Value>)[slot] as Setting<Value>;
         const alike = Array.from({ length: count }, (_, other) => other).filter(
           (other) => (other & mask) === (slot & mask),
         );
