@@ -19,7 +19,7 @@ from apycula.chipdb import Device, load_chipdb
 FORMAT_VERSION = 1
 FOLDER = Path(__file__).parent
 DELAY_GROUPS = (
-    "lut alu sram dff dl iddroddr iregoreg iodelay pll clkdiv bram mult mult36x36 padd alu54 glbsrc hclk"
+    "lut alu sram dff dl iddroddr iodelay pll clkdiv bram mult mult36x36 padd alu54 glbsrc"
 ).split()
 # Comparator outputs and falling-edge twins, which no primitive exposes.
 UNUSED_DSP_ARC = re.compile(r"cmp|over|under|_neg")

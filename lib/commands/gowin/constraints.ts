@@ -11,15 +11,37 @@ import { setClockLatency } from "../sdc/clock-network.ts";
 import { setClockGroups, setClockUncertainty } from "../sdc/clock-relations.ts";
 import { createClock, createGeneratedClock } from "../sdc/clocks.ts";
 import { setFalsePath, setMaxDelay, setMinDelay, setMulticyclePath } from "../sdc/exceptions.ts";
+import { setInputDelay, setOutputDelay } from "../sdc/port-delays.ts";
 import { defineConstraint, sourcePins } from "../sdc/shared.ts";
 
 const dialect = "gowin";
+
+function warnOfImpliedClocks(call: Call): void {
+  const named = call.sequence.flatMap(({ value }) => (value instanceof Selection ? value.clocks : []));
+  const implied = named.find(
+    (name) => !call.constraints.clocks.has(name) || call.constraints.clocks.get(name)?.origin.implied,
+  );
+  if (implied === undefined) return;
+  call.warn(
+    `the vendor's tool makes "${implied}" only after it has read the constraints, so it cannot apply this one`,
+    "It is applied here. For the vendor, write the clock with create_clock or create_generated_clock.",
+  );
+}
 
 function inDialect<Options extends Arguments, Positionals extends Arguments>(
   standard: Command<Options, Positionals>,
   changes: Partial<Command<Options, Positionals>>,
 ): Command<Options, Positionals> {
-  return { ...standard, ...changes, dialect };
+  const { run } = { ...standard, ...changes };
+  return {
+    ...standard,
+    ...changes,
+    dialect,
+    run(args, call) {
+      warnOfImpliedClocks(call);
+      return run(args, call);
+    },
+  };
 }
 
 /** Lists the command as Invalid in the timing report. */
@@ -235,6 +257,11 @@ export const constraintCommands: readonly Command[] = [
   vendorLatency,
   vendorGroups,
   vendorUncertainty,
+  ...[setInputDelay, setOutputDelay].map((standard) =>
+    inDialect(standard, {
+      details: "A delay for only one bound, or one edge, also stands for the other until that is given.",
+    }),
+  ),
   ...[setFalsePath, setMaxDelay, setMinDelay].map((standard) => takingNets(standard)),
   takingNets(
     setMulticyclePath,

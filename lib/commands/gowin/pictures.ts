@@ -175,7 +175,7 @@ const plotChipArray = defineCommand({
           .slice(0, args.paths)
           .map((path) => summarizeReportPath(path, "setup", device));
     const provenance = design
-      ? ownProvenance(session)
+      ? ownProvenance(call)
       : paths.length > 0 && vendorReport
         ? reportProvenance(vendorReport)
         : undefined;

@@ -31,18 +31,19 @@ function describeChoice({ source, netlistFile = "" }: OpenedProject, project: Pr
   if (source === "synthesis") return `the netlist ${name} (${cells}) with device delays and estimated wires`;
   if (source === "report")
     return `only the vendor's report ${basename(project.report?.path ?? "")}, so constraints cannot be changed`;
-  return "no results, as the project has not been built";
+  return "no results, as the vendor's tool has left none; run builds it with open tools";
 }
 
 /** Each clock with its Fmax: ours beside the vendor's, as far as there are both. */
-function clocksView({ session }: Call): View[] {
+function clocksView(call: Call): View[] {
+  const { session } = call;
   const { vendorReport } = gowinState(session);
   if (session.isLinked) {
     const rows = compareClocks(vendorReport?.report, clockSummary(reportedDesign(session)), frequencySummary(session));
     return [
       clockTableView(
         rows.filter(({ ours }) => ours),
-        ownProvenance(session),
+        ownProvenance(call),
       ),
     ];
   }
@@ -123,7 +124,7 @@ const showTimingReport = defineCommand({
     const { session } = call;
     const provenance = usesVendorReport(args, call)
       ? reportProvenance(requireVendorReport(session))
-      : ownProvenance(session);
+      : ownProvenance(call);
     call.show(blocksView(reportBlocks(chosenReport(args, call)), { provenance, isWhole: !call.isDrawing }));
   },
 });
@@ -162,10 +163,7 @@ const compareVendorTiming = defineCommand({
     if (staleness) call.warn(`the vendor's report is stale: ${staleness}`);
     const clocks = compareClocks(report, clockSummary(design), frequencySummary(session));
     call.show(
-      stackViews([
-        clockTableView(clocks, ownProvenance(session), true),
-        agreementView(comparePaths(design, report), all),
-      ]),
+      stackViews([clockTableView(clocks, ownProvenance(call), true), agreementView(comparePaths(design, report), all)]),
     );
   },
 });

@@ -63,9 +63,7 @@ function store({ session, origin }: Call, request: ReportRequest): void {
 }
 
 function provenanceFor(args: { readonly vendor: boolean }, call: Call): Provenance {
-  return usesVendorReport(args, call)
-    ? reportProvenance(requireVendorReport(call.session))
-    : ownProvenance(call.session);
+  return usesVendorReport(args, call) ? reportProvenance(requireVendorReport(call.session)) : ownProvenance(call);
 }
 
 function storeOrShow(

@@ -2,9 +2,9 @@ import { basename } from "node:path";
 import { type Device, findDevice } from "../../design/gowin/device.ts";
 import { requireDevice, type VendorReport } from "../../flows/gowin/state.ts";
 import { fieldOf } from "../../formats/gowin/timing-report.ts";
-import type { Session } from "../../session/session.ts";
 import type { Provenance } from "../../views/format.ts";
 import { arg, type Call } from "../framework/index.ts";
+import { timedScene } from "../reports/reporting.ts";
 
 export const deviceOption = { device: arg.text("A part number; by default the project's") };
 
@@ -20,8 +20,10 @@ export function usesVendorReport({ vendor }: { readonly vendor: boolean }, { ses
   return vendor || !session.isLinked;
 }
 
-export function ownProvenance(session: Session): Provenance {
-  return { units: "ns", scene: session.scene.name, delaySources: session.timing().delaySources() };
+/** Also warns of what the timer had to leave out or assume. */
+export function ownProvenance({ shell }: Call): Provenance {
+  const { name, timing } = timedScene(shell);
+  return { units: "ns", scene: name, delaySources: timing.delaySources() };
 }
 
 export function reportProvenance({ file, report, staleness }: VendorReport): Provenance {

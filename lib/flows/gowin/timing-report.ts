@@ -212,6 +212,7 @@ export function buildTimingReport(session: Session): TimingReport {
     ["Device", device?.name],
     ["Units", "ns"],
     ["Delays", design.timing.delaySources().join("; ")],
+    ...design.timing.findings().map(({ message }) => ["Warning", message] as const),
   ];
   return {
     messages: messages.filter((field): field is Field => field[1] !== undefined),

@@ -68,7 +68,7 @@ describe("open_project", () => {
 
   it("opens a project that has not been built, and refuses a kind of result that is not there", () => {
     const { seen, tcl, folder } = openTestProject(SDC);
-    expect(seen.stdout).toMatch(/has not been built/);
+    expect(seen.stdout).toMatch(/has left none/);
     expect(() => tcl(`open_project -use routed {${folder}}`)).toThrow(/no readable routed results/);
   });
 
@@ -157,6 +157,12 @@ describe("clocks that the tool makes", () => {
     expect(bench.seen.warnings).toEqual([
       expect.stringMatching(/mine has a period of 10.000 ns, but the parameters give p\/CLKOUT 5.000/),
     ]);
+  });
+
+  it("warns of a constraint that names a derived clock, which the vendor's tool cannot see", () => {
+    const { cell, seen } = synthesized(LOOP, "create_clock -period 40 [get_ports clk]");
+    cell("cut", "set_false_path -to [get_clocks v/CLKOUT.default_gen_clk]");
+    expect(seen.warnings).toEqual([expect.stringMatching(/makes "v\/CLKOUT.default_gen_clk" only after/)]);
   });
 
   it("derives Arora V's enabled outputs, and says when it leaves a phase out", () => {

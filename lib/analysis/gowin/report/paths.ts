@@ -97,7 +97,7 @@ export function listPaths(design: ReportedDesign, request: PathRequest & { comma
     rows.push(...others.paths.map((path) => ({ ...describePath(design, path), isPadding: true })));
   }
   const padding =
-    rows.length > paths.length && `Only ${paths.length} match; the paths marked * are the worst of the others.`;
+    rows.length > paths.length && `Matching paths: ${paths.length}. Those marked * are the worst of the others.`;
   return { check, command, rows, note: [note, padding].filter(Boolean).join(" ") || undefined };
 }
 

@@ -110,9 +110,12 @@ function requiredSteps(design: ReportedDesign, path: TimingPath, edgeTime: numbe
   return list.steps;
 }
 
-/** The cells on the data path, and one. */
-export function logicLevel(steps: readonly ReportStep[]): number {
-  return steps.slice(firstDataStep(steps)).filter(({ type, delay }) => type === "tINS" && delay !== 0).length + 1;
+/** The cells on the data path, and one. Like the vendor's count, it leaves out folded inverters and most of a carry chain. */
+function logicLevel(steps: readonly ReportStep[]): number {
+  const data = steps.slice(firstDataStep(steps));
+  const isCarry = (index: number): boolean =>
+    data[index].node.endsWith("/COUT") && data[index - 1]?.node.endsWith("/CIN");
+  return data.filter(({ type, delay }, index) => type === "tINS" && delay !== 0 && !isCarry(index)).length + 1;
 }
 
 /** The time at which the check is made, before latency, uncertainty and margin. A max or min delay moves it. */
