@@ -1,10 +1,10 @@
 import { basename } from "node:path";
+import { reportedScene } from "../../analysis/reports/scene.ts";
 import { type Device, findDevice } from "../../design/gowin/device.ts";
 import { requireDevice, type VendorReport } from "../../flows/gowin/state.ts";
 import { fieldOf } from "../../formats/gowin/timing-report.ts";
 import type { Provenance } from "../../views/format.ts";
 import { arg, type Call } from "../framework/index.ts";
-import { timedScene } from "../reports/reporting.ts";
 
 export const deviceOption = { device: arg.text("A part number; by default the project's") };
 
@@ -21,8 +21,8 @@ export function usesVendorReport({ vendor }: { readonly vendor: boolean }, { ses
 }
 
 /** Also warns of what the timer had to leave out or assume. */
-export function ownProvenance({ shell }: Call): Provenance {
-  const { name, timing } = timedScene(shell);
+export function ownProvenance({ session }: Call): Provenance {
+  const { name, timing } = reportedScene(session, session.scene);
   return { units: "ns", scene: name, delaySources: timing.delaySources() };
 }
 

@@ -53,8 +53,10 @@ export function agreementView(paths: readonly PathComparison[], listsAll: boolea
   const groups = REPORT_CHECKS.flatMap((check) =>
     [false, true].map((isCrossing) => paths.filter((path) => path.check === check && path.isCrossing === isCrossing)),
   ).filter((group) => group.length > 0);
-  const differences = (group: PathComparison[]): number[] =>
-    group.map(({ difference }) => difference).filter(Number.isFinite);
+  const extreme = (group: PathComparison[], pick: typeof Math.min): number | undefined => {
+    const differences = group.map(({ difference }) => difference).filter(Number.isFinite);
+    return differences.length > 0 ? pick(...differences) : undefined;
+  };
   const outside = paths.filter((path) => !isWithinTolerance(path));
   const summary = tableView({
     title: `${paths.length - outside.length} of the report's ${plural(paths.length, "path")} agree within 0.3 ns (setup, recovery) or 0.05 ns (hold, removal)`,
@@ -64,8 +66,8 @@ export function agreementView(paths: readonly PathComparison[], listsAll: boolea
       { heading: "Clocks", value: ([{ isCrossing }]) => (isCrossing ? "crossing" : "same") },
       { heading: "Paths", value: (group) => group.length },
       { heading: "Agree", value: (group) => group.filter(isWithinTolerance).length },
-      { heading: "Least difference", unit: "ns", value: (group) => Math.min(...differences(group)) },
-      { heading: "Most difference", unit: "ns", value: (group) => Math.max(...differences(group)) },
+      { heading: "Least difference", unit: "ns", value: (group) => extreme(group, Math.min) },
+      { heading: "Most difference", unit: "ns", value: (group) => extreme(group, Math.max) },
     ],
     notes: ["A difference is our slack minus the vendor's, so a negative one is on the safe side."],
   });
