@@ -1,4 +1,4 @@
-import type { FloorplanMap, MapTile } from "../analysis/explore/floorplan.ts";
+import type { FloorplanMap, MapPath, MapTile } from "../analysis/explore/floorplan.ts";
 import { roundStep } from "../analysis/explore/slack-distribution.ts";
 import { type Box, boundingBox, type Landmark, type Point } from "../design/placement.ts";
 import { CHART_WIDTH, chartView, compact, vegaScale } from "./chart.ts";
@@ -23,6 +23,7 @@ const MAX_HEIGHT = 520;
 /** Only the worst tiles carry a name, which is most of a tile's size. */
 const NAMED_TILES = 2500;
 const MAX_LANDMARKS = 600;
+const MAX_PATH_POINTS = 1500;
 
 /** The tiles that have a value, worst first. */
 function ranked({ tiles, quantity }: FloorplanMap): MapTile[] {
@@ -190,10 +191,16 @@ function landmarkLayers(all: readonly Landmark[], axes: Axes): JsonObject[] {
   ];
 }
 
+/** All of a path's points, or an even sample with both ends if `pathCount` such paths would be too many. */
+export function drawnPoints({ points }: MapPath, pathCount = 1): MapPath["points"] {
+  const stride = Math.ceil((points.length * pathCount) / MAX_PATH_POINTS);
+  return points.filter((_, at) => at % stride === 0 || at === points.length - 1);
+}
+
 function pathLayers({ paths = [], window }: FloorplanMap, axes: Axes): JsonObject[] {
   if (paths.length === 0) return [];
-  const values = paths.flatMap(({ points }, index) =>
-    points.map(({ x, y, name }, step) => ({
+  const values = paths.flatMap((path, index) =>
+    drawnPoints(path, paths.length).map(({ x, y, name }, step) => ({
       x: compact(x),
       y: compact(y),
       name,

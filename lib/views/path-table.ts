@@ -40,6 +40,8 @@ const NAME_LIMIT = 36;
 const CHARACTER_WIDTH = 7.3;
 const SPLIT_WIDTH = 110;
 const STAGE_WIDTH = 240;
+/** The middle of a longer path is left out. */
+const STAGES_AT_EACH_END = 150;
 
 export function pathNames({ startpoint, endpoint, stages }: PathSummary): string[] {
   return [startpoint, endpoint, ...stages.map(({ pin }) => pin)];
@@ -73,7 +75,13 @@ export function pathDetailHtml(path: PathSummary, digits = 3): string {
     list.map(({ label, delay }, index) =>
       line(htmlText(label), number(delay), number(sumOfTerms(list.slice(0, index + 1))), `color:${COLOURS.muted}`),
     );
-  const stages = path.stages.map((stage) => {
+  const skipped = path.stages.length - 2 * STAGES_AT_EACH_END;
+  const stages = path.stages.map((stage, index) => {
+    if (index >= STAGES_AT_EACH_END && index < STAGES_AT_EACH_END + skipped) {
+      return index > STAGES_AT_EACH_END
+        ? ""
+        : line(`${plural(skipped, "stage")} not shown`, "", "", "font-style:italic");
+    }
     const offset = (stage.time - stage.cellDelay - stage.wireDelay - start) * scale;
     const wire = stage.wireDelay > 0 ? bar(stage.wireDelay * scale, COLOURS.wire, offset) : "";
     const cell = stage.cellDelay > 0 ? bar(stage.cellDelay * scale, COLOURS.cell, wire ? 0 : offset) : "";

@@ -14,7 +14,8 @@ try {
   for (const [side, command] of ["plot_slack", "report_checks"].entries()) {
     const cells = page.locator(".jp-Notebook").nth(side).locator(".jp-CodeCell");
     const cell = cells.filter({ has: page.locator(".cm-content", { hasText: command }) }).first();
-    await cell.evaluate((node) => node.scrollIntoView());
+    // The left side starts at its chart, to leave room for the floorplan under it.
+    await (side === 0 ? cell.locator(".vega-embed") : cell).evaluate((node) => node.scrollIntoView());
   }
   await page.mouse.move(0, 0);
   await page.waitForTimeout(2000);

@@ -2,7 +2,8 @@ import { NONE, TOP } from "../../design/netlist/netlist.ts";
 import type { Point } from "../../design/placement.ts";
 import { LATE, RISE } from "../../support/edges.ts";
 import type { ClockEvent, PathPoint, TimingPath } from "../../timing/types.ts";
-import { checkName, type PathContext, pinPosition, type RtlSource } from "./timed-design.ts";
+import { checkOf } from "../reports/path-facts.ts";
+import { type PathContext, pinPosition, type RtlSource } from "./timed-design.ts";
 
 /** A wire and the cell that it leads into, up to that cell's output. The last stage of a path is a wire alone. */
 export interface PathStage {
@@ -94,11 +95,6 @@ function launchTerms(path: TimingPath, start: number): PathTerm[] {
   const clock = path.launch ? clockTerms(path.launch) : [{ label: "no clock", delay: 0 }];
   const input = path.inputDelay ? [{ label: "input delay", delay: path.inputDelay.value }] : [];
   return balanced([...clock, ...input], start, path.timeGiven ? "time given to the startpoint" : "external driver");
-}
-
-function checkOf(path: TimingPath): string {
-  if (path.kind !== "asynchronous") return checkName(path.side);
-  return path.side === LATE ? "recovery" : "removal";
 }
 
 function captureTerms(path: TimingPath): PathTerm[] {

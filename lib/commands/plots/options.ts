@@ -1,6 +1,7 @@
 import { dirname } from "node:path";
 import { rtlSourceOf } from "../../analysis/explore/rtl-source.ts";
 import { type PathContext, type ScenePath, type TimedDesign, worstPaths } from "../../analysis/explore/timed-design.ts";
+import { reportedScene } from "../../analysis/reports/scene.ts";
 import type { Box } from "../../design/placement.ts";
 import { placementSlot } from "../../session/placement.ts";
 import type { Session } from "../../session/session.ts";
@@ -32,7 +33,7 @@ export function timedDesign(
   args: Parsed<typeof pictureOptions>,
   { session }: { readonly session: Session },
 ): TimedDesign {
-  const scenes = selectScenes(args, { session }).map((scene) => ({ name: scene.name, timing: session.timing(scene) }));
+  const scenes = selectScenes(args, { session }).map((scene) => reportedScene(session, scene));
   return { ...pathContext(session), scenes, side: args.path_delay === "min" ? EARLY : LATE };
 }
 

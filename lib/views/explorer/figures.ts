@@ -5,6 +5,7 @@ import { appendTo } from "../../support/multimap.ts";
 import { compact } from "../chart.ts";
 import {
   axisTitles,
+  drawnPoints,
   floorplanScale,
   landmarkColours,
   outlinePolygon,
@@ -172,7 +173,8 @@ function cellTraces(map: FloorplanMap, scale: ColourScale): JsonObject[] {
   ];
 }
 
-function pathTraces({ points }: MapPath): JsonObject[] {
+function pathTraces(path: MapPath): JsonObject[] {
+  const points = drawnPoints(path);
   const last = points.length - 1;
   const dots = markers(
     points.map((point) => ({ ...point, text: label(point.name) })),

@@ -169,7 +169,7 @@ export class ExplorerPanels {
       title: describePath(summary) + (design.scenes.length > 1 ? ` in ${scene.name}` : ""),
       tabs: [
         { name: "Schematic", html: notes + (isShort ? schematic() : tooLong) },
-        { name: "Delays", html: notes + (isShort ? pathDetailHtml(summary) : tooLong) },
+        { name: "Delays", html: notes + pathDetailHtml(summary) },
         { name: "Explanation", html: tab === "Explanation" ? sources.explain(chosen) : undefined },
       ],
     };

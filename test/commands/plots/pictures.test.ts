@@ -130,6 +130,29 @@ describe("with no constraints", () => {
   );
 });
 
+describe("a path of 20,000 gates", () => {
+  it("keeps every output small", () => {
+    const gates = Array.from({ length: 20_000 }, (_, at) => at);
+    const components = gates.map(
+      (at) => `- g${at} ${at % 2 ? "INV" : "BUF"} + PLACED ( ${at % 200} ${2 * Math.floor(at / 200)} ) N ;`,
+    );
+    const nets = gates.map((at) => `- n${at} ( g${at} A ) ${at > 0 ? `( g${at - 1} Y )` : ""} ;`);
+    const def = `DESIGN chain ; UNITS DISTANCE MICRONS 1 ; COMPONENTS 20000 ; ${components.join("\n")} END COMPONENTS
+      PINS 2 ; - a + NET n0 + DIRECTION INPUT ; - y + NET y + DIRECTION OUTPUT ; END PINS
+      NETS 20001 ; ${nets.join("\n")} - y ( g19999 Y ) ; END NETS END DESIGN`;
+    const { tcl, seen } = tinyDesign();
+    tcl(`read_def {${scratchFile("chain.def", def)}}; set_max_delay 1 -from a`);
+    for (const code of ["report_checks", "plot_floorplan", "plot_path", "explore_timing"]) {
+      tcl(code);
+      const { text, html, vegaLite, media } = seen.views.at(-1);
+      // Half of the gates take 0.1 and half 0.15.
+      expect(text()).toMatch(/2499\.\d|2498\.9/);
+      expect(JSON.stringify([text(), html?.(), vegaLite?.(), media?.()]).length, code).toBeLessThan(750_000);
+    }
+    expect(() => tcl("plot_schematic")).toThrow(/too many to draw/);
+  });
+});
+
 describe("read_def on a linked netlist", () => {
   const verilog = `
     module part(input c, d); (* src = "rtl.v:7.3-9.6|/usr/share/yosys/techmap.v:1.1" *) DFF \\a[0] (.CK(c), .D(d), .Q(q)); DFF extra(.CK(c), .D(q)); endmodule
