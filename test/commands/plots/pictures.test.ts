@@ -146,7 +146,7 @@ describe("a path of 20,000 gates", () => {
       tcl(code);
       const { text, html, vegaLite, media } = seen.views.at(-1);
       // Half of the gates take 0.1 and half 0.15.
-      expect(text()).toMatch(/2499\.\d|2498\.9/);
+      expect(html?.() ?? text()).toMatch(/2499\.\d|2498\.9/);
       expect(JSON.stringify([text(), html?.(), vegaLite?.(), media?.()]).length, code).toBeLessThan(750_000);
     }
     expect(() => tcl("plot_schematic")).toThrow(/too many to draw/);
