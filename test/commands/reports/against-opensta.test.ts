@@ -18,8 +18,9 @@ set_clock_uncertainty 0.02 A
 set_clock_uncertainty 0.03 -from A -to B
 set_min_pulse_width 0.2 [all_clocks]`;
 
-const ENDPOINTS =
-  "l0/D l1/D lend/D a2/RN andg/A2 icg/E sum/D carry/D b0/D h0/D q0/D a0/D pad neg/D p0/D dout[2] padr/D".split(" ");
+const ENDPOINTS = "l0/D l1/D a2/RN andg/A2 icg/E sum/D carry/D b0/D h0/D q0/D a0/D pad neg/D p0/D dout[2] padr/D".split(
+  " ",
+);
 const pathReports = (format) =>
   ENDPOINTS.map((to) => `report_checks -to {${to}} -path_delay min_max -digits 3 -format ${format}`);
 const names = (query) => `puts [lsort [lmap object [${query}] {get_full_name $object}]]`;
@@ -51,6 +52,10 @@ const COMMANDS = [
     "get_fanout -from a1/Q -endpoints_only -flat",
     "get_fanout -from cb0/Z",
   ].map(names),
+  // At this period the latch in front of lend borrows time without running out of it.
+  "create_clock -name A -period 0.8 clka; set_propagated_clock A",
+  "report_checks -to lend/D -digits 3",
+  "report_checks -to lend/D -digits 3 -format full_clock_expanded",
 ];
 
 /** Without what release 2.0.17 spells differently from later ones. */
