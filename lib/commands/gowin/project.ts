@@ -8,6 +8,8 @@ import { type ProjectFolder, surveyProject } from "../../flows/gowin/project-fil
 import { changeState, gowinState, requireVendorReport } from "../../flows/gowin/state.ts";
 import { buildTimingReport, clockSummary, frequencySummary, reportedDesign } from "../../flows/gowin/timing-report.ts";
 import { deviceOfReport, readVendorReport } from "../../flows/gowin/vendor-report.ts";
+import { gowinProject } from "../../flows/projects/gowin-project.ts";
+import { deviceOf } from "../../flows/targets/gowin.ts";
 import type { TimingReport } from "../../formats/gowin/timing-report.ts";
 import { writeOutput } from "../../formats/input/write.ts";
 import { plural } from "../../views/format.ts";
@@ -62,13 +64,18 @@ const openProjectCommand = defineCommand({
   options: {
     use: arg.choice(PROJECT_SOURCES, "Takes these results instead of the best"),
     no_sdc: arg.flag("Leaves the project's timing constraints unread, to give them in cells"),
+    pn: arg.text("Another part number, for run to build for"),
+    device_version: arg.text("The revision of its silicon: NA, B, C or D"),
   },
   positionals: { project: arg.file("The .gprj file, or a folder with just one").required() },
   run(args, call) {
     const { session } = call;
     const project = surveyProject(args.project, session.files);
+    const { pn, device_version: revision } = args;
+    const target = (pn ?? revision) === undefined ? undefined : deviceOf(pn ?? project.device.part, revision);
     const opened = session.journal.transaction(() => {
       const result = openProject(session, project, args.use);
+      if (target) gowinProject(session).device = target;
       for (const { path } of project.physicalConstraints) {
         unlessDamaged(session, "These physical constraints are left out.", () =>
           loadPhysicalConstraints(path, call, { isAdded: true }),

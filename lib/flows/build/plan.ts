@@ -20,8 +20,8 @@ export interface Target {
   readonly naming: NamingStyle;
   /** Yosys commands before the RTL is read, and those that map it; with the files that they name. */
   readonly preamble?: readonly string[];
-  /** Commands that declare the primitives, for a reader that needs them first. */
-  readonly primitives?: readonly string[];
+  /** The command that reads Yosys's declarations of the primitives. */
+  readonly primitives?: string;
   readonly synthesis: readonly string[];
   readonly files?: Readonly<Record<string, string>>;
   readonly router?: Router;

@@ -7,10 +7,19 @@ import type { Monitor } from "../../support/monitor.ts";
 import { Staging } from "../rtl/staging.ts";
 import { type NamedNetlist, nameNetlist, recoverWires } from "./naming.ts";
 import type { BuildPlan } from "./plan.ts";
+import { primitiveStubs } from "./primitive-stubs.ts";
 import { runStep, type StepResult } from "./step.ts";
 import { locateTool, runTool, YOSYS } from "./tools.ts";
 import { translateVhdl } from "./vhdl.ts";
-import { NETLIST_FILE, READING_DONE, RTL_FILE, type ScriptInputs, UNMAPPED_FILE, yosysScript } from "./yosys-script.ts";
+import {
+  NETLIST_FILE,
+  PRIMITIVES_FILE,
+  READING_DONE,
+  RTL_FILE,
+  type ScriptInputs,
+  UNMAPPED_FILE,
+  yosysScript,
+} from "./yosys-script.ts";
 
 export interface Synthesis extends NamedNetlist {
   readonly top: string;
@@ -35,11 +44,7 @@ export function synthesize(plan: BuildPlan, context: FileContext & { readonly mo
   const staging = new Staging(plan.searchPath, context);
   const files: ScriptInputs["files"][number][] = plan.sources
     .filter(({ language }) => language !== "vhdl")
-    .map((source) => {
-      const name = staging.addSource(source);
-      const hasDefparam = /^\s*defparam\b/m.test(staging.files.get(name) ?? "");
-      return { name, isSystemVerilog: source.language === "systemverilog", hasDefparam };
-    });
+    .map((source) => ({ name: staging.addSource(source), isSystemVerilog: source.language === "systemverilog" }));
   const text = [...staging.files.values()].join("\n");
   const inputs = new Map([...staging.files, ...Object.entries(plan.target.files ?? {})]);
   const vhdl = plan.sources.filter(({ language }) => language === "vhdl");
@@ -52,6 +57,7 @@ export function synthesize(plan: BuildPlan, context: FileContext & { readonly mo
   const attempt = (usesSlang: boolean): StepResult => runYosys(plan, { files, text, usesSlang }, inputs, monitor);
   let step = attempt(false);
   if (!step.isSuccess && !step.log.includes(READING_DONE)) {
+    inputs.set(PRIMITIVES_FILE, primitiveStubs(plan, text, monitor));
     const [first, second] = [failure(step, staging), attempt(true)];
     if (!second.isSuccess) {
       // A fault at another place shows that the first was only beyond Yosys's own reader.

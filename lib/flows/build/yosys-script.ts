@@ -5,6 +5,7 @@ import type { BuildPlan } from "./plan.ts";
 
 export const RTL_FILE = "rtl.json";
 export const UNMAPPED_FILE = "unmapped.json";
+export const PRIMITIVES_FILE = "primitives.v";
 export const NETLIST_FILE = "netlist.json";
 
 /** Attributes that all below a module or an instance inherits: their values, and the objects that they act on. */
@@ -22,7 +23,8 @@ const INHERITED: Readonly<Record<string, { readonly values: readonly (string | n
 export const READING_DONE = "edgewise_reading_done";
 /** As lenient as the vendors' tools are. */
 const SLANG_OPTIONS =
-  "-j 1 --keep-hierarchy --single-unit --compat all --ignore-timing --ignore-assertions --unroll-limit 100000";
+  "-j 1 --keep-hierarchy --single-unit --allow-use-before-declare --relax-enum-conversions " +
+  "--relax-string-conversions --allow-merging-ansi-ports --allow-hierarchical-const --timescale 1ns/1ps --ignore-timing --ignore-assertions --unroll-limit 100000";
 
 const REGISTERS = "t:$*dff* t:$*dlatch* %u";
 
@@ -92,7 +94,6 @@ export interface ScriptInputs {
   readonly files: readonly {
     readonly name: string;
     readonly isSystemVerilog: boolean;
-    readonly hasDefparam?: boolean;
     readonly yields?: boolean;
   }[];
   /** The text of all of them. */
@@ -118,15 +119,7 @@ function readingCommands(plan: BuildPlan, { files, usesSlang }: ScriptInputs): s
         ` -G ${name}=${/^-?[\w']+$/.test(value) && /^[-\d']/.test(value) ? value : parameterValue(value)}`,
     );
     const options = `${SLANG_OPTIONS}${plan.top === undefined ? "" : ` -${top}`}${defines.join("")}${settings.join("")}`;
-    // slang cannot apply defparam to a primitive, which is how vendors' generated wrappers are written.
-    const names = (hasDefparam: boolean): string[] =>
-      files.filter((file) => (file.hasDefparam ?? false) === hasDefparam).map(({ name }) => name);
-    return [
-      ...(plan.target.primitives ?? []),
-      ...names(true).map((name) => `read_verilog -sv${defines.join("")} ${name}`),
-      `read_slang ${options} ${names(false).join(" ")}`,
-      `hierarchy ${top}`,
-    ];
+    return [`read_slang ${options} ${PRIMITIVES_FILE} ${files.map(({ name }) => name).join(" ")}`, `hierarchy ${top}`];
   }
   const duplicates = (yields?: boolean): string =>
     yields ? " -nooverwrite" : plan.allowsDuplicateModules ? " -overwrite" : "";

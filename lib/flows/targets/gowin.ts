@@ -43,7 +43,7 @@ export function gowinTarget(settings: GowinSettings, monitor: Monitor): Target {
   return {
     description: device.part,
     naming: GOWIN_NAMES,
-    primitives: [`read_verilog -specify -lib +/gowin/cells_sim.v +/gowin/cells_xtra_${device.family.toLowerCase()}.v`],
+    primitives: `read_verilog -specify -lib +/gowin/cells_sim.v +/gowin/cells_xtra_${device.family.toLowerCase()}.v`,
     synthesis: fpgaSynthesis(["synth_gowin", "-family", device.family.toLowerCase(), ...synthesisOptions].join(" ")),
     router: {
       tool: nextpnr("himbaechel-gowin"),

@@ -127,9 +127,7 @@ export function latticeTarget(request: LatticeRequest, strategy: LatticeStrategy
   return {
     description,
     naming: COMMON_NAMES,
-    primitives: [
-      `read_verilog -specify -lib ${family === "ice40" ? "-D ICE40_HX +/ice40/cells_sim.v" : `+/lattice/cells_sim_${family}.v +/lattice/cells_bb_${family}.v`}`,
-    ],
+    primitives: `read_verilog -specify -lib ${family === "ice40" ? "-D ICE40_HX +/ice40/cells_sim.v" : `+/lattice/cells_sim_${family}.v +/lattice/cells_bb_${family}.v`}`,
     synthesis: fpgaSynthesis(options.filter(Boolean).join(" ")),
     router: {
       tool: nextpnr(family === "ice40" || family === "ecp5" ? family : "machxo2"),

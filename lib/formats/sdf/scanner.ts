@@ -1,3 +1,4 @@
+import { isAscii } from "node:buffer";
 import { InputError } from "../../support/errors.ts";
 
 export const OPEN = 0;
@@ -21,11 +22,13 @@ const BACKSLASH = 92;
 const ENDS_WORD = new Uint8Array(256).fill(1, 0, SPACE + 1);
 for (const character of '():"') ENDS_WORD[character.charCodeAt(0)] = 1;
 
-/** SDF's tokens, from UTF-8 chunks. The current word is a span of `bytes`, decoded only if asked for. */
+/** SDF's tokens, from UTF-8 chunks. The current word is a span of `bytes`, made a string only if asked for. */
 export class SdfScanner {
   token: Token = END;
   line = 1;
   private bytes: Buffer = Buffer.alloc(0);
+  /** The same bytes, if they are all ASCII: slicing this is far quicker than decoding each word. */
+  private ascii: string | undefined;
   private start = 0;
   private position = 0;
   private isExhausted = false;
@@ -44,7 +47,8 @@ export class SdfScanner {
   /** With its escapes. A string comes without its quotes. */
   text(): string {
     const trim = this.token === STRING ? 1 : 0;
-    return this.bytes.toString("utf8", this.start + trim, this.position - trim);
+    const [start, end] = [this.start + trim, this.position - trim];
+    return this.ascii?.slice(start, end) ?? this.bytes.toString("utf8", start, end);
   }
 
   /** `keyword` is in capitals; SDF's keywords are of either case. */
@@ -115,6 +119,7 @@ export class SdfScanner {
     const { done, value } = this.chunks.next();
     this.isExhausted = done === true;
     this.bytes = done ? kept : Buffer.concat([kept, value]);
+    this.ascii = isAscii(this.bytes) ? this.bytes.toString("latin1") : undefined;
     this.position -= this.start;
     this.start = 0;
     return !done;

@@ -29,6 +29,7 @@ export interface JsonCell {
 
 export interface JsonModule {
   attributes?: JsonValues;
+  parameter_default_values?: JsonValues;
   /** From nextpnr only. */
   settings?: JsonValues;
   ports: Record<string, JsonPort>;

@@ -173,6 +173,19 @@ describe("standard cells", () => {
     expect(session.timing().totals(LATE).worstSlack).toBeCloseTo(7.2, 5);
   });
 
+  it("come from SystemVerilog that only the slang front end reads, with the same names", () => {
+    const { tcl, session, seen } = testWorkspace();
+    scratch.write(
+      "t.sv",
+      `module bit_of #(type T = logic) (input clk, output T q); always_ff @(posedge clk) q <= !q; endmodule
+      module t (input clk, output out); bit_of #(.T(logic)) u (clk, out); endmodule`,
+    );
+    tcl(`${synthesize("t.sv")}; create_clock -period 10 clk`);
+    expect(seen.notes.join()).toContain("slang");
+    expect(tcl("all_registers")).toBe("u/q_reg");
+    expect(session.timing().totals(LATE).worstSlack).toBeCloseTo(7.2, 5);
+  });
+
   it("can be interrupted, which leaves the old design stale", async () => {
     const { cell, session, frontEnd } = testWorkspace();
     cell("1", synthesize(TOGGLE));

@@ -43,7 +43,8 @@ describe("Gowin's project commands", () => {
       ["verilog_std", "bit_compress", "i2c_slave_addr"].map((name) => gowinProject(replay.session).option(name)),
     ).toEqual(["sysv2017", "0", "07"]);
     const opened = testWorkspace();
-    opened.tcl("open_project p.gprj");
+    opened.tcl("open_project p.gprj -pn GW1N-UV4LQ144C6/I5");
+    expect(gowinProject(opened.session).device.part).toBe("GW1N-UV4LQ144C6/I5");
     expect(gowinProject(opened.session).enabledFiles("verilog", "sdc").length).toBe(2);
 
     tcl("rm_file src/old.v; run close");
