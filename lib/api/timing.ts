@@ -238,6 +238,13 @@ function fields<Row>(...names: (keyof Row & string)[]): Record<string, (row: Row
 }
 
 export function timingTables(shell: Shell): TimingTables {
+  /** Some of the timer's findings arise only as a result is worked out. */
+  const timed = <Options extends SceneOptions, Result>(keys: readonly string[], run: (options: Options) => Result) =>
+    accepting(keys, (options: Options) => {
+      const result = run(options);
+      scenesOf(options, { shell });
+      return result;
+    });
   const all = (options: SceneOptions): SceneDesign[] => scenesOf(options, { shell });
   const one = (options: SceneOptions): SceneDesign => sceneOf(options, { shell });
   const name = (pin: number | undefined): string | undefined =>
@@ -245,10 +252,8 @@ export function timingTables(shell: Shell): TimingTables {
   const find = (options: PathOptions, count: number): FoundPath[] =>
     searchPaths(all(options), searchOf(shell, options, options.count ?? count));
   return {
-    endpoints: accepting(["check"], (options) => endpointsTable(all(options), sideOf(options))),
-    paths: accepting([...PATH_KEYS, "count", "perEndpoint"], (options) =>
-      pathsTable(find(options, DEFAULT_PATH_COUNT)),
-    ),
+    endpoints: timed(["check"], (options) => endpointsTable(all(options), sideOf(options))),
+    paths: timed([...PATH_KEYS, "count", "perEndpoint"], (options) => pathsTable(find(options, DEFAULT_PATH_COUNT))),
     points: accepting([...PATH_KEYS, "count", "perEndpoint"], (options) => pointsTable(find(options, 1))),
     cells: accepting(["check"], (options) =>
       cellsTable(
@@ -270,7 +275,7 @@ export function timingTables(shell: Shell): TimingTables {
         sources: ({ definition }) => definition.pins.map(name).join(" "),
       }),
     ),
-    totals: accepting(["check"], (options) => ({ ...totalsOver(all(options), sideOf(options)) })),
+    totals: timed(["check"], (options) => ({ ...totalsOver(all(options), sideOf(options)) })),
     fmax: accepting(["includePorts"], (options) =>
       tableOf(minimumPeriods(all(options), undefined, options.includePorts), {
         clock: ({ clock }) => clock.name,

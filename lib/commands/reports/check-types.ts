@@ -23,7 +23,7 @@ import type { View } from "../../views/view.ts";
 import { arg, type Command, defineCommand, sceneOptions, selectScene } from "../framework/index.ts";
 import { quantityValue } from "./path-objects.ts";
 import { formatOptions, pathLines, pathTable } from "./paths.ts";
-import { report, reportOptions, scenesOf, tableStyle, textStyle } from "./reporting.ts";
+import { report, reportOptions, scenesOf, tableStyle, textStyle, warningAfter } from "./reporting.ts";
 
 const DATA_KINDS: readonly CheckKind[] = ["register", "latch", "output", "data", "path_delay"];
 
@@ -251,7 +251,7 @@ const checkSetup = defineCommand({
 });
 
 export const checkTypeCommands = [
-  reportCheckTypes,
+  warningAfter(reportCheckTypes),
   reportPulseWidths,
   ...(["max_slew", "max_fanout", "max_capacitance"] as const).flatMap(limitFigures),
   checkSetup,

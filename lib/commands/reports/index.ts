@@ -6,14 +6,13 @@ import { getTimingEdges } from "./edge-objects.ts";
 import { objectCommands } from "./objects.ts";
 import { pathCommands } from "./paths.ts";
 import { timingProperties } from "./properties.ts";
-import { installDefaultDigits } from "./reporting.ts";
+import { installDefaultDigits, warningAfter } from "./reporting.ts";
 import { totalCommands } from "./totals.ts";
 
 export const group: CommandGroup = {
   title: "Reports",
   commands: [
-    ...pathCommands,
-    ...totalCommands,
+    ...[...pathCommands, ...totalCommands].map(warningAfter),
     ...clockCommands,
     ...objectCommands,
     ...checkTypeCommands,

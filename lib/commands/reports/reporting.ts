@@ -10,7 +10,15 @@ import type { PathTextContext } from "../../views/reports/path-lines.ts";
 import { type TableStyle, withReportText } from "../../views/reports/report-view.ts";
 import { joinLines, type TextStyle } from "../../views/reports/text-style.ts";
 import type { View } from "../../views/view.ts";
-import { arg, type Call, type Shell, sceneOptions, selectScene, selectScenes } from "../framework/index.ts";
+import {
+  arg,
+  type Call,
+  type Command,
+  type Shell,
+  sceneOptions,
+  selectScene,
+  selectScenes,
+} from "../framework/index.ts";
 import { pathContext } from "../plots/options.ts";
 
 const MAX_DIGITS = 20;
@@ -45,6 +53,18 @@ export function scenesOf(choice: SceneChoice, { shell }: Pick<Call, "shell">): S
 /** The one named, else the current one. */
 export function sceneOf(choice: SceneChoice, { shell }: Pick<Call, "shell">): SceneDesign {
   return reportedScene(shell.session, selectScene(choice, shell));
+}
+
+/** Some of the timer's findings arise only as a result is worked out, so they are looked for after it as well. */
+export function warningAfter(command: Command): Command {
+  return {
+    ...command,
+    run(args, call) {
+      const result = command.run(args, call);
+      scenesOf(args, call);
+      return result;
+    },
+  };
 }
 
 export function provenance(scenes: readonly SceneDesign[], units = "ns"): Provenance {

@@ -29,8 +29,8 @@ function signed(time: number, digits: number): string {
   return `${time > 0 ? "+" : ""}${formatNumber(time, digits)}`;
 }
 
-function sentenceOf({ text, gain }: Advice): string {
-  return gain === undefined ? text : `${text} Gains about ${ns(gain)}.`;
+function sentenceOf({ text, gain, isAtMost }: Advice): string {
+  return gain === undefined ? text : `${text} Gains ${isAtMost ? "at most" : "about"} ${ns(gain)}.`;
 }
 
 /** The constraint that a statement is about, as it was written. */
@@ -112,12 +112,17 @@ function constraintLines(constraints: readonly Statement[]): string[] {
   );
 }
 
+/** A file goes by its own name; the pointer shows its folder. */
+function placeHtml(place: string): string {
+  return element("span", "white-space:nowrap", htmlText(place.replace(/^.*[\\/]/, "")), place);
+}
+
 function constraintsHtml(constraints: readonly Statement[]): string {
   const place = `text-align:left;color:${COLOURS.muted}`;
   return plainTable(
     constraints.flatMap(({ origin, text }) =>
       origin
-        ? cell(htmlText(placeOf(origin)), place) + cell(codeHtml(oneLine(origin.text))) + cell(htmlText(text))
+        ? cell(placeHtml(placeOf(origin)), place) + cell(codeHtml(oneLine(origin.text))) + cell(htmlText(text))
         : [],
     ),
   );

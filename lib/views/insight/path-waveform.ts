@@ -59,7 +59,10 @@ function arrowLayers({ arrows }: PathWaveform, slack: number, [start, end]: read
       ],
     };
     const strokeDash = role === "default" || role === "cut" ? [5, 4] : [1, 0];
-    const placing = { align: "left", dx: 9, dy: Math.abs(run) < 20 ? 0 : run > 0 ? -7 : 7 };
+    const isCovered =
+      role === "default" && arrows.some((other) => other !== arrow && Math.abs(other.capture - capture) < 1e-6);
+    const lean = Math.abs(run) < 20 ? 0 : Math.sign(run);
+    const placing = isCovered ? { align: "right", dx: -9, dy: 7 * lean } : { align: "left", dx: 9, dy: -7 * lean };
     const angle = (180 + (Math.atan2(-run, bottom - top) * 180) / Math.PI + 360) % 360;
     return [
       {

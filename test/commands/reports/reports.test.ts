@@ -145,6 +145,12 @@ describe("report_checks", () => {
     expect(test.seen.warnings.filter((warning) => warning.includes("loop"))).toHaveLength(1);
   });
 
+  it("passes on a finding that only its own search brings up", () => {
+    const test = load("DFF e CK=clk D=in Q=eq; OR g A=clk B=eq Z=c; DFF a CK=c D=in Q=out", BASE);
+    test.tcl("report_checks -path_delay min");
+    expect(test.seen.warnings.join()).toContain("g/B");
+  });
+
   it("gives the worst of all scenes, or one", () => {
     const test = load(PIPE);
     test.tcl(`define_scene slow -mode slow -liberty round; define_scene fast -mode fast -liberty round

@@ -17,6 +17,8 @@ import { resizings } from "./sizing.ts";
 export interface Advice extends Statement {
   /** The slack that it would gain on this path, by estimate. Absent for a doubt about the constraints. */
   readonly gain?: number;
+  /** The gain is the whole of a cost, which can rarely be removed in full. */
+  readonly isAtMost?: boolean;
 }
 
 interface Case {
@@ -134,19 +136,21 @@ function margins({ scene, path, delay, cost }: Case): Advice[] {
     ...(isSetup
       ? [
           {
-            text: "The input delay takes much of the cycle: agree on a smaller one, or register the input first.",
+            text: "The input delay is large beside the path: agree on a smaller one, or register the input first.",
             gain: cost("input"),
           },
         ]
       : []),
     ...(isSetup && path.kind === "output"
-      ? [{ text: "The output delay takes much of the cycle: agree on a smaller one.", gain: cost("check") }]
+      ? [{ text: "The output delay is large beside the path: agree on a smaller one.", gain: cost("check") }]
       : []),
     ...(path.timeGiven
       ? [{ text: "Speed up the stage before, so that the launching latch borrows less.", gain: path.timeGiven }]
       : []),
   ];
-  return candidates.filter(({ gain = 0 }) => gain > NOTABLE_SHARE * delay);
+  return candidates
+    .filter(({ gain = 0 }) => gain > NOTABLE_SHARE * delay)
+    .map((advice) => ({ ...advice, isAtMost: true }));
 }
 
 function slowerClock({ path }: Case): Advice[] {
