@@ -32,6 +32,17 @@ function untimedOrigin(reason: UntimedReason): Origin | undefined {
       : undefined;
 }
 
+/** The nearest case analysis in front of a pin, through constant pins. */
+function constantOrigin(start: number, timing: Timing): Origin | undefined {
+  const pins = new Set([start]);
+  for (const pin of pins) {
+    const origin = timing.constantAt(pin)?.origin;
+    if (origin) return origin;
+    for (const { from } of timing.fanin(pin)) if (timing.constantAt(from)) pins.add(from);
+  }
+  return undefined;
+}
+
 /** Why the other set has no such path at all. */
 function blockage(path: TimingPath, other: Timing, netlist: Netlist): { summary: string; origin?: Origin } {
   const points = path.points();
@@ -49,7 +60,7 @@ function blockage(path: TimingPath, other: Timing, netlist: Netlist): { summary:
     if (steps.length === 0 || steps.some((step) => !step.blockage)) continue;
     const { blockage: why } = steps[0];
     if (why?.kind === "disabled") return { summary: "an arc of it is disabled", origin: why.origin };
-    const origin = why?.kind === "constant" ? other.constantAt(why.pin)?.origin : undefined;
+    const origin = constantOrigin(why?.kind === "constant" ? why.pin : pin, other);
     return {
       summary: why?.kind === "constant" || why?.kind === "condition" ? "a constant blocks it" : "an arc of it is cut",
       origin,

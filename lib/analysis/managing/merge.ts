@@ -12,6 +12,7 @@ import type { Decision, Target } from "./rewriting.ts";
 
 export interface Merge {
   readonly statements: readonly Statement[];
+  readonly constraints: Constraints;
   readonly decisions: readonly Decision[];
   /** The merged set against each mode. */
   readonly checks: readonly Comparison[];
@@ -119,7 +120,7 @@ function attempt(
     compareConstraints(target, mode.constraints, merged, { names: [mode.name, name], tolerance }),
   );
   const isSafe = checks.every(({ verdict }) => verdict === "equal" || verdict === "tighter");
-  return { statements, decisions, checks, isSafe, hasSeparateClocks };
+  return { statements, constraints: merged, decisions, checks, isSafe, hasSeparateClocks };
 }
 
 /** One set of constraints that demands of every path at least what each mode does, checked by comparing it with each. */

@@ -34,6 +34,8 @@ export class Shell {
   cellLabel: string | undefined;
   /** Set while `read_sdc` reads a file. */
   constraintFile: { readonly path: string; version?: SdcVersion } | undefined;
+  /** A copy of the output, for `log_begin`. */
+  log: { readonly file: string; readonly pieces: string[] } | undefined;
   /** Run when a cell has ended, whether it failed or not. */
   readonly afterCell: (() => void)[] = [];
   /** Applied to every view before it is shown. */
@@ -50,7 +52,11 @@ export class Shell {
     this.frontEnd = frontEnd;
     this.registry = registry;
     this.screen = {
-      stdout: (text) => (this.sink ? this.sink.write(text) : frontEnd.write("stdout", text)),
+      stdout: (text) => {
+        this.log?.pieces.push(text);
+        if (this.sink) this.sink.write(text);
+        else frontEnd.write("stdout", text);
+      },
       stderr: (text) => frontEnd.write("stderr", text),
     };
     this.interpreter = new Interpreter({
@@ -72,11 +78,13 @@ export class Shell {
 
   show(given: View): Display {
     const view = this.prepareView(given);
-    if (this.interpreter.output !== this.screen) {
-      const text = view.text();
-      this.interpreter.output.stdout(text === "" || text.endsWith("\n") ? text : `${text}\n`);
-    } else if (this.sink) this.sink.show(view);
-    else return this.frontEnd.show(view);
+    const lines = (): string => view.text().replace(/(?<=[^\n])$/, "\n");
+    if (this.interpreter.output !== this.screen) this.interpreter.output.stdout(lines());
+    else if (this.sink) this.sink.show(view);
+    else {
+      this.log?.pieces.push(lines());
+      return this.frontEnd.show(view);
+    }
     return { update() {} };
   }
 

@@ -4,6 +4,7 @@ import { stackViews, tableView } from "../../views/table.ts";
 import { describeCommand } from "../framework/completion.ts";
 import { arg, type Command, type CommandGroup, defineCommand } from "../framework/index.ts";
 import { redirect } from "../framework/redirect.ts";
+import { flowScriptCommands, saveLog } from "./flow-scripts.ts";
 
 const help = defineCommand({
   name: "help",
@@ -60,4 +61,4 @@ const redirectCommand = defineCommand({
   },
 });
 
-export const group: CommandGroup = { title: "General", commands: [help, redirectCommand] };
+export const group: CommandGroup = { title: "General", commands: [help, redirectCommand, ...flowScriptCommands], install: (shell) => void shell.afterCell.push(() => saveLog(shell)) };

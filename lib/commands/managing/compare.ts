@@ -2,7 +2,7 @@ import { type Comparison, compareConstraints } from "../../analysis/managing/com
 import { comparisonView } from "../../views/managing/comparison.ts";
 import { arg, type Call, defineCommand, sceneOptions, selectScene } from "../framework/index.ts";
 import { dialectOption } from "../sdc/read-sdc.ts";
-import { benchOf, loadSet } from "./sets.ts";
+import { benchOf, loadSet, provenanceOf } from "./sets.ts";
 
 export interface CompareArguments {
   /** By default the current mode. */
@@ -42,7 +42,7 @@ export const compareCommand = defineCommand({
   },
   run(args, call) {
     const comparison = compareSources(args, call);
-    if (!args.quiet) call.show(comparisonView(comparison, call.units.time, { scene: selectScene(args, call).name }));
+    if (!args.quiet) call.show(comparisonView(comparison, call.units.time, provenanceOf(call, selectScene(args, call))));
     return comparison.verdict;
   },
 });

@@ -6,7 +6,7 @@ import { budgetView, mergeView, promotionView } from "../../views/managing/rewri
 import { arg, type Call, defineCommand, sceneOptions, selectScene } from "../framework/index.ts";
 import { dialectOption } from "../sdc/read-sdc.ts";
 import { only } from "../sdc/shared.ts";
-import { loadSet } from "./sets.ts";
+import { loadSet, provenanceOf } from "./sets.ts";
 import { applyStatements, openBlock, saveIfAsked, sdcText, Trial } from "./trial.ts";
 
 interface Common {
@@ -76,7 +76,15 @@ export const mergeCommand = defineCommand({
       });
     }
     saveIfAsked(call, args.output, merge.sdc);
-    applyStatements(call, merge.statements, args.name, args.output ?? args.name);
+    // The switches' variables would set them for every mode.
+    const statements = merge.statements.filter(({ command }) => command !== "set" && command !== "set_delay_calculator");
+    const rules = [...merge.constraints.ruleSettings.entries()];
+    applyStatements(call, statements, args.name, args.output ?? args.name);
+    call.session.journal.change({
+      apply() {
+        for (const [rule, setting] of rules) call.session.findMode(args.name).constraints.ruleSettings.set(rule, setting);
+      },
+    });
   },
 });
 
@@ -106,7 +114,7 @@ export const budgetCommand = defineCommand({
     const instance = only(args.instance.instances, "instance", call);
     const budget = budgetInstance(instance, args, call);
     saveIfAsked(call, args.output, budget.sdc);
-    call.show(budgetView(call.netlist.instanceName(instance), budget, call.units));
+    call.show(budgetView(call.netlist.instanceName(instance), budget, call.units, provenanceOf(call, selectScene(args, call))));
   },
 });
 

@@ -5,6 +5,7 @@ import type { Constraints } from "../../constraints/model.ts";
 import type { Scene } from "../../session/session.ts";
 import { InputError } from "../../support/errors.ts";
 import { didYouMean } from "../../support/suggest.ts";
+import type { Provenance } from "../../views/format.ts";
 import type { Call } from "../framework/index.ts";
 import { readConstraintFile } from "../sdc/read-sdc.ts";
 
@@ -15,6 +16,10 @@ export interface NamedSet {
 
 export function benchOf({ session }: Call, scene: Scene = session.scene): Bench {
   return { netlist: session.netlist, corner: scene.corner, monitor: session.monitor };
+}
+
+export function provenanceOf({ session }: Call, scene: Scene): Provenance {
+  return { scene: scene.name, delaySources: session.timing(scene).delaySources() };
 }
 
 /** A mode by its name, or else a constraint file. */

@@ -1,5 +1,5 @@
 import { FALL, LATE, RISE } from "../../support/edges.ts";
-import type { Exception, PathPoints } from "../model.ts";
+import { type Exception, type PathPoints, type Scope, scopeKey } from "../model.ts";
 import { clocks, type Operand, type Option, options, type Statement, time } from "./statement.ts";
 import { BOUNDS_AND_EDGES, type Writer } from "./writer.ts";
 
@@ -82,12 +82,13 @@ export function* constantStatements(writer: Writer): Generator<Statement> {
 
 export function* checkStatements(writer: Writer): Generator<Statement> {
   const { constraints } = writer;
+  const where = (scope: Scope): Operand[] => (scopeKey(scope) === scopeKey({}) ? [] : [writer.scope(scope)]);
   for (const {
     scope,
     value: { margins, activeLevel },
   } of constraints.gatingChecks.values()) {
     const command = "set_clock_gating_check";
-    const operands = [writer.scope(scope)];
+    const operands = where(scope);
     if (activeLevel !== undefined) yield { command, options: [[activeLevel ? "high" : "low"]], operands };
     for (const [side, check] of ["hold", "setup"].entries()) {
       yield* writer.slots(margins.slice(side * 2, side * 2 + 2), [["rise", "fall"]], (flags, value) => ({
@@ -120,7 +121,7 @@ export function* checkStatements(writer: Writer): Generator<Statement> {
     yield* writer.slots(widths, [["high", "low"]], (flags, value) => ({
       command: "set_min_pulse_width",
       options: flags,
-      operands: [time(value), writer.scope(scope)],
+      operands: [time(value), ...where(scope)],
     }));
   }
   for (const { kind, scope, path, edge, value, origin } of constraints.limits.values()) {

@@ -7,7 +7,7 @@ import { statementText } from "../../constraints/writing/statement.ts";
 import type { Units } from "../../design/library/library.ts";
 import { describeLocation } from "../../support/errors.ts";
 import { unitName } from "../../support/units.ts";
-import { formatSlack, plural } from "../format.ts";
+import { formatSlack, type Provenance, plural } from "../format.ts";
 import { stackViews, type TableColumn, tableView } from "../table.ts";
 import type { View } from "../view.ts";
 import { comparisonView, verdictSentence } from "./comparison.ts";
@@ -61,7 +61,7 @@ export function mergeView({ statements, decisions, checks, isSafe, hasSeparateCl
   return stackViews([decisionsView(title, decisions, units, notes), ...checks.filter(isLoose).map((check) => comparisonView(onlyLooser(check), units.time))]);
 }
 
-export function budgetView(name: string, { ports, decisions, check }: Budget, units: Units): View {
+export function budgetView(name: string, { ports, decisions, check }: Budget, units: Units, provenance: Provenance): View {
   const figure = (heading: string, value: (port: PortBudget) => number | undefined, more: Partial<TableColumn<PortBudget>> = {}): TableColumn<PortBudget> => ({
     heading,
     digits: 3,
@@ -73,14 +73,14 @@ export function budgetView(name: string, { ports, decisions, check }: Budget, un
   const worst = rows[0]?.slackInBlock === undefined ? "" : `; the least slack is ${formatSlack(rows[0].slackInBlock / units.time)}, at ${rows[0].port}`;
   const table = tableView({
     title: `${name} ${failing > 0 ? `misses its budget at ${plural(failing, "port")}` : "meets its budget at every timed port"}${worst}`,
-    provenance: { units: unitName("time", units.time) },
+    provenance: { ...provenance, units: unitName("time", units.time) },
     rows,
     tone: ({ clock }) => (clock === undefined ? "muted" : undefined),
     columns: [
       { heading: "Port", kind: "name", value: ({ port }) => port },
       { heading: "Way", value: ({ way }) => way },
       { heading: "Clock outside", value: ({ clock }) => clock ?? "not timed" },
-      ...["Before", "Inside", "After"].map((heading, index) => figure(heading, ({ delays }) => delays?.[index], { hasBar: true })),
+      ...["Before", "Inside", "After"].map((heading, index) => figure(heading, ({ delays }) => delays?.[index])),
       figure("Slack in design", (port) => port.slackInDesign, { kind: "slack" }),
       figure("Port delay", (port) => port.delay),
       figure("Slack in block", (port) => port.slackInBlock, { kind: "slack" }),

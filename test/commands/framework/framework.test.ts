@@ -99,6 +99,14 @@ test("a report goes to a file with > and >>, and a failing one leaves the file a
   expect(tcl("redirect -variable said report_wns; set said")).toBe(text);
 });
 
+test("log_begin keeps a copy of the output until log_end", () => {
+  const target = path("run.log");
+  const text = printed(`log_begin {${target}}; puts one; report_wns; with_output_to_variable kept {puts two}; log_end`);
+  tcl("puts three");
+  expect([readFileSync(target, "utf8"), tcl("set kept")]).toEqual([text, "two\n"]);
+  expect(text).toMatch(/^one\nwns/);
+});
+
 test.each([
   ["create_gen", ["create_generated_clock"]],
   ["set_false_path -th", ["-through"]],

@@ -58,7 +58,7 @@ set_clock_gating_check -setup 0.1 -rise [get_cells {mux}]
 set_disable_inferred_clock_gating [get_cells {mux}]
 set_data_check 0.1 -from [get_pins {mux/A}] -fall_to [get_pins {mux/B}] -hold
 set_max_time_borrow 0.1 [get_cells {hold}]
-set_min_pulse_width 0.3 -low [current_design]
+set_min_pulse_width 0.3 -low
 set_max_transition 0.3 -clock_path -rise [get_clocks {C}]
 set_max_capacitance 0.2 [current_design]
 set_min_capacitance 0.001 [get_ports {sel}]
