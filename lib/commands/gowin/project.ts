@@ -3,7 +3,8 @@ import { compareClocks, comparePaths } from "../../analysis/gowin/agreement.ts";
 import { listedPaths } from "../../analysis/gowin/vendor-report.ts";
 import { leafInstances } from "../../design/gowin/cells.ts";
 import { GOWIN_DIALECT } from "../../flows/gowin/dialect.ts";
-import { type OpenedProject, openProject, PROJECT_SOURCES, unlessDamaged } from "../../flows/gowin/open-project.ts";
+import { buildableProject, type OpenedProject, openProject, PROJECT_SOURCES, unlessDamaged } from "../../flows/gowin/open-project.ts";
+import { setGowinProject } from "../../flows/projects/gowin-project.ts";
 import { type ProjectFolder, surveyProject } from "../../flows/gowin/project-files.ts";
 import { changeState, gowinState, requireVendorReport } from "../../flows/gowin/state.ts";
 import { buildTimingReport, clockSummary, frequencySummary, reportedDesign } from "../../flows/gowin/timing-report.ts";
@@ -86,6 +87,7 @@ const openProjectCommand = defineCommand({
       }
       return result;
     });
+    setGowinProject(session, buildableProject(project, opened.device));
     const heading = `${basename(project.path)}, on ${opened.device.part}: took ${describeChoice(opened, project, call)}.`;
     // With the constraints still to come, default clocks would only mislead.
     call.show(stackViews([openedView(heading, opened.notes), ...(args.no_sdc ? [] : clocksView(call))]));

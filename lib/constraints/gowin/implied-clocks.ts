@@ -8,7 +8,7 @@ import type { Diagnostic } from "../../support/errors.ts";
 import { type ClockDefinition, type Constraints, type Origin, scopeKey } from "../model.ts";
 import { type Generator, generatorOf, type Ratio } from "./generators.ts";
 
-export interface ImpliedClockOptions {
+interface ImpliedClockOptions {
   readonly tables: DelayTables;
   readonly annotations?: Annotations;
   readonly defaultPeriod: number;
@@ -207,11 +207,13 @@ class Completion {
   private setLatency(clock: string, master: Reach, { delayKey }: Generator, origin: Origin): void {
     const { tables, latencies } = this.options;
     const figure = tables.figures[delayKey] ?? borrowedFigure(delayKey);
-    const before = [...this.constraints.clockLatencies.values()].find(
-      (latency) => latency.clock === master.clock,
-    )?.source;
+    const all = [...this.constraints.clockLatencies.values()];
+    if (all.some((latency) => latency.clock === clock)) return;
+    const before = all.find((latency) => latency.clock === master.clock)?.source;
+    // The report's figure knows nothing of a latency that has been written since.
+    const isWritten = all.some(({ source }) => source.flat().some((setting) => setting && !setting.origin.implied));
     const values =
-      latencies?.get(clock) ??
+      (isWritten ? undefined : latencies?.get(clock)) ??
       SIDES.map((side) => (before?.[side][side * 2]?.value ?? 0) + master.delay[side] + figure[side * 2]);
     const quad = [EARLY, EARLY, LATE, LATE].map((side) => ({ value: values[side], origin }));
     this.constraints.clockLatencies.set(scopeKey({ clock }), { clock, network: [], source: [quad, quad] });

@@ -3,7 +3,7 @@ import type { ReportCheck } from "../../formats/gowin/timing-report.ts";
 import type { PathPoints, PathSpecification } from "../model.ts";
 
 /** Inclusive. */
-export interface Bounds {
+interface Bounds {
   readonly least?: number;
   readonly most?: number;
 }

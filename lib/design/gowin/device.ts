@@ -31,7 +31,7 @@ export interface Device {
   readonly pins?: ReadonlyMap<string, PackagePin>;
 }
 
-export interface DeviceRequest {
+interface DeviceRequest {
   /** A part number (`GW1NR-LV9QN88PC6/I5`) or a device name (`GW1NR-9C`). */
   readonly part: string;
   /** Chooses between revisions that share a part number. */

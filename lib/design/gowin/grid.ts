@@ -5,7 +5,7 @@ import type { Device, PackagePin } from "./device.ts";
 import type { Die } from "./device-data.ts";
 
 /** Tile (row, column) is the box from (column, row) to (column + 1, row + 1). */
-export const tileBox = (row: number, column: number, width = 1): Box => ({
+const tileBox = (row: number, column: number, width = 1): Box => ({
   x1: column,
   y1: row,
   x2: column + width,

@@ -141,7 +141,7 @@ export function estimateWires(
 }
 
 /** For each side, the side of the original that it takes its delays from, and a factor on them. */
-export type Regrading = readonly { readonly side: Side; readonly factor: number }[];
+type Regrading = readonly { readonly side: Side; readonly factor: number }[];
 
 /** The same delays at another corner or speed grade. A family's grades differ by one factor throughout. */
 export function regrade(

@@ -11,7 +11,7 @@ import { readVerilog } from "../../formats/verilog/reader.ts";
 import { placementSlot } from "../../session/placement.ts";
 import type { Session } from "../../session/session.ts";
 import { InputError } from "../../support/errors.ts";
-import { GowinProject, projectPath, setGowinProject } from "../projects/gowin-project.ts";
+import { GowinProject, projectPath } from "../projects/gowin-project.ts";
 import { GOWIN_DIALECT } from "./dialect.ts";
 import { adoptDevice, adoptRoutedDevice, reviewPrimitives } from "./netlist.ts";
 import {
@@ -142,7 +142,7 @@ function place(
 }
 
 /** What the commands of the vendor's shell, such as `run`, go on from. */
-function buildableProject(
+export function buildableProject(
   { path, files, topModule, outputBaseName, includePaths, isSystemVerilog }: ProjectFolder,
   device: Device,
 ): GowinProject {
@@ -165,7 +165,6 @@ function buildableProject(
 export function openProject(session: Session, project: ProjectFolder, use?: ProjectSource): OpenedProject {
   const device = findDevice(project.device, { file: project.path });
   const cells = new DeviceCells(device);
-  setGowinProject(session, buildableProject(project, device));
   const { routedNetlist, delays, synthesisNetlist } = project;
   const vendorReport = unlessDamaged(session, "The vendor's report is left out.", () => loadReport(session, project));
   const notes: string[] = [];

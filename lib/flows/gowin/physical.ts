@@ -33,7 +33,7 @@ function designObjects(netlist: Netlist): DesignObjects {
   };
 }
 
-export interface PhysicalFile {
+interface PhysicalFile {
   readonly statements: readonly Statement[];
   /** The grammar's warnings. */
   readonly warnings: Legality["findings"];

@@ -9,7 +9,7 @@ interface Placing {
 
 export type Attribute = readonly [name: string, value: string];
 
-export type StatementBody =
+type StatementBody =
   | ({ readonly keyword: "IO_LOC" | "INS_LOC" | "GRP_LOC"; readonly name: string } & Placing)
   | { readonly keyword: "IO_PORT" | "SET_PARAM"; readonly name: string; readonly attributes: readonly Attribute[] }
   | {

@@ -60,7 +60,7 @@ function listed<Row>({ command, rows, note }: Listing<Row>, blocks: Block[], emp
   ];
 }
 
-export function clockBlock(clocks: readonly ReportClock[]): Block {
+function clockBlock(clocks: readonly ReportClock[]): Block {
   return table(clocks, {
     "NO.": (_, number) => number,
     "Clock Name": ({ name }) => name,
@@ -121,7 +121,7 @@ function stepBlocks(title: string, steps: readonly ReportStep[], hasSites = true
 }
 
 /** `cell: 0.943, 29.131%; route: 2.293, 70.869%`. */
-export function delayShares(steps: readonly ReportStep[], hasLaunch = false): string {
+function delayShares(steps: readonly ReportStep[], hasLaunch = false): string {
   const parts = Object.entries({ cell: "tINS", route: "tNET", ...(hasLaunch ? { tC2Q: "tC2Q" } : {}) }).map(
     ([label, type]) =>
       [label, steps.reduce((total, step) => total + (step.type === type ? step.delay : 0), 0)] as const,

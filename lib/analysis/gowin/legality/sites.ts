@@ -6,7 +6,7 @@ import type { Statement } from "../../../formats/gowin/cst.ts";
 import { parseSite, type Site } from "../../../formats/gowin/sites.ts";
 import type { Review } from "./review.ts";
 
-export const isArora138 = ({ family, name }: Device): boolean => family === "GW5A" && name.includes("-138");
+const isArora138 = ({ family, name }: Device): boolean => family === "GW5A" && name.includes("-138");
 export const isArora25 = ({ family, name }: Device): boolean => family === "GW5A" && name.includes("-25");
 
 export function hasQuadrant({ family, name }: Device, quadrant: string): boolean {
