@@ -33,8 +33,13 @@ export function timedDesign(
   args: Parsed<typeof pictureOptions>,
   { session }: { readonly session: Session },
 ): TimedDesign {
-  const scenes = selectScenes(args, { session }).map((scene) => reportedScene(session, scene));
-  return { ...pathContext(session), scenes, side: args.path_delay === "min" ? EARLY : LATE };
+  const side = args.path_delay === "min" ? EARLY : LATE;
+  const scenes = selectScenes(args, { session }).map((scene) => {
+    // The timer makes some of its findings only as it works out the slacks.
+    session.timing(scene).totals(side);
+    return reportedScene(session, scene);
+  });
+  return { ...pathContext(session), scenes, side };
 }
 
 /** The worst path that the call's -from, -through and -to allow; if none is timed, the longest untimed one. */
