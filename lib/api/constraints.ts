@@ -21,7 +21,11 @@ interface SourceOptions extends SceneOption {
 /** New constraints as SDC text, and what became of each of the old ones. */
 export interface Rewritten {
   readonly sdc: string;
-  readonly decisions: readonly { readonly action: Decision["action"]; readonly constraint: string; readonly reason: string }[];
+  readonly decisions: readonly {
+    readonly action: Decision["action"];
+    readonly constraint: string;
+    readonly reason: string;
+  }[];
 }
 
 /** Sets of constraints are named by a mode or a file. Times are in ns. None of these changes the session. */
@@ -35,8 +39,15 @@ export interface ConstraintsApi {
     modes: readonly string[],
     options?: SourceOptions & { readonly tolerance?: number },
   ): Rewritten & { readonly isSafe: boolean; readonly checks: readonly Comparison[] };
-  budget(instance: string, options?: SceneOption & BudgetOptions): Rewritten & { readonly ports: readonly PortBudget[]; readonly check: Comparison };
-  promote(instance: string, file: string, options?: SourceOptions): Rewritten & { readonly inside: Comparison; readonly outside: Comparison };
+  budget(
+    instance: string,
+    options?: SceneOption & BudgetOptions,
+  ): Rewritten & { readonly ports: readonly PortBudget[]; readonly check: Comparison };
+  promote(
+    instance: string,
+    file: string,
+    options?: SourceOptions,
+  ): Rewritten & { readonly inside: Comparison; readonly outside: Comparison };
 }
 
 export function constraintsApi(shell: Shell): ConstraintsApi {
@@ -49,10 +60,15 @@ export function constraintsApi(shell: Shell): ConstraintsApi {
     ...options,
     scenes: options.scene === undefined ? undefined : [options.scene],
   });
-  const instanceOf = (name: string, call: Call): number => only(call.select(name, ["cell"]).instances, "instance", call);
+  const instanceOf = (name: string, call: Call): number =>
+    only(call.select(name, ["cell"]).instances, "instance", call);
   const rewritten = ({ sdc, decisions }: { sdc: string; decisions: readonly Decision[] }): Rewritten => ({
     sdc,
-    decisions: decisions.map(({ action, reason, statement }) => ({ action, constraint: statementText(statement, { units: session.units }), reason })),
+    decisions: decisions.map(({ action, reason, statement }) => ({
+      action,
+      constraint: statementText(statement, { units: session.units }),
+      reason,
+    })),
   });
   return {
     sdc(mode) {
@@ -60,7 +76,8 @@ export function constraintsApi(shell: Shell): ConstraintsApi {
       const { constraints } = mode === undefined ? session.mode : session.findMode(mode);
       return sdcText(call, [...statementsOf(call.netlist, constraints)], call.netlist, "");
     },
-    compare: (first, second, options = {}) => compareSources({ ...withScenes(options), first, second }, start("compare")),
+    compare: (first, second, options = {}) =>
+      compareSources({ ...withScenes(options), first, second }, start("compare")),
     merge(modes, options = {}) {
       const merge = mergeSources(modes, withScenes(options), start("merge"));
       return { ...rewritten(merge), isSafe: merge.isSafe, checks: merge.checks };

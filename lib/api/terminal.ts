@@ -2,7 +2,9 @@ import { describeDiagnostic } from "../support/errors.ts";
 import type { FrontEnd, View } from "../views/view.ts";
 
 /** Prints to the process's own streams, for a program that uses the package without Jupyter. */
-export function terminalFrontEnd(write: FrontEnd["write"] = (stream, text) => void process[stream].write(text)): FrontEnd {
+export function terminalFrontEnd(
+  write: FrontEnd["write"] = (stream, text) => void process[stream].write(text),
+): FrontEnd {
   const print = (view: View): void => write("stdout", view.text().replace(/(?<=[^\n])$/, "\n"));
   return {
     isNotebook: false,

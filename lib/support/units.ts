@@ -13,7 +13,18 @@ const QUANTITIES = {
 export type UnitKind = keyof typeof QUANTITIES;
 export const UNIT_KINDS = Object.keys(QUANTITIES) as UnitKind[];
 
-const PREFIXES: Readonly<Record<string, number>> = { a: -18, f: -15, p: -12, n: -9, u: -6, m: -3, "": 0, k: 3, M: 6, G: 9 };
+const PREFIXES: Readonly<Record<string, number>> = {
+  a: -18,
+  f: -15,
+  p: -12,
+  n: -9,
+  u: -6,
+  m: -3,
+  "": 0,
+  k: 3,
+  M: 6,
+  G: 9,
+};
 
 /** The name of a unit whose size is given in ours: a time of 0.001 is "ps", and one of 0.1 is "100ps". */
 export function unitName(kind: UnitKind, size: number): string {

@@ -10,7 +10,8 @@ export function faninOf(live: LiveGraph, pin: number): Connection[] {
   let wire = pin;
   do {
     const driver = graph.wireDriver[wire];
-    if (driver !== NONE && graph.driverPin[driver] !== pin) found.push(wireOf(live, graph.driverPin[driver], pin, wire));
+    if (driver !== NONE && graph.driverPin[driver] !== pin)
+      found.push(wireOf(live, graph.driverPin[driver], pin, wire));
     wire = graph.nextWire[wire];
   } while (wire !== 0);
   return found;
@@ -19,7 +20,8 @@ export function faninOf(live: LiveGraph, pin: number): Connection[] {
 export function fanoutOf(live: LiveGraph, pin: number): Connection[] {
   const { graph } = live;
   const found = arcsAt(live, pin, "from");
-  if (graph.roleOf(pin) & DRIVES) graph.forEachLoad(graph.driverOf[pin], (load, wire) => found.push(wireOf(live, pin, load, wire)));
+  if (graph.roleOf(pin) & DRIVES)
+    graph.forEachLoad(graph.driverOf[pin], (load, wire) => found.push(wireOf(live, pin, load, wire)));
   return found;
 }
 

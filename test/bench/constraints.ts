@@ -2,14 +2,23 @@
 import { mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { libertyText, pick, randomCircuit, randomConstraints, sdcCommands, seededRandom, verilogText } from "../support/circuits.ts";
+import {
+  libertyText,
+  pick,
+  randomCircuit,
+  randomConstraints,
+  sdcCommands,
+  seededRandom,
+  verilogText,
+} from "../support/circuits.ts";
 import { randomCommand } from "../support/random-sdc.ts";
 import { testWorkspace } from "../support/workspace.ts";
 import { benchmarkDesign, printRow } from "./support/measure.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "edgewise-constraints-"));
 const random = seededRandom(1);
-const lines = (count: number, line: (at: number) => string) => Array.from({ length: count }, (_, at) => `${line(at)}\n`).join("");
+const lines = (count: number, line: (at: number) => string) =>
+  Array.from({ length: count }, (_, at) => `${line(at)}\n`).join("");
 
 function file(name: string, text: string): string {
   writeFileSync(join(folder, name), text);
@@ -40,10 +49,19 @@ function benchmark(copies: number) {
 const PARTS: Record<string, () => void> = {
   queries() {
     const { tcl, register } = benchmark(60);
-    for (const query of ["get_cells *", "get_pins */D", "get_cells -filter {ref_name =~ DFF*}", "all_registers -data_pins", "get_nets *9"]) {
+    for (const query of [
+      "get_cells *",
+      "get_pins */D",
+      "get_cells -filter {ref_name =~ DFF*}",
+      "all_registers -data_pins",
+      "get_nets *9",
+    ]) {
       timed(`1M cells: ${query}`, () => tcl(`llength [${query}]`));
     }
-    const [exact, prefixed] = [lines(100_000, () => `get_pins {${register()}/D}`), lines(10_000, () => `get_pins {${register().slice(0, -1)}*/D}`)];
+    const [exact, prefixed] = [
+      lines(100_000, () => `get_pins {${register()}/D}`),
+      lines(10_000, () => `get_pins {${register().slice(0, -1)}*/D}`),
+    ];
     timed("1M cells: 100,000 exact names", () => void tcl(exact));
     timed("1M cells: 10,000 patterns with a prefix", () => void tcl(prefixed));
   },
@@ -54,20 +72,34 @@ const PARTS: Record<string, () => void> = {
       () => `set_load -min 0.00123 [get_nets -of_objects [get_pins {${register()}/Q}]] ;# extracted`,
     ];
     for (const count of [115_000, 1_150_000]) {
-      const path = file("large.sdc", lines(count, (at) => forms[at % 2]()));
+      const path = file(
+        "large.sdc",
+        lines(count, (at) => forms[at % 2]()),
+      );
       cell("large", "");
-      timed(`read_sdc of ${Math.round(statSync(path).size / 1e6)} MB in a cell`, () => cell("large", `read_sdc {${path}}`));
+      timed(`read_sdc of ${Math.round(statSync(path).size / 1e6)} MB in a cell`, () =>
+        cell("large", `read_sdc {${path}}`),
+      );
     }
     cell("large", "");
     for (const count of [10_000, 100_000]) {
-      const path = file("many.sdc", lines(count, (at) => `set_max_delay ${at} -from [get_clocks clk] -through {${register()}/Q} -to {${register()}/D}`));
+      const path = file(
+        "many.sdc",
+        lines(
+          count,
+          (at) => `set_max_delay ${at} -from [get_clocks clk] -through {${register()}/Q} -to {${register()}/D}`,
+        ),
+      );
       timed(`read_sdc of ${count} exceptions`, () => cell("large", `read_sdc {${path}}`));
     }
   },
   compare() {
     const { tcl, design, register } = benchmark(6);
     const variant = (name: string, more: string) => file(name, `source {${design}/top.sdc}\n${more}`);
-    const cuts = variant("cuts.sdc", lines(100, () => `set_false_path -from {${register()}/CK}`));
+    const cuts = variant(
+      "cuts.sdc",
+      lines(100, () => `set_false_path -from {${register()}/CK}`),
+    );
     const load = variant("load.sdc", "set_load 5 [all_outputs]");
     timed("100k cells: compare_constraints, 100 more false paths", () => tcl(`compare_constraints -quiet {${cuts}}`));
     timed("100k cells: compare_constraints, other loads", () => tcl(`compare_constraints -quiet {${load}}`));

@@ -3,7 +3,7 @@ import { Ajv } from "ajv";
 import { expect } from "vitest";
 import { packagePath } from "../../lib/support/package-root.ts";
 
-let validate;
+let validate: ReturnType<Ajv["compile"]> | undefined;
 
 /** Checks a view's chart against the schema of the Vega-Lite that JupyterLab ships, and its size. Returns the chart. */
 export function expectValidChart(view) {

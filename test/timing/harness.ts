@@ -16,13 +16,17 @@ export const SIDE = { max: LATE, min: EARLY } as const;
 export function load(verilog: string, commands: string) {
   writeFileSync(join(folder, "top.v"), verilog);
   const bench = testWorkspace();
-  bench.tcl(`read_liberty {${join(folder, "planes.lib")}}; read_verilog {${join(folder, "top.v")}}; link_design top\n${commands}`);
+  bench.tcl(
+    `read_liberty {${join(folder, "planes.lib")}}; read_verilog {${join(folder, "top.v")}}; link_design top\n${commands}`,
+  );
   const { session } = bench;
   const timing = () => session.timing(session.scenes[0]);
   /** The slack of every constrained endpoint, by name. */
   const slacks = (check: "max" | "min", timer = timing()): Record<string, number> => {
     const { pin, slack } = timer.endpoints(SIDE[check]);
-    return Object.fromEntries([...pin].map((id, row) => [session.netlist.pinName(id), slack[row]]).filter(([, value]) => value !== Infinity));
+    return Object.fromEntries(
+      [...pin].map((id, row) => [session.netlist.pinName(id), slack[row]]).filter(([, value]) => value !== Infinity),
+    );
   };
   return { ...bench, timing, slacks, pin: (name: string) => session.netlist.findPin(name) };
 }

@@ -39,7 +39,8 @@ export class CommandChange implements Change {
 
   private wordsAnew(): readonly Word[] {
     const { shell, origin } = this;
-    const read = (command: Command, args: readonly Value[]): readonly Word[] => parseWords(command, answeredWords(args, ask)).words;
+    const read = (command: Command, args: readonly Value[]): readonly Word[] =>
+      parseWords(command, answeredWords(args, ask)).words;
     const ask = ({ command, args, wasEmpty }: Question): Value => {
       const run = (): Value => shell.run(command, read(command, args), origin);
       return wasEmpty ? shell.filterWarnings(() => false, run) : run();

@@ -1,5 +1,5 @@
-import { HostList, HostObject, isList, list, toList, toText, type Value } from "../../tcl/index.ts";
 import type { Context, Session } from "../../session/session.ts";
+import { HostList, HostObject, isList, list, toList, toText, type Value } from "../../tcl/index.ts";
 import { DesignObject, ObjectList } from "../objects/objects.ts";
 import { carriedOver, distinct } from "../objects/select.ts";
 import type { Command } from "./command.ts";
@@ -24,7 +24,10 @@ export class Question extends HostObject {
 
   constructor(command: Command, args: readonly Value[], answer: ObjectList, session: Session) {
     super();
-    const implied = answer.kind === "clock" ? (answer.items as string[]).filter((name) => session.impliedClocks.has(name)) : NO_CLOCKS;
+    const implied =
+      answer.kind === "clock"
+        ? (answer.items as string[]).filter((name) => session.impliedClocks.has(name))
+        : NO_CLOCKS;
     this.command = command;
     this.args = keptWords(args, session);
     this.wasEmpty = answer.length === 0;
@@ -34,7 +37,11 @@ export class Question extends HostObject {
   }
 
   isFresh({ journal, context }: Session): boolean {
-    return this.changeCount === journal.changeCount && this.context.instancePath === context.instancePath && this.context.separator === context.separator;
+    return (
+      this.changeCount === journal.changeCount &&
+      this.context.instancePath === context.instancePath &&
+      this.context.separator === context.separator
+    );
   }
 
   completed(answer: Value): Value {
@@ -48,7 +55,9 @@ export class Question extends HostObject {
 }
 
 function mapWords(words: readonly Value[], change: (word: Value) => Value): Value[] {
-  return words.map((word) => (isList(word) && !(word instanceof HostList) ? list(mapWords(toList(word), change)) : change(word)));
+  return words.map((word) =>
+    isList(word) && !(word instanceof HostList) ? list(mapWords(toList(word), change)) : change(word),
+  );
 }
 
 export function keptWords(words: readonly Value[], session: Session): Value[] {

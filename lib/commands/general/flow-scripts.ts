@@ -38,7 +38,11 @@ const withOutputToVariable = defineCommand({
   example: "with_output_to_variable text {report_wns}",
   role: "script",
   positionals: { variable: arg.text("The variable").required(), script: arg.value("What to run").required() },
-  run: ({ variable, script }, { interpreter }) => interpreter.setVariable(variable, interpreter.capture(() => interpreter.eval(script))),
+  run: ({ variable, script }, { interpreter }) =>
+    interpreter.setVariable(
+      variable,
+      interpreter.capture(() => interpreter.eval(script)),
+    ),
 });
 
 const include = defineCommand({

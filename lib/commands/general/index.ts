@@ -61,4 +61,8 @@ const redirectCommand = defineCommand({
   },
 });
 
-export const group: CommandGroup = { title: "General", commands: [help, redirectCommand, ...flowScriptCommands], install: (shell) => void shell.afterCell.push(() => saveLog(shell)) };
+export const group: CommandGroup = {
+  title: "General",
+  commands: [help, redirectCommand, ...flowScriptCommands],
+  install: (shell) => void shell.afterCell.push(() => saveLog(shell)),
+};

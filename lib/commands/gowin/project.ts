@@ -3,13 +3,18 @@ import { compareClocks, comparePaths } from "../../analysis/gowin/agreement.ts";
 import { listedPaths } from "../../analysis/gowin/vendor-report.ts";
 import { leafInstances } from "../../design/gowin/cells.ts";
 import { GOWIN_DIALECT } from "../../flows/gowin/dialect.ts";
-import { buildableProject, type OpenedProject, openProject, PROJECT_SOURCES, unlessDamaged } from "../../flows/gowin/open-project.ts";
-import { setGowinProject } from "../../flows/projects/gowin-project.ts";
+import {
+  buildableProject,
+  type OpenedProject,
+  openProject,
+  PROJECT_SOURCES,
+  unlessDamaged,
+} from "../../flows/gowin/open-project.ts";
 import { type ProjectFolder, surveyProject } from "../../flows/gowin/project-files.ts";
 import { changeState, gowinState, requireVendorReport } from "../../flows/gowin/state.ts";
 import { buildTimingReport, clockSummary, frequencySummary, reportedDesign } from "../../flows/gowin/timing-report.ts";
 import { deviceOfReport, readVendorReport } from "../../flows/gowin/vendor-report.ts";
-import { gowinProject } from "../../flows/projects/gowin-project.ts";
+import { gowinProject, setGowinProject } from "../../flows/projects/gowin-project.ts";
 import { deviceOf } from "../../flows/targets/gowin.ts";
 import type { TimingReport } from "../../formats/gowin/timing-report.ts";
 import { writeOutput } from "../../formats/input/write.ts";

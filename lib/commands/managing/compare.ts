@@ -42,7 +42,8 @@ export const compareCommand = defineCommand({
   },
   run(args, call) {
     const comparison = compareSources(args, call);
-    if (!args.quiet) call.show(comparisonView(comparison, call.units.time, provenanceOf(call, selectScene(args, call))));
+    if (!args.quiet)
+      call.show(comparisonView(comparison, call.units.time, provenanceOf(call, selectScene(args, call))));
     return comparison.verdict;
   },
 });

@@ -77,12 +77,15 @@ export const mergeCommand = defineCommand({
     }
     saveIfAsked(call, args.output, merge.sdc);
     // The switches' variables would set them for every mode.
-    const statements = merge.statements.filter(({ command }) => command !== "set" && command !== "set_delay_calculator");
+    const statements = merge.statements.filter(
+      ({ command }) => command !== "set" && command !== "set_delay_calculator",
+    );
     const rules = [...merge.constraints.ruleSettings.entries()];
     applyStatements(call, statements, args.name, args.output ?? args.name);
     call.session.journal.change({
       apply() {
-        for (const [rule, setting] of rules) call.session.findMode(args.name).constraints.ruleSettings.set(rule, setting);
+        for (const [rule, setting] of rules)
+          call.session.findMode(args.name).constraints.ruleSettings.set(rule, setting);
       },
     });
   },
@@ -114,7 +117,9 @@ export const budgetCommand = defineCommand({
     const instance = only(args.instance.instances, "instance", call);
     const budget = budgetInstance(instance, args, call);
     saveIfAsked(call, args.output, budget.sdc);
-    call.show(budgetView(call.netlist.instanceName(instance), budget, call.units, provenanceOf(call, selectScene(args, call))));
+    call.show(
+      budgetView(call.netlist.instanceName(instance), budget, call.units, provenanceOf(call, selectScene(args, call))),
+    );
   },
 });
 

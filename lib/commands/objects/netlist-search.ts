@@ -30,7 +30,9 @@ function portsByName(cell: Cell): ReadonlyMap<string, readonly number[]> {
 /** The indices of a cell's ports whose name, or whose bus's name, matches. */
 export function matchingPorts(cell: Cell, pattern: NamePattern): readonly number[] {
   if (pattern.literal !== undefined) return portsByName(cell).get(pattern.literal) ?? [];
-  return cell.ports.flatMap(({ name, bus }, port) => (pattern.test(name) || (bus !== undefined && pattern.test(bus)) ? [port] : []));
+  return cell.ports.flatMap(({ name, bus }, port) =>
+    pattern.test(name) || (bus !== undefined && pattern.test(bus)) ? [port] : [],
+  );
 }
 
 /** Finds cells, pins and nets by pattern. A wildcard stops at a level of hierarchy, but not at a `/` inside a name. */

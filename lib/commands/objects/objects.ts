@@ -83,12 +83,7 @@ export class ObjectList<Kind extends ObjectKind = ObjectKind> extends HostList {
   /** The query that made it. */
   readonly question: Question | undefined;
 
-  constructor(
-    kind: Kind,
-    items: readonly Items[Kind][],
-    netlist: Netlist | undefined,
-    question?: Question,
-  ) {
+  constructor(kind: Kind, items: readonly Items[Kind][], netlist: Netlist | undefined, question?: Question) {
     super();
     this.kind = kind;
     this.items = items;

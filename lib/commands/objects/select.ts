@@ -166,5 +166,7 @@ export function carriedOver(objects: ObjectList | DesignObject, netlist: Netlist
   const items = objects instanceof ObjectList ? objects.items : [objects.item];
   const carried = isOfNetlist(objects) ? items.map((id) => counterpart(kind, id as number, old, netlist)) : items;
   if (carried.includes(NONE)) return objects;
-  return objects instanceof ObjectList ? new ObjectList(kind, carried, netlist) : new DesignObject(kind, carried[0], netlist);
+  return objects instanceof ObjectList
+    ? new ObjectList(kind, carried, netlist)
+    : new DesignObject(kind, carried[0], netlist);
 }

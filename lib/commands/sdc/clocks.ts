@@ -53,7 +53,8 @@ export const createClock = defineConstraint({
   anyOf: [["name", "sources"]],
   needs: { add: ["name"] },
   validate({ period, waveform }) {
-    if (period < PERIODS.least || period > PERIODS.most) throw new TclError("create_clock: -period must be between 1 fs and 10 s");
+    if (period < PERIODS.least || period > PERIODS.most)
+      throw new TclError("create_clock: -period must be between 1 fs and 10 s");
     if (!waveform) return;
     const refuse = (why: string): TclError => new TclError(`create_clock: -waveform ${why}`);
     if (waveform.length === 0 || waveform.length % 2 !== 0) throw refuse("needs an even number of edges: rise, fall");

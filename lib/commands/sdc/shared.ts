@@ -45,7 +45,12 @@ export function defineConstraint<Options extends Arguments = None, Positionals e
       if (!empty) return command.run(args, call);
       const argument = spell(command, empty.name);
       call.warn(`not applied, because ${argument} has no objects`);
-      recordSlip(call.constraints, call.session.journal, { kind: "dropped", command: command.name, argument, origin: call.origin });
+      recordSlip(call.constraints, call.session.journal, {
+        kind: "dropped",
+        command: command.name,
+        argument,
+        origin: call.origin,
+      });
     },
   };
 }

@@ -27,14 +27,16 @@ export class NodeMarks {
     this.tags = tags;
     const flags = new Uint8Array(graph.pinCount * 2);
     this.flags = flags;
-    for (const matcher of [tags.matcher, tags.filter]) for (const node of matcher?.steps.keys() ?? []) flags[node] |= PASSES;
+    for (const matcher of [tags.matcher, tags.filter])
+      for (const node of matcher?.steps.keys() ?? []) flags[node] |= PASSES;
     for (const [node, { sources, senses }] of network.marks.byNode) {
       if (sources.length > 0) flags[node] |= BLOCKS | SEEDS;
       if (senses.some(({ sense }) => sense === "stop_data")) flags[node] |= PASSES;
     }
     for (const node of breaks.starts) flags[node] |= BLOCKS | SEEDS;
     for (const pin of breaks.ends) {
-      if (graph.roleOf(pin) & DRIVES) for (const other of graph.pinsOn(graph.netOf(pin))) flags[loadNode(other)] |= other === pin ? 0 : BLOCKS;
+      if (graph.roleOf(pin) & DRIVES)
+        for (const other of graph.pinsOn(graph.netOf(pin))) flags[loadNode(other)] |= other === pin ? 0 : BLOCKS;
       flags[loadNode(pin)] |= ENDS;
     }
     for (const [pin] of constraints.inputDelays.entries()) {
@@ -55,7 +57,12 @@ export class NodeMarks {
     if (this.tags.kind[tag] === CLOCK_AS_DATA) {
       const { network } = this.context;
       const { name } = network.clocks[this.tags.launch[tag] >> 1];
-      if (network.marks.byNode.get(node)?.senses.some(({ sense, clock }) => sense === "stop_data" && (clock ?? name) === name)) return DROPPED;
+      if (
+        network.marks.byNode
+          .get(node)
+          ?.senses.some(({ sense, clock }) => sense === "stop_data" && (clock ?? name) === name)
+      )
+        return DROPPED;
     }
     return this.tags.pass(tag, node, edge, driverPin);
   }

@@ -32,7 +32,9 @@ export class Scorer {
 
   /** Whether paths with the same arrival can differ in slack, so that the longest need not be the worst. */
   dependsOnStart(end: PathEnd): boolean {
-    return !end.untimed && (end.ignoresLatency || (this.context.pessimism.greatest > 0 && end.requirement.capture !== NONE));
+    return (
+      !end.untimed && (end.ignoresLatency || (this.context.pessimism.greatest > 0 && end.requirement.capture !== NONE))
+    );
   }
 
   /** No path of the end with this signed arrival scores lower. */
@@ -49,7 +51,11 @@ export class Scorer {
     const { capture, opening, portDelay } = end.requirement;
     if (launch.portDelay?.sourceLatencyIncluded || portDelay?.sourceLatencyIncluded) return NO_CREDIT;
     const atOpening = opening === undefined ? 0 : pessimism.credit(launch.clockEntry, side, opening);
-    return { value: pessimism.credit(launch.clockEntry, side, capture), opening: atOpening, commonPin: pessimism.commonPin };
+    return {
+      value: pessimism.credit(launch.clockEntry, side, capture),
+      opening: atOpening,
+      commonPin: pessimism.commonPin,
+    };
   }
 
   score(end: PathEnd, arrival: number, credit: Credit): number {
@@ -68,7 +74,12 @@ export class Scorer {
 
   /** The most that a latch lets a path borrow. */
   borrowLimit({ window, required }: PathEnd, credit: Credit): number {
-    return window ? Math.min(required + credit.value - window.required - credit.opening, window.limit?.value ?? Number.POSITIVE_INFINITY) : 0;
+    return window
+      ? Math.min(
+          required + credit.value - window.required - credit.opening,
+          window.limit?.value ?? Number.POSITIVE_INFINITY,
+        )
+      : 0;
   }
 
   private leastIgnoredLatency(): Credit {

@@ -1,4 +1,10 @@
-import { type ClockDefinition, type ClockLatency, type ClockSense, type Constraints, scopeKey } from "../../constraints/model.ts";
+import {
+  type ClockDefinition,
+  type ClockLatency,
+  type ClockSense,
+  type Constraints,
+  scopeKey,
+} from "../../constraints/model.ts";
 import { appendTo } from "../../support/multimap.ts";
 import { DRIVES, driverNode, type Graph, LOADS, loadNode } from "../graph/graph.ts";
 
@@ -21,14 +27,19 @@ export class ClockMarks {
   constructor(graph: Graph, constraints: Constraints) {
     this.graph = graph;
     this.constraints = constraints;
-    for (const clock of constraints.clocks.values()) for (const pin of clock.pins) for (const mark of this.marksOn(pin)) mark.sources.push(clock);
-    for (const sense of constraints.clockSenses.values()) for (const mark of this.marksOn(sense.pin)) mark.senses.push(sense);
+    for (const clock of constraints.clocks.values())
+      for (const pin of clock.pins) for (const mark of this.marksOn(pin)) mark.sources.push(clock);
+    for (const sense of constraints.clockSenses.values())
+      for (const mark of this.marksOn(sense.pin)) mark.senses.push(sense);
     for (const latency of constraints.clockLatencies.values()) {
       appendTo(this.latencies, latency.pin ?? latency.clock, latency);
-      if (latency.pin !== undefined && latency.network.some(Boolean)) for (const mark of this.marksOn(latency.pin)) mark.latencyPin = latency.pin;
+      if (latency.pin !== undefined && latency.network.some(Boolean))
+        for (const mark of this.marksOn(latency.pin)) mark.latencyPin = latency.pin;
     }
-    for (const { scope } of constraints.uncertainties.values()) for (const mark of this.marksOn(scope.pin)) mark.uncertaintyPin = scope.pin;
-    for (const { scope } of constraints.propagated.values()) for (const mark of this.marksOn(scope.pin)) mark.isPropagated = true;
+    for (const { scope } of constraints.uncertainties.values())
+      for (const mark of this.marksOn(scope.pin)) mark.uncertaintyPin = scope.pin;
+    for (const { scope } of constraints.propagated.values())
+      for (const mark of this.marksOn(scope.pin)) mark.isPropagated = true;
   }
 
   /** A leaf's or the top's pin is one node; a module instance's pin stands for the loads behind it. */
@@ -39,7 +50,9 @@ export class ClockMarks {
       if (loads.length > 0) return loads.map(loadNode);
       // With no driver, as from a black box, the pin's own direction tells which side it feeds.
       const { inside, outside } = graph.netlist.pinsAcross(pin);
-      return (graph.netlist.portOf(pin).direction === "output" ? outside : inside).filter((load) => graph.roleOf(load) & LOADS).map(loadNode);
+      return (graph.netlist.portOf(pin).direction === "output" ? outside : inside)
+        .filter((load) => graph.roleOf(load) & LOADS)
+        .map(loadNode);
     }
     const role = graph.roleOf(pin);
     return role === 0 ? [] : [role & DRIVES ? driverNode(pin) : loadNode(pin)];
@@ -48,12 +61,18 @@ export class ClockMarks {
   /** On a pin (with this clock, then with any), or on the clock if there is no pin. */
   latenciesOf(clock: string, pin?: number): ClockLatency[] {
     const all = this.latencies.get(pin ?? clock) ?? [];
-    return [...all.filter((latency) => latency.clock === clock), ...all.filter((latency) => latency.clock === undefined)];
+    return [
+      ...all.filter((latency) => latency.clock === clock),
+      ...all.filter((latency) => latency.clock === undefined),
+    ];
   }
 
   isPropagated({ name, pins }: ClockDefinition, all: boolean): boolean {
     const { propagated } = this.constraints;
-    return propagated.has(scopeKey({ clock: name })) || (pins.length > 0 && (all || pins.every((pin) => propagated.has(scopeKey({ pin })))));
+    return (
+      propagated.has(scopeKey({ clock: name })) ||
+      (pins.length > 0 && (all || pins.every((pin) => propagated.has(scopeKey({ pin })))))
+    );
   }
 
   private marksOn(pin: number | undefined): ClockMark[] {

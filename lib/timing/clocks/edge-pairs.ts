@@ -34,7 +34,13 @@ function roundingOf(period: number): number {
  * Setup: the closest pair in which the capture follows the launch. Hold: the closest in which it does
  * not. Times are those of the pair's first occurrence.
  */
-export function closestEdges(launch: Waveform, launchEdge: Edge, capture: Waveform, captureEdge: Edge, side: Side): EdgePair {
+export function closestEdges(
+  launch: Waveform,
+  launchEdge: Edge,
+  capture: Waveform,
+  captureEdge: Edge,
+  side: Side,
+): EdgePair {
   const launchIsSlow = launch.period >= capture.period;
   const common = commonCycles(launch.period, capture.period);
   const [slow, fast] = launchIsSlow ? [launch, capture] : [capture, launch];
@@ -70,7 +76,8 @@ function timesOf({ waveform }: Waveform, edge: Edge): number[] {
 /** The time from the last opposite edge up to the instance of `edge` at `time`. */
 export function pulseBefore(clock: Waveform, edge: Edge, time: number): number {
   const { waveform, period } = clock;
-  const distance = (at: number): number => Math.abs(time - waveform[at] - Math.round((time - waveform[at]) / period) * period);
+  const distance = (at: number): number =>
+    Math.abs(time - waveform[at] - Math.round((time - waveform[at]) / period) * period);
   let at: number = edge;
   for (let other = edge + 2; other < waveform.length; other += 2) if (distance(other) < distance(at)) at = other;
   return waveform[at] - (at === 0 ? waveform[waveform.length - 1] - period : waveform[at - 1]);

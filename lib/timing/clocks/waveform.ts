@@ -8,16 +8,22 @@ export interface Waveform {
 
 /** A generated clock's waveform. The declaration is believed, whatever the circuit does. */
 export function deriveWaveform(master: Waveform, derivation: ClockDerivation, invertShifts: boolean): Waveform {
-  const { period, waveform } = derivation.edges ? fromEdges(master, derivation.edges, derivation.edgeShifts) : fromRatio(master, derivation);
+  const { period, waveform } = derivation.edges
+    ? fromEdges(master, derivation.edges, derivation.edgeShifts)
+    : fromRatio(master, derivation);
   let times = waveform;
-  if (derivation.invert) times = invertShifts ? times.map((time) => time + period / 2) : [...times.slice(1), times[0] + period];
+  if (derivation.invert)
+    times = invertShifts ? times.map((time) => time + period / 2) : [...times.slice(1), times[0] + period];
   const shift = ((derivation.phase ?? 0) / 360) * period + (derivation.offset ?? 0);
   const wraps = derivation.invert || shift !== 0 ? Math.floor((times[0] + shift) / period + 1e-9) * period : 0;
   return { period, waveform: times.map((time) => time + shift - wraps) };
 }
 
 function fromEdges({ period, waveform }: Waveform, edges: readonly number[], shifts: readonly number[] = []): Waveform {
-  const times = edges.map((edge, at) => waveform[(edge - 1) % waveform.length] + Math.floor((edge - 1) / waveform.length) * period + (shifts[at] ?? 0));
+  const times = edges.map(
+    (edge, at) =>
+      waveform[(edge - 1) % waveform.length] + Math.floor((edge - 1) / waveform.length) * period + (shifts[at] ?? 0),
+  );
   return { period: times[times.length - 1] - times[0], waveform: times.slice(0, -1) };
 }
 

@@ -56,7 +56,10 @@ export class CornerCells {
       index = at > 0 && portCell[at - 1] === portCell[at] ? index + 1 : 0;
       if (netlist.cells[portCell[at]].kind !== "leaf") continue;
       const { ports: own } = this.of(portCell[at]).cell;
-      const port = own[index]?.name === ports[at].name ? own[index] : (own.find(({ name }) => name === ports[at].name) ?? ports[at]);
+      const port =
+        own[index]?.name === ports[at].name
+          ? own[index]
+          : (own.find(({ name }) => name === ports[at].name) ?? ports[at]);
       this.capacitance[at * 2] = port.capacitance[this.side * 2];
       this.capacitance[at * 2 + 1] = port.capacitance[this.side * 2 + 1];
     }
@@ -84,7 +87,15 @@ export class CornerCells {
       cell,
       arcs: linked.arcs.map(({ from, fromEdge, toEdge, role }, index) => {
         const { delay, slew } = arcs[index];
-        return { from, fromEdge, toEdge, isClocked: role === "register" || role === "latch_enable", delay, slew, axes: this.sharedAxes(delay, slew) };
+        return {
+          from,
+          fromEdge,
+          toEdge,
+          isClocked: role === "register" || role === "latch_enable",
+          delay,
+          slew,
+          axes: this.sharedAxes(delay, slew),
+        };
       }),
       margins: checks.map(({ margin }) => margin),
     };
@@ -116,16 +127,25 @@ function checkKey(cell: Cell, check: Check): string {
 }
 
 /** Pairs by pins and edges, then by condition, then by order. */
-function counterparts<Item extends Arc | Check>(linked: Cell, cell: Cell, wanted: readonly Item[], offered: readonly Item[], keyOf: (cell: Cell, item: Item) => string): Item[] {
+function counterparts<Item extends Arc | Check>(
+  linked: Cell,
+  cell: Cell,
+  wanted: readonly Item[],
+  offered: readonly Item[],
+  keyOf: (cell: Cell, item: Item) => string,
+): Item[] {
   const keys = offered.map((item) => keyOf(cell, item));
   const seen = new Map<string, number>();
   return wanted.map((item) => {
     const key = keyOf(linked, item);
     const alike = offered.filter((_, at) => keys[at] === key);
     if (alike.length === 0) {
-      throw new InputError(`Cell ${cell.name} has a ${key} in library ${linked.library?.name} but none in ${cell.library?.name}.`, {
-        fix: "Use libraries of one family for all corners, so that their cells have the same arcs.",
-      });
+      throw new InputError(
+        `Cell ${cell.name} has a ${key} in library ${linked.library?.name} but none in ${cell.library?.name}.`,
+        {
+          fix: "Use libraries of one family for all corners, so that their cells have the same arcs.",
+        },
+      );
     }
     const condition = JSON.stringify(item.when);
     const same = alike.filter(({ when }) => JSON.stringify(when) === condition);

@@ -99,7 +99,8 @@ export class Delays {
       const cellArcs = live.modelOf(instance).cell.arcs;
       for (const arc of arcs.timed) {
         const input = instanceFirstPin[instance] + cellArcs[arc].from;
-        if (graph.nextWire[input] !== 0 || (wireDriver[input] !== NONE && rank[wireDriver[input]] >= at)) this.invalidate(driver);
+        if (graph.nextWire[input] !== 0 || (wireDriver[input] !== NONE && rank[wireDriver[input]] >= at))
+          this.invalidate(driver);
       }
     }
   }

@@ -19,7 +19,8 @@ export class Overrides {
     this.constraints = constraints;
     const { graph } = live;
     const touch = (pin: number): void => {
-      for (const other of [pin, ...graph.pinsOn(graph.netOf(pin))]) if (graph.roleOf(other) & DRIVES) this.drivers.add(graph.driverOf[other]);
+      for (const other of [pin, ...graph.pinsOn(graph.netOf(pin))])
+        if (graph.roleOf(other) & DRIVES) this.drivers.add(graph.driverOf[other]);
     };
     for (const delay of constraints.assignedDelays.values()) {
       if (delay.corner !== undefined && delay.corner !== corner) continue;
@@ -66,7 +67,10 @@ export class Overrides {
   }
 
   private find(kind: string, from: number, to: number, edge: Edge, side: Side): number | undefined {
-    const values = this.assigned.get(to)?.filter((delay) => delay.kind === kind && delay.from === from).map(({ delays }) => delays[side * 2 + edge]?.value);
+    const values = this.assigned
+      .get(to)
+      ?.filter((delay) => delay.kind === kind && delay.from === from)
+      .map(({ delays }) => delays[side * 2 + edge]?.value);
     return values?.findLast((value) => value !== undefined);
   }
 
@@ -75,7 +79,10 @@ export class Overrides {
     const { graph } = live;
     const spreading = new Set<number>();
     for (const [named, { value: spreads }] of this.constraints.idealNetworks.entries()) {
-      const drivers = graph.roleOf(named) & DRIVES ? [named] : graph.pinsOn(graph.netOf(named)).filter((pin) => graph.roleOf(pin) & DRIVES);
+      const drivers =
+        graph.roleOf(named) & DRIVES
+          ? [named]
+          : graph.pinsOn(graph.netOf(named)).filter((pin) => graph.roleOf(pin) & DRIVES);
       for (const pin of drivers) {
         this.ideal.set(pin, named);
         if (spreads) spreading.add(graph.driverOf[pin]);

@@ -12,7 +12,9 @@ export class PathBreaks {
   constructor(live: LiveGraph, constraints: Constraints) {
     const { graph } = live;
     const leaves = (pins: readonly number[] = []): number[] =>
-      pins.flatMap((pin) => (graph.isHierarchical(pin) ? graph.loadsThrough(pin).map(({ load }) => load) : [pin])).filter((pin) => graph.roleOf(pin) !== 0);
+      pins
+        .flatMap((pin) => (graph.isHierarchical(pin) ? graph.loadsThrough(pin).map(({ load }) => load) : [pin]))
+        .filter((pin) => graph.roleOf(pin) !== 0);
     for (const { effect, from, to } of constraints.exceptions.values()) {
       if (effect.kind !== "path_delay") continue;
       this.hasPathDelays = true;
@@ -30,6 +32,8 @@ export class PathBreaks {
 
   private isLatchData({ graph: { netlist } }: LiveGraph, pin: number): boolean {
     const instance = netlist.pinInstance[pin];
-    return netlist.cellOf(instance).arcs.some((arc) => arc.role === "latch_data" && arc.from === pin - netlist.instanceFirstPin[instance]);
+    return netlist
+      .cellOf(instance)
+      .arcs.some((arc) => arc.role === "latch_data" && arc.from === pin - netlist.instanceFirstPin[instance]);
   }
 }

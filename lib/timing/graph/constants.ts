@@ -42,12 +42,17 @@ export class Constants {
 
   valuesOf(instance: number): number[] {
     const first = this.graph.netlist.instanceFirstPin[instance];
-    return this.graph.netlist.cellOf(instance).ports.map((_, port) => (this.has(first + port) ? this.known[first + port] - 1 : UNKNOWN));
+    return this.graph.netlist
+      .cellOf(instance)
+      .ports.map((_, port) => (this.has(first + port) ? this.known[first + port] - 1 : UNKNOWN));
   }
 
   private force(constraints: Constraints): void {
     const { graph } = this;
-    for (const [named, { value, origin }] of [...constraints.caseValues.entries(), ...constraints.logicValues.entries()]) {
+    for (const [named, { value, origin }] of [
+      ...constraints.caseValues.entries(),
+      ...constraints.logicValues.entries(),
+    ]) {
       if (value !== 0 && value !== 1) continue;
       const pins = graph.isHierarchical(named) ? graph.loadsThrough(named).map(({ load }) => load) : [];
       for (const pin of [named, ...pins]) {

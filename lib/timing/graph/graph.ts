@@ -1,5 +1,5 @@
 import type { Cell, Port } from "../../design/library/library.ts";
-import { NONE, type Netlist, TOP } from "../../design/netlist/netlist.ts";
+import { type Netlist, NONE, TOP } from "../../design/netlist/netlist.ts";
 import { withRoom } from "../../support/columns.ts";
 
 export const DRIVES = 1;
@@ -117,7 +117,9 @@ export class Graph {
   }
 
   pinsOn(net: number): Int32Array {
-    return net === NONE ? this.netPins.subarray(0, 0) : this.netPins.subarray(this.netStart[net], this.netStart[net + 1]);
+    return net === NONE
+      ? this.netPins.subarray(0, 0)
+      : this.netPins.subarray(this.netStart[net], this.netStart[net + 1]);
   }
 
   /** The wire from a driver to a load of its net. */
@@ -143,7 +145,9 @@ export class Graph {
   }
 
   /** Each load with the driver pins that lie on another branch than its own. */
-  loadsAcross(branches: readonly (readonly number[])[]): { readonly load: number; readonly drivers: ReadonlySet<number> }[] {
+  loadsAcross(
+    branches: readonly (readonly number[])[],
+  ): { readonly load: number; readonly drivers: ReadonlySet<number> }[] {
     const all = new Set(branches.flat().filter((pin) => this.roleOf(pin) & DRIVES));
     return branches.flatMap((branch) => {
       const own = new Set(branch.filter((pin) => all.has(pin)));

@@ -87,7 +87,8 @@ export class LiveGraph {
     const first = netlist.instanceFirstPin[instance];
     const ports = this.modelOf(instance).dependents[pin - first];
     if (ports === undefined) return;
-    for (let at = 0; at < ports.length; at++) if (driverOf[first + ports[at]] !== NONE) visit(driverOf[first + ports[at]]);
+    for (let at = 0; at < ports.length; at++)
+      if (driverOf[first + ports[at]] !== NONE) visit(driverOf[first + ports[at]]);
   }
 
   /** The pins that read a driver: its live loads, and the pin itself if it is a plain output. */
@@ -113,16 +114,20 @@ export class LiveGraph {
     const { graph } = this;
     const { instanceFirstPin } = graph.netlist;
     const isSame = new Map<number, boolean>();
-    const timedOf = ({ cell, outputs }: CellModel): string => `${cell.name} ${outputs.map(({ timed }) => timed.join()).join(";")}`;
+    const timedOf = ({ cell, outputs }: CellModel): string =>
+      `${cell.name} ${outputs.map(({ timed }) => timed.join()).join(";")}`;
     for (let instance = 1; instance < other.instanceModel.length; instance++) {
       const key = this.instanceModel[instance] * other.models.length + other.instanceModel[instance];
       if (!isSame.has(key)) isSame.set(key, timedOf(this.modelOf(instance)) === timedOf(other.modelOf(instance)));
       if (isSame.get(key)) continue;
       this.modelOf(instance).cell.ports.forEach((_, port) => {
-        if (graph.driverOf[instanceFirstPin[instance] + port] !== NONE) visit(graph.driverOf[instanceFirstPin[instance] + port]);
+        if (graph.driverOf[instanceFirstPin[instance] + port] !== NONE)
+          visit(graph.driverOf[instanceFirstPin[instance] + port]);
       });
     }
-    for (let pin = 0; pin < other.constants.pinCount; pin++) if (this.wireDriver[pin] !== other.wireDriver[pin] || graph.nextWire[pin] !== 0) this.forEachDependent(pin, visit);
+    for (let pin = 0; pin < other.constants.pinCount; pin++)
+      if (this.wireDriver[pin] !== other.wireDriver[pin] || graph.nextWire[pin] !== 0)
+        this.forEachDependent(pin, visit);
   }
 
   private disable(disabled: DisabledTiming): void {
@@ -139,7 +144,12 @@ export class LiveGraph {
       this.disabledPins.set(pin, origin);
       const owner = graph.netlist.pinInstance[pin];
       const port = pin - graph.netlist.instanceFirstPin[owner];
-      if (owner !== TOP) for (const cut of [{ from: port, origin }, { to: port, origin }]) appendTo(this.instanceCuts, owner, cut);
+      if (owner !== TOP)
+        for (const cut of [
+          { from: port, origin },
+          { to: port, origin },
+        ])
+          appendTo(this.instanceCuts, owner, cut);
     }
   }
 
@@ -158,7 +168,8 @@ export class LiveGraph {
     if (graph.wireCount === graph.pinCount) return;
     for (let load = 0; load < graph.pinCount; load++) {
       const driver = graph.wireDriver[load];
-      if (graph.nextWire[load] !== 0 && driver !== NONE && this.constants.has(graph.driverPin[driver])) this.cutWire(load);
+      if (graph.nextWire[load] !== 0 && driver !== NONE && this.constants.has(graph.driverPin[driver]))
+        this.cutWire(load);
     }
   }
 
@@ -176,7 +187,10 @@ export class LiveGraph {
     const known = this.plainModel[cellId];
     if (known !== undefined) return known;
     const cell = this.graph.netlist.cells[cellId];
-    const model = cell.kind === "module" ? 0 : this.models.push(new CellModel(cell, undefined, this.cutsOf(cell, []), this.rules)) - 1;
+    const model =
+      cell.kind === "module"
+        ? 0
+        : this.models.push(new CellModel(cell, undefined, this.cutsOf(cell, []), this.rules)) - 1;
     this.plainModel[cellId] = model;
     return model;
   }
@@ -199,10 +213,16 @@ export class LiveGraph {
   private cutsOf(cell: Cell, own: readonly (DisabledTiming | ArcCut)[]): ArcCut[] {
     // A bus's name stands for all of its bits.
     const portsNamed = (name: string | number | undefined): (number | undefined)[] =>
-      typeof name === "string" ? cell.ports.flatMap((port, index) => (port.name === name || port.bus === name ? [index] : [])) : [name];
+      typeof name === "string"
+        ? cell.ports.flatMap((port, index) => (port.name === name || port.bus === name ? [index] : []))
+        : [name];
     return [...(this.cellCuts.get(cell.name) ?? []), ...own].flatMap((cut): ArcCut[] => {
       const { origin } = cut;
-      if ("port" in cut && cut.port !== undefined) return portsNamed(cut.port).flatMap((port) => [{ from: port, origin }, { to: port, origin }]);
+      if ("port" in cut && cut.port !== undefined)
+        return portsNamed(cut.port).flatMap((port) => [
+          { from: port, origin },
+          { to: port, origin },
+        ]);
       return portsNamed(cut.from).flatMap((from) => portsNamed(cut.to).map((to) => ({ from, to, origin })));
     });
   }
@@ -225,7 +245,15 @@ function behavesAlike(one: Cell, other: Cell): boolean {
   const [a, b] = [one, other].map((cell) => {
     const behaviour =
       behaviours.get(cell) ??
-      JSON.stringify(cell.ports.map((port, index) => [port.direction, port.function, port.threeState, port.gatingRole, cell.arcs.some((arc) => arc.to === index)]));
+      JSON.stringify(
+        cell.ports.map((port, index) => [
+          port.direction,
+          port.function,
+          port.threeState,
+          port.gatingRole,
+          cell.arcs.some((arc) => arc.to === index),
+        ]),
+      );
     behaviours.set(cell, behaviour);
     return behaviour;
   });
@@ -238,7 +266,12 @@ function shapeOf(model: CellModel): string {
   if (shape === undefined) {
     const live = model.cell.arcs.filter((_, index) => !model.blockages[index]);
     const arcs = new Set(live.map((arc) => `${arc.role} ${arc.from} ${arc.fromEdge} ${arc.to} ${arc.toEdge}`));
-    shape = JSON.stringify([[...arcs].sort(), model.dependents.map((ports) => ports.toSorted()), model.isClockPin, model.isCheckedPin]);
+    shape = JSON.stringify([
+      [...arcs].sort(),
+      model.dependents.map((ports) => ports.toSorted()),
+      model.isClockPin,
+      model.isCheckedPin,
+    ]);
     shapes.set(model, shape);
   }
   return shape;

@@ -104,14 +104,18 @@ export function findLoops(live: LiveGraph): number[][] {
           if (state[next] !== OPEN || cut.has(`${pin} ${next}`)) return;
           cut.add(`${pin} ${next}`);
           const pins = trail.view().subarray(depthOf[next] * 2 + 1);
-          const listed = pins.length > MOST_LISTED_STAGES * 2 ? [...pins.subarray(0, MOST_LISTED_STAGES), ...pins.subarray(-MOST_LISTED_STAGES)] : pins;
+          const listed =
+            pins.length > MOST_LISTED_STAGES * 2
+              ? [...pins.subarray(0, MOST_LISTED_STAGES), ...pins.subarray(-MOST_LISTED_STAGES)]
+              : pins;
           loops.push([...listed, pin]);
         }),
       );
     }
   };
 
-  for (let driver = 0; driver < driverCount; driver++) if (!live.arcsInto(driverPin[driver])?.inputs.length) search(driver);
+  for (let driver = 0; driver < driverCount; driver++)
+    if (!live.arcsInto(driverPin[driver])?.inputs.length) search(driver);
   for (let driver = 0; driver < driverCount; driver++) if (state[driver] === UNSEEN) search(driver);
   return loops;
 }

@@ -13,12 +13,19 @@ const LONGEST_COMMAND = 110;
 
 export function describeOrigin({ location, text }: Origin): string {
   const command = text.replace(/\s*\\?\n\s*/g, " ");
-  return [describeLocation(location), command.length > LONGEST_COMMAND ? `${command.slice(0, LONGEST_COMMAND)}…` : command].filter(Boolean).join(": ");
+  return [
+    describeLocation(location),
+    command.length > LONGEST_COMMAND ? `${command.slice(0, LONGEST_COMMAND)}…` : command,
+  ]
+    .filter(Boolean)
+    .join(": ");
 }
 
 export function verdictSentence({ verdict, names: [first, second] }: Comparison): string {
   if (verdict === "equal") return `${second} and ${first} demand the same of every path`;
-  return verdict === "mixed" ? `${second} is tighter than ${first} on some paths and looser on others` : `${second} is ${verdict} than ${first}`;
+  return verdict === "mixed"
+    ? `${second} is tighter than ${first} on some paths and looser on others`
+    : `${second} is ${verdict} than ${first}`;
 }
 
 function route({ points }: Witness): string {
@@ -29,12 +36,18 @@ function slackText(slack: number): string {
   return Number.isFinite(slack) ? formatSlack(slack) : "not timed";
 }
 
-function differenceText({ direction, check, summary, endpointCount, origins, witness }: Difference, names: readonly string[], unit: number): string {
+function differenceText(
+  { direction, check, summary, endpointCount, origins, witness }: Difference,
+  names: readonly string[],
+  unit: number,
+): string {
   const lines = [`${direction}, ${check}, ${plural(endpointCount, witness ? "endpoint" : "object")}: ${summary}`];
   for (const origin of origins) if (origin) lines.push(`  ${describeOrigin(origin)}`);
   if (witness) {
     lines.push(`  witness: ${route(witness)}`);
-    lines.push(`  slack: ${witness.slacks.map((slack, index) => `${slackText(slack / unit)} in ${names[index]}`).join(", ")}`);
+    lines.push(
+      `  slack: ${witness.slacks.map((slack, index) => `${slackText(slack / unit)} in ${names[index]}`).join(", ")}`,
+    );
   }
   return lines.join("\n");
 }
@@ -43,7 +56,10 @@ function differenceText({ direction, check, summary, endpointCount, origins, wit
 export function comparisonView(comparison: Comparison, unit: number, provenance: Provenance = {}): View {
   const { differences, names, endpointCount, classCount, caveats } = comparison;
   const title = verdictSentence(comparison);
-  const notes = [`Compared ${plural(classCount, "class", "classes")} of paths at ${plural(endpointCount, "endpoint")}, for setup and hold.`, ...caveats];
+  const notes = [
+    `Compared ${plural(classCount, "class", "classes")} of paths at ${plural(endpointCount, "endpoint")}, for setup and hold.`,
+    ...caveats,
+  ];
   const small = `color:${COLOURS.muted};font-size:12px`;
   const table = tableView<Difference>({
     title,
@@ -61,7 +77,10 @@ export function comparisonView(comparison: Comparison, unit: number, provenance:
         heading: "Cause",
         value: ({ summary }) => summary,
         html: ({ summary, origins }) =>
-          htmlText(summary) + origins.map((origin) => (origin ? element("div", `${small};${MONOSPACE}`, htmlText(describeOrigin(origin))) : "")).join(""),
+          htmlText(summary) +
+          origins
+            .map((origin) => (origin ? element("div", `${small};${MONOSPACE}`, htmlText(describeOrigin(origin))) : ""))
+            .join(""),
       },
       {
         heading: "Witness",
@@ -75,7 +94,8 @@ export function comparisonView(comparison: Comparison, unit: number, provenance:
         heading: `Slack in ${shortenName(name, 20)}`,
         kind: "slack" as const,
         value: ({ witness }: Difference) => witness && witness.slacks[index] / unit,
-        html: ({ witness }: Difference) => (witness ? slackHtml(witness.slacks[index] / unit).replace("unconstrained", "not timed") : ""),
+        html: ({ witness }: Difference) =>
+          witness ? slackHtml(witness.slacks[index] / unit).replace("unconstrained", "not timed") : "",
       })),
     ],
   });

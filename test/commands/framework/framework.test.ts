@@ -12,10 +12,15 @@ const registry = commandRegistry();
 const commands = registry.groups.flatMap((group) => group.commands);
 
 describe("parsing", () => {
-  const read = (name, ...args) => parseWords(registry.find(name), args).words.map(({ name, value }) => `${name}=${toText(value)}`).join(" ");
+  const read = (name, ...args) =>
+    parseWords(registry.find(name), args)
+      .words.map(({ name, value }) => `${name}=${toText(value)}`)
+      .join(" ");
 
   test("takes unique prefixes, any order and negative numbers", () => {
-    expect(read("set_input_delay", "-0.5", "-add", "sel", "-clock", "C")).toBe("add_delay=-add clock=C delay=-0.5 objects=sel");
+    expect(read("set_input_delay", "-0.5", "-add", "sel", "-clock", "C")).toBe(
+      "add_delay=-add clock=C delay=-0.5 objects=sel",
+    );
   });
 
   test.each([
@@ -29,18 +34,51 @@ describe("parsing", () => {
 
   test("random words give a clear error or a change that can be timed and withdrawn", () => {
     const random = seededRandom(3);
-    const constraints = registry.groups.filter(({ title }) => /^(Constraints|Finding objects|Corners)/.test(title)).flatMap((group) => group.commands);
+    const constraints = registry.groups
+      .filter(({ title }) => /^(Constraints|Finding objects|Corners)/.test(title))
+      .flatMap((group) => group.commands);
     const harmless = constraints.filter(({ name }) => !/^(read|write)_sdc|foreach/.test(name));
-    const values = ["0", "1", "-1", "0.5", "1e30", "inf", "", "C", "H", "clk", "sel", "other", "u", "u/ck", "sum", "sum/D", "mux/*", "*", "s0", "1 3 5", "INV1", "{", "a\\"];
+    const values = [
+      "0",
+      "1",
+      "-1",
+      "0.5",
+      "1e30",
+      "inf",
+      "",
+      "C",
+      "H",
+      "clk",
+      "sel",
+      "other",
+      "u",
+      "u/ck",
+      "sum",
+      "sum/D",
+      "mux/*",
+      "*",
+      "s0",
+      "1 3 5",
+      "INV1",
+      "{",
+      "a\\",
+    ];
     const before = printed("write_sdc");
     let accepted = 0;
     for (let round = 0; round < Number(process.env.EDGEWISE_SEEDS ?? 20) * 100; round++) {
       const command = pick(random, harmless);
-      const options = Object.entries(command.options ?? {}).filter(([, { traits }]) => traits.isRequired || random() < 0.15);
-      const value = ({ traits }) => pick(random, traits.choices ?? (/time|number|integer|ance/.test(traits.type) ? values.slice(0, 6) : values));
+      const options = Object.entries(command.options ?? {}).filter(
+        ([, { traits }]) => traits.isRequired || random() < 0.15,
+      );
+      const value = ({ traits }) =>
+        pick(random, traits.choices ?? (/time|number|integer|ance/.test(traits.type) ? values.slice(0, 6) : values));
       const words = [
-        ...options.flatMap(([name, option]) => (option.traits.type === "flag" ? [`-${name}`] : [`-${name}`, value(option)])),
-        ...Object.values(command.positionals ?? {}).filter(() => random() < 0.95).map(value),
+        ...options.flatMap(([name, option]) =>
+          option.traits.type === "flag" ? [`-${name}`] : [`-${name}`, value(option)],
+        ),
+        ...Object.values(command.positionals ?? {})
+          .filter(() => random() < 0.95)
+          .map(value),
       ];
       try {
         session.journal.whatIf(() => {
@@ -49,7 +87,9 @@ describe("parsing", () => {
           accepted++;
         });
       } catch (error) {
-        expect(error.name, `${command.name} ${words.map((word) => `{${word}}`).join(" ")}: ${error.stack}`).toMatch(/TclError|InputError/);
+        expect(error.name, `${command.name} ${words.map((word) => `{${word}}`).join(" ")}: ${error.stack}`).toMatch(
+          /TclError|InputError/,
+        );
       }
     }
     expect(accepted).toBeGreaterThan(500);
@@ -59,13 +99,17 @@ describe("parsing", () => {
 
 describe("declarations", () => {
   test("no name is declared twice for one dialect", () => {
-    const twice = registry.names.filter((name) => new Set(registry.variants(name).map(({ dialect }) => dialect)).size < registry.variants(name).length);
+    const twice = registry.names.filter(
+      (name) => new Set(registry.variants(name).map(({ dialect }) => dialect)).size < registry.variants(name).length,
+    );
     expect(twice).toEqual([]);
   });
 
   test("rules name only declared arguments", () => {
     const stray = commands.flatMap(({ name, options, positionals, exclusive = [], anyOf = [], needs = {} }) =>
-      [...exclusive.flat(), ...anyOf.flat(), ...Object.entries(needs).flat(2)].filter((each) => !(each in { ...options, ...positionals })).map((each) => `${name} ${each}`),
+      [...exclusive.flat(), ...anyOf.flat(), ...Object.entries(needs).flat(2)]
+        .filter((each) => !(each in { ...options, ...positionals }))
+        .map((each) => `${name} ${each}`),
     );
     expect(stray).toEqual([]);
   });
@@ -74,7 +118,9 @@ describe("declarations", () => {
     const faults = commands.flatMap((command) => {
       const interpreter = new Interpreter({ output: { stdout() {}, stderr() {} }, onUnknown: () => "x" });
       const spellings = [command.name, ...(command.aliases ?? [])];
-      const found = spellings.some((name) => command.example.includes(name)) ? [] : [`${command.name}: not in its example`];
+      const found = spellings.some((name) => command.example.includes(name))
+        ? []
+        : [`${command.name}: not in its example`];
       const check = (args) => {
         try {
           parseWords(command, args);

@@ -55,7 +55,9 @@ describe("compare_constraints", () => {
   });
 
   test("names the constant that blocks a path", () => {
-    expect(compare(BASE_SDC, `${BASE_SDC}set_case_analysis 0 sel`).text).toMatch(/looser, setup.*a constant blocks it\n.*set_case_analysis 0 sel\n.*u\/last/);
+    expect(compare(BASE_SDC, `${BASE_SDC}set_case_analysis 0 sel`).text).toMatch(
+      /looser, setup.*a constant blocks it\n.*set_case_analysis 0 sel\n.*u\/last/,
+    );
   });
 
   test("takes modes, and leaves the session's constraints alone", () => {

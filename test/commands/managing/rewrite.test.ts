@@ -9,10 +9,13 @@ const { open, file, path } = designFolder();
 /** Apart from the comparison: no endpoint has more slack in the merged mode than in any mode. */
 function merged(modes, options = {}) {
   const opened = open("", options);
-  opened.tcl(`merge_modes ${modes.map((sdc, index) => `{${file(sdc, `mode${index}.sdc`)}}`).join(" ")}; set_mode merged`);
+  opened.tcl(
+    `merge_modes ${modes.map((sdc, index) => `{${file(sdc, `mode${index}.sdc`)}}`).join(" ")}; set_mode merged`,
+  );
   const slacks = slacksOf(opened.session);
   for (const sdc of modes) {
-    for (const [name, slack] of Object.entries(slacksOf(open(sdc, options).session))) expect(slacks[name], name).toBeLessThanOrEqual(slack + 1e-3);
+    for (const [name, slack] of Object.entries(slacksOf(open(sdc, options).session)))
+      expect(slacks[name], name).toBeLessThanOrEqual(slack + 1e-3);
   }
   return { ...opened, slacks, sdc: opened.printed("write_sdc") };
 }
@@ -75,7 +78,9 @@ describe("merge_modes", () => {
       const random = seededRandom(seed);
       const circuit = randomCircuit(random, { gates: 12, registers: 4 });
       const base = sdcCommands(randomConstraints(random, circuit));
-      const modes = [0, 1].map(() => [...base, randomCommand(random, circuit), randomCommand(random, circuit)].join("\n"));
+      const modes = [0, 1].map(() =>
+        [...base, randomCommand(random, circuit), randomCommand(random, circuit)].join("\n"),
+      );
       try {
         merged(modes, { verilog: verilogText(circuit) });
       } catch (error) {
@@ -89,7 +94,11 @@ describe("merge_modes", () => {
 
 describe("budget_constraints", () => {
   /** One path over three blocks: a register and a gate, four gates, two gates and a register. */
-  const chain = (count) => Array.from({ length: count }, (_, at) => `BUF1 b${at} (.A(n${at}), .Z(${at === count - 1 ? "z" : `n${at + 1}`}));`).join(" ");
+  const chain = (count) =>
+    Array.from(
+      { length: count },
+      (_, at) => `BUF1 b${at} (.A(n${at}), .Z(${at === count - 1 ? "z" : `n${at + 1}`}));`,
+    ).join(" ");
   const verilog = `
     module first (ck, d, z); input ck, d; output z; DFF r (.CK(ck), .D(d), .Q(n0)); ${chain(1)} endmodule
     module middle (n0, z); input n0; output z; ${chain(4)} endmodule
@@ -109,8 +118,15 @@ describe("budget_constraints", () => {
 
   test.each(["delay", "depth"])("by %s, the blocks' slacks add up to the path's, and neighbours agree", (method) => {
     const top = open(clock, { verilog });
-    const [a, b, c] = [["a", "first"], ["b", "middle"], ["c", "last"]].map(([instance, module]) => alone(top, instance, module, `-method ${method}`));
-    expect(a.slacks["setup z"] + b.slacks["setup z"] + c.slacks["setup r/D"]).toBeCloseTo(slacksOf(top.session)["setup c/r/D"], 2);
+    const [a, b, c] = [
+      ["a", "first"],
+      ["b", "middle"],
+      ["c", "last"],
+    ].map(([instance, module]) => alone(top, instance, module, `-method ${method}`));
+    expect(a.slacks["setup z"] + b.slacks["setup z"] + c.slacks["setup r/D"]).toBeCloseTo(
+      slacksOf(top.session)["setup c/r/D"],
+      2,
+    );
     const delay = ({ sdc }, way) => Number(new RegExp(`set_${way}_delay (\\S+) .*-max -fall`).exec(sdc)[1]);
     expect(delay(a, "output") + delay(b, "input")).toBeCloseTo(2, 4);
     expect(delay(b, "output") + delay(c, "input")).toBeCloseTo(2, 4);
@@ -126,16 +142,19 @@ describe("budget_constraints", () => {
   });
 
   test("inside the block, every path keeps its slack: clock tree, exceptions, constants and derates come along", () => {
-    const top = open(`${BASE_SDC}set_propagated_clock [all_clocks]; set_clock_uncertainty 0.03 C; set_timing_derate -late 1.1
+    const top =
+      open(`${BASE_SDC}set_propagated_clock [all_clocks]; set_clock_uncertainty 0.03 C; set_timing_derate -late 1.1
       set_multicycle_path 2 -from {u/s/r[1]} -to u/last/D; set_case_analysis 0 a1/Q; set_false_path -hold -through u/join/B`);
     const { slacks, sdc } = alone(top, "u", "block", "", HIERARCHY);
-    for (const check of ["setup", "hold"]) expect(slacks[`${check} last/D`]).toBeCloseTo(slacksOf(top.session)[`${check} u/last/D`], 4);
+    for (const check of ["setup", "hold"])
+      expect(slacks[`${check} last/D`]).toBeCloseTo(slacksOf(top.session)[`${check} u/last/D`], 4);
     expect(sdc).toContain("set_case_analysis 0 [get_ports {d[1]}]");
     expect(top.seen.stdout).toContain("Checked: the budget put back and the design demand the same of every path.");
   });
 
   test("a multicycle across the boundary goes into the port's delay, unless a single-cycle path shares the port", () => {
-    const slackWith = (exception) => alone(open(`${BASE_SDC}${exception}`), "u", "block", "", HIERARCHY).slacks["setup s/r[0]/D"];
+    const slackWith = (exception) =>
+      alone(open(`${BASE_SDC}${exception}`), "u", "block", "", HIERARCHY).slacks["setup s/r[0]/D"];
     const plain = slackWith("");
     expect(slackWith("set_multicycle_path 2 -from {a0 a1} -to u/s/r*/D")).toBeGreaterThan(plain + 0.1);
     expect(slackWith("set_multicycle_path 2 -from {a0 a1} -to {u/s/r[1]/D}")).toBeLessThan(plain + 0.1);
@@ -147,17 +166,26 @@ describe("budget_constraints", () => {
 });
 
 describe("promote_constraints", () => {
-  const own = "create_clock -name ck -period 1 ck; create_clock -name v -period 1; set_input_delay 0.3 -clock v {d pass}; set_output_delay 0.3 -clock v {q passed}\n";
+  const own =
+    "create_clock -name ck -period 1 ck; create_clock -name v -period 1; set_input_delay 0.3 -clock v {d pass}; set_output_delay 0.3 -clock v {q passed}\n";
   const promote = (top, block, options = {}) => {
     const opened = open(top, options);
     return { ...opened, text: opened.printed(`promote_constraints u {${file(block)}}`) };
   };
 
   test.each([
-    ["inner names", "set_multicycle_path 2 -from {s/r[0]} -to last/D; set_case_analysis 0 join/B", "set_multicycle_path 2 -from {u/s/r[0]} -to u/last/D; set_case_analysis 0 u/join/B"],
+    [
+      "inner names",
+      "set_multicycle_path 2 -from {s/r[0]} -to last/D; set_case_analysis 0 join/B",
+      "set_multicycle_path 2 -from {u/s/r[0]} -to u/last/D; set_case_analysis 0 u/join/B",
+    ],
     ["a port", "set_false_path -from pass", "set_false_path -through u/pass"],
     ["a virtual clock", "set_false_path -to [get_clocks v]", "set_false_path -through {u/q u/passed}"],
-    ["the design's own clock", "set_false_path -hold -from [get_clocks ck] -to [get_clocks ck]", "set_false_path -hold -from [get_cells u] -to [get_cells u]"],
+    [
+      "the design's own clock",
+      "set_false_path -hold -from [get_clocks ck] -to [get_clocks ck]",
+      "set_false_path -hold -from [get_cells u] -to [get_cells u]",
+    ],
   ])("rewrites %s", (_, block, byHand) => {
     const { tcl, text } = promote(BASE_SDC, own + block);
     expect(tcl(`compare_constraints -quiet {${file(BASE_SDC + byHand)}}`)).toBe("equal");
@@ -165,7 +193,10 @@ describe("promote_constraints", () => {
   });
 
   test("reports conflicts, and the comparison shows what they do", () => {
-    const { text, session } = promote(BASE_SDC, `${own.replace("-period 1 ck", "-period 0.5 ck")}set_case_analysis 1 pass; set_max_delay 1 -to q`);
+    const { text, session } = promote(
+      BASE_SDC,
+      `${own.replace("-period 1 ck", "-period 0.5 ck")}set_case_analysis 1 pass; set_max_delay 1 -to q`,
+    );
     expect(text).toContain("with 3 conflicts");
     expect(text).toMatch(/Checked inside the block: the design after is looser[\s\S]*the clock edges differ/);
     expect(differingSlacks(slacksOf(session), slacksOf(open(BASE_SDC).session))).toEqual([]);
@@ -173,10 +204,16 @@ describe("promote_constraints", () => {
 
   test("a clock that the design lacks is made where it comes from", () => {
     const slow = own.replace("-period 1 ck", "-period 2 ck");
-    const divided = promote("create_clock -name C -period 1 clk", slow, { verilog: HIERARCHY.replace("block u (.ck(ck)", "block u (.ck(half)") });
-    expect(divided.printed("write_sdc")).toContain("-name u/ck -source [get_pins {div/CK}] -master_clock [get_clocks {C}] -divide_by 2 [get_pins {div/Q}]");
+    const divided = promote("create_clock -name C -period 1 clk", slow, {
+      verilog: HIERARCHY.replace("block u (.ck(ck)", "block u (.ck(half)"),
+    });
+    expect(divided.printed("write_sdc")).toContain(
+      "-name u/ck -source [get_pins {div/CK}] -master_clock [get_clocks {C}] -divide_by 2 [get_pins {div/Q}]",
+    );
     const direct = promote("", slow, { verilog: HIERARCHY.replace("block u (.ck(ck)", "block u (.ck(clk2)") });
-    expect(direct.printed("write_sdc")).toContain("create_clock -name u/ck -period 2 -waveform {0 1} [get_ports {clk2}]");
+    expect(direct.printed("write_sdc")).toContain(
+      "create_clock -name u/ck -period 2 -waveform {0 1} [get_ports {clk2}]",
+    );
   });
 
   test("belongs to its cell, and a dry run changes nothing", () => {
@@ -193,9 +230,15 @@ describe("promote_constraints", () => {
 test("the same from TypeScript", () => {
   const { constraints } = open(BASE_SDC).workspace.globals;
   const cut = file(`${constraints.sdc()}set_false_path -to sum/D`);
-  expect(constraints.compare("default", cut).differences[0].witness).toMatchObject({ endpoint: "sum/D", slacks: [expect.any(Number), Number.POSITIVE_INFINITY] });
+  expect(constraints.compare("default", cut).differences[0].witness).toMatchObject({
+    endpoint: "sum/D",
+    slacks: [expect.any(Number), Number.POSITIVE_INFINITY],
+  });
   expect(constraints.merge(["default", cut])).toMatchObject({ isSafe: true, decisions: [{ action: "dropped" }] });
   const { sdc, ports } = constraints.budget("u");
   expect(ports.map(({ port }) => port).sort()).toEqual(["d[0]", "d[1]", "pass", "passed", "q"]);
-  expect(constraints.promote("u", file(sdc))).toMatchObject({ inside: { verdict: "equal" }, outside: { verdict: "equal" } });
+  expect(constraints.promote("u", file(sdc))).toMatchObject({
+    inside: { verdict: "equal" },
+    outside: { verdict: "equal" },
+  });
 });

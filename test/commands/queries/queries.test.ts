@@ -41,15 +41,21 @@ describe("patterns", () => {
     const word = (letters) => Array.from({ length: Math.floor(random() * 6) }, () => pick(random, letters)).join("");
     for (let round = 0; round < 3000; round++) {
       const [pattern, name] = [word(["a", "b", "é", "*", "?"]), word(["a", "b", "é"])];
-      expect(namePattern(pattern).test(name), `${pattern} ${name}`).toBe(new RegExp(`^${pattern.replaceAll("?", ".").replaceAll("*", ".*")}$`).test(name));
+      expect(namePattern(pattern).test(name), `${pattern} ${name}`).toBe(
+        new RegExp(`^${pattern.replaceAll("?", ".").replaceAll("*", ".*")}$`).test(name),
+      );
     }
   });
 
   test("many patterns with a prefix find what a scan does", () => {
     const all = Array.from({ length: 400 }, (_, at) => `n${(at * 7919) % 1000}`);
-    const opened = open("", { verilog: `module top (a); input a; ${all.map((name) => `BUF1 ${name} (.A(a));`).join(" ")} endmodule` });
+    const opened = open("", {
+      verilog: `module top (a); input a; ${all.map((name) => `BUF1 ${name} (.A(a));`).join(" ")} endmodule`,
+    });
     for (let prefix = 0; prefix < 120; prefix++) {
-      expect(opened.tcl(`get_cells -quiet n${prefix}*`)).toBe(all.filter((name) => name.startsWith(`n${prefix}`)).join(" "));
+      expect(opened.tcl(`get_cells -quiet n${prefix}*`)).toBe(
+        all.filter((name) => name.startsWith(`n${prefix}`)).join(" "),
+      );
     }
   });
 
@@ -131,7 +137,9 @@ test("a broken filter is an error that says why, never a crash", () => {
   const random = seededRandom(2);
   const tokens = ["(", ")", "!", "&&", "||", "==", "=~", "<", "area", "name", "1", '"', "{", "}", "defined", "&", "="];
   for (let round = 0; round < 400; round++) {
-    const filter = Array.from({ length: 1 + Math.floor(random() * 7) }, () => pick(random, tokens)).join(pick(random, ["", " "]));
+    const filter = Array.from({ length: 1 + Math.floor(random() * 7) }, () => pick(random, tokens)).join(
+      pick(random, ["", " "]),
+    );
     try {
       toText(shared.workspace.interpreter.call("get_cells", "-quiet", "-filter", filter));
     } catch (error) {

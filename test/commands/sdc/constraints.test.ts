@@ -10,23 +10,40 @@ const shared = open();
 shared.cell("clocks", CLOCKS);
 
 /** The constraints that stand after the commands, tersely and without the two clocks. */
-function after(commands) {
+function writtenAfter(commands) {
   shared.seen.warnings.length = shared.seen.notes.length = 0;
   shared.cell("commands", commands);
   const lines = shared.printed("write_sdc").split("\n").slice(3, -1);
-  const terse = lines.map((line) => line.replace(/\[get_\w+ {([^}]*)}]/g, (_, names) => (names.includes(" ") ? `{${names}}` : names)));
+  const terse = lines.map((line) =>
+    line.replace(/\[get_\w+ {([^}]*)}]/g, (_, names) => (names.includes(" ") ? `{${names}}` : names)),
+  );
   return terse.filter((line) => !/^create_clock -name (C -period 1|D -period 1.5) .* clk2?$/.test(line)).join("; ");
 }
 
 // The rules of overriding are those that OpenSTA 2.0.17 shows through its own write_sdc and slacks.
 test.each([
   ["set_input_delay 0.1 -clock C sel; set_input_delay 0.2 -max -clock D sel", "set_input_delay 0.2 -clock D -max sel"],
-  ["set_input_delay 0.1 -clock C sel; set_input_delay 0.2 -clock C -clock_fall sel", "set_input_delay 0.2 -clock C -clock_fall sel"],
-  ["set_input_delay 0.4 -clock C sel; set_input_delay 0.2 -add -clock C sel", "set_input_delay 0.2 -clock C -min sel; set_input_delay 0.4 -clock C -max sel"],
-  ["set_output_delay 0.1 -clock C other; unset_output_delay -clock C -max other", "set_output_delay 0.1 -clock C -min other"],
-  ["set_max_delay 1 -to {sum/D far/D}; set_max_delay 2 -to sum/D", "set_max_delay 1 -to far/D; set_max_delay 2 -to sum/D"],
+  [
+    "set_input_delay 0.1 -clock C sel; set_input_delay 0.2 -clock C -clock_fall sel",
+    "set_input_delay 0.2 -clock C -clock_fall sel",
+  ],
+  [
+    "set_input_delay 0.4 -clock C sel; set_input_delay 0.2 -add -clock C sel",
+    "set_input_delay 0.2 -clock C -min sel; set_input_delay 0.4 -clock C -max sel",
+  ],
+  [
+    "set_output_delay 0.1 -clock C other; unset_output_delay -clock C -max other",
+    "set_output_delay 0.1 -clock C -min other",
+  ],
+  [
+    "set_max_delay 1 -to {sum/D far/D}; set_max_delay 2 -to sum/D",
+    "set_max_delay 1 -to far/D; set_max_delay 2 -to sum/D",
+  ],
   ["set_max_delay 1 -to sum/D; set_max_delay 2 -to {sum/D far/D}", "set_max_delay 2 -to {sum/D far/D}"],
-  ["set_max_delay 1 -rise -to sum/D; set_max_delay 2 -to sum/D", "set_max_delay 1 -rise -to sum/D; set_max_delay 2 -to sum/D"],
+  [
+    "set_max_delay 1 -rise -to sum/D; set_max_delay 2 -to sum/D",
+    "set_max_delay 1 -rise -to sum/D; set_max_delay 2 -to sum/D",
+  ],
   [
     "set_max_delay 1 -from {a0 a1} -to {sum far}; set_max_delay 2 -from a0 -to sum",
     "set_max_delay 1 -from a1 -to {sum far}; set_max_delay 1 -from a0 -to far; set_max_delay 2 -from a0 -to sum",
@@ -35,8 +52,14 @@ test.each([
   ["set_false_path -to sum/D; set_max_delay -reset_path 1 -to sum/D", "set_max_delay 1 -to sum/D"],
   ["set_false_path -from a0 -to {sum/D far/D}; unset_path_exceptions -to sum/D", "set_false_path -from a0 -to far/D"],
   ["set_propagated_clock C; set_clock_latency 0.1 C", "set_clock_latency 0.1 C"],
-  ["set_clock_latency 0.1 C; set_clock_latency -source 0.2 C; set_propagated_clock C", "set_clock_latency 0.2 -source C; set_propagated_clock C"],
-  ["set_clock_uncertainty 0.1 C; create_clock -name C -period 2 clk", "create_clock -name C -period 2 -waveform {0 1} clk; set_clock_uncertainty 0.1 C"],
+  [
+    "set_clock_latency 0.1 C; set_clock_latency -source 0.2 C; set_propagated_clock C",
+    "set_clock_latency 0.2 -source C; set_propagated_clock C",
+  ],
+  [
+    "set_clock_uncertainty 0.1 C; create_clock -name C -period 2 clk",
+    "create_clock -name C -period 2 -waveform {0 1} clk; set_clock_uncertainty 0.1 C",
+  ],
   [
     "set_input_delay 0.1 -clock C sel; set_false_path -from {C D}; set_false_path -to C; set_clock_groups -async -group C -group D; create_clock -name E -period 2 clk",
     "create_clock -name E -period 2 -waveform {0 1} clk; set_false_path -from D",
@@ -44,7 +67,7 @@ test.each([
   ["create_clock -period 2 [get_nets ck]", "create_clock -name ck -period 2 -waveform {0 1} tree/Z"],
   ["set_timing_derate -late 1.1", "set_timing_derate 1.1 -late -cell_delay; set_timing_derate 1.1 -late -net_delay"],
   ["set_cmd_units -time ps; set_clock_transition 50 C; set_cmd_units -time ns", "set_clock_transition 0.05 C"],
-])("%s", (commands, expected) => expect(after(commands)).toBe(expected));
+])("%s", (commands, expected) => expect(writtenAfter(commands)).toBe(expected));
 
 test.each([
   ["set_clock_latency -source 1 C", "unset_clock_latency -source C"],
@@ -71,8 +94,8 @@ test.each([
   ["set_timing_derate 1.1 mux", "unset_timing_derate"],
   ["set_assigned_transition 1 mux/Z", "unset_assigned_delays"],
 ])("%s is undone by %s", (set, unset) => {
-  expect(after(set)).not.toBe("");
-  expect(after(`${set}; ${unset}`)).toBe("");
+  expect(writtenAfter(set)).not.toBe("");
+  expect(writtenAfter(`${set}; ${unset}`)).toBe("");
   expect(shared.seen.warnings).toEqual([]);
 });
 
@@ -91,7 +114,7 @@ describe("nothing is silently ignored or widened", () => {
     ["set_units -time ps", /in force is ns, not ps/],
     ["set sta_dynamic_loop_breaking 1", /has no effect/],
   ])("%s", (command, warning) => {
-    expect(after(command)).toBe("");
+    expect(writtenAfter(command)).toBe("");
     expect(shared.seen.warnings.join("\n")).toMatch(warning);
     expect(shared.seen.warnings.at(-1)).toMatch(/^cell commands, line 1/);
   });
@@ -101,12 +124,12 @@ describe("nothing is silently ignored or widened", () => {
     ["set_driving_cell -lib_cell INV1 sel; set_input_transition 1 sel", /set_driving_cell takes precedence/],
     ["create_clock -name E -period 2 clk", /"E" replaces the clock "C"/],
   ])("%s", (command, warning) => {
-    after(command);
+    writtenAfter(command);
     expect(shared.seen.warnings).toEqual([expect.stringMatching(warning)]);
   });
 
   test("a target of synthesis says once that it does not affect timing", () => {
-    expect(after("set_max_area 5; set_max_area 7")).toBe("set_max_area 7");
+    expect(writtenAfter("set_max_area 5; set_max_area 7")).toBe("set_max_area 7");
     expect(shared.seen.notes).toEqual([expect.stringContaining("does not affect timing")]);
   });
 });
@@ -124,7 +147,7 @@ test.each([
   ["set_assigned_delay -cell -from mux/A -to mux/B 1", /no arc leads/],
   ["set_cmd_units -time volts", /not a unit of time/],
   ["set sta_crpr_mode sometimes", /expected one of same_pin/],
-])("%s is refused", (command, error) => expect(() => after(command)).toThrow(error));
+])("%s is refused", (command, error) => expect(() => writtenAfter(command)).toThrow(error));
 
 describe("read_sdc", () => {
   const clean = () => slacksOf(open(BASE_SDC).session);
@@ -150,12 +173,18 @@ describe("read_sdc", () => {
   });
 
   test("applies all of a file or none, even under catch", () => {
-    expect(fault(`${BASE_SDC}set_load -mx 1 other`)).toMatch(/unknown option -mx\n {2}at .*faulty\.sdc:7:10[\s\S]*Did you mean "-max"/);
-    expect(open().tcl(`create_clock -name V -period 1; catch {read_sdc {${file(`${BASE_SDC}oops`)}}}; all_clocks`)).toBe("V");
+    expect(fault(`${BASE_SDC}set_load -mx 1 other`)).toMatch(
+      /unknown option -mx\n {2}at .*faulty\.sdc:7:10[\s\S]*Did you mean "-max"/,
+    );
+    expect(
+      open().tcl(`create_clock -name V -period 1; catch {read_sdc {${file(`${BASE_SDC}oops`)}}}; all_clocks`),
+    ).toBe("V");
   });
 
   test("-keep_going applies the rest", () => {
-    expect(fault(`oops\n${BASE_SDC}`, "-keep_going")).toMatch(/faulty\.sdc:1:1: not applied: invalid command name "oops"/);
+    expect(fault(`oops\n${BASE_SDC}`, "-keep_going")).toMatch(
+      /faulty\.sdc:1:1: not applied: invalid command name "oops"/,
+    );
   });
 
   test.each([
@@ -167,7 +196,12 @@ describe("read_sdc", () => {
 
   test("someone else's file may not write files unless it is trusted", () => {
     const target = path();
-    for (const line of [`close [open {${target}} w]`, `write_sdc {${target}}`, `report_units > {${target}}`, `redirect {${target}} {puts x}`]) {
+    for (const line of [
+      `close [open {${target}} w]`,
+      `write_sdc {${target}}`,
+      `report_units > {${target}}`,
+      `redirect {${target}} {puts x}`,
+    ]) {
       expect(fault(line)).toMatch(/not allowed here[\s\S]*-trusted/);
       expect(fault(`read_sdc -trusted {${file(line)}}`)).toMatch(/not allowed here/);
     }
@@ -188,11 +222,14 @@ describe("read_sdc", () => {
 
 describe("modes and scenes", () => {
   test("each scene has its own mode and library", () => {
-    const slower = libertyText().replace("library (planes)", "library (slower)").replace('time_unit : "1ns"', 'time_unit : "10ns"');
+    const slower = libertyText()
+      .replace("library (planes)", "library (slower)")
+      .replace('time_unit : "1ns"', 'time_unit : "10ns"');
     const { tcl, session } = open(`read_liberty {${file(slower, "slower.lib")}}
       read_sdc -mode fast {${file(BASE_SDC)}}; read_sdc -mode slow {${file(BASE_SDC.replace("-period 1 ", "-period 3 "))}}
       define_scene a -mode fast -liberty planes; define_scene b -mode slow -liberty planes; define_scene c -mode slow -liberty slower.lib`);
-    const pathIn = (scene) => session.timing(session.findScene(scene)).pathClasses(session.netlist.findPin("sum/D"), 1)[0];
+    const pathIn = (scene) =>
+      session.timing(session.findScene(scene)).pathClasses(session.netlist.findPin("sum/D"), 1)[0];
     expect(tcl("list [get_modes] [get_scenes -modes slow] [all_clocks]")).toBe("{default fast slow} {b c} {}");
     expect(pathIn("b").slack - pathIn("a").slack).toBeCloseTo(2, 5);
     expect(pathIn("c").arrival).toBeGreaterThan(5 * pathIn("b").arrival);
