@@ -135,7 +135,7 @@ export interface TimingPath {
   /** On the early side, the setup multicycle that moved the hold edge. */
   readonly setupMulticycle?: Exception;
   /** Every exception that matches the path, on either side, strongest first. */
-  readonly matched: readonly Exception[];
+  matched(): readonly Exception[];
   readonly untimed?: UntimedReason;
   /** From the startpoint to the endpoint, input pins included. */
   points(): PathPoint[];

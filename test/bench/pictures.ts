@@ -1,15 +1,15 @@
 /**
  * Times each picture from request to last message, PNG included, through a real kernel:
- *   node install/run-source.mjs test/bench/pictures.ts FOLDER
- * FOLDER holds cells.lib, top.sdc and top.v, with one instance to a line. The cells are placed in the netlist's order.
+ * `npm run bench -- pictures [COPIES]`. The benchmark's cells are placed in the netlist's order.
  */
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { readTextChunks } from "../../lib/formats/input/read.ts";
 import { writeOutput } from "../../lib/formats/input/write.ts";
 import { EXPLORER_CHANNEL, EXPLORER_MEDIA_TYPE, type ExplorerOutput } from "../../lib/views/explorer/protocol.ts";
 import { type Exchange, TestKernel } from "../support/kernel.ts";
+import { benchmarkDesign } from "./support/measure.ts";
 
 const RUNS = 3;
 const PICTURES = [
@@ -24,7 +24,7 @@ const PICTURES = [
   "report_causes",
 ];
 
-const folder = resolve(process.argv[2]);
+const folder = benchmarkDesign(Number(process.argv[2] ?? 60));
 const scratch = mkdtempSync(join(tmpdir(), "edgewise-"));
 
 function writePlacement(): void {

@@ -87,7 +87,7 @@ function takeCensus(scene: SceneDesign, monitor: Monitor): Census {
       }
       const paths = timing.pathClasses(pin[row], side);
       if (side === LATE) countPairs(paths);
-      for (const path of paths) for (const exception of path.matched) appendTo(matches, exception, path);
+      for (const path of paths) for (const exception of path.matched()) appendTo(matches, exception, path);
     }
   }
   return { pairs: [...pairs].sort(([a], [b]) => a - b).map(([, pair]) => pair), crossings, matches, portPaths };

@@ -36,7 +36,7 @@ export interface Coverage {
 function isMeantToBeCut(path: TimingPath): boolean {
   return (
     isCut(path) ||
-    path.matched.some(({ effect, side }) => effect.kind === "false_path" && (side ?? path.side) === path.side)
+    path.matched().some(({ effect, side }) => effect.kind === "false_path" && (side ?? path.side) === path.side)
   );
 }
 

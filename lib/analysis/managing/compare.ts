@@ -96,7 +96,10 @@ class Comparer {
     const classes = new Map<string, (TimingPath | undefined)[]>();
     for (const [index, timing] of this.timings.entries()) {
       for (const path of timing.pathClasses(endpoint, side)) {
-        const matched = path.matched.flatMap((exception) => this.markers.get(exception) ?? []).sort((a, b) => a - b);
+        const matched = path
+          .matched()
+          .flatMap((exception) => this.markers.get(exception) ?? [])
+          .sort((a, b) => a - b);
         if (matched[0] < this.settings.ignoring.length) continue;
         const key = `${path.endEdge} ${path.kind === "data"} ${matched}`;
         const worst = classes.get(key) ?? [undefined, undefined];

@@ -42,62 +42,72 @@ export function findPinSlacks(arrivals: Arrivals, requirements: Requirements, sc
   const slackAt = (tag: number, edge: number, time: number): number =>
     entrySlack[entryOf[tag] * 2 + edge] + Math.max(0, entryTime[entryOf[tag] * 2 + edge] - time);
 
-  for (let rank = order.length - 1; rank >= 0; rank--) {
-    if ((rank & 0x3fff) === 0) monitor.poll();
-    const driver = order[rank];
+  /** The common case: one wire, no exception in the way, and the same derates everywhere. */
+  const throughPlain = (load: number, source: number): void => {
+    let worst = slacks[load];
+    for (let entry = start[source], end = entry + count[source]; entry < end; entry++) {
+      const tag = entryTag[entry];
+      const slot = tags.kind[tag] === CLOCK_AS_DATA ? 2 : 0;
+      const own = entryOf[tag] * 2;
+      for (let edge = 0; edge < 2; edge++) {
+        const time = entryTime[entry * 2 + edge] + wireDelay[load * 2 + edge] * wireFactor[slot + edge];
+        for (let toEdge = 0; toEdge < 2; toEdge++) {
+          const lag = entryTime[own + toEdge] - (time + through[edge * 2 + toEdge] * cellFactor[slot + edge]);
+          // With no arrival or no arc the lag is infinite or NaN, and loses both comparisons.
+          const slack = entrySlack[own + toEdge] + Math.max(0, lag);
+          if (slack < worst) worst = slack;
+          if (slack < entrySlack[entry * 2 + edge]) entrySlack[entry * 2 + edge] = slack;
+        }
+      }
+    }
+    slacks[load] = worst;
+  };
+
+  const throughAny = (load: number, pin: number): void =>
+    arrivals.forEachAtLoad(load, (loadTag, edge, time, entry, _wire, launch) => {
+      for (const toEdge of arrivals.entersCell(load, launch) ? EDGES : []) {
+        const tag = arrivals.leave(loadTag, pin, toEdge);
+        const delay = through[edge * 2 + toEdge] * cellFactor[(tags.kind[loadTag] === CLOCK_AS_DATA ? 2 : 0) + edge];
+        if (tag !== DROPPED && Number.isFinite(delay)) lower(load, entry, edge, slackAt(tag, toEdge, time + delay));
+      }
+    });
+
+  const toStarts = (pin: number): void => {
+    for (const launch of arrivals.launches.at(driverNode(pin))) {
+      const tag = arrivals.leave(launch.tag, pin, launch.edge);
+      if (tag !== DROPPED && launch.kind !== "latch_data")
+        lower(launch.pin, NONE, 0, slackAt(tag, launch.edge, arrivals.sign * launch.time));
+    }
+  };
+
+  const carryBack = (driver: number): void => {
     const pin = graph.driverPin[driver];
     let worst = Number.POSITIVE_INFINITY;
     for (let entry = start[driver], end = entry + count[driver]; entry < end; entry++) {
       entryOf[entryTag[entry]] = entry;
-      worst = Math.min(worst, entrySlack[entry * 2], entrySlack[entry * 2 + 1]);
+      if (entrySlack[entry * 2] < worst) worst = entrySlack[entry * 2];
+      if (entrySlack[entry * 2 + 1] < worst) worst = entrySlack[entry * 2 + 1];
     }
-    if (worst === Number.POSITIVE_INFINITY) continue;
-    lower(pin, NONE, 0, worst);
+    if (worst === Number.POSITIVE_INFINITY) return;
+    if (worst < slacks[pin]) slacks[pin] = worst;
     const flags = marks.flags[driverNode(pin)];
-    if (arrivals.startsPaths(pin)) {
-      for (const launch of arrivals.launches.at(driverNode(pin))) {
-        const tag = arrivals.leave(launch.tag, pin, launch.edge);
-        if (tag !== DROPPED && launch.kind !== "latch_data")
-          lower(launch.pin, NONE, 0, slackAt(tag, launch.edge, arrivals.sign * launch.time));
-      }
-    }
+    if (arrivals.startsPaths(pin)) toStarts(pin);
     const words = flags & BLOCKS ? undefined : live.arcsInto(pin)?.passing;
-    if (!words) continue;
+    if (!words) return;
     const instance = graph.netlist.pinInstance[pin];
     if (derates.isSpecific) arrivals.setCellFactors(instance);
+    const isPlain = (flags & PASSES) === 0 && !arrivals.prospects && !derates.isSpecific;
     for (let at = 0; at < words.length; ) {
       const load = graph.netlist.instanceFirstPin[instance] + words[at];
       at = arrivals.collapseArcs(words, at, graph.arcStart[instance]);
-      const source = live.wireDriver[load];
-      if (
-        flags & PASSES ||
-        arrivals.prospects ||
-        marks.flags[loadNode(load)] !== 0 ||
-        graph.nextWire[load] !== 0 ||
-        derates.isSpecific
-      ) {
-        arrivals.forEachAtLoad(load, (loadTag, edge, time, entry, _wire, launch) => {
-          for (const toEdge of arrivals.entersCell(load, launch) ? EDGES : []) {
-            const tag = arrivals.leave(loadTag, pin, toEdge);
-            const delay =
-              through[edge * 2 + toEdge] * cellFactor[(tags.kind[loadTag] === CLOCK_AS_DATA ? 2 : 0) + edge];
-            if (tag !== DROPPED && Number.isFinite(delay)) lower(load, entry, edge, slackAt(tag, toEdge, time + delay));
-          }
-        });
-      } else if (source !== NONE) {
-        for (let entry = start[source], end = entry + count[source]; entry < end; entry++) {
-          const slot = tags.kind[entryTag[entry]] === CLOCK_AS_DATA ? 2 : 0;
-          for (let arc = 0; arc < 4; arc++) {
-            const edge = arc >> 1;
-            const time =
-              entryTime[entry * 2 + edge] +
-              wireDelay[load * 2 + edge] * wireFactor[slot + edge] +
-              through[arc] * cellFactor[slot + edge];
-            if (time > Number.NEGATIVE_INFINITY) lower(load, entry, edge, slackAt(entryTag[entry], arc & 1, time));
-          }
-        }
-      }
+      if (!isPlain || marks.flags[loadNode(load)] !== 0 || graph.nextWire[load] !== 0) throughAny(load, pin);
+      else if (live.wireDriver[load] !== NONE) throughPlain(load, live.wireDriver[load]);
     }
+  };
+
+  for (let rank = order.length - 1; rank >= 0; rank--) {
+    if ((rank & 0x3fff) === 0) monitor.poll();
+    carryBack(order[rank]);
   }
   return slacks;
 }

@@ -46,6 +46,7 @@ export class EffectiveCapacitance implements DriverModel {
   private derate = 1;
   private readonly delays = new LoadCurve();
   private readonly slews = new LoadCurve();
+  private readonly point = new Float64Array(2);
 
   // The last waveform. Its poles are worked out only when a load needs them.
   private waveform: "step" | "fitted" | "solved" = "step";
@@ -55,6 +56,7 @@ export class EffectiveCapacitance implements DriverModel {
   private near = 0;
   private resistance = 0;
   private far = 0;
+  private shielding = 0;
   private span = 0;
   private middleTime = 0;
   private curvature = 0;
@@ -72,10 +74,12 @@ export class EffectiveCapacitance implements DriverModel {
     const { fit, derate, delays, slews } = this;
     const { nearCapacitance: near, resistance, farCapacitance: far } = net;
     const total = near + far;
-    delays.select(delay, inputSlew);
-    slews.select(slew, inputSlew);
-    const steppedDelay = delays.at(total + LOAD_STEP);
+    this.point[0] = inputSlew;
+    this.point[1] = total;
+    delays.select(delay, this.point);
+    slews.select(slew, this.point);
     const lumpedDelay = delays.at(total);
+    const steppedDelay = delays.at(total + LOAD_STEP);
     const lumpedSlew = slews.at(total);
     // The resistance is the delay's growth with load, scaled as OpenSTA 3's results show: by 0.69 for a 50% threshold.
     const measured = (Math.abs(steppedDelay - lumpedDelay) / LOAD_STEP) * fit.stepDelay;
@@ -95,19 +99,30 @@ export class EffectiveCapacitance implements DriverModel {
     const isMild = shielding < MILD_SHIELDING && resistance * far < MILD_WIRE_OVER_SLEW * lumpedSlew * derate;
     fit.locate((source * total) / (lumpedSlew * derate));
     const effective = isMild ? total / (1 + shielding * fit.figure(SHORTFALL)) : this.matchCharge();
+    this.point[1] = effective;
+    this.shielding = isMild ? shielding : 0;
+    if (!this.fitRamp() || isMild) return;
+    this.solveDriver();
+    this.driverSlew = this.span / derate;
+  }
+
+  /** Fits the waveform to the tables at the load in `point`. False if they give no slew there. */
+  private fitRamp(): boolean {
+    const { fit, derate, delays, slews, source, shielding } = this;
+    const effective = this.point[1];
     const tableSlew = slews.at(effective) * derate;
-    if (!(tableSlew > 0)) return;
+    if (!(tableSlew > 0)) return false;
     this.effectiveCapacitance = effective;
     this.gateDelay = delays.at(effective);
     fit.locate((source * effective) / tableSlew);
     this.atDriver.duration = fit.figure(DURATION) * tableSlew;
     this.middleTime = fit.figure(MIDDLE) * tableSlew;
-    this.span = (fit.figure(SPAN) + (isMild ? shielding * fit.figure(SPAN_PER_SHIELDING) : 0)) * tableSlew;
+    this.span = (fit.figure(SPAN) + shielding * fit.figure(SPAN_PER_SHIELDING)) * tableSlew;
     this.curvature = fit.figure(CURVATURE) / tableSlew;
     this.curvatureSpread = fit.figure(CURVATURE_SPREAD) / tableSlew;
     this.waveform = "fitted";
-    if (!isMild) this.solveDriver();
     this.driverSlew = this.span / derate;
+    return true;
   }
 
   driveRamp(slew: number, edge: Edge, thresholds: Library["thresholds"]): void {

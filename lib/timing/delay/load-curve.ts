@@ -11,18 +11,22 @@ export class LoadCurve {
   private intercept = 0;
   private slope = 0;
 
-  select(table: Table, inputSlew: number): void {
+  /** Starts on the piece that holds `point[1]`, at the input slew `point[0]`. Most calls of `at` then need no search. */
+  select(table: Table, point: Float64Array): void {
     const { xs } = table;
+    const inputSlew = point[0];
     const columns = table.ys.length;
     let row = 0;
     while (row < xs.length - 2 && inputSlew > xs[row + 1]) row++;
     this.table = table;
     this.near = this.far = row * columns;
     this.fraction = 0;
-    this.low = Number.POSITIVE_INFINITY;
-    if (xs.length === 1) return;
-    this.far += columns;
-    this.fraction = (inputSlew - xs[row]) / (xs[row + 1] - xs[row]);
+    if (xs.length > 1) {
+      this.far += columns;
+      this.fraction = (inputSlew - xs[row]) / (xs[row + 1] - xs[row]);
+    }
+    this.low = point[1];
+    this.findPiece();
   }
 
   at(load: number): number {

@@ -94,9 +94,7 @@ export function describePath(describing: Describing, found: FoundPath): TimingPa
     borrowing: borrowingOf(describing, found, launchTime),
     exception: ruling.winner,
     setupMulticycle: ruling.winner && ruling.winner.effect.kind !== "multicycle" ? undefined : ruling.setupMulticycle,
-    get matched() {
-      return matched();
-    },
+    matched,
     untimed,
     points: once(assertCurrent, () => dataPoints(found, launchTime)),
   };

@@ -161,7 +161,7 @@ export function explainPath(scene: SceneDesign, path: TimingPath): PathExplanati
     edges: isTimed(path) ? explainEdges(scene, path) : [],
     budget,
     constraints: constraintsOn(scene, path),
-    exceptions: path.matched.map((exception) => exceptionStatement(exception, path)),
+    exceptions: path.matched().map((exception) => exceptionStatement(exception, path)),
     advice: isTimed(path) ? adviseOn(scene, path, budget) : [],
     waveform: waveformOf(scene, path),
   };

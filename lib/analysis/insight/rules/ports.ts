@@ -31,7 +31,9 @@ function portPhrase(way: Way, names: readonly string[]): string {
 }
 
 function isDealtWith(path: TimingPath): boolean {
-  return isCut(path) || path.matched.some(({ effect }) => effect.kind === "false_path" || effect.kind === "path_delay");
+  return (
+    isCut(path) || path.matched().some(({ effect }) => effect.kind === "false_path" || effect.kind === "path_delay")
+  );
 }
 
 /** The ports that a false path or a delay limit takes care of, on this side, whatever else their paths touch. */
