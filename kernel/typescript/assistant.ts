@@ -102,7 +102,7 @@ export class Assistant {
       ...this.globalNames
         .filter((name) => !this.declarers.has(name))
         .map(
-          (name) => `declare const ${name}: import(${JSON.stringify(apiModule("workspace"))}).CellGlobals["${name}"];`,
+          (name) => `declare const ${name}: import(${JSON.stringify(apiModule("globals"))}).CellGlobals["${name}"];`,
         ),
       ...earlier.map(
         (name) => `declare const ${name}: typeof import(${JSON.stringify(this.declarers.get(name)?.path)}).${name};`,

@@ -9,6 +9,7 @@ import { sdcText } from "../commands/managing/trial.ts";
 import { only } from "../commands/sdc/shared.ts";
 import { statementText } from "../constraints/writing/statement.ts";
 import { statementsOf } from "../constraints/writing/write-sdc.ts";
+import { checkOptions } from "./options.ts";
 
 interface SceneOption {
   readonly scene?: string;
@@ -56,10 +57,13 @@ export function constraintsApi(shell: Shell): ConstraintsApi {
     session.journal.settle();
     return new Call(shell, { name: `constraints.${name}` });
   };
-  const withScenes = <Options extends SceneOption>(options: Options): Options & { scenes?: string[] } => ({
-    ...options,
-    scenes: options.scene === undefined ? undefined : [options.scene],
-  });
+  const withScenes = <Options extends SceneOption>(
+    options: Options,
+    ...keys: (keyof Options & string)[]
+  ): Options & { scenes?: string[] } => {
+    checkOptions(options, ["scene", ...keys]);
+    return { ...options, scenes: options.scene === undefined ? undefined : [options.scene] };
+  };
   const instanceOf = (name: string, call: Call): number =>
     only(call.select(name, ["cell"]).instances, "instance", call);
   const rewritten = ({ sdc, decisions }: { sdc: string; decisions: readonly Decision[] }): Rewritten => ({
@@ -77,19 +81,23 @@ export function constraintsApi(shell: Shell): ConstraintsApi {
       return sdcText(call, [...statementsOf(call.netlist, constraints)], call.netlist, "");
     },
     compare: (first, second, options = {}) =>
-      compareSources({ ...withScenes(options), first, second }, start("compare")),
+      compareSources({ ...withScenes(options, "dialect", "tolerance"), first, second }, start("compare")),
     merge(modes, options = {}) {
-      const merge = mergeSources(modes, withScenes(options), start("merge"));
+      const merge = mergeSources(modes, withScenes(options, "dialect", "tolerance"), start("merge"));
       return { ...rewritten(merge), isSafe: merge.isSafe, checks: merge.checks };
     },
     budget(instance, options = {}) {
       const call = start("budget");
-      const budget = budgetInstance(instanceOf(instance, call), withScenes(options), call);
+      const budget = budgetInstance(
+        instanceOf(instance, call),
+        withScenes(options, "method", "share", "reserve"),
+        call,
+      );
       return { ...rewritten(budget), ports: budget.ports, check: budget.check };
     },
     promote(instance, file, options = {}) {
       const call = start("promote");
-      const promotion = promoteFile(instanceOf(instance, call), file, withScenes(options), call);
+      const promotion = promoteFile(instanceOf(instance, call), file, withScenes(options, "dialect"), call);
       return { ...rewritten(promotion), inside: promotion.inside, outside: promotion.outside };
     },
   };

@@ -1,4 +1,4 @@
-/** The package's public interface. `new Workspace().globals` is what a `%%ts` cell sees. */
-export { type Diagnostic, InputError, Interrupted, type SourceLocation } from "../support/errors.ts";
-export type { Display, FrontEnd, View } from "../views/view.ts";
-export { type CellGlobals, Workspace } from "./workspace.ts";
+/** The package's public interface. A session has the names that a `%%ts` cell sees. */
+export { type Diagnostic, InputError, type SourceLocation } from "../support/errors.ts";
+export { createSession, type Output, type SessionOptions } from "./create-session.ts";
+export type { CellGlobals as Session } from "./globals.ts";

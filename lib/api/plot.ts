@@ -1,5 +1,6 @@
 import type { ColumnTable } from "arquero";
 import { distributeSlacks, groupByName } from "../analysis/explore/slack-distribution.ts";
+import { rowFlags } from "../commands/explore/notes.ts";
 import { saveTable, tableShownBy } from "../commands/explore/sharing.ts";
 import { dropdownControl, interact, sliderControl, steps, sweep } from "../commands/explore/what-if.ts";
 import type { Shell } from "../commands/framework/index.ts";
@@ -8,6 +9,8 @@ import { fromJavaScript, type Value } from "../tcl/index.ts";
 import { slackHistogramView } from "../views/slack-histogram.ts";
 import type { Control, ControlValue } from "../views/widgets.ts";
 import { arquero } from "./globals.ts";
+import { checkOptions, requireOneOf } from "./options.ts";
+import { provenanceOfColumns } from "./table-provenance.ts";
 import { describeValue, isTable, toView } from "./to-view.ts";
 
 /** Names or patterns of design objects. */
@@ -22,7 +25,8 @@ export interface PictureOptions {
 
 export interface PathChoice {
   readonly from?: ObjectNames;
-  readonly through?: ObjectNames;
+  /** Points in order; each is a name, or an array of names of which a path passes any. */
+  readonly through?: string | readonly ObjectNames[];
   readonly to?: ObjectNames;
 }
 
@@ -56,6 +60,14 @@ export interface Plot {
   ): void;
   modules(options?: PictureOptions & { readonly module?: string; readonly depth?: number }): void;
   depth(options?: PictureOptions & { readonly maxPaths?: number }): void;
+  clocks(options?: {
+    readonly clocks?: ObjectNames;
+    readonly waveforms?: boolean;
+    readonly tree?: boolean;
+    readonly until?: number;
+    readonly scenes?: readonly string[];
+  }): void;
+  package(options?: { readonly device?: string; readonly bottom?: boolean }): void;
   /** As `report_causes`. */
   causes(options?: PictureOptions & { readonly maxPaths?: number; readonly maxGroups?: number }): void;
   /** As `explore_timing`. */
@@ -118,11 +130,17 @@ export interface PictureGlobals {
 
 /** Runs a command on an object of its options, so that both languages share its checks. */
 function runCommand(shell: Shell, name: string, options: object = {}): void {
+  if (typeof options !== "object" || options === null || Array.isArray(options) || isTable(options))
+    throw new InputError(`The options of ${name} must be a plain object`);
   const command = shell.registry.find(name, shell.session.dialect);
   const words = Object.entries(options).flatMap(([key, value]): Value[] => {
     if (value === undefined || value === false) return [];
-    if (key === "check")
-      return ["-path_delay", ({ setup: "max", hold: "min" } as Record<string, string>)[value] ?? value];
+    if (key === "check") {
+      requireOneOf("check", value, ["setup", "hold"]);
+      return ["-path_delay", value === "hold" ? "min" : "max"];
+    }
+    // As in `timing.paths`: points in order, each a name or several.
+    if (key === "through") return [value].flat().flatMap((point) => ["-through", fromJavaScript([point].flat())]);
     const option = key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
     const positional = command?.positionals?.[option];
     const type = (positional ?? command?.options?.[option])?.traits.type;
@@ -146,11 +164,17 @@ function plotTableSlacks(shell: Shell, table: ColumnTable): void {
   }));
   const noun = columns.includes("startpoint") && !columns.includes("pin") ? "path" : "endpoint";
   const check = checks.size === 1 ? String([...checks][0]) : "timing";
-  shell.show(slackHistogramView(distributeSlacks(groupByName(rows)), { check, noun, provenance: { units: "ns" } }));
+  const provenance = { ...provenanceOfColumns(table, ["slack"]), units: "ns" };
+  const names = ["startpoint", "endpoint", "pin"].filter((name) => columns.includes(name)).map(column);
+  const flags = rowFlags(shell.session, rows, (row) => names.map((values) => String(values[row])));
+  shell.show(slackHistogramView(distributeSlacks(groupByName(rows)), { check, noun, provenance, flags }));
 }
 
 function toControl(name: string, knob: Knob): Control {
-  return "from" in knob ? sliderControl(knob.label ?? name, knob) : dropdownControl(name, knob);
+  if (Array.isArray(knob)) return dropdownControl(name, knob);
+  checkOptions(knob, ["from", "to", "step", "value", "label"]);
+  const range = knob as Exclude<Knob, readonly ControlValue[]>;
+  return sliderControl(range.label ?? name, range);
 }
 
 function settled(result: unknown): unknown {
@@ -180,6 +204,8 @@ export function pictureGlobals(shell: Shell): PictureGlobals {
       schematic: command("plot_schematic"),
       modules: command("plot_modules"),
       depth: command("plot_depth"),
+      clocks: command("plot_clocks"),
+      package: command("plot_package"),
       causes: command("report_causes"),
       explore: command("explore_timing"),
     },
@@ -198,6 +224,7 @@ export function pictureGlobals(shell: Shell): PictureGlobals {
       );
     },
     sweep(name, values, body) {
+      if (!Array.isArray(values)) checkOptions(values, ["from", "to", "step"]);
       const list = "from" in values ? steps(values.from, values.to, values.step) : values;
       const { points } = sweep(shell, name, list, (value) =>
         toMeasures(settled(body(value as Parameters<typeof body>[0]))),
@@ -210,6 +237,11 @@ export function pictureGlobals(shell: Shell): PictureGlobals {
       const { columns, rows } = tableShownBy(shell, () => show());
       return arquero().table(new Map(columns.map((name, at) => [name, rows.map((row) => row[at])])));
     },
-    saveTable: (table, file) => saveTable(shell.session, file, toView(table)?.table?.() ?? { columns: [], rows: [] }),
+    saveTable(table, file) {
+      const rows = toView(table)?.table?.();
+      if (!rows)
+        throw new InputError("saveTable takes an Arquero table, then a file", { fix: "aq.from(rows) makes one." });
+      saveTable(shell.session, file, rows);
+    },
   };
 }

@@ -1,4 +1,5 @@
 import type { Shell } from "../commands/framework/index.ts";
+import { InputError } from "../support/errors.ts";
 import { fromJavaScript, toText } from "../tcl/index.ts";
 
 /** A template tag, or a function of plain Tcl text. It gives the text of the result. */
@@ -18,13 +19,24 @@ function escaped(text: string): string {
   return text === "" ? "{}" : text.replace(/[\s"#$;[\\\]{}]/g, escapeOne);
 }
 
-export function tclTag({ interpreter }: Shell): TclTag {
+export function tclTag(shell: Shell): TclTag {
+  const { interpreter } = shell;
   let count = 0;
+  const evaluate = (script: string): string => {
+    try {
+      return toText(interpreter.eval(script));
+    } finally {
+      // In a program no cell ever ends, to count the warnings that were held back.
+      if (!shell.session.journal.hasOpenCell) shell.flushWarnings();
+    }
+  };
   return (template, ...values) => {
-    if (typeof template === "string") return toText(interpreter.eval(template));
+    if (typeof template === "string") return evaluate(template);
     const variables: string[] = [];
     let script = template.raw[0];
     for (const [index, data] of values.entries()) {
+      // It would become an empty word, and `-to {}` is easily taken for a constraint that applied.
+      if (data === undefined) throw new InputError(`The value after "${script.slice(-30).trim()}" is undefined`);
       const value = fromJavaScript(data);
       if (isInBraces(script)) script += escaped(toText(value));
       else {
@@ -36,7 +48,7 @@ export function tclTag({ interpreter }: Shell): TclTag {
       script += template.raw[index + 1];
     }
     try {
-      return toText(interpreter.eval(script));
+      return evaluate(script);
     } finally {
       for (const variable of variables) interpreter.unsetVariable(variable);
       count -= variables.length;

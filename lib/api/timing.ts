@@ -20,18 +20,20 @@ import { showExplanation } from "../commands/insight/explain.ts";
 import { compareTiming, keepSnapshot } from "../commands/insight/snapshots.ts";
 import { BOUND_TYPES, type BoundType, boundChecks } from "../commands/reports/check-types.ts";
 import { clockSkews, minimumPeriods } from "../commands/reports/clocks.ts";
-import { sceneOf, scenesOf } from "../commands/reports/reporting.ts";
+import { provenance, sceneOf, scenesOf } from "../commands/reports/reporting.ts";
 import type { PathPoints } from "../constraints/model.ts";
 import { NONE } from "../design/netlist/netlist.ts";
 import { EARLY, LATE, type Side } from "../support/edges.ts";
 import { InputError } from "../support/errors.ts";
-import { didYouMean } from "../support/suggest.ts";
 import { list } from "../tcl/index.ts";
 import { CHECK_KINDS, type Totals } from "../timing/types.ts";
 import { clockKind } from "../views/reports/clock-reports.ts";
 import { edgeName } from "../views/reports/text-style.ts";
 import { cellsTable, netsTable, tableOf } from "./design-tables.ts";
+import { checkOptions, requireOneOf } from "./options.ts";
 import type { ObjectNames } from "./plot.ts";
+import { recordProvenance } from "./table-provenance.ts";
+import { isTable } from "./to-view.ts";
 
 export interface SceneOptions {
   /** By default all, and a result is the worst of them. A table about one scene takes one, by default the current. */
@@ -114,28 +116,9 @@ const END_KINDS: readonly ObjectKind[] = ["clock", "port", "cell", "pin"];
 const THROUGH_KINDS: readonly ObjectKind[] = ["port", "pin", "cell", "net"];
 const PATH_KEYS = ["check", "from", "through", "to", "slackMax", "slackMin", "groups", "unconstrained"];
 
-function requireOneOf(noun: string, value: string, known: readonly string[]): void {
-  if (known.includes(value)) return;
-  throw new InputError(`There is no ${noun} "${value}"`, {
-    fix: didYouMean(value, known) ?? `Known: ${known.join(", ")}.`,
-  });
-}
-
 function requireCount(name: string, count: number | undefined): void {
   if (count !== undefined && !(count >= 1 && Math.floor(count) === count))
     throw new InputError(`${name} must be a whole number of at least 1`);
-}
-
-/** Cells are not type-checked before they run, so a misspelt option would otherwise be ignored. */
-function accepting<Options extends object, Result>(
-  keys: readonly string[],
-  run: (options: Options) => Result,
-): (options?: Options) => Result {
-  return (options = {} as Options) => {
-    if (typeof options !== "object" || options === null) throw new InputError("The options must be an object");
-    for (const key of Object.keys(options)) requireOneOf("option", key, ["scenes", ...keys]);
-    return run(options);
-  };
 }
 
 function sideOf({ check = "setup" }: CheckOptions): Side {
@@ -238,22 +221,29 @@ function fields<Row>(...names: (keyof Row & string)[]): Record<string, (row: Row
 }
 
 export function timingTables(shell: Shell): TimingTables {
-  /** Some of the timer's findings arise only as a result is worked out. */
-  const timed = <Options extends SceneOptions, Result>(keys: readonly string[], run: (options: Options) => Result) =>
-    accepting(keys, (options: Options) => {
-      const result = run(options);
-      scenesOf(options, { shell });
-      return result;
-    });
   const all = (options: SceneOptions): SceneDesign[] => scenesOf(options, { shell });
   const one = (options: SceneOptions): SceneDesign => sceneOf(options, { shell });
+  const over =
+    (scenes: typeof all) =>
+    <Options extends SceneOptions, Result>(keys: readonly string[], run: (options: Options) => Result) =>
+    (options = {} as Options): Result => {
+      checkOptions(options, ["scenes", ...keys]);
+      const result = run(options);
+      // Asked for afterwards: some of the timer's findings arise only as a result is worked out.
+      const source = provenance(scenes(options), "ns and pF");
+      if (isTable(result)) recordProvenance(result, source);
+      return result;
+    };
+  const [accepting, ofOneScene] = [over(all), over((options) => [one(options)])];
   const name = (pin: number | undefined): string | undefined =>
     pin === undefined ? undefined : shell.session.netlist.pinName(pin);
   const find = (options: PathOptions, count: number): FoundPath[] =>
     searchPaths(all(options), searchOf(shell, options, options.count ?? count));
   return {
-    endpoints: timed(["check"], (options) => endpointsTable(all(options), sideOf(options))),
-    paths: timed([...PATH_KEYS, "count", "perEndpoint"], (options) => pathsTable(find(options, DEFAULT_PATH_COUNT))),
+    endpoints: accepting(["check"], (options) => endpointsTable(all(options), sideOf(options))),
+    paths: accepting([...PATH_KEYS, "count", "perEndpoint"], (options) =>
+      pathsTable(find(options, DEFAULT_PATH_COUNT)),
+    ),
     points: accepting([...PATH_KEYS, "count", "perEndpoint"], (options) => pointsTable(find(options, 1))),
     cells: accepting(["check"], (options) =>
       cellsTable(
@@ -261,8 +251,8 @@ export function timingTables(shell: Shell): TimingTables {
         instanceSlacks({ netlist: shell.session.netlist, scenes: all(options), side: sideOf(options) }),
       ),
     ),
-    nets: accepting(["check"], (options) => netsTable(one(options), sideOf(options))),
-    clocks: accepting([], (options) =>
+    nets: ofOneScene(["check"], (options) => netsTable(one(options), sideOf(options))),
+    clocks: ofOneScene([], (options) =>
       tableOf(one(options).timing.clocks(), {
         name: (clock) => clock.name,
         period: ({ period }) => period,
@@ -275,7 +265,7 @@ export function timingTables(shell: Shell): TimingTables {
         sources: ({ definition }) => definition.pins.map(name).join(" "),
       }),
     ),
-    totals: timed(["check"], (options) => ({ ...totalsOver(all(options), sideOf(options)) })),
+    totals: accepting(["check"], (options) => ({ ...totalsOver(all(options), sideOf(options)) })),
     fmax: accepting(["includePorts"], (options) =>
       tableOf(minimumPeriods(all(options), undefined, options.includePorts), {
         clock: ({ clock }) => clock.name,
@@ -296,7 +286,7 @@ export function timingTables(shell: Shell): TimingTables {
         captureLatency: ({ skew }) => skew && latencyOf(skew.capture),
       }),
     ),
-    latency: accepting([], (options) => {
+    latency: ofOneScene([], (options) => {
       const scene = one(options);
       return tableOf(
         scene.timing.clocks().flatMap((clock) => clockLatencies(scene, clock)),
@@ -337,7 +327,7 @@ export function timingTables(shell: Shell): TimingTables {
         fields("rule", "severity", "message", "location", "objects", "witness", "fix", "waived"),
       );
     }),
-    exceptions: accepting([], (options) =>
+    exceptions: ofOneScene([], (options) =>
       tableOf(exceptionCoverage(one(options)), {
         command: ({ exception }) => commandOf(exception),
         text: ({ exception }) => exception.origin.text,
@@ -348,14 +338,14 @@ export function timingTables(shell: Shell): TimingTables {
         worstSlack: ({ worstSlack }) => worstSlack,
       }),
     ),
-    coverage: accepting(["check"], (options) => {
+    coverage: ofOneScene(["check"], (options) => {
       const { states } = endpointCoverage(one(options), sideOf(options));
       return tableOf(
         states.flatMap(({ state, pins }) => pins.map((pin) => ({ pin: name(pin), state }))),
         fields("pin", "state"),
       );
     }),
-    clockMatrix: accepting([], (options) => {
+    clockMatrix: ofOneScene([], (options) => {
       const rows = clockInteractions(one(options)).map((pair) => ({
         ...pair,
         launchClock: pair.launch.name,
@@ -366,7 +356,7 @@ export function timingTables(shell: Shell): TimingTables {
         fields("launchClock", "clock", "status", "reason", "timedEndpoints", "cutEndpoints", "worstSlack"),
       );
     }),
-    crossings: accepting([], (options) =>
+    crossings: ofOneScene([], (options) =>
       tableOf(findCrossings(one(options)), {
         launchClock: ({ launch }) => launch.name,
         clock: ({ capture }) => capture.name,

@@ -3,6 +3,7 @@ import type { ColumnTable } from "arquero";
 import { plural } from "../views/format.ts";
 import { type TableColumn, tableView } from "../views/table.ts";
 import type { JsonObject, TableValue, View } from "../views/view.ts";
+import { provenanceOfColumns } from "./table-provenance.ts";
 
 const SHOWN_ROWS = 100;
 const NAME_COLUMN = /^(pin|port|name|net|instance|cell|startpoint|endpoint|module)$/;
@@ -43,7 +44,7 @@ function arqueroView(table: ColumnTable): View {
     }),
     withNotes: (lookUp) => withAllRows(view.withNotes?.(lookUp) ?? view),
   });
-  return withAllRows(tableView({ columns, rows, rowCount: table.numRows() }));
+  return withAllRows(tableView({ columns, rows, rowCount: table.numRows(), provenance: provenanceOfColumns(table) }));
 }
 
 /** Plain JSON, with each Arquero table as its rows and each typed array as a list. */

@@ -10,9 +10,6 @@ import { inputsView } from "../views/inputs.ts";
 import type { FrontEnd } from "../views/view.ts";
 import { ChangeWatch } from "./change-watch.ts";
 import { type CellGlobals, createGlobals } from "./globals.ts";
-import { terminalFrontEnd } from "./terminal.ts";
-
-export type { CellGlobals };
 
 const MOST_OBJECTS_SHOWN = 1000;
 
@@ -26,23 +23,20 @@ function resultText(result: Value): string {
 export class Workspace {
   /** The TypeScript API. */
   readonly globals: CellGlobals;
-  /** @internal */
   readonly shell: Shell;
   private inputsBefore: ReadonlySet<InputRecord> = new Set();
   private watch: ChangeWatch | undefined;
 
-  constructor(frontEnd: FrontEnd = terminalFrontEnd()) {
+  constructor(frontEnd: FrontEnd) {
     this.shell = new Shell(new Session(frontEnd), frontEnd, commandRegistry());
     this.session.files.inputs.hashesEagerly = frontEnd.isNotebook;
     this.globals = createGlobals(this.shell);
   }
 
-  /** @internal */
   get session(): Session {
     return this.shell.session;
   }
 
-  /** @internal */
   get interpreter(): Interpreter {
     return this.shell.interpreter;
   }

@@ -14,14 +14,16 @@ export function changeLineView(before: DesignTotals, after: DesignTotals, unit: 
     formatCount(totals.failing),
     formatCount(totals.constrained),
   ];
-  const hasMoved = (side: Side): boolean =>
-    `${figures(before[side], formatSlack)}` !== `${figures(after[side], formatSlack)}`;
+  const hasMoved = (side: Side, count?: number): boolean =>
+    `${figures(before[side], formatSlack).slice(0, count)}` !== `${figures(after[side], formatSlack).slice(0, count)}`;
   if (!hasMoved(LATE) && !hasMoved(EARLY)) return undefined;
   const part = (side: Side, slack: (value: number) => string): string => {
     const [old, now] = [figures(before[side], slack), figures(after[side], slack)];
     const [worst, total, failing, timed] = old.map((figure, index) => `${figure} → ${now[index]}`);
-    const coverage = old[3] === now[3] ? "" : `, timed endpoints ${timed}`;
-    return `${side === LATE ? "Setup" : "Hold"} WNS ${worst}, TNS ${total}, failing endpoints ${failing}${coverage}`;
+    const slacks =
+      side === LATE || hasMoved(side, 3) ? [`WNS ${worst}, TNS ${total}, failing endpoints ${failing}`] : [];
+    const coverage = old[3] === now[3] ? [] : [`timed endpoints ${timed}`];
+    return `${side === LATE ? "Setup" : "Hold"} ${[...slacks, ...coverage].join(", ")}`;
   };
   const line = (slack: (value: number) => string): string =>
     [part(LATE, slack), ...(hasMoved(EARLY) ? [part(EARLY, slack)] : [])].join(" · ");

@@ -1,11 +1,13 @@
+import { roundStep } from "../analysis/explore/slack-distribution.ts";
 import { describeProvenance, type Provenance, wrapWords } from "./format.ts";
 import { CATEGORIES, COLOURS, type ColourScale } from "./theme.ts";
 import type { JsonObject, TableData, View } from "./view.ts";
 
 export const CHART_WIDTH = 640;
+const LABEL_HEIGHT = 14;
 
 /** One colour on a light background and another on a dark one, chosen where the chart is drawn. */
-function byBackground(onLight: string, onDark: string): JsonObject {
+export function byBackground(onLight: string, onDark: string): JsonObject {
   return { expr: `background && luminance(background) < 0.2 ? '${onDark}' : '${onLight}'` };
 }
 
@@ -60,7 +62,7 @@ export function chartView({ title, notes = [], provenance, spec, text, table }: 
     vegaLite: () => ({
       $schema: "https://vega.github.io/schema/vega-lite/v5.json",
       description: title,
-      title: { text: wrapWords(title, 84), subtitle: lines.flatMap((line) => wrapWords(line, 136)) },
+      title: { text: wrapWords(title, 96), subtitle: lines.flatMap((line) => wrapWords(line, 136)) },
       config: CONFIG,
       ...spec(),
     }),
@@ -85,6 +87,18 @@ export function zeroRule(channel: "x" | "y", value = 0): JsonObject {
 /** The `scale` of a quantitative colour encoding. */
 export function vegaScale({ domain, range }: ColourScale): JsonObject {
   return { type: "linear", domain, range, interpolate: "rgb", clamp: true };
+}
+
+/** The `legend` of a scale that crosses zero. Round ticks alone would leave a short failing end without a figure. */
+export function gradientLegend({ domain }: ColourScale, gradientLength: number): JsonObject {
+  const [least, most] = [domain[0], domain[domain.length - 1]];
+  const legend = { gradientLength, titleOrient: "right", tickCount: 7 };
+  if (!(least < 0 && most > 0)) return legend;
+  const step = roundStep((most - least) / 7);
+  const first = Math.ceil(least / step);
+  const ticks = Array.from({ length: Math.floor(most / step) - first + 1 }, (_, at) => compact((first + at) * step));
+  const hasRoom = first === 0 && (-least / (most - least)) * gradientLength > LABEL_HEIGHT;
+  return hasRoom ? { ...legend, values: [least, ...ticks], format: ".2~r" } : legend;
 }
 
 /** A colour encoding that tells failing from passing by the sign of a field. */

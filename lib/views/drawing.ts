@@ -1,6 +1,8 @@
 import type { Point } from "../design/placement.ts";
-import { labelMark } from "./chart.ts";
+import { appendTo } from "../support/multimap.ts";
+import { byBackground, labelMark } from "./chart.ts";
 import { escapeHtml } from "./html.ts";
+import { COLOURS } from "./theme.ts";
 import type { JsonObject } from "./view.ts";
 
 export interface Stroke {
@@ -34,13 +36,12 @@ const round = (value: number): number => Math.round(value * 10) / 10;
 
 function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[][] {
   const groups = new Map<string, Item[]>();
-  for (const item of items)
-    groups
-      .set(keyOf(item), groups.get(keyOf(item)) ?? [])
-      .get(keyOf(item))
-      ?.push(item);
+  for (const item of items) appendTo(groups, keyOf(item), item);
   return [...groups.values()];
 }
+
+/** Grey is a mid-tone that lines can bear on either background, but small text cannot. */
+const inkOf = (colour: string): unknown => (colour === COLOURS.muted ? byBackground("#666666", "#bbbbbb") : colour);
 
 /** Vega-Lite, unlike SVG, comes with a PNG for an untrusted notebook, and follows the theme. */
 export function drawingSpec({ width, height, strokes, dots, labels }: Drawing): JsonObject {
@@ -78,7 +79,7 @@ export function drawingSpec({ width, height, strokes, dots, labels }: Drawing): 
       data: {
         values: group.map(({ x, y, text, tooltip }) => ({ x: round(x), y: round(y), text, tooltip: tooltip ?? text })),
       },
-      mark: labelMark({ fontSize: size, align, ...(colour ? { color: colour } : {}) }),
+      mark: labelMark({ fontSize: size, align, ...(colour ? { color: inkOf(colour) } : {}) }),
       encoding: { ...at, text: { field: "text" }, tooltip: { field: "tooltip" } },
     };
   });

@@ -1,7 +1,7 @@
 import type { FloorplanMap, MapPath, MapTile } from "../analysis/explore/floorplan.ts";
 import { roundStep } from "../analysis/explore/slack-distribution.ts";
 import { type Box, boundingBox, type Landmark, type Point } from "../design/placement.ts";
-import { CHART_WIDTH, chartView, compact, vegaScale } from "./chart.ts";
+import { CHART_WIDTH, chartView, compact, gradientLegend, vegaScale } from "./chart.ts";
 import { formatNumber, formatSlack, type Provenance, plural, shortenName } from "./format.ts";
 import { AMOUNT_RAMP, COLOURS, type ColourScale, evenScale, SEVERITY_RAMP, slackScale } from "./theme.ts";
 import type { JsonObject, View } from "./view.ts";
@@ -138,7 +138,8 @@ function tileLayers(map: FloorplanMap, axes: Axes, height: number): JsonObject[]
     encoding: boxEncoding(axes),
   };
   if (valued.length === 0) return [untimed];
-  const legend = { gradientLength: Math.max(100, Math.min(260, height - 10)), titleOrient: "right", tickCount: 7 };
+  const scale = floorplanScale(map);
+  const legend = gradientLegend(scale, Math.max(100, Math.min(320, height - 10)));
   return [
     untimed,
     {
@@ -146,7 +147,7 @@ function tileLayers(map: FloorplanMap, axes: Axes, height: number): JsonObject[]
       mark,
       encoding: {
         ...boxEncoding(axes),
-        color: { field: "v", type: "quantitative", title, scale: vegaScale(floorplanScale(map)), legend },
+        color: { field: "v", type: "quantitative", title, scale: vegaScale(scale), legend },
         tooltip: [{ field: "v", title }, ...(valued.some(({ n }) => n) ? [{ field: "n", title: "cell" }] : [])],
       },
     },

@@ -1,6 +1,6 @@
 import { delaySplit, type PathSummary, type PathTerm, sumOfTerms } from "../analysis/explore/path-summary.ts";
 import type { RtlSource } from "../analysis/explore/timed-design.ts";
-import { formatCount, formatNumber, formatSlack, type Provenance, plural } from "./format.ts";
+import { formatCount, formatNumber, formatSlack, type Provenance, plural, shortenName } from "./format.ts";
 import { bar, element, escapeHtml, htmlText } from "./html.ts";
 import {
   headingHtml,
@@ -44,11 +44,15 @@ const STAGE_WIDTH = 240;
 const STAGES_AT_EACH_END = 150;
 
 export function pathNames({ startpoint, endpoint, stages }: PathSummary): string[] {
-  return [startpoint, endpoint, ...stages.map(({ pin }) => pin)];
+  return [startpoint, endpoint, ...stages.flatMap(({ pin, inputPin }) => (inputPin ? [inputPin, pin] : pin))];
 }
 
 export function clocksOf({ launchClock, captureClock }: PathSummary): string {
   return launchClock === captureClock ? (launchClock ?? "") : `${launchClock ?? "none"} → ${captureClock ?? "none"}`;
+}
+
+function registersOf({ registers }: PathSummary): string {
+  return registers?.map((name) => shortenName(name, 16)).join(" → ") ?? "";
 }
 
 export function sourceHtml({ file, line, link }: RtlSource): string {
@@ -148,6 +152,7 @@ function rowColumns(paths: readonly PathSummary[], digits: number): RowColumn[] 
     ...(varies((path) => path.scene) ? [textColumn("Scene", (path) => path.scene ?? "", 16)] : []),
     textColumn("Startpoint", (path) => path.startpoint, NAME_LIMIT),
     textColumn("Endpoint", (path) => path.endpoint, NAME_LIMIT),
+    ...(paths.some(({ registers }) => registers) ? [textColumn("In the RTL", registersOf, NAME_LIMIT)] : []),
     textColumn("Clock", clocksOf, 24),
     { heading: "Levels", width: 42, isNumeric: true, html: (path) => String(path.levels) },
     {

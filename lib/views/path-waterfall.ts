@@ -130,7 +130,7 @@ function waterfallSpec(path: PathSummary, { launchClock, captureClock }: Waterfa
   const kinds = Object.keys(BAR_COLOURS).filter((kind) => bars.some((bar) => bar.kind === kind)) as BarKind[];
   const amounts = steps.map(({ bars }, row) => {
     const [from, to] = [bars[0].from, bars[bars.length - 1].to];
-    return { time: Math.max(from, to), y: row, text: formatNumber(to - from) };
+    return { time: Math.max(from, to), y: row, text: to === from ? "" : formatNumber(to - from) };
   });
   const slackRow = steps.length + 0.6;
   const slackColour = path.slack < 0 ? COLOURS.failing : COLOURS.passing;
@@ -213,8 +213,9 @@ function waterfallSpec(path: PathSummary, { launchClock, captureClock }: Waterfa
   };
 }
 
-export function describePath({ startpoint, endpoint, check, slack }: PathSummary): string {
-  const route = `${shortenName(startpoint, 40)} → ${shortenName(endpoint, 40)}`;
+export function describePath({ startpoint, endpoint, registers, check, slack }: PathSummary): string {
+  const known = registers ? ` (${registers.map((name) => shortenName(name, 24)).join(" → ")})` : "";
+  const route = `${shortenName(startpoint, 40)} → ${shortenName(endpoint, 40)}${known}`;
   if (!Number.isFinite(slack)) return `${route} is unconstrained`;
   return slack < 0
     ? `${route} fails ${check} by ${formatNumber(-slack)} ns`

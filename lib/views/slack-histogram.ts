@@ -4,6 +4,12 @@ import { formatCount, formatNumber, type Provenance, plural } from "./format.ts"
 import { CATEGORIES, COLOURS, FAILING_SHADES } from "./theme.ts";
 import type { JsonObject, View } from "./view.ts";
 
+/** A slack to point out, such as that of an annotated endpoint. */
+export interface SlackFlag {
+  readonly slack: number;
+  readonly label: string;
+}
+
 export interface HistogramOptions {
   /** "setup" or "hold". */
   readonly check: string;
@@ -13,8 +19,7 @@ export interface HistogramOptions {
   readonly groupedBy?: string;
   readonly provenance?: Provenance;
   readonly notes?: readonly string[];
-  /** Slacks to point out, such as those of annotated endpoints. */
-  readonly flags?: readonly { readonly slack: number; readonly label: string }[];
+  readonly flags?: readonly SlackFlag[];
 }
 
 export interface HistogramSeries {
@@ -113,9 +118,11 @@ function histogramSpec(distribution: SlackDistribution, options: HistogramOption
     mark: { type: "text", color: COLOURS.failing, fontSize: 9, angle: 270, align: "left", dx: 4 },
     encoding: { x: { field: "at", ...x }, y: { field: "count", ...y }, text: { field: "count" } },
   };
-  const flagged = flags.filter(({ slack }) => slack >= domain[0] && slack <= domain[1]);
+  const flagged = flags
+    .map((flag, index) => ({ ...flag, mark: `▼${index + 1}` }))
+    .filter(({ slack }) => slack >= domain[0] && slack <= domain[1]);
   const flagLayer = {
-    data: { values: flagged.map((flag, index) => ({ ...flag, mark: `▼${index + 1}` })) },
+    data: { values: flagged },
     mark: labelMark({ color: COLOURS.note, y: 6, align: "left", dx: -4 }),
     encoding: { x: { field: "slack", ...x }, text: { field: "mark" }, tooltip: { field: "label" } },
   };

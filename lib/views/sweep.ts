@@ -25,15 +25,32 @@ function findingOf(sweep: Sweep): string {
   const { parameter } = sweep;
   const [measure] = measuresOf(sweep);
   const points = sweep.points.filter(({ results }) => Number.isFinite(results[measure]));
-  if (points.length === 0) return `${measure} has no finite value at any ${parameter}`;
+  const subject = isSlack(measure) ? measure[0].toUpperCase() + measure.slice(1) : measure;
+  if (points.length === 0) return `${subject} has no finite value at any ${parameter}`;
   const results = points.map((point) => point.results[measure]);
   const turn = results.findIndex((result, at) => at > 0 && result < 0 !== results[at - 1] < 0);
-  if (turn > 0 && isSlack(measure))
-    return `${measure} changes sign between ${parameter} = ${points[turn - 1].value} and ${points[turn].value}`;
-  return `${measure} runs from ${brief(Math.min(...results))} to ${brief(Math.max(...results))} over ${parameter}`;
+  if (turn < 0 || !isSlack(measure))
+    return `${subject} runs from ${brief(Math.min(...results))} to ${brief(Math.max(...results))} over ${parameter}`;
+  const [before, after] = [points[turn - 1].value, points[turn].value];
+  // Between whole numbers that are one apart, such as counts of cycles, there may be no value to interpolate.
+  if (
+    typeof before !== "number" ||
+    typeof after !== "number" ||
+    (Number.isInteger(before) && Math.abs(after - before) === 1)
+  )
+    return `${subject} changes sign between ${parameter} = ${before} and ${after}`;
+  const share = results[turn - 1] / (results[turn - 1] - results[turn]);
+  return `${subject} crosses zero at ${parameter} ≈ ${Number((before + share * (after - before)).toPrecision(3))}`;
 }
 
-function panel({ parameter, points }: Sweep, measure: string, height: number, isLast: boolean): JsonObject {
+function panel(
+  { parameter, points }: Sweep,
+  measure: string,
+  unit: string | undefined,
+  place: number,
+  count: number,
+): JsonObject {
+  const [height, isLast] = [place === 0 ? 200 : 120, place === count - 1];
   const isNumeric = points.every(({ value }) => typeof value === "number");
   const values = points.map(({ value, results }) => ({
     value,
@@ -43,7 +60,15 @@ function panel({ parameter, points }: Sweep, measure: string, height: number, is
   const x = isNumeric
     ? { field: "value", type: "quantitative", title, scale: { zero: false, nice: false, padding: 12 } }
     : { field: "value", type: "nominal", title, sort: null, axis: { labelAngle: points.length > 8 ? -40 : 0 } };
-  const encoding = { x, y: { field: "result", type: "quantitative", title: measure, axis: { tickCount: 5 } } };
+  const encoding = {
+    x,
+    y: {
+      field: "result",
+      type: "quantitative",
+      title: unit ? `${measure} (${unit})` : measure,
+      axis: { tickCount: place === 0 ? 5 : 3 },
+    },
+  };
   const tooltip = [
     { field: "value", title: parameter },
     { field: "result", title: measure },
@@ -83,7 +108,7 @@ export function sweepViews(sweep: Sweep, provenance?: Provenance): [View, View] 
     provenance,
     spec: () => ({
       spacing: 10,
-      vconcat: drawn.map((measure, at) => panel(sweep, measure, at === 0 ? 200 : 90, at === drawn.length - 1)),
+      vconcat: drawn.map((measure, at) => panel(sweep, measure, provenance?.units, at, drawn.length)),
     }),
     table: table.table,
   });

@@ -209,6 +209,18 @@ export function tableView<Row>(options: TableOptions<Row>): TableView {
   };
 }
 
+/** For a passage about some objects, which has no column to put the user's notes in. */
+export function withNotesAbove(view: View, names: readonly string[]): View {
+  return {
+    ...view,
+    withNotes(lookUp) {
+      const notes = lookUp(names).map((note) => `✎ ${note}`);
+      const html = notes.map((note) => element("div", `color:${COLOURS.note}`, htmlText(note))).join("");
+      return { ...view, text: () => [...notes, view.text()].join("\n"), html: () => html + (view.html?.() ?? "") };
+    },
+  };
+}
+
 /** Several tables or passages as one output. Charts cannot be stacked: show each by itself. */
 export function stackViews(views: readonly View[]): View {
   const html = (view: View): string => view.html?.() ?? element("pre", "", htmlText(view.text()));

@@ -1,6 +1,6 @@
 import type { ModuleSlack } from "../analysis/explore/modules.ts";
 import type { Box } from "../design/placement.ts";
-import { CHART_WIDTH, chartView, compact, labelMark, vegaScale } from "./chart.ts";
+import { CHART_WIDTH, chartView, compact, gradientLegend, labelMark, vegaScale } from "./chart.ts";
 import { formatCount, formatNumber, type Provenance, plural, shortenName } from "./format.ts";
 import { type TableView, tableView } from "./table.ts";
 import { channelsAt, slackScale } from "./theme.ts";
@@ -122,7 +122,7 @@ function treemapSpec(top: ModuleSlack, check: string): JsonObject {
     type: "quantitative",
     title: `worst ${check} slack (ns)`,
     scale: vegaScale(scale),
-    legend: { titleOrient: "right", gradientLength: 240, tickCount: 7 },
+    legend: gradientLegend(scale, 320),
   };
   const data = (isOpen: boolean): JsonObject => ({ values: tiles.filter((tile) => tile.isOpen === isOpen).map(datum) });
   const open = [

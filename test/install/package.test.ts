@@ -43,8 +43,8 @@ const origins: Record<string, (source: string) => Promise<string>> = {
   git: async (source) => `git+${pathToFileURL(source)}`,
 };
 
-const program = `import { Workspace } from "edgewise";
-const { tcl, aq } = new Workspace().globals;
+const program = `import { createSession } from "edgewise";
+const { tcl, aq } = createSession();
 const product: string = tcl\`expr {6 * 7}\`;
 console.log(product, aq.table({ a: [1] }).numRows());
 `;

@@ -22,6 +22,8 @@ const container = {
   },
   async get(): Promise<() => unknown> {
     const plugin = createPlugin({
+      "@codemirror/language": await shared("@codemirror/language"),
+      "@jupyterlab/codemirror": await shared("@jupyterlab/codemirror"),
       "@jupyterlab/notebook": await shared("@jupyterlab/notebook"),
       "@jupyterlab/rendermime": await shared("@jupyterlab/rendermime"),
       "@lumino/widgets": await shared("@lumino/widgets"),

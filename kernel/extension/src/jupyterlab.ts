@@ -70,8 +70,17 @@ export interface RenderMimeRegistry {
   ): void;
 }
 
+export interface LanguageRegistry {
+  addLanguage(language: { name: string; mime: string; extensions: string[]; support: object }): void;
+}
+
 /** The page's own copies of the packages that the extension needs. */
 export interface SharedPackages {
+  readonly "@codemirror/language": {
+    readonly StreamLanguage: { define(mode: object): object };
+    readonly LanguageSupport: new (language: object) => object;
+  };
+  readonly "@jupyterlab/codemirror": { readonly IEditorLanguageRegistry: unknown };
   readonly "@jupyterlab/notebook": { readonly INotebookTracker: unknown; readonly NotebookActions: NotebookActions };
   readonly "@jupyterlab/rendermime": { readonly IRenderMimeRegistry: unknown };
   readonly "@lumino/widgets": { readonly Widget: new () => Widget };

@@ -29,9 +29,18 @@ function template(): Options {
   const color = document.body.dataset.jpThemeLight === "false" ? "#e0e0e0" : "#212121";
   const axis = { gridcolor: GRID, zerolinecolor: GRID, automargin: true };
   const clear = "rgba(0,0,0,0)";
+  const margin = { t: 48, r: 24, b: 48, l: 56 };
   const modebar = { bgcolor: clear, color: "#858585", activecolor: color };
   return {
-    layout: { font: { color, size: 11 }, paper_bgcolor: clear, plot_bgcolor: clear, xaxis: axis, yaxis: axis, modebar },
+    layout: {
+      font: { color, size: 11 },
+      paper_bgcolor: clear,
+      plot_bgcolor: clear,
+      xaxis: axis,
+      yaxis: axis,
+      modebar,
+      margin,
+    },
   };
 }
 

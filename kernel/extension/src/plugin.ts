@@ -6,8 +6,15 @@ import {
 } from "../../../lib/views/explorer/protocol.ts";
 import { create } from "./dom.ts";
 import { Explorer } from "./explorer.ts";
-import { highlightCells } from "./highlighting.ts";
-import type { Application, NotebookPanel, NotebookTracker, RenderMimeRegistry, SharedPackages } from "./jupyterlab.ts";
+import { addTclMode, highlightCells } from "./highlighting.ts";
+import type {
+  Application,
+  LanguageRegistry,
+  NotebookPanel,
+  NotebookTracker,
+  RenderMimeRegistry,
+  SharedPackages,
+} from "./jupyterlab.ts";
 import { Plot } from "./plot.ts";
 import style from "./style.css";
 import { enhanceTables } from "./tables.ts";
@@ -72,8 +79,15 @@ export function createPlugin(packages: SharedPackages): object {
     requires: [
       packages["@jupyterlab/notebook"].INotebookTracker,
       packages["@jupyterlab/rendermime"].IRenderMimeRegistry,
+      packages["@jupyterlab/codemirror"].IEditorLanguageRegistry,
     ],
-    activate(application: Application, notebooks: NotebookTracker, registry: RenderMimeRegistry): void {
+    activate(
+      application: Application,
+      notebooks: NotebookTracker,
+      registry: RenderMimeRegistry,
+      languages: LanguageRegistry,
+    ): void {
+      addTclMode(languages, packages["@codemirror/language"]);
       document.head.append(create("style", {}, style));
       addRenderer(packages, registry, PLOTLY_MEDIA_TYPE, true, async (node, figure) => {
         const plot = new Plot(node.appendChild(create("div", { className: "edgewise-plotly" })));

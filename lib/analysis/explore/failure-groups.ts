@@ -24,7 +24,6 @@ export interface FailureGroup {
   readonly endpoints: readonly string[];
   readonly worstSlack: number;
   readonly totalNegativeSlack: number;
-
   readonly meanLevels: number;
 }
 
@@ -131,7 +130,6 @@ export function groupFailures(design: TimedDesign, limit: number, monitor: Monit
     endpoints: members.map(({ path }) => netlist.pinName(path.endpoint)),
     worstSlack: members[0].path.slack,
     totalNegativeSlack: members.reduce((sum, { path }) => sum + path.slack, 0),
-
     meanLevels: members.reduce((sum, { levels }) => sum + levels, 0) / members.length,
   }));
   groups.sort((a, b) => a.totalNegativeSlack - b.totalNegativeSlack);

@@ -1,8 +1,9 @@
-import { NONE, TOP } from "../../design/netlist/netlist.ts";
+import { type Netlist, NONE, TOP } from "../../design/netlist/netlist.ts";
 import type { Point } from "../../design/placement.ts";
 import { LATE, RISE } from "../../support/edges.ts";
 import type { ClockEvent, PathPoint, TimingPath } from "../../timing/types.ts";
 import { checkOf } from "../reports/path-facts.ts";
+import { registerName } from "./modules.ts";
 import { type PathContext, pinPosition, type RtlSource } from "./timed-design.ts";
 
 /** A wire and the cell that it leads into, up to that cell's output. The last stage of a path is a wire alone. */
@@ -48,6 +49,8 @@ export interface PathSummary {
   readonly stages: readonly PathStage[];
   /** They add up to `required`. The first is the clock edge, or what stands for it. */
   readonly capture: readonly PathTerm[];
+  /** The names that the designer gave the two ends, if synthesis has numbered either. */
+  readonly registers?: readonly [start: string, end: string];
   readonly startSource?: RtlSource;
   readonly endSource?: RtlSource;
 }
@@ -143,6 +146,12 @@ function stagesOf(context: PathContext, points: readonly PathPoint[]): PathStage
   return stages;
 }
 
+function designersNames(netlist: Netlist, { startpoint, endpoint }: TimingPath): PathSummary["registers"] {
+  const names = [registerName(netlist, startpoint), registerName(netlist, endpoint)] as const;
+  const isNews = [startpoint, endpoint].some((pin, at) => !netlist.pinName(pin).startsWith(names[at]));
+  return isNews ? names : undefined;
+}
+
 export function summarizePath(context: PathContext, path: TimingPath, scene?: string): PathSummary {
   const { netlist } = context;
   const points = path.points();
@@ -162,6 +171,7 @@ export function summarizePath(context: PathContext, path: TimingPath, scene?: st
     launch: launchTerms(path, points[0]?.time ?? path.arrival),
     stages: stagesOf(context, points),
     capture: captureTerms(path),
+    registers: designersNames(netlist, path),
     startSource: sourceAt(path.startpoint),
     endSource: sourceAt(path.endpoint),
   };

@@ -21,7 +21,7 @@ import type { JsonObject, View } from "../../views/view.ts";
 import { defineCommand, ObjectList, type Shell } from "../framework/index.ts";
 import { FLOORPLAN_COLOURS } from "../plots/floorplan-colours.ts";
 import { pictureOptions, timedDesign } from "../plots/options.ts";
-import { noteLandmarks, noteLookup } from "./notes.ts";
+import { noteFlags, noteLandmarks, noteLookup } from "./notes.ts";
 
 interface Explorers {
   /** By the id in each output, the scenes that it was asked to show. */
@@ -135,6 +135,7 @@ export const exploreTiming = defineCommand({
       check: state.check,
       provenance: provenanceOf(design),
       notes,
+      flags: noteFlags(session, design),
     });
     if (!call.isDrawing) {
       call.show(histogram);

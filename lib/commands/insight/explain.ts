@@ -2,6 +2,7 @@ import { explainPath, explainSearch, type PathExplanation } from "../../analysis
 import type { SceneDesign } from "../../analysis/reports/scene.ts";
 import { explanationView } from "../../views/insight/explanation.ts";
 import { pathWaveformView } from "../../views/insight/path-waveform.ts";
+import { withNotesAbove } from "../../views/table.ts";
 import { arg, defineCommand, type Shell } from "../framework/index.ts";
 import { pathSearch, SEARCH_EXCLUSIVE, searchOptions } from "../reports/path-query.ts";
 import { formatOptions, pathObjects } from "../reports/paths.ts";
@@ -17,7 +18,8 @@ export function showExplanation(
   const source = provenance(scenes.filter(({ name }) => name === scene));
   const followsChart = waveform !== undefined && shell.isDrawing;
   if (followsChart) shell.show(pathWaveformView(explanation, waveform, source));
-  shell.show(explanationView(explanation, { provenance: source, digits, followsChart }));
+  const ends = [explanation.startpoint, explanation.endpoint].filter((name) => name !== undefined);
+  shell.show(withNotesAbove(explanationView(explanation, { provenance: source, digits, followsChart }), ends));
 }
 
 const NO_LAYOUT = "it lays out the text of report_checks";

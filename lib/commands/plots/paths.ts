@@ -159,6 +159,7 @@ export const plotSchematic = defineCommand({
         title: title ?? (found ? describePath(summarizePath(design, found.path)) : ""),
         notes,
         isFailing: found && found.path.slack < 0,
+        pathPins: found && pathPins(found.path, false).map((pin) => netlist.pinName(pin)),
         provenance: found && provenanceOf({ ...design, scenes: [scene] }),
       }),
     );

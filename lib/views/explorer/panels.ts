@@ -1,4 +1,5 @@
 import { type FloorplanLayer, type FloorplanMap, mapFloorplan, mapPath } from "../../analysis/explore/floorplan.ts";
+import { registerName } from "../../analysis/explore/modules.ts";
 import { logicLevels, summarizePath } from "../../analysis/explore/path-summary.ts";
 import { pathPins, pathSchematic } from "../../analysis/explore/schematic.ts";
 import { distributeSlacks, type SlackDistribution } from "../../analysis/explore/slack-distribution.ts";
@@ -93,7 +94,6 @@ export class ExplorerPanels {
   ): string {
     const { design, endpoints } = this;
     const { netlist } = design;
-    const ownerOf = (pin: number): string => netlist.instanceName(netlist.pinInstance[pin]) || netlist.pinName(pin);
     const rows = listed.map((row) => {
       const { path } = pathToEndpoint(design, endpoints, row);
       const points = path.points();
@@ -101,7 +101,7 @@ export class ExplorerPanels {
       const notes = this.sources.lookUp(points.map(({ pin }) => netlist.pinName(pin))).join("; ");
       const cells = [
         slackHtml(path.slack) + (notes ? element("span", `color:${COLOURS.note}`, " ✎", notes) : ""),
-        nameHtml(ownerOf(path.startpoint), 24),
+        nameHtml(registerName(netlist, path.startpoint), 24),
         nameHtml(endpoint, 24),
         logicLevels(path, points),
       ];

@@ -14,6 +14,8 @@ export interface SchematicOptions {
   readonly provenance?: Provenance;
   /** Colours the highlighted path. */
   readonly isFailing?: boolean;
+  /** The names of its pins, for the notes that are on a path and on no one part of it. */
+  readonly pathPins?: readonly string[];
 }
 
 const PAGE_WIDTH = 900;
@@ -195,8 +197,10 @@ function schematicText({ parts, nets }: Schematic): string {
 }
 
 export function schematicView(schematic: Schematic, options: SchematicOptions, lookUp?: NoteLookup): View {
+  const pathNotes = lookUp?.(options.pathPins ?? []).map((note) => `✎ ${note}`) ?? [];
   const view = chartView({
     ...options,
+    notes: [...(options.notes ?? []), ...pathNotes],
     spec: () => drawingSpec(drawSchematic(schematic, options.isFailing === true, lookUp)),
     text: () => schematicText(schematic),
   });

@@ -22,6 +22,8 @@ describe("annotate", () => {
     "report_causes",
     "report_checks",
     "report_annotations",
+    "explain_path",
+    "explore_timing",
   ])("shows in %s", (code) => {
     const { shown, tcl } = tinyDesign();
     tcl(`annotate ${WORST} -note "too deep" -owner core`);
@@ -35,6 +37,31 @@ describe("annotate", () => {
     expect(shown("plot_path -to io/z/D").text().match(/✎ \w+/g)).toEqual(["✎ short"]);
     expect(shown(`plot_path -to ${WORST}`).text().match(/✎ \w+/g)).toEqual(["✎ crowded"]);
     expect(shown("plot_path -to [get_pins {core/sum[0]/D}]").text()).not.toContain("✎");
+  });
+
+  it("tells the paths to a register from those that leave it", () => {
+    const { shown, tcl } = tinyDesign();
+    tcl("annotate -to [get_cells {core/sum[0]}] -note into; annotate -from [get_cells {core/sum[0]}] -note onward");
+    tcl("annotate -from [get_cells {core/sum[0]}] -to io/z -note both; annotate -through i3/A -note input");
+    const notesOf = (code) => [
+      ...new Set(
+        shown(code)
+          .text()
+          .match(/(?<=✎ )\w+/g),
+      ),
+    ];
+    expect(notesOf("plot_path -to [get_pins {core/sum[0]/D}]")).toEqual(["into"]);
+    expect(notesOf("plot_path -to io/z/D")).toEqual(["onward", "both"]);
+    expect(notesOf("plot_schematic -to io/z/D")).toEqual(["onward", "both"]);
+    expect(notesOf(`plot_path -to ${WORST}`)).toEqual(["input"]);
+    const flags = shown("plot_slack").vegaLite().layer.at(-1).data.values;
+    expect(flags.map(({ slack }) => slack)).toEqual(near([-0.05, 0.2, 0.2, -0.15]));
+  });
+
+  it("refuses an end that no path has", () => {
+    const { tcl } = tinyDesign();
+    expect(() => tcl("annotate -from g -note x")).toThrow(/nothing at which a path starts/);
+    expect(() => tcl("annotate -to io/z/Q -note x")).toThrow(/nothing at which a path ends/);
   });
 
   it("belongs to its cell", () => {
@@ -60,6 +87,12 @@ describe("assert_timing", () => {
     expect(() =>
       tcl("assert_timing -wns -0.16; assert_timing -tns -0.21; assert_timing -path_delay min"),
     ).not.toThrow();
+  });
+
+  it("does not take a waiver of the paths from a register for one of the paths to it", () => {
+    const { tcl } = tinyDesign();
+    tcl("annotate -from [get_cells core/sum*] -waive onward; annotate -to [get_cells core/a*] -waive into");
+    expect(() => tcl("assert_timing -allow_waived")).toThrow(/2 endpoints with no waiver/);
   });
 
   it("never passes a design with no constraints", () => {
@@ -113,9 +146,7 @@ describe("sweep", () => {
         [1.1, 0.2],
       ].map(near),
     );
-    expect(seen.views.at(-2).vegaLite().description).toBe(
-      "worst setup slack changes sign between period = 0.8 and 0.95",
-    );
+    expect(seen.views.at(-2).vegaLite().description).toBe("Worst setup slack crosses zero at period ≈ 0.9");
     expect(shown("plot_slack").text()).toContain("worst slack -0.150");
   }, 60_000);
 

@@ -43,7 +43,10 @@ describe.runIf(hasChromium())("in JupyterLab", { timeout: 180_000 }, () => {
   it("highlights each cell in its own language, and draws Plotly", async () => {
     expect(await notebook.errors()).toEqual([]);
     const languages = "[...jupyterapp.shell.currentWidget.model.cells].map((cell) => cell.mimeType)";
-    expect((await notebook.page.evaluate(languages)).slice(3, 5)).toEqual(["text/x-tcl", "application/typescript"]);
+    expect((await notebook.page.evaluate(languages)).slice(3, 5)).toEqual(["text/x-sdc", "application/typescript"]);
+    // The command, its option and the number are each marked.
+    const marked = () => notebook.cell(3).locator(".cm-line span").allTextContents();
+    await expect.poll(marked, patiently).toEqual(["report_checks", "-group_path_count", "3"]);
     await expect.poll(() => notebook.cell(4).locator(".bars .point").count(), patiently).toBe(3);
   });
 
