@@ -1,4 +1,5 @@
 /** Notebook files, in version 4 of Jupyter's format. */
+import { parseJson } from "../../lib/formats/input/json.ts";
 import { readText } from "../../lib/formats/input/read.ts";
 import { InputError } from "../../lib/support/errors.ts";
 import type { JsonObject } from "../../lib/views/view.ts";
@@ -51,18 +52,7 @@ function isCell(cell: unknown): boolean {
 }
 
 export function readJson(file: string): unknown {
-  const text = readText(file);
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    const { message } = error as Error;
-    const position = Number(
-      /at position (\d+)/.exec(message)?.[1] ?? (message.includes("end of JSON") ? text.length : NaN),
-    );
-    const line = Number.isNaN(position) ? undefined : text.slice(0, position).split("\n").length;
-    const fix = /^<{7} /m.test(text) ? "It holds the markers of a merge conflict." : undefined;
-    throw new InputError(`This is not JSON: ${message.replace(/\s+/g, " ")}.`, { location: { file, line }, fix });
-  }
+  return parseJson(readText(file), file);
 }
 
 export function readNotebook(file: string): Notebook {

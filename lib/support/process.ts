@@ -3,6 +3,7 @@ import { MessageChannel, receiveMessageOnPort, Worker } from "node:worker_thread
 import { InputError } from "./errors.ts";
 import { type Monitor, silentMonitor } from "./monitor.ts";
 import type { ProcessEvent, ProcessRequest, Program } from "./process-protocol.ts";
+import { requireUnrestricted } from "./restriction.ts";
 import { workerPath } from "./worker-path.ts";
 
 export type { Program } from "./process-protocol.ts";
@@ -80,6 +81,7 @@ export class Pipeline {
   private readonly monitor: Monitor;
 
   constructor(programs: readonly Program[], { cwd, env = process.env, monitor = silentMonitor }: ProcessOptions = {}) {
+    requireUnrestricted("Running a program");
     const { port1, port2 } = new MessageChannel();
     this.port = port1;
     this.monitor = monitor;

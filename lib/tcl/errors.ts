@@ -1,4 +1,5 @@
 import { type Diagnostic, describeLocation, InputError, type SourceLocation } from "../support/errors.ts";
+import { typographyFix } from "../support/typography.ts";
 import type { Span } from "./source.ts";
 import type { Value } from "./values.ts";
 
@@ -14,6 +15,7 @@ export interface TclErrorDetails {
 }
 
 const shownCallers = 5;
+const nearbyCharacters = 300;
 
 /** An error that Tcl's `catch` can catch. The interpreter adds the place as the error leaves a command. */
 export class TclError extends InputError {
@@ -58,7 +60,21 @@ export class TclError extends InputError {
     if (this.span || !span.source.origin) return this;
     this.span = span;
     if (!this.diagnostic.location) this.diagnostic = { ...this.diagnostic, location: span.source.locate(span.start) };
+    const fix = this.spellingFix(span);
+    if (fix) this.diagnostic = { ...this.diagnostic, fix };
     return this;
+  }
+
+  /** The likelier cause, if the line holds what looks right to a reader and is not so to Tcl. */
+  private spellingFix({ source: { text }, start }: Span): string | undefined {
+    const from = Math.max(0, start - nearbyCharacters);
+    const nearby = text.slice(from, start + nearbyCharacters);
+    const [line] = nearby.slice(nearby.lastIndexOf("\n", start - from - 1) + 1).split(/\n|;\s*#/, 1);
+    if (/no such file/.test(this.message) && /(?:^|\s)"?[^\s{]*[\w:.]\\\w/.test(line))
+      return "Tcl takes a backslash for an escape: write the path with / instead, or put it in braces.";
+    const [pasted, { fix }] = [typographyFix(line), this.diagnostic];
+    if (!pasted || /typographic|not a plain one/.test(this.message + fix)) return undefined;
+    return fix ? `${pasted} ${fix}` : pasted;
   }
 
   /** Adds a line such as `(procedure "p" line 3)` to the trace; `body` is the script that the line counts in. */

@@ -1,4 +1,6 @@
 import { type Monitor, silentMonitor } from "../support/monitor.ts";
+import { currentRestriction, liftRestriction, withRestriction } from "../support/restriction.ts";
+import { BorrowedCommands } from "./borrowed-commands.ts";
 import { installBuiltins } from "./builtins/index.ts";
 import { CallSite } from "./call-site.ts";
 import { fireCommandTraces } from "./command-traces.ts";
@@ -53,8 +55,6 @@ export class Interpreter {
   monitor: Monitor;
   readScript: (path: string) => Iterable<string>;
   onUnknown: InterpreterOptions["onUnknown"];
-  /** Who restricted the running code, or undefined while it is full Tcl. */
-  restriction: string | undefined;
   /** What `info script` returns. */
   scriptPath = "";
 
@@ -71,6 +71,7 @@ export class Interpreter {
   /** @internal */ commandCount = 0;
   /** @internal Command traces that are running, and so do not fire. */ readonly activeTraces = new Set<CommandTrace>();
   private outputBeforeRedirect: Output | undefined;
+  private borrowed: BorrowedCommands | undefined;
   private readonly computedTexts = new Map<string, Literal>();
   private readonly states = new Map<unknown, unknown>();
 
@@ -82,11 +83,17 @@ export class Interpreter {
     installBuiltins(this);
   }
 
+  /** Who restricted the running code, or undefined while it is full Tcl. */
+  get restriction(): string | undefined {
+    return currentRestriction();
+  }
+
   /** Adds or replaces a command. A name with `::` makes its namespace. */
   define(name: string, command: HostCommand): void {
     const [qualifier, tail] = splitName(name);
     const namespace = this.globalFrame.namespace.ensure(qualifier);
-    this.addCommand(namespace, tail, (interpreter, args) => command(args, interpreter) ?? "").restriction = undefined;
+    const run: Implementation = (interpreter, args) => command(args, interpreter) ?? "";
+    withRestriction(undefined, () => this.addCommand(namespace, tail, run));
   }
 
   undefine(name: string): void {
@@ -117,7 +124,8 @@ export class Interpreter {
     this.depth = this.nesting = this.runningCommands.length = this.runningWords.length = 0;
     this.tailCallDepth = -1;
     this.activeTraces.clear();
-    this.restriction = undefined;
+    liftRestriction();
+    this.giveCommandsBack();
     this.scriptPath = "";
     this.output = this.outputBeforeRedirect ?? this.output;
     this.outputBeforeRedirect = undefined;
@@ -230,16 +238,38 @@ export class Interpreter {
 
   /**
    * Runs `action` with no right to run programs, change files, the directory or the environment, or exit. Procedures,
-   * aliases and traces that it makes stay restricted. `reason` is shown as the fix: say who restricts, and how to allow.
+   * aliases and traces that it makes stay restricted, and what it does to existing commands and to `auto_path` ends
+   * with it. `reason` is shown as the fix: say who restricts, and how to allow.
    */
   restricted<Result>(reason: string, action: () => Result): Result {
-    const { restriction } = this;
-    this.restriction = reason;
+    if (this.borrowed) return withRestriction(reason, action);
+    const packageFolders = toText(this.globalFrame.ensure("auto_path").value ?? "");
+    this.borrowed = new BorrowedCommands();
     try {
-      return action();
+      return withRestriction(reason, action);
     } finally {
-      this.restriction = restriction;
+      // A later `package require` would run, with all rights, the index of any folder that was added.
+      const variable = this.globalFrame.ensure("auto_path");
+      if (!variable.elements) variable.value = packageFolders;
+      const names = this.giveCommandsBack();
+      if (names.length > 0) {
+        const shown = names.slice(0, 5).join(", ") + (names.length > 5 ? ` and ${names.length - 5} more` : "");
+        const message = `What the file did to ${shown} ends with it: a restricted file changes commands only for itself.`;
+        this.monitor.note({ message, location: this.callSite?.location, fix: "To keep its definitions, source it." });
+      }
     }
+  }
+
+  private giveCommandsBack(): string[] {
+    const names = this.borrowed?.giveBack() ?? [];
+    if (this.borrowed?.isEmpty === false) this.epoch = {};
+    this.borrowed = undefined;
+    return names;
+  }
+
+  /** @internal Call it before changing a command, so that a change by restricted code is undone. */
+  willChange(command: Command): void {
+    if (this.restriction !== undefined && command.restriction === undefined) this.borrowed?.add(command);
   }
 
   /** Fails in restricted code. Host commands that write files or run programs call it too. */
@@ -337,6 +367,7 @@ export class Interpreter {
     command.restriction = this.restriction;
     const old = namespace.commands.get(name);
     if (old) {
+      this.willChange(old);
       // Imports of a redefined command follow the new definition.
       command.importers = old.importers;
       for (const importer of old.importers ?? []) importer.imported = command;
@@ -350,6 +381,7 @@ export class Interpreter {
 
   /** @internal */
   removeCommand(command: Command): void {
+    this.willChange(command);
     if (command.traces) attempt(() => fireCommandTraces(this, command, "delete", [command.fullName, ""]));
     if (command.namespace.commands.get(command.name) === command) command.namespace.commands.delete(command.name);
     for (const importer of command.importers?.splice(0) ?? []) this.removeCommand(importer);

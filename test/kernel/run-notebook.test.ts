@@ -69,7 +69,7 @@ describe("edgewise run, on a notebook", () => {
     [["timed.ipynb", "-p", "perod=1"], /No cell uses the parameter "perod".*"period"/s],
     [["untagged.ipynb", "-p", "period=2"], /"set period 1" would overwrite/],
     [["timed.ipynb", "--jobs", "0"], /--jobs needs a whole number/],
-    [["cut.ipynb"], /cut\.ipynb:3: This is not JSON/],
+    [["cut.ipynb"], /cut\.ipynb:3: The JSON ends early/],
   ])("refuses %j", async (args, message) => {
     scratch.write("untagged.ipynb", notebookText(["set period 1", "puts $period"]));
     scratch.write("cut.ipynb", '{\n "cells": [\n');

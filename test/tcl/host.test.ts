@@ -209,15 +209,15 @@ describe("restricted evaluation", () => {
   });
 
   it.each([
-    `proc later {} {file mkdir ${made}}`,
-    `interp alias {} later {} file mkdir ${made}`,
-    `proc later {} {tailcall file mkdir ${made}}`,
+    `proc hook {} {file mkdir ${made}}`,
+    `interp alias {} hook {} file mkdir ${made}`,
+    `proc hook {} {tailcall file mkdir ${made}}`,
     `trace add variable ::v write {file mkdir ${made} ;#}`,
-    `trace add execution later enter {file mkdir ${made} ;#}`,
+    `proc hook {} {}; trace add execution hook enter {file mkdir ${made} ;#}`,
     `package ifneeded wanted 1 {file mkdir ${made}}`,
   ])("still holds for what %s left behind", (script) => {
     const { interpreter, tcl, failure } = testInterpreter();
-    tcl("proc later {} {set ::v 1; package require wanted}");
+    tcl("proc later {} {set ::v 1; if {[info commands hook] ne {}} hook; package require wanted}");
     interpreter.restricted("Trust it.", () => interpreter.eval(script));
     expect(failure("later").message).toContain("not allowed here");
     expect(existsSync(scratch.path("made"))).toBe(false);

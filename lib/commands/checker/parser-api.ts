@@ -1,6 +1,7 @@
 import type { FileContext } from "../../formats/input/input-log.ts";
 import { writeOutput } from "../../formats/input/write.ts";
 import type { Diagnostic } from "../../support/errors.ts";
+import { withRestriction } from "../../support/restriction.ts";
 import { didYouMean } from "../../support/suggest.ts";
 import { type Interpreter, listLength, TclError, toList, toText, type Value } from "../../tcl/index.ts";
 import type { SdcVersion } from "../framework/argument.ts";
@@ -67,6 +68,8 @@ export class ParserApi {
 
   parseFile(path: string, options: Pick<ParserOptions, "dialect" | "device" | "isTrusted"> = {}): Totals {
     const { interpreter, registry, declared } = this;
+    // The callback is the user's own, and keeps the user's rights while the file is restricted.
+    const { restriction } = interpreter;
     const totals = parseFile(path, {
       ...options,
       registry,
@@ -75,7 +78,7 @@ export class ParserApi {
       defaultVersion: this.version,
       host: interpreter,
       output: this.level > 0 ? interpreter.output : undefined,
-      onCommand: (command, words) => this.callBack(command, words),
+      onCommand: (command, words) => withRestriction(restriction, () => this.callBack(command, words)),
       report: (finding) => this.level > 0 && this.say(describeFinding(finding, this.level > 1)),
     });
     if (this.level > 0) this.say(describeTotals(path, totals));

@@ -1,4 +1,5 @@
 import { readLibrary } from "../../design/library/read-library.ts";
+import { TOP } from "../../design/netlist/netlist.ts";
 import { readVerilog } from "../../formats/verilog/reader.ts";
 import { linkDesign, modulesOf } from "../../session/modules.ts";
 import { EARLY, LATE } from "../../support/edges.ts";
@@ -59,5 +60,8 @@ export const linkDesignCommand = defineCommand({
   positionals: { top: arg.text("The top module; by default, the only one that no other instantiates") },
   run({ top, no_black_boxes }, { session }) {
     linkDesign(session, { top, refusesBlackBoxes: no_black_boxes });
+    // In a file that is cut short between modules, a block would be taken for the top.
+    if (top === undefined)
+      session.monitor.note({ message: `Linked ${session.netlist.cellOf(TOP).name} as the top module.` });
   },
 });

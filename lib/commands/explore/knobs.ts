@@ -62,6 +62,8 @@ export const interactCommand = defineCommand({
     "The script runs at global level. The constraints that it sets last only while it runs. Outside a notebook it runs once.",
   example: "interact [slider period 2 10] {create_clock -name clk -period $period clk; plot_slack}",
   role: "script",
+  // The script runs again long after the file that gave it has ended.
+  isPrivileged: true,
   positionals: { words: arg.value("One or more of slider and dropdown, then the script").required().repeated() },
   run({ words }, { shell, interpreter }) {
     const knobs = words.slice(0, -1).filter((word) => word instanceof Knob);

@@ -1,6 +1,6 @@
 import type { Units } from "../../design/library/library.ts";
-import { typographyFix } from "../../formats/input/encoding.ts";
 import { didYouMean } from "../../support/suggest.ts";
+import { typographyFix } from "../../support/typography.ts";
 import { asDouble, TclError, toList, toText, type Value } from "../../tcl/index.ts";
 import type { ObjectKind, Selection } from "../objects/objects.ts";
 

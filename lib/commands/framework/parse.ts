@@ -1,6 +1,6 @@
-import { typographyFix } from "../../formats/input/encoding.ts";
 import { InputError } from "../../support/errors.ts";
 import { didYouMean } from "../../support/suggest.ts";
+import { typographyFix } from "../../support/typography.ts";
 import { HostList, HostObject, isList, TclError, toText, type Value } from "../../tcl/index.ts";
 import type { Argument, Converter } from "./argument.ts";
 import type { Command } from "./command.ts";

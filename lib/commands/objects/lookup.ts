@@ -1,8 +1,8 @@
 import type { Cell, Library } from "../../design/library/library.ts";
 import { TOP } from "../../design/netlist/netlist.ts";
-import { typographyFix } from "../../formats/input/encoding.ts";
 import { instanceAliasesSlot } from "../../session/aliases.ts";
 import { didYouMean } from "../../support/suggest.ts";
+import { typographyFix } from "../../support/typography.ts";
 import type { Call } from "../framework/call.ts";
 import { matchingPorts, NetlistSearch } from "./netlist-search.ts";
 import { fullName, type Item, type Items, type LibraryPin, type ObjectKind } from "./objects.ts";

@@ -41,6 +41,7 @@ export const writeSdc = defineCommand({
       .flag("Moves constraints from the pins of modules to leaf pins")
       .noEffect("the pins of modules are written as they are"),
   },
+  isPrivileged: true,
   positionals: { file: arg.file("Where to write; without it, the text is printed") },
   run({ mode, version, digits, gzip, compress, file }, call) {
     const { session, netlist, units } = call;
@@ -56,7 +57,6 @@ export const writeSdc = defineCommand({
       objection: (each) => tooNew(each, version, call),
     });
     if (file === undefined) return call.interpreter.output.stdout([...lines].join(""));
-    call.interpreter.requireUnrestricted("write_sdc");
     writeOutput(file, lines, { ...session.files, gzip: gzip || compress !== undefined || undefined });
   },
 });

@@ -119,6 +119,11 @@ function warnOfOmissions(
     "wire_load_table models are left out.",
     "Use a wire_load model, or parasitics.",
   );
+  warn(
+    header.group("scaled_cell"),
+    "scaled_cell groups are left out: each cell has its plain delays at all operating conditions.",
+    "Use a library characterized at the conditions that you need.",
+  );
   const repeated = header.groupsOf("cell").find(({ name, offset }) => file.cellOffsets.get(name) !== offset);
   warn(
     repeated,

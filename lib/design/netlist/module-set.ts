@@ -59,6 +59,7 @@ export class ModuleSet {
     }
     const resolvers = [...(resolver ? [resolver] : []), ...this.resolvers.values()];
     const netlist = link(module, { names: this.names, modules: all, libraries, resolvers, refusesBlackBoxes }, monitor);
+    netlist.libraries = libraries;
     this.add(modules);
     return netlist;
   }

@@ -1,7 +1,7 @@
 import { type ModuleDefinition, NET_IS_BIT, NET_IS_LITERAL } from "../../formats/netlist/module.ts";
 import type { SourceLocation } from "../../support/errors.ts";
 import type { NamePool } from "../../support/name-pool.ts";
-import type { Cell, Port } from "../library/library.ts";
+import type { Cell, Library, Port } from "../library/library.ts";
 import { Lookup } from "./lookup.ts";
 import { Wires } from "./wires.ts";
 
@@ -36,6 +36,8 @@ export interface Scope {
  * Only the linker and `NetlistEditor` write to it.
  */
 export class Netlist {
+  /** Those that it was linked with, in the order read. Ports go by the thresholds of the first. */
+  libraries: readonly Library[] = [];
   readonly names: NamePool;
   /** Every cell that an instance uses or has used. Only ever appended to. */
   readonly cells: Cell[] = [];

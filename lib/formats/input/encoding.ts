@@ -1,4 +1,4 @@
-import { isUtf8 } from "node:buffer";
+import { isAscii, isUtf8 } from "node:buffer";
 
 /** UTF-8 if the bytes are that, else the likeliest of Shift-JIS, GBK and Windows-1252. */
 export function decodeText(bytes: Uint8Array): string {
@@ -48,11 +48,12 @@ export function detectUtf16(head: Uint8Array): "utf-16le" | "utf-16be" | undefin
   return undefined;
 }
 
-/** For `Diagnostic.fix`, if the text holds a character that a word processor or a PDF put in place of a plain one. */
-export function typographyFix(text: string): string | undefined {
-  if (/[‘’“”]/.test(text)) return "It holds a typographic quote, as pasted from a document: type a plain one.";
-  if (/[\u2010-\u2015\u2212]/.test(text))
-    return "It holds a typographic dash, as pasted from a document: type a plain -.";
-  if (/[\u00a0\u2000-\u200b\u3000\ufeff]/.test(text)) return "It holds a space that is not a plain one: type it again.";
-  return undefined;
+/** No-break, typographic, zero-width and ideographic spaces, and the byte-order mark of a file that was appended. */
+const ODD_SPACES = /\xc2\xa0|\xe2\x80[\x80-\x8b\xaf]|\xe3\x80\x80|\xef\xbb\xbf|(?<![\x80-\xff])\xa0+/g;
+
+/** Makes plain, in place, the spaces that come with text from a web page or an input method. Nobody can see them. */
+export function plainSpaces(bytes: Buffer): void {
+  if (isAscii(bytes)) return;
+  for (const { 0: space, index } of bytes.toString("latin1").matchAll(ODD_SPACES))
+    bytes.fill(32, index, index + space.length);
 }

@@ -1,14 +1,20 @@
 import { createHash, type Hash } from "node:crypto";
 import { closeSync, existsSync, fstatSync, openSync, readSync, type Stats } from "node:fs";
-import { basename, isAbsolute } from "node:path";
+import { basename, extname, isAbsolute } from "node:path";
 import { TextDecoder } from "node:util";
 import { InputError } from "../../support/errors.ts";
-import { detectUtf16, typographyFix } from "./encoding.ts";
+import { typographyFix } from "../../support/typography.ts";
+import { detectUtf16, plainSpaces } from "./encoding.ts";
 import { Inflater } from "./inflater.ts";
 import { type FileContext, InputRecord } from "./input-log.ts";
 import { INPUT_LIMITS, megabytes } from "./limits.ts";
 
 const BLOCK_BYTES = 2 ** 18;
+
+const ZEROS = Buffer.alloc(64);
+/** What Git makes of a symbolic link where the system has none. */
+const LINK = /^[\w.-]*(\/[\w.-]+)+$/;
+const LONGEST_LINK = 512;
 
 const FOREIGN_FORMATS: readonly (readonly [magic: string, name: string])[] = [
   ["PK\x03\x04", "a zip archive"],
@@ -25,6 +31,8 @@ export class InputFile {
   readonly path: string;
   /** On disk. */
   readonly size: number;
+  /** For scripts and prose, where a string may mean its ideographic or no-break spaces. */
+  keepsOddSpaces = false;
   private readonly context: FileContext;
   private readonly descriptor: number;
   private readonly stats: Stats;
@@ -82,6 +90,8 @@ export class InputFile {
     if (block.length === 0) return undefined;
     if (this.utf16) block = Buffer.from(this.utf16.decode(block, { stream: true }));
     if (isFirst) this.endsLinesWithReturn = block.subarray(0, -1).includes(13) && !block.includes(10);
+    if (!this.keepsOddSpaces) plainSpaces(block);
+    if (block.includes(0)) this.refuseZeros(block, isFirst);
     if (this.endsLinesWithReturn) for (let at = 0; (at = block.indexOf(13, at)) >= 0; ) block[at] = 10;
     return block;
   }
@@ -108,9 +118,36 @@ export class InputFile {
     const head = block.toString("latin1", 0, 32);
     const foreign = FOREIGN_FORMATS.find(([magic]) => head.startsWith(magic));
     if (foreign) throw this.fault(`The file is ${foreign[1]}.`, "Give it as UTF-8 or UTF-16 text, plain or gzipped.");
+    const target = this.size < LONGEST_LINK ? LINK.exec(block.toString())?.[0] : undefined;
+    if (target && extname(target) === extname(this.path)) {
+      throw this.fault(
+        `The file holds only the path ${target}.`,
+        "It was a link, and was copied as text: read that file.",
+        1,
+      );
+    }
     const encoding = detectUtf16(block);
     if (encoding) this.utf16 = new TextDecoder(encoding);
     return head.startsWith("\xef\xbb\xbf") ? block.subarray(3) : block;
+  }
+
+  /** Scanners take a zero byte for white space, so a file that a crash left partly blank would seem sound. */
+  private refuseZeros(block: Buffer, isFirst: boolean): void {
+    if (isFirst && block.subarray(0, 64).includes(0)) {
+      const fix = /\.db$/i.test(this.path)
+        ? "A compiled .db cannot be read: use the .lib that it was made from."
+        : undefined;
+      throw this.fault("The file is binary, not text.", fix, 1);
+    }
+    const at = block.indexOf(ZEROS);
+    if (at < 0) return;
+    const line = isFirst ? block.subarray(0, at).filter((byte) => byte === 10).length + 1 : undefined;
+    const where = isFirst ? "here" : `about ${Math.round(this.fractionRead * 100)}% of the way through`;
+    throw this.fault(
+      `The file has a run of zero bytes ${where}.`,
+      "A crash or a full disk does that: write it again.",
+      line,
+    );
   }
 
   private readRaw(): Buffer {
@@ -140,8 +177,8 @@ export class InputFile {
     return this.inflated.subarray(0, count);
   }
 
-  private fault(message: string, fix: string): InputError {
-    return new InputError(message, { location: { file: this.path }, fix });
+  private fault(message: string, fix: string | undefined, line?: number): InputError {
+    return new InputError(message, { location: { file: this.path, line }, fix });
   }
 }
 

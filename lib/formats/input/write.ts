@@ -3,6 +3,7 @@ import { closeSync, openSync, renameSync, rmSync, statSync, writeFileSync } from
 import { basename, dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { InputError } from "../../support/errors.ts";
+import { requireUnrestricted } from "../../support/restriction.ts";
 import { describeSystemError } from "./input-file.ts";
 import { canonicalPath, type FileContext } from "./input-log.ts";
 
@@ -18,6 +19,7 @@ const FLUSH_CHARACTERS = 2 ** 20;
 
 /** Writes all of a file or none of it, and never over one of the session's inputs. */
 export function writeOutput(path: string, content: Content, options: WriteOptions = {}): void {
+  requireUnrestricted("Writing a file");
   if (options.inputs?.protects(path)) {
     throw new InputError(`Will not write ${path}: it is an input of this session.`, { fix: "Choose another name." });
   }

@@ -1,4 +1,5 @@
 import { InputError, type SourceLocation } from "../../support/errors.ts";
+import { typographyFix } from "../../support/typography.ts";
 import { decodeText } from "../input/encoding.ts";
 import { type BlockSource, LineWindow } from "../input/line-window.ts";
 
@@ -37,7 +38,7 @@ export class Scanner {
   unexpected(wanted: string): never {
     if (this.isAtEnd)
       this.fail(`The file ends where ${wanted} should be.`, "It may be truncated: write or copy it again.");
-    return this.fail(`Expected ${wanted} but found "${this.text.slice(0, 60)}".`);
+    return this.fail(`Expected ${wanted} but found "${this.text.slice(0, 60)}".`, typographyFix(this.text));
   }
 
   next(): void {

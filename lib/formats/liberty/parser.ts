@@ -1,5 +1,6 @@
 import { InputError, type SourceLocation } from "../../support/errors.ts";
-import { decodeText, typographyFix } from "../input/encoding.ts";
+import { typographyFix } from "../../support/typography.ts";
+import { decodeText } from "../input/encoding.ts";
 import { INPUT_LIMITS } from "../input/limits.ts";
 import { Group } from "./group.ts";
 

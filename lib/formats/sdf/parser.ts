@@ -1,5 +1,6 @@
 import { type Edge, FALL, RISE } from "../../support/edges.ts";
 import type { InputError } from "../../support/errors.ts";
+import { typographyFix } from "../../support/typography.ts";
 import type { SdfCheckKind, SdfHeader, SdfPort, SdfSink, SdfValues } from "./entries.ts";
 import { CLOSE, COLON, END, OPEN, SdfScanner, STRING, type Token, WORD } from "./scanner.ts";
 
@@ -80,7 +81,8 @@ class SdfParser {
   private unexpected(wanted: string): InputError {
     const { scanner } = this;
     if (this.at(END)) return scanner.error(`The file ends where ${wanted} should be.`, "It may have been cut short.");
-    return scanner.error(`Expected ${wanted}, but found "${scanner.text().slice(0, 40)}".`);
+    const found = scanner.text().slice(0, 40);
+    return scanner.error(`Expected ${wanted}, but found "${found}".`, typographyFix(found));
   }
 
   private opens(): boolean {

@@ -18,9 +18,10 @@ const KINDS = {
   defparam: "defparam",
   specify: "specify",
   ignored: "specparam timeunit timeprecision genvar",
+  initial: "initial",
   gate: "and nand or nor xor xnor buf not bufif0 bufif1 notif0 notif1 nmos pmos cmos rnmos rpmos rcmos tran rtran tranif0 tranif1 rtranif0 rtranif1 pullup pulldown",
   behaviour:
-    "always always_ff always_comb always_latch initial function task generate for if case begin integer real realtime time event typedef enum struct import package interface",
+    "always always_ff always_comb always_latch function task generate for if case begin integer real realtime time event typedef enum struct import package interface",
 } as const;
 
 export type Keyword = keyof typeof KINDS;

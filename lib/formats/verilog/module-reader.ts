@@ -22,7 +22,7 @@ import {
   STAR,
   startsName,
 } from "./scanner.ts";
-import { NotStructural, readAttributes, readValue } from "./values.ts";
+import { NotStructural, readAttributes, readValue, skipSimulatorCall } from "./values.ts";
 
 /** A port of the header. `.name(parts)` gives it a name of its own. */
 interface HeaderPort {
@@ -176,6 +176,9 @@ export class ModuleReader {
         do readValue(scanner);
         while (scanner.accept(COMMA));
         break;
+      case "initial":
+        skipSimulatorCall(scanner);
+        return true;
       case "module":
         throw scanner.fault(`A module starts inside module ${this.name}.`, "Add the missing endmodule.");
       default:
@@ -290,6 +293,7 @@ export class ModuleReader {
     const { scanner, builder } = this;
     const parameters = scanner.peek() === HASH ? this.readParameterValues() : undefined;
     do {
+      if (scanner.peek() === OPEN) throw new NotStructural("an instance with no name, as of a simulation primitive");
       const name = scanner.name();
       const instance = builder.instance(type, name, scanner.line);
       if (attributes.length > 0) setAll(builder.instanceAttributes, instance, attributes);

@@ -35,14 +35,18 @@ function readModules(source: BlockSource, names: NamePool, monitor: Monitor | un
   const warn = (kind: string, line: number | undefined, message: string, fix: string): void =>
     warnings.add(kind, () => ({ message, location: { file: source.path, line }, fix }));
 
+  let hasPrimitives = false;
+
   while (scanner.peek() !== END) {
     if (scanner.accept(SEMICOLON)) continue;
     const attributes = readAttributes(scanner);
     if (!startsName(scanner.peek())) throw scanner.unexpected('"module"');
     const symbol = scanner.name();
     const keyword = keywords.of(symbol);
-    if (keyword === "primitive") skipTo(scanner, "endprimitive");
-    else if (keyword === "module") {
+    if (keyword === "primitive") {
+      skipTo(scanner, "endprimitive");
+      hasPrimitives = true;
+    } else if (keyword === "module") {
       const module = new ModuleReader(scanner, keywords, warnings).read(attributes);
       const { name, location, opaque } = module;
       if (scanner.accept(COLON)) scanner.name();
@@ -63,7 +67,9 @@ function readModules(source: BlockSource, names: NamePool, monitor: Monitor | un
       modules.set(name, module);
     } else {
       const fix =
-        keyword === "behaviour" || keyword === "parameter" ? NEEDS_SYNTHESIS : "Check that this is a Verilog netlist.";
+        keyword === "behaviour" || keyword === "initial" || keyword === "parameter"
+          ? NEEDS_SYNTHESIS
+          : "Check that this is a Verilog netlist.";
       throw scanner.fault(`Expected "module" but found "${names.text(symbol).slice(0, 40)}".`, fix);
     }
   }
@@ -72,7 +78,17 @@ function readModules(source: BlockSource, names: NamePool, monitor: Monitor | un
   const unencrypted = "Use a netlist that is not encrypted, or a Liberty model of what it holds.";
   if (modules.size === 0 && encrypted.length > 0)
     throw scanner.fault("The netlist is encrypted, so it cannot be timed.", unencrypted, encrypted[0]);
-  if (modules.size === 0) throw scanner.fault("The file holds no module.", "Check that this is a Verilog netlist.", 1);
+  if (modules.size === 0) {
+    // Lists of sources often include a library's primitives, or a file of macros.
+    if (!hasPrimitives && scanner.directives.macros.size === 0)
+      throw scanner.fault("The file holds no module.", "Check that this is a Verilog netlist.", 1);
+    warn(
+      "empty",
+      1,
+      "The file holds no module, so it has no effect.",
+      "Macros hold only in the file that defines them.",
+    );
+  }
   for (const line of encrypted)
     warn("encrypted", line, "A part of the netlist is encrypted, so no path through it can be timed.", unencrypted);
   for (const line of includeLines)

@@ -1,6 +1,7 @@
 import { InputError } from "../../support/errors.ts";
 import { HASH_PRIME, HASH_SEED, type NamePool } from "../../support/name-pool.ts";
-import { decodeText, typographyFix } from "../input/encoding.ts";
+import { typographyFix } from "../../support/typography.ts";
+import { decodeText } from "../input/encoding.ts";
 import { type BlockSource, LineWindow } from "../input/line-window.ts";
 import { Directives } from "./directives.ts";
 

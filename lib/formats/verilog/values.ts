@@ -124,6 +124,19 @@ export function readValue(scanner: Scanner): Omit<Property, "name"> {
   return { value, isText: strings > 0 && others === 0 };
 }
 
+/** After `initial`: FPGA tools put a call of `$sdf_annotate` there, alone or in a block. Anything else is behaviour. */
+export function skipSimulatorCall(scanner: Scanner): void {
+  const nextWord = (): string => (scanner.peek() === END ? "" : scanner.word());
+  let word = nextWord();
+  const isBlock = word === "begin";
+  if (isBlock) word = nextWord();
+  do {
+    if (word !== "$sdf_annotate") throw new NotStructural('the keyword "initial"');
+    readValue(scanner);
+    scanner.expect(SEMICOLON);
+  } while (isBlock && (word = nextWord()) !== "end");
+}
+
 const NO_ATTRIBUTES: readonly Property[] = [];
 
 /** Any number of `(* name = value, ... *)`. */

@@ -1,4 +1,5 @@
 import { InputError } from "../../support/errors.ts";
+import { lineAt, parseJson } from "../input/json.ts";
 
 /** A number names a wire within its module; a string is a constant. */
 export type Bit = number | "0" | "1" | "x" | "z";
@@ -114,19 +115,9 @@ const SECTIONS: Readonly<Record<string, { readonly needs: string; isSound(entry:
 };
 
 export function parseYosysJson(text: string, file: string): JsonDesign {
-  const fail = (message: string, offset: number, fix?: string): InputError => {
-    let line = 1;
-    for (let at = text.indexOf("\n"); at >= 0 && at < offset; at = text.indexOf("\n", at + 1)) line++;
-    return new InputError(message, { location: { file, line }, fix });
-  };
-  let design: unknown;
-  try {
-    design = JSON.parse(text);
-  } catch (error) {
-    const offset = firstFault(text, (error as Error).message);
-    if (offset < text.trimEnd().length) throw fail("The JSON is malformed here.", offset);
-    throw fail("The JSON ends early.", offset, "The file may have been cut short.");
-  }
+  const fail = (message: string, offset: number, fix?: string): InputError =>
+    new InputError(message, { location: { file, line: lineAt(text, offset) }, fix });
+  const design = parseJson(text, file);
   if (!isRecord(design) || !isRecord(design.modules)) {
     throw fail(
       'This JSON has no "modules", so it is not a netlist.',
@@ -148,13 +139,4 @@ export function parseYosysJson(text: string, file: string): JsonDesign {
     }
   }
   return design as unknown as JsonDesign;
-}
-
-/** Node gives a position for most faults, and for the rest an excerpt from around the fault. */
-function firstFault(text: string, message: string): number {
-  const position = /at position (\d+)/.exec(message)?.[1];
-  if (position !== undefined) return Number(position);
-  const excerpt = /^Unexpected token .+?, (\.\.\.)?"(.*)"(?:\.\.\.)? is not valid JSON$/s.exec(message);
-  if (!excerpt) return text.length;
-  return Math.max(0, text.indexOf(excerpt[2])) + (excerpt[1] ? 10 : 0);
 }

@@ -168,9 +168,9 @@ function ensembleCommand(interpreter: Interpreter, [verb, ...args]: readonly Val
     throw new TclError(command ? `"${toText(name)}" is not an ensemble command` : `unknown command "${toText(name)}"`);
   if (words.length === 0) return list(ensembleOptions.flatMap((option) => [option, ensembleOption(ensemble, option)]));
   if (words.length === 1) return ensembleOption(ensemble, choose(words[0], ensembleOptions));
+  if (command.restriction === undefined) interpreter.requireUnrestricted("changing an ensemble");
   for (const [word, value] of pairsOf(words))
     setEnsembleOption(interpreter, ensemble, choose(word, ensembleOptions), value);
-  command.restriction ??= interpreter.restriction;
   interpreter.epoch = {};
   return "";
 }
@@ -240,6 +240,7 @@ export const namespaceCommands: Builtins = {
     const { namespace } = interpreter.frame;
     if (path === undefined)
       return list(namespace.path.filter((other) => !other.deleted).map((other) => other.fullName));
+    if (!namespace.parent) interpreter.requireUnrestricted("changing the path of the global namespace");
     namespace.path = toList(path).map((name) => findNamespace(interpreter, name));
     interpreter.epoch = {};
     return "";

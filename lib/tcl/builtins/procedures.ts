@@ -92,6 +92,7 @@ function rename(interpreter: Interpreter, args: readonly Value[]): Outcome {
   const [qualifier, name] = splitName(to);
   const namespace = current.ensure(qualifier);
   if (namespace.commands.has(name)) throw new TclError(`can't rename to "${to}": command already exists`);
+  interpreter.willChange(command);
   const oldName = command.fullName;
   command.namespace.commands.delete(command.name);
   Object.assign(command, { namespace, name, restriction: command.restriction ?? interpreter.restriction });

@@ -83,6 +83,7 @@ function trace(interpreter: Interpreter, action: Action, args: readonly Value[])
       command.traces?.filter((each) => known.includes(each.operations[0])),
       (all) => list([...all]),
     );
+  interpreter.willChange(command);
   const added = { operations, script, restriction: interpreter.restriction };
   command.traces = action === "add" ? [added, ...(command.traces ?? [])] : without(command.traces, operations, script);
   return "";

@@ -11,6 +11,7 @@ import type { DriverModel } from "./driver-model.ts";
 import { EffectiveCapacitance } from "./effective-capacitance.ts";
 import { NetLoad } from "./net-load.ts";
 import type { Overrides } from "./overrides.ts";
+import { delayToLoadThreshold, haveMixedThresholds, slewAtLoad } from "./thresholds.ts";
 
 export interface DelayContext {
   readonly live: LiveGraph;
@@ -52,6 +53,8 @@ export class StageCalculator {
   private readonly sign: number;
   private readonly model: DriverModel = new EffectiveCapacitance();
   private readonly isLumped: boolean;
+  private readonly portThresholds: Library["thresholds"];
+  private readonly hasMixedThresholds: boolean;
 
   // The stage in hand, for one edge. Slews and the wires' figures are signed while they are merged.
   private worstSlew = 0;
@@ -69,6 +72,9 @@ export class StageCalculator {
     this.side = side;
     this.sign = side === LATE ? 1 : -1;
     this.isLumped = context.rules.delayCalculator === "lumped_cap";
+    const libraries = [...corner.libraries[side], ...graph.netlist.libraries];
+    this.portThresholds = libraries[0]?.thresholds ?? DEFAULT_THRESHOLDS;
+    this.hasMixedThresholds = haveMixedThresholds(libraries);
     this.cells = new CornerCells(graph, corner.libraries[side], side);
     this.load = new NetLoad(graph, this.cells, constraints, corner.parasitics[side], side);
     this.adopt(context);
@@ -341,18 +347,24 @@ export class StageCalculator {
     if (!Number.isNaN(dictated)) slew = dictated;
     if (load.isResistive && (!this.hasWires || !Number.isNaN(dictated))) {
       this.hasWires = false;
-      this.model.driveRamp(slew, edge, this.corner.libraries[side][0]?.thresholds ?? DEFAULT_THRESHOLDS);
+      this.model.driveRamp(slew, edge, this.portThresholds);
       this.reachLoads(1);
     }
     this.driverSlew[driver * 2 + edge] = slew;
     if (graph.wireDriver[pin] === driver) this.storeWire(pin * 2 + edge, 0, slew);
     const { pins, count } = load;
     const { hasWires } = this;
+    const own = this.hasMixedThresholds ? this.driverThresholds(pin, edge) : undefined;
     for (let at = 0; at < count; at++) {
       const loadPin = pins[at];
       if ((graph.portRole[graph.pinPort[loadPin]] & LOADS) === 0) continue;
       let delay = hasWires ? portDelay + sign * this.wireDelays[at] : portDelay;
       let loadSlew = hasWires ? sign * this.wireSlews[at] : slew;
+      const theirs = own && this.thresholdsAt(loadPin);
+      if (own && theirs && theirs !== own) {
+        delay += delayToLoadThreshold(loadSlew, edge, own, theirs);
+        loadSlew = slewAtLoad(loadSlew, edge, own, theirs);
+      }
       if (annotations) delay = orElse(annotations.wires.get(pin, loadPin, side, edge), delay);
       if (isOverridden) {
         delay = orElse(portDelay + overrides.wireDelay(pin, loadPin, edge, side), delay);
@@ -360,6 +372,18 @@ export class StageCalculator {
       }
       this.storeWire(graph.wireTo(driver, loadPin) * 2 + edge, delay, loadSlew);
     }
+  }
+
+  private thresholdsAt(pin: number): Library["thresholds"] | undefined {
+    const { graph } = this;
+    const instance = graph.netlist.pinInstance[pin];
+    if (instance === TOP) return this.portThresholds;
+    return this.cells.of(graph.instanceCell[instance]).cell.library?.thresholds;
+  }
+
+  private driverThresholds(pin: number, edge: Edge): Library["thresholds"] | undefined {
+    const driving = this.constraints.portDrives.get(pin)?.cell?.[this.side * 2 + edge]?.value;
+    return driving ? this.cells.for(driving.cell).cell.library?.thresholds : this.thresholdsAt(pin);
   }
 
   /** Writes only what differs, so that a column of zeros never takes up memory. */
