@@ -89,7 +89,10 @@ export class SideAnalysis {
   findPaths(query: PathQuery, assertCurrent: () => void): TimingPath[] {
     const describing = this.describing(assertCurrent);
     const arrivals = this.arrivalsFor(query, query.includeUntimed === true);
-    return selectPaths(arrivals, this.requirements, this.scorer, query).map((path) => describePath(describing, path));
+    const table = arrivals === this.main ? () => this.endpoints() : undefined;
+    return selectPaths(arrivals, this.requirements, this.scorer, query, table).map((path) =>
+      describePath(describing, path),
+    );
   }
 
   pathClasses(pin: number, filter: Partial<PathSpecification>, assertCurrent: () => void): TimingPath[] {

@@ -32,6 +32,12 @@ describe.each(SEEDS)("random circuit %i against the enumeration of all paths", (
       expect(found.map(({ slack }) => slack)).toEqual(near(paths.slice(0, 40).map(({ slack }) => slack)));
       for (const path of found) expect(path.points().at(-1).time).toBeCloseTo(path.arrival, 6);
 
+      // A query for few paths looks only at a shortlist of endpoints, unless it has a least slack.
+      const few = timing().findPaths({ side, groupCount: 2, endpointCount: 2, totalCount: 2 });
+      expect(few.map(({ slack }) => slack)).toEqual(near(paths.slice(0, 2).map(({ slack }) => slack)));
+      const [short, full] = [undefined, -1e9].map((minSlack) => timing().findPaths({ side, minSlack }));
+      expect(short.map(({ slack }) => slack)).toEqual(near(full.map(({ slack }) => slack)));
+
       const through = `${pick(random, circuit.gates).name}/Z`;
       const passing = paths.filter(({ hops }) => hops.some((hop) => hop.pin === through));
       const filtered = timing().findPaths({

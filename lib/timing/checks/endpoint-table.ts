@@ -1,15 +1,18 @@
 import { NONE } from "../../design/netlist/netlist.ts";
 import { IntList } from "../../support/columns.ts";
 import { EARLY } from "../../support/edges.ts";
+import { appendTo } from "../../support/multimap.ts";
 import type { Arrivals } from "../arrivals/arrivals.ts";
 import { commonCycles } from "../clocks/edge-pairs.ts";
 import { worstPath } from "../paths/search.ts";
 import { CHECK_KINDS, type EndpointSlacks, type Totals } from "../types.ts";
-import { type PathEnd, pathEndsAt } from "./path-ends.ts";
+import { groupOf, type PathEnd, pathEndsAt } from "./path-ends.ts";
 import type { Requirements } from "./requirements.ts";
 import type { Scorer } from "./slack.ts";
 
 const POLL_MASK = 0x3ff;
+/** Covers the rounding by which a slack differs from its score. */
+const MARGIN = 1e-6;
 
 /**
  * Each endpoint's worst slack. A row first holds a lower bound, which leaves out the credit for clock
@@ -18,6 +21,10 @@ const POLL_MASK = 0x3ff;
 export class EndpointTable {
   readonly pin: Int32Array;
   private readonly slack: Float64Array;
+  /** The lower bound, which stays when the row is made exact. */
+  private readonly bound: Float64Array;
+  /** The path group of all of the row's paths; undefined if they are in several. */
+  private readonly group: (string | undefined)[];
   private readonly arrival: Float64Array;
   private readonly kind: Uint8Array;
   private readonly launchClock: Int32Array;
@@ -39,6 +46,8 @@ export class EndpointTable {
     this.pin = requirements.endpoints;
     const count = this.pin.length;
     this.slack = new Float64Array(count);
+    this.bound = new Float64Array(count);
+    this.group = new Array(count).fill(undefined);
     this.arrival = new Float64Array(count);
     this.kind = new Uint8Array(count);
     this.launchClock = new Int32Array(count);
@@ -97,6 +106,29 @@ export class EndpointTable {
     return { worstSlack, totalNegativeSlack, failing, constrained, endpoints: slack.length };
   }
 
+  /**
+   * The endpoints, in order, among which are the `count` worst of every path group. A group's `count` rows with the
+   * lowest bounds have exact slacks, and no row whose bound is above all of those can displace them.
+   */
+  shortlist(count: number): Int32Array {
+    this.refresh();
+    const { bound, group } = this;
+    const rowsByGroup = new Map<string | undefined, number[]>();
+    for (let row = 0; row < bound.length; row++)
+      if (bound[row] < Number.POSITIVE_INFINITY) appendTo(rowsByGroup, group[row], row);
+    const kept = [...rowsByGroup].flatMap(([name, rows]) => {
+      if (name === undefined || rows.length <= count) return rows;
+      const last = Float64Array.from(rows, (row) => bound[row]).sort()[count - 1];
+      let limit = last;
+      for (const row of rows.filter((each) => bound[each] <= last)) {
+        this.makeExact(row);
+        limit = Math.max(limit, this.slack[row]);
+      }
+      return rows.filter((row) => bound[row] <= limit + MARGIN);
+    });
+    return Int32Array.from(kept, (row) => this.pin[row]).sort();
+  }
+
   private refresh(): void {
     const { stale } = this;
     for (let at = 0; at < stale.length; at++) {
@@ -114,6 +146,8 @@ export class EndpointTable {
     let worstScore = Number.POSITIVE_INFINITY;
     let isExact = true;
     for (const end of pathEndsAt(this.arrivals, this.pin[row], requirements)) {
+      const group = groupOf(this.arrivals.context, end);
+      this.group[row] = !worst || group === this.group[row] ? group : undefined;
       const score = scorer.bound(end, end.arrival);
       if (scorer.dependsOnStart(end)) isExact = false;
       if (score >= worstScore) continue;
@@ -121,6 +155,7 @@ export class EndpointTable {
       worstScore = score;
     }
     this.isExact[row] = isExact ? 1 : 0;
+    this.bound[row] = worstScore;
     if (worst) {
       this.fill(row, worst, worstScore, worst.arrival);
       return;

@@ -1,6 +1,7 @@
 import { NONE } from "../../design/netlist/netlist.ts";
 import { appendTo } from "../../support/multimap.ts";
 import type { Arrivals } from "../arrivals/arrivals.ts";
+import type { EndpointTable } from "../checks/endpoint-table.ts";
 import { groupOf, type PathEnd, pathEndsAt } from "../checks/path-ends.ts";
 import type { Requirements } from "../checks/requirements.ts";
 import type { Scorer } from "../checks/slack.ts";
@@ -20,16 +21,24 @@ export function kindOf({ requirement: { kind }, untimed }: PathEnd): CheckKind {
   return kind === "none" && !untimed ? "path_delay" : kind;
 }
 
-/** `arrivals` must already be limited to the query's `-from` and `-through`. */
+/**
+ * `arrivals` must already be limited to the query's `-from` and `-through`. `table`, if given, holds their slacks,
+ * and spares a query for the worst paths a look at every endpoint.
+ */
 export function selectPaths(
   arrivals: Arrivals,
   requirements: Requirements,
   scorer: Scorer,
   query: PathQuery,
+  table?: () => EndpointTable,
 ): FoundPath[] {
   const total = query.totalCount ?? Number.POSITIVE_INFINITY;
   const count = Math.min(query.groupCount ?? 1, total);
-  const found = [...candidatesByGroup(arrivals, requirements, scorer, query).values()].flatMap((candidates) =>
+  const { to, endEdge, kinds, minSlack = Number.NEGATIVE_INFINITY } = query;
+  const wantsWorst = !to && endEdge === undefined && !kinds && minSlack === Number.NEGATIVE_INFINITY;
+  const isFew = count > 0 && count * 2 < requirements.endpoints.length;
+  const pins = table && wantsWorst && isFew ? table().shortlist(count) : requirements.endpoints;
+  const found = [...candidatesByGroup(arrivals, pins, requirements, scorer, query).values()].flatMap((candidates) =>
     worstOfGroup(arrivals, scorer, candidates, count, query),
   );
   const isUntimed = (path: FoundPath): number => (path.end.untimed ? 1 : 0);
@@ -53,6 +62,7 @@ export function endFilter(
 
 function candidatesByGroup(
   arrivals: Arrivals,
+  pins: Int32Array,
   requirements: Requirements,
   scorer: Scorer,
   query: PathQuery,
@@ -60,7 +70,7 @@ function candidatesByGroup(
   const { context } = arrivals;
   const filter = endFilter(arrivals, query);
   const groups = new Map<string, Candidate[]>();
-  requirements.endpoints.forEach((pin, at) => {
+  pins.forEach((pin, at) => {
     if ((at & 0x3ff) === 0) context.monitor.poll();
     if (!filter.mayEndAt(pin)) return;
     for (const end of pathEndsAt(arrivals, pin, requirements.at(pin))) {
