@@ -1,3 +1,10 @@
 import type { CommandGroup } from "../framework/index.ts";
+import { activityCommands, activityProperties } from "./activity.ts";
+import { powerCommands, powerProperties } from "./power.ts";
+import { recordingCommands } from "./recordings.ts";
 
-export const group: CommandGroup = { title: "Power and rails", commands: [] };
+export const group: CommandGroup = {
+  title: "Power and rails",
+  commands: [...recordingCommands, ...activityCommands, ...powerCommands],
+  properties: [...activityProperties, ...powerProperties],
+};

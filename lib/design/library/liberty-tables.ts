@@ -18,6 +18,13 @@ const CHECK_AXES: Readonly<Record<string, Place>> = {
   related_out_total_output_net_capacitance: "third",
 };
 
+const ENERGY_AXES: Readonly<Record<string, Place>> = {
+  ...DELAY_AXES,
+  equal_or_opposite_output_net_capacitance: "third",
+  total_output2_net_capacitance: "third",
+};
+const AXES = { delay: DELAY_AXES, check: CHECK_AXES, energy: ENERGY_AXES };
+
 const ONE_POINT = Float64Array.of(0);
 
 export interface TableReading {
@@ -33,14 +40,15 @@ export class TableReader {
   /** Equal axes are one array. */
   private readonly axes = new Map<string, Float64Array>();
 
-  constructor(context: LibertyContext) {
+  constructor(context: LibertyContext, templateType = "lu_table_template") {
     this.context = context;
-    for (const template of context.file.library.groupsOf("lu_table_template"))
-      this.templates.set(template.name, template);
+    for (const template of context.file.library.groupsOf(templateType)) this.templates.set(template.name, template);
   }
 
-  read(group: Group, kind: "delay" | "check"): TableReading {
-    const { time, capacitance } = this.context.units;
+  /** Times come out in ns and energies in pJ. */
+  read(group: Group, kind: keyof typeof AXES): TableReading {
+    const { time, capacitance, voltage } = this.context.units;
+    const scale = kind === "energy" ? capacitance * voltage ** 2 : time;
     const template = this.templates.get(group.name);
     const numbers = numbersOf(group.attribute("values") ?? { values: [] });
     if (numbers.length === 0) return { problem: "has no values" };
@@ -52,7 +60,7 @@ export class TableReader {
     for (let dimension = 3; template && dimension >= 1; dimension--) {
       const variable = template.text(`variable_${dimension}`);
       if (variable === undefined) continue;
-      const place = (kind === "delay" ? DELAY_AXES : CHECK_AXES)[variable];
+      const place = AXES[kind][variable];
       if (!place || found[place]) return { problem: `depends on ${variable}, which is not supported there` };
       const index = group.attribute(`index_${dimension}`) ?? template.attribute(`index_${dimension}`);
       if (!index) return { problem: `has no index_${dimension}` };
@@ -61,14 +69,14 @@ export class TableReader {
       found[place] = { points, stride: size };
       size *= points.length;
     }
-    if (numbers.length === 1 && !group.attribute("index_1")) return { table: Table.scalar(numbers[0] * time) };
+    if (numbers.length === 1 && !group.attribute("index_1")) return { table: Table.scalar(numbers[0] * scale) };
     if (numbers.length !== size) return { problem: `has ${numbers.length} values where its axes need ${size}` };
 
     const { x = { points: ONE_POINT, stride: 0 }, y = { points: ONE_POINT, stride: 0 }, third } = found;
     const values = new Float64Array(x.points.length * y.points.length);
     for (let row = 0, at = 0; row < x.points.length; row++) {
       for (let column = 0; column < y.points.length; column++)
-        values[at++] = numbers[row * x.stride + column * y.stride] * time;
+        values[at++] = numbers[row * x.stride + column * y.stride] * scale;
     }
     const problem = third && third.points.length > 1 ? "is read at the least load of the related output" : undefined;
     return { table: new Table(x.points, y.points, values), problem };

@@ -1,0 +1,50 @@
+import type { Scene, Session } from "../../session/session.ts";
+import { defineSlot } from "../../session/slot.ts";
+import type { Timing } from "../../timing/types.ts";
+import { reportedScene } from "../reports/scene.ts";
+import { Activity } from "./activity.ts";
+import { DesignPower, type PowerAnnotation } from "./power.ts";
+import { type ActivityEntry, type History, inOrder } from "./settings.ts";
+
+export const activitySlot = defineSlot<History<ActivityEntry> | undefined>("design", () => undefined);
+export const annotatedPowerSlot = defineSlot<History<PowerAnnotation> | undefined>("design", () => undefined);
+
+/** Keeps one result for each timer, until one of the inputs is no longer the same object. */
+function remembering<Result>(): (timing: Timing, inputs: readonly unknown[], make: () => Result) => Result {
+  const results = new WeakMap<Timing, { readonly inputs: readonly unknown[]; readonly result: Result }>();
+  return (timing, inputs, make) => {
+    const known = results.get(timing);
+    if (known?.inputs.every((input, at) => input === inputs[at])) return known.result;
+    const result = make();
+    results.set(timing, { inputs, result });
+    return result;
+  };
+}
+
+const rememberedActivity = remembering<Activity>();
+const rememberedPower = remembering<DesignPower>();
+
+export function sceneActivity(session: Session, scene?: Scene): Activity {
+  const design = reportedScene(session, scene);
+  const history = session.get(activitySlot);
+  return rememberedActivity(
+    design.timing,
+    [design.timing.revision, history],
+    () => new Activity(design, inOrder(history)),
+  );
+}
+
+const mentionedFindings = defineSlot("design", () => new Set<string>());
+
+/** Tells the user, once for each design, what makes the figures incomplete. */
+export function scenePower(session: Session, scene?: Scene): DesignPower {
+  const activity = sceneActivity(session, scene);
+  const annotations = session.get(annotatedPowerSlot);
+  return rememberedPower(activity.scene.timing, [activity, annotations], () => {
+    const power = new DesignPower(activity, { annotations: inOrder(annotations) });
+    const mentioned = session.get(mentionedFindings);
+    for (const finding of power.findings())
+      if (mentioned.size < mentioned.add(finding.message).size) session.monitor.warn(finding);
+    return power;
+  });
+}
