@@ -127,6 +127,8 @@ export type ExceptionEffect =
       readonly delay: number;
       readonly ignoreClockLatency?: boolean;
       readonly datapathOnly?: boolean;
+      /** It starts or ends paths at a pin in mid-path without cutting those that pass there. */
+      readonly isProbe?: boolean;
     }
   /** No name means `-default`. */
   | { readonly kind: "group"; readonly name?: string; readonly weight?: number };
@@ -272,6 +274,8 @@ export interface TimingRules {
   readonly conditionalDefaultArcs: boolean;
   readonly clockThroughTristate: boolean;
   readonly propagateAllClocks: boolean;
+  /** True: an input with no delay, or with one against no clock, is timed from zero against every clock. */
+  readonly inputsTimedFromZero: boolean;
   /** False: a generated clock starts at its target with no delay from its master. */
   readonly generatedClockLatency: boolean;
   /** True: `-invert` shifts by half a period and keeps the duty cycle. */
@@ -300,6 +304,7 @@ export const STANDARD_RULES: TimingRules = {
   conditionalDefaultArcs: true,
   clockThroughTristate: false,
   propagateAllClocks: false,
+  inputsTimedFromZero: false,
   generatedClockLatency: true,
   invertShifts: false,
   holdCountedOn: "start",

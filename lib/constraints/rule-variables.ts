@@ -11,6 +11,7 @@ export const RULE_VARIABLES = {
   conditionalDefaultArcs: "sta_cond_default_arcs_enabled",
   clockThroughTristate: "sta_clock_through_tristate_enabled",
   propagateAllClocks: "sta_propagate_all_clocks",
+  inputsTimedFromZero: "sta_input_port_default_clock",
   generatedClockLatency: "edgewise_generated_clock_latency",
   invertShifts: "edgewise_invert_shifts",
   holdCountedOn: "edgewise_hold_counted_on",

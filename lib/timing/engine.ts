@@ -27,7 +27,8 @@ export class Engine {
   reach: ClockNetwork;
   readonly rules: TimingRules;
   private overrides: Overrides;
-  private derates: Derates;
+  /** By check. */
+  private derates: readonly Derates[];
   private delays: (Delays | undefined)[] = [];
   private networks: ({ readonly network: ClockNetwork; readonly pessimism: Pessimism } | undefined)[] = [];
   analyses: (SideAnalysis | undefined)[] = [];
@@ -47,13 +48,13 @@ export class Engine {
     monitor.poll();
     this.reach = this.findReach();
     this.overrides = new Overrides(this.live, constraints, corner.name);
-    this.derates = new Derates(netlist, constraints);
+    this.derates = this.findDerates();
   }
 
   analysis(side: Side): SideAnalysis {
     const known = this.analyses[side];
     if (known) return known;
-    const { live, constraints, corner, rules, overrides, derates, monitor } = this;
+    const { live, constraints, corner, rules, overrides, monitor } = this;
     const sides = this.sidesFor(side);
     const delays = this.delaysOf(sides[side]);
     const captureDelays = this.reach.hasPropagatedClock
@@ -69,7 +70,7 @@ export class Engine {
       corner,
       rules,
       overrides,
-      derates,
+      derates: this.derates[side],
       delays,
       captureDelays,
       network,
@@ -113,7 +114,7 @@ export class Engine {
     if (isNewGraph) this.live = new LiveGraph(graph, constraints);
     if (isNewGraph || stages.has("clocks")) this.reach = this.findReach();
     if (isNewGraph || stages.has("overrides")) this.overrides = new Overrides(this.live, constraints, this.corner.name);
-    if (isRewired || stages.has("derates")) this.derates = new Derates(graph.netlist, constraints);
+    if (isRewired || stages.has("derates")) this.derates = this.findDerates();
     if (stages.has("allDelays")) this.delays = [];
 
     const stale = this.staleDrivers(changes, isRewired, before);
@@ -156,12 +157,19 @@ export class Engine {
     return analysisType === "bc_wc" ? [check, check] : [LATE, LATE];
   }
 
+  /** Without on-chip variation, OpenSTA gives both clock paths of a check the factors of its data path. */
+  private findDerates(): Derates[] {
+    const { graph, constraints, rules } = this;
+    const mixesRoles = rules.analysisType === "on_chip_variation" || rules.strictChecks;
+    return SIDES.map((check) => new Derates(graph.netlist, constraints, mixesRoles ? undefined : check));
+  }
+
   private networkFor(check: Side): { readonly network: ClockNetwork; readonly pessimism: Pessimism } {
     const sides = this.sidesFor(check);
-    const slot = this.rules.analysisType === "bc_wc" ? check : LATE;
+    const slot = this.rules.analysisType === "on_chip_variation" ? LATE : check;
     if (!this.networks[slot]) {
       const timing = this.reach.hasPropagatedClock
-        ? { delays: sides.map((side) => this.delaysOf(side)), derates: this.derates }
+        ? { delays: sides.map((side) => this.delaysOf(side)), derates: this.derates[check] }
         : undefined;
       const isReach = !timing && this.rules.analysisType === "on_chip_variation";
       const network = isReach

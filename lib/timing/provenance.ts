@@ -85,27 +85,42 @@ export function findingsOf(engine: Engine, constraints: Constraints, corner: Cor
 }
 
 /** The places in this design where following OpenSTA leaves out something that the circuit needs. */
-function leniencies({ graph, rules, analyses }: Engine, constraints: Constraints): Finding[] {
+function leniencies({ graph, rules, analyses, reach }: Engine, constraints: Constraints): Finding[] {
   if (rules.strictChecks) return [];
   const isDriven = (port: number): boolean =>
     graph.pinsOn(graph.netOf(port)).some((pin) => pin !== port && graph.roleOf(pin) & DRIVES);
   const ports = [...constraints.portDrives.entries()]
     .map(([port]) => port)
     .filter((port) => graph.roleOf(port) & LOADS && isDriven(port));
+  const clockless = [...constraints.inputDelays.entries()].flatMap(([pin, delays]) =>
+    delays.some(({ clock, referencePin }) => (clock ?? referencePin) === undefined) ? [pin] : [],
+  );
   const gates = analyses.map((analysis) => analysis?.requirements.lenientGates());
   const cases: [readonly number[], string][] = [
     [ports, "the slew of this bidirectional port does not reach its loads, because a cell drives the net too"],
+    [
+      rules.inputsTimedFromZero || constraints.clocks.size === 0 ? [] : clockless,
+      "an input delay with no clock is timed only under a max or min delay",
+    ],
     [gates[EARLY]?.held ?? [], "the hold check of this clock gate's enable is one period too lenient"],
     [
       gates.find(Boolean)?.unchecked ?? [],
       "this clock gate's enable is not checked, because a clock is defined on the gate's output",
     ],
   ];
-  return cases
+  const messages = cases
     .filter(([pins]) => pins.length > 0)
-    .map(([pins, cause]) => ({
-      kind: "lenient_check",
-      message: `${graph.netlist.pinName(pins[0])}${pins.length > 1 ? ` (and ${pins.length - 1} more)` : ""}: as in OpenSTA, ${cause}.`,
-      fix: "For the check that the circuit needs: set edgewise_strict_checks 1",
-    }));
+    .map(
+      ([pins, cause]) =>
+        `${graph.netlist.pinName(pins[0])}${pins.length > 1 ? ` (and ${pins.length - 1} more)` : ""}: as in OpenSTA, ${cause}.`,
+    );
+  if (rules.analysisType !== "on_chip_variation" && constraints.derates.size > 0 && reach.hasPropagatedClock)
+    messages.push(
+      `As in OpenSTA, under -analysis_type ${rules.analysisType} the capturing clock is derated like the launching one.`,
+    );
+  return messages.map((message) => ({
+    kind: "lenient_check",
+    message,
+    fix: "For the check that the circuit needs: set edgewise_strict_checks 1",
+  }));
 }

@@ -31,3 +31,16 @@ export function relatedObjects(netlist: Netlist, kind: ObjectKind, objects: Sele
   const inner = [...pins, ...behindPorts].filter((pin) => !isPort(pin));
   return [...new Set(kind === "pin" ? inner : inner.map((pin) => netlist.pinInstance[pin]))];
 }
+
+/** The leaf and top pins that drive the signal at a module instance's pin, or that it goes on to. */
+export function leafPinsAt(netlist: Netlist, modulePin: number, role: "drivers" | "loads"): number[] {
+  const { inside, outside } = netlist.pinsAcross(modulePin);
+  const isInside = (netlist.portOf(modulePin).direction === "input") === (role === "loads");
+  return (isInside ? inside : outside).filter((pin) => playsRole(netlist, pin, role));
+}
+
+export function playsRole(netlist: Netlist, pin: number, role: "drivers" | "loads"): boolean {
+  const { direction } = netlist.portOf(pin);
+  const drives = direction === (netlist.pinInstance[pin] === TOP ? "input" : "output");
+  return direction === "inout" || drives === (role === "drivers");
+}

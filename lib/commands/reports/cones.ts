@@ -4,6 +4,7 @@ import { sceneDesign } from "../../analysis/reports/scene.ts";
 import { type Netlist, TOP } from "../../design/netlist/netlist.ts";
 import { list, type Value } from "../../tcl/index.ts";
 import { arg, type Call, defineCommand, ObjectList, type Parsed, type Selection } from "../framework/index.ts";
+import { leafPinsAt, playsRole } from "../objects/connections.ts";
 import { pinObject } from "./path-objects.ts";
 
 const coneOptions = {
@@ -19,20 +20,10 @@ const coneOptions = {
 
 /** A net's cone starts at its drivers going back, and at its loads going on. */
 function seedsOf(netlist: Netlist, selection: Selection, direction: WalkDirection): number[] {
-  const isBeyond = (pin: number): boolean => {
-    const kind = netlist.portOf(pin).direction;
-    const isDriver = kind === (isPort(netlist, pin) ? "input" : "output");
-    return kind === "inout" || isDriver === (direction === "fanin");
-  };
+  const role = direction === "fanin" ? "drivers" : "loads";
   return [
-    ...selection.portsAndPins.flatMap((pin) => {
-      if (!netlist.isHierarchicalPin(pin)) return pin;
-      const { inside, outside } = netlist.pinsAcross(pin);
-      return ((netlist.portOf(pin).direction === "input") === (direction === "fanin") ? outside : inside).filter(
-        isBeyond,
-      );
-    }),
-    ...selection.nets.flatMap((net) => netlist.pinsOnWire(net).filter(isBeyond)),
+    ...selection.portsAndPins.flatMap((pin) => (netlist.isHierarchicalPin(pin) ? leafPinsAt(netlist, pin, role) : pin)),
+    ...selection.nets.flatMap((net) => netlist.pinsOnWire(net).filter((pin) => playsRole(netlist, pin, role))),
   ];
 }
 

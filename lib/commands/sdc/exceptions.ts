@@ -84,6 +84,7 @@ export const setMulticyclePath = defineConstraint({
 const delayOptions = {
   ...exceptionOptions,
   ignore_clock_latency: arg.flag("Leaves out the latency of both clocks").since("2.1"),
+  probe: arg.flag("Does not split the paths through a pin in mid-path").since("extension"),
 };
 const delayPositionals = { delay: arg.time("In place of the time between the clock edges").required() };
 const DELAY_DETAILS =
@@ -103,8 +104,8 @@ export const setMaxDelay = defineConstraint({
   positionals: delayPositionals,
   exclusive: PATH_EXCLUSIVE,
   run(args, call) {
-    const { delay, ignore_clock_latency: ignoreClockLatency, datapath_only: datapathOnly } = args;
-    add({ kind: "path_delay", delay, ignoreClockLatency, datapathOnly }, LATE, args, call);
+    const { delay, ignore_clock_latency: ignoreClockLatency, datapath_only: datapathOnly, probe: isProbe } = args;
+    add({ kind: "path_delay", delay, ignoreClockLatency, datapathOnly, isProbe }, LATE, args, call);
   },
 });
 
@@ -117,8 +118,10 @@ export const setMinDelay = defineConstraint({
   options: delayOptions,
   positionals: delayPositionals,
   exclusive: PATH_EXCLUSIVE,
-  run: (args, call) =>
-    add({ kind: "path_delay", delay: args.delay, ignoreClockLatency: args.ignore_clock_latency }, EARLY, args, call),
+  run(args, call) {
+    const { delay, ignore_clock_latency: ignoreClockLatency, probe: isProbe } = args;
+    add({ kind: "path_delay", delay, ignoreClockLatency, isProbe }, EARLY, args, call);
+  },
 });
 
 const groupPath = defineConstraint({

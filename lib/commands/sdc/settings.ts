@@ -100,7 +100,6 @@ const FIXED_VARIABLES = {
   sta_bidirect_net_paths_enabled: false,
   sta_continue_on_error: false,
   sta_dynamic_loop_breaking: false,
-  sta_input_port_default_clock: false,
   sta_internal_bidirect_instance_paths_enabled: false,
   sta_pocv_enabled: false,
   sta_propagate_gated_clock_enable: true,

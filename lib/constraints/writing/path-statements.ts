@@ -54,7 +54,11 @@ export function exceptionStatement(writer: Writer, exception: Exception): Statem
         effect.multiplier,
       );
     case "path_delay": {
-      const own = options({ ignore_clock_latency: effect.ignoreClockLatency, datapath_only: effect.datapathOnly });
+      const own = options({
+        ignore_clock_latency: effect.ignoreClockLatency,
+        datapath_only: effect.datapathOnly,
+        probe: effect.isProbe,
+      });
       return statement(side === LATE ? "set_max_delay" : "set_min_delay", own, time(effect.delay));
     }
     case "group":

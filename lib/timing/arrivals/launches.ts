@@ -71,7 +71,7 @@ export class Launches {
   }
 
   at(node: number): Launch[] {
-    const { live, network, breaks, constraints } = this.context;
+    const { live, network, breaks, constraints, rules } = this.context;
     const pin = node >> 1;
     this.found = [];
     if (live.isDead(pin)) return this.found;
@@ -82,11 +82,12 @@ export class Launches {
     const delays = isDriver || live.graph.driverOf[pin] === NONE ? constraints.inputDelays.get(pin) : undefined;
     if (isClockSource) this.fromClockSource(node);
     for (const delay of delays ?? []) this.fromInputDelay(node, delay);
-    if (breaks.starts.has(node)) this.withoutClock("internal", pin);
-    else if (isDriver && !isClockSource) {
-      if (!isPort) this.fromRegister(pin);
-      else if (this.found.length === 0 && this.includesUnclocked) this.withoutClock("input", pin);
-    }
+    if (breaks.starts.has(node)) this.withoutClock("internal", UNCLOCKED, pin);
+    if (!isDriver || isClockSource || breaks.cutStarts.has(node)) return this.found;
+    if (!isPort) {
+      if (!delays) this.fromRegister(pin);
+    } else if (!delays && rules.inputsTimedFromZero) this.withoutClock("input", FROM_ZERO, pin);
+    else if (this.found.length === 0 && this.includesUnclocked) this.withoutClock("input", UNCLOCKED, pin);
     return this.found;
   }
 
@@ -116,9 +117,8 @@ export class Launches {
       });
   }
 
-  private withoutClock(kind: Launch["kind"], pin: number): void {
-    for (const edge of EDGES)
-      this.add(kind, this.tags.start(NONE, kind === "internal" ? FROM_ZERO : UNCLOCKED, pin, edge), pin, edge, 0);
+  private withoutClock(kind: Launch["kind"], tagKind: number, pin: number): void {
+    for (const edge of EDGES) this.add(kind, this.tags.start(NONE, tagKind, pin, edge), pin, edge, 0);
   }
 
   private fromClockSource(node: number): void {
@@ -140,15 +140,16 @@ export class Launches {
   }
 
   private fromInputDelay(node: number, delay: PortDelay): void {
-    const { network, side } = this.context;
+    const { network, side, rules } = this.context;
     const pin = node >> 1;
+    const clockless = rules.inputsTimedFromZero || rules.strictChecks ? FROM_ZERO : UNCLOCKED;
     // A clock has no delay against itself.
     if (network.marks.byNode.get(node)?.sources.some(({ name }) => name === delay.clock)) return;
     const hasClock = delay.clock !== undefined || delay.referencePin !== undefined;
     for (const edge of EDGES) {
       const value = delay.delays[side * 2 + edge]?.value;
       if (value === undefined) continue;
-      if (!hasClock) this.add("input", this.tags.start(NONE, FROM_ZERO, pin, edge), pin, edge, value, NONE, 0, delay);
+      if (!hasClock) this.add("input", this.tags.start(NONE, clockless, pin, edge), pin, edge, value, NONE, 0, delay);
       for (const entry of hasClock ? referenceEntries(network, delay) : []) {
         const latency = referenceLatency(network, entry, delay, side);
         this.add(

@@ -33,14 +33,17 @@ export class NodeMarks {
       if (sources.length > 0) flags[node] |= BLOCKS | SEEDS;
       if (senses.some(({ sense }) => sense === "stop_data")) flags[node] |= PASSES;
     }
-    for (const node of breaks.starts) flags[node] |= BLOCKS | SEEDS;
-    for (const pin of breaks.ends) {
+    for (const node of breaks.starts) flags[node] |= SEEDS;
+    for (const node of breaks.cutStarts) flags[node] |= BLOCKS;
+    for (const pin of breaks.cutEnds) {
       if (graph.roleOf(pin) & DRIVES)
         for (const other of graph.pinsOn(graph.netOf(pin))) flags[loadNode(other)] |= other === pin ? 0 : BLOCKS;
       flags[loadNode(pin)] |= ENDS;
     }
     for (const [pin] of constraints.inputDelays.entries()) {
-      if (graph.roleOf(pin) !== 0) flags[graph.driverOf[pin] === NONE ? loadNode(pin) : driverNode(pin)] |= SEEDS;
+      // Inside the design, an input delay stands in for the paths that lead there.
+      if (graph.roleOf(pin) !== 0)
+        flags[graph.driverOf[pin] === NONE ? loadNode(pin) : driverNode(pin)] |= BLOCKS | SEEDS;
     }
     for (const [pin, { value }] of constraints.caseValues.entries()) {
       if (value !== "rise" && value !== "fall") continue;

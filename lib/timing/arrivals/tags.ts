@@ -24,8 +24,9 @@ export const DROPPED = -1;
 export const FROM_CLOCK = 0;
 /** The clock's own edge, on its way to a data pin. */
 export const CLOCK_AS_DATA = 1;
-/** An input delay with no clock, or the start of a max delay within a path: it counts from time zero. */
+/** An input with no clock that the rules time all the same, from time zero. */
 export const FROM_ZERO = 2;
+/** Only a max or min delay times it. */
 export const UNCLOCKED = 3;
 
 export interface TagOptions {

@@ -22,7 +22,8 @@ export class Pessimism {
   constructor(network: ClockNetwork, pinCount: number, rules: TimingRules) {
     this.network = network;
     this.needsSameTransition = rules.pessimismMode === "same_transition";
-    if (rules.removePessimism) {
+    // OpenSTA removes it only under on-chip variation.
+    if (rules.removePessimism && (rules.analysisType === "on_chip_variation" || rules.strictChecks)) {
       for (let entry = 0; entry < network.entries.count; entry++)
         this.greatest = Math.max(this.greatest, this.spread(entry));
     }

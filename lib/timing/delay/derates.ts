@@ -15,9 +15,12 @@ export class Derates {
   /** The design's factors, by `isClock * 4 + role * 2 + edge`. */
   private readonly plain: Record<DeratedDelay, number[]>;
   private readonly netlist: Netlist;
+  private readonly soleRole: Side | undefined;
 
-  constructor(netlist: Netlist, constraints: Constraints) {
+  /** With `soleRole`, its factors apply to early and late paths alike. */
+  constructor(netlist: Netlist, constraints: Constraints, soleRole?: Side) {
     this.netlist = netlist;
+    this.soleRole = soleRole;
     for (const derate of constraints.derates.values()) {
       if (derate.net !== undefined) appendTo(this.byNet, netlist.netRoot[derate.net], derate);
       else if (derate.cell) appendTo(this.byCell, derate.cell.name, derate);
@@ -28,7 +31,9 @@ export class Derates {
     this.isActive = constraints.derates.size > 0;
     this.isSpecific = this.global.length < constraints.derates.size;
     const factors = (kind: DeratedDelay): number[] =>
-      Array.from({ length: 8 }, (_, slot) => combine(this.global, kind, slot >= 4, slot & 3));
+      Array.from({ length: 8 }, (_, slot) =>
+        combine(this.global, kind, slot >= 4, this.slotOf((slot >> 1) & 1, slot & 1)),
+      );
     this.plain = {
       cell_delay: factors("cell_delay"),
       cell_check: factors("cell_check"),
@@ -39,19 +44,28 @@ export class Derates {
   /** As in OpenSTA, `-rise` and `-fall` choose a cell's arcs by the edge at their input. */
   cell(instance: number, isClock: boolean, edge: Edge, role: Side): number {
     if (!this.isSpecific) return this.plain.cell_delay[(isClock ? 4 : 0) + role * 2 + edge];
-    return combine(this.around(instance, true), "cell_delay", isClock, role * 2 + edge);
+    return combine(this.around(instance, true), "cell_delay", isClock, this.slotOf(role, edge));
   }
 
   check(instance: number, edge: Edge, role: Side): number {
     if (!this.isSpecific) return this.plain.cell_check[role * 2 + edge];
-    return combine(this.around(instance, true), "cell_check", false, role * 2 + edge);
+    return combine(this.around(instance, true), "cell_check", false, this.slotOf(role, edge));
   }
 
   wire(load: number, isClock: boolean, edge: Edge, role: Side): number {
     if (!this.isSpecific) return this.plain.net_delay[(isClock ? 4 : 0) + role * 2 + edge];
     const { pinNet, netRoot, pinInstance } = this.netlist;
     const own = pinNet[load] === NONE ? undefined : this.byNet.get(netRoot[pinNet[load]]);
-    return combine([...(own ?? []), ...this.around(pinInstance[load], false)], "net_delay", isClock, role * 2 + edge);
+    return combine(
+      [...(own ?? []), ...this.around(pinInstance[load], false)],
+      "net_delay",
+      isClock,
+      this.slotOf(role, edge),
+    );
+  }
+
+  private slotOf(role: number, edge: number): number {
+    return (this.soleRole ?? role) * 2 + edge;
   }
 
   private around(instance: number, withLeaf: boolean): readonly Derate[] {

@@ -1,11 +1,12 @@
 import type { Constraints } from "../../constraints/model.ts";
 import type { Parasitics, ReducedNet } from "../../design/corner.ts";
-import type { WireLoad, WireTree } from "../../design/library/library.ts";
-import { NONE, TOP } from "../../design/netlist/netlist.ts";
+import type { WireTree } from "../../design/library/library.ts";
+import { NONE } from "../../design/netlist/netlist.ts";
 import { withRoom } from "../../support/columns.ts";
 import { type Edge, FALL, RISE, type Side } from "../../support/edges.ts";
-import { type Graph, IS_PORT, LOADS } from "../graph/graph.ts";
+import { DRIVES, type Graph, IS_PORT, LOADS } from "../graph/graph.ts";
 import type { CornerCells } from "./corner-cells.ts";
+import { estimateWire } from "./wire-load.ts";
 
 /** What one driver sees of its net. `measure` fills the fields anew, so nothing is allocated per net. */
 export class NetLoad {
@@ -18,6 +19,9 @@ export class NetLoad {
   readonly wireCapacitance = new Float64Array(2);
   /** Whether the wire has resistance, so that `reduce` has something to say. */
   isResistive = false;
+  hasOtherDrivers = false;
+  /** The part of the load that falls to this driver, where others drive in parallel. */
+  share = 1;
   readonly reduced: ReducedNet = { nearCapacitance: 0, resistance: 0, farCapacitance: 0, elmore: new Float64Array(64) };
 
   private net = NONE;
@@ -53,7 +57,7 @@ export class NetLoad {
     const net = graph.netOf(driver);
     let rise = capacitance[pinPort[driver] * 2];
     let fall = capacitance[pinPort[driver] * 2 + 1];
-    let roles = portRole[pinPort[driver]];
+    let roles = portRole[pinPort[driver]] & IS_PORT;
     let count = 0;
     let fanout = 0;
     if (net !== NONE) {
@@ -76,6 +80,8 @@ export class NetLoad {
     this.driver = driver;
     this.count = count;
     this.fanout = fanout;
+    this.hasOtherDrivers = (roles & DRIVES) !== 0;
+    this.share = 1;
     pinCapacitance[RISE] = rise;
     pinCapacitance[FALL] = fall;
     wireCapacitance[RISE] = wireCapacitance[FALL] = 0;
@@ -92,7 +98,7 @@ export class NetLoad {
   }
 
   total(edge: Edge): number {
-    return this.pinCapacitance[edge] + this.wireCapacitance[edge];
+    return this.share * this.whole(edge);
   }
 
   /** Fills `reduced`, with an Elmore delay for each of `pins`. */
@@ -111,7 +117,13 @@ export class NetLoad {
     if (this.isExtracted) this.parasitics?.reduce(this.net, this.driver, pins, capacitances, count, reduced);
     else this.reduceEstimate(edge);
     // What the tree does not hold, such as the driver's own capacitance, sits at the driver.
-    reduced.nearCapacitance = Math.max(0, this.total(edge) - reduced.farCapacitance);
+    reduced.nearCapacitance = this.share * Math.max(0, this.whole(edge) - reduced.farCapacitance);
+    reduced.farCapacitance *= this.share;
+    reduced.resistance /= this.share;
+  }
+
+  private whole(edge: Edge): number {
+    return this.pinCapacitance[edge] + this.wireCapacitance[edge];
   }
 
   private portLoad(pin: number, kind: "pin" | "wire", edge: Edge): number {
@@ -142,11 +154,13 @@ export class NetLoad {
     this.resistance = resistance ?? 0;
     this.tree = "worst_case";
     if (Number.isNaN(capacitance)) {
-      const model = this.wireLoadModel();
-      const length = model ? wireLength(model, this.fanout) : 0;
-      capacitance = length * (model?.capacitance ?? 0);
-      if (model && resistance === undefined) {
-        this.resistance = length * model.resistance;
+      const wire =
+        constraints.wireLoads.size > 0
+          ? estimateWire(this.graph.netlist, constraints, side, net, this.fanout)
+          : undefined;
+      capacitance = wire?.capacitance ?? 0;
+      if (wire && resistance === undefined) {
+        this.resistance = wire.resistance;
         const library = this.graph.netlist.cellOf(this.graph.netlist.pinInstance[this.driver]).library;
         this.tree =
           (constraints.operatingConditions.get(side)?.value ?? library?.defaultConditions)?.wireTree ?? "balanced";
@@ -167,37 +181,13 @@ export class NetLoad {
     }
   }
 
-  /** The top's model, or else that of the smallest module around the net that has one. */
-  private wireLoadModel(): WireLoad | undefined {
-    const { wireLoads, wireLoadMode } = this.constraints;
-    const { instanceParent, pinInstance } = this.graph.netlist;
-    const isTopOnly =
-      (wireLoadMode.get("mode")?.value ?? "top") === "top" || (wireLoads.size === 1 && wireLoads.has(TOP));
-    let scopes = [TOP];
-    if (!isTopOnly) {
-      const around = (pin: number): number[] => {
-        const modules = [];
-        for (let at = pinInstance[pin]; at !== TOP; at = instanceParent[at]) modules.push(instanceParent[at]);
-        return modules.length > 0 ? modules : [TOP];
-      };
-      scopes = around(this.driver);
-      for (const pin of this.pins.subarray(0, this.count))
-        scopes = scopes.filter((scope) => around(pin).includes(scope));
-    }
-    for (const scope of scopes) {
-      const model = wireLoads.get(scope)?.[this.side]?.value;
-      if (model) return model;
-    }
-    return undefined;
-  }
-
   /** Worst case: all of the load behind all of the resistance. Balanced: each pin behind an equal share of the wire. */
   private reduceEstimate(edge: Edge): void {
     const { count, reduced, capacitances } = this;
     if (this.tree === "worst_case") {
       reduced.resistance = this.resistance;
-      reduced.farCapacitance = this.total(edge);
-      reduced.elmore.fill(this.resistance * this.total(edge), 0, count);
+      reduced.farCapacitance = this.whole(edge);
+      reduced.elmore.fill(this.resistance * this.whole(edge), 0, count);
       return;
     }
     // The first moments of the admittance of `count` parallel RC branches give the pi model.
@@ -213,15 +203,4 @@ export class NetLoad {
     reduced.farCapacitance = third > 0 ? second ** 2 / third : 0;
     reduced.resistance = third > 0 ? third ** 2 / second ** 3 : 0;
   }
-}
-
-function wireLength({ lengths, slope }: WireLoad, fanout: number): number {
-  if (lengths.length === 0 || fanout === 0) return fanout * slope;
-  const above = lengths.findIndex((entry) => entry.fanout >= fanout);
-  if (above <= 0) {
-    const nearest = lengths[above === 0 ? 0 : lengths.length - 1];
-    return Math.max(0, nearest.length + (fanout - nearest.fanout) * slope);
-  }
-  const [low, high] = [lengths[above - 1], lengths[above]];
-  return low.length + ((high.length - low.length) * (fanout - low.fanout)) / (high.fanout - low.fanout);
 }

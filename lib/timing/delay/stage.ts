@@ -12,6 +12,7 @@ import { EffectiveCapacitance } from "./effective-capacitance.ts";
 import { NetLoad } from "./net-load.ts";
 import type { Overrides } from "./overrides.ts";
 import { delayToLoadThreshold, haveMixedThresholds, slewAtLoad } from "./thresholds.ts";
+import { parallelShare } from "./parallel-drivers.ts";
 
 export interface DelayContext {
   readonly live: LiveGraph;
@@ -161,6 +162,7 @@ export class StageCalculator {
   private prepare(pin: number, isOverridden: boolean): void {
     const { load } = this;
     load.measure(pin);
+    if (load.hasOtherDrivers) load.share = parallelShare(this.context.live, this.cells, pin);
     if (this.isLumped) load.isResistive = false;
     if (isOverridden && this.context.overrides.isIdeal(pin)) {
       load.isResistive = false;

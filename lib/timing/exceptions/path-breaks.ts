@@ -8,6 +8,9 @@ export class PathBreaks {
   /** Nodes where paths start anew, and pins where they end. */
   readonly starts = new Set<number>();
   readonly ends = new Set<number>();
+  /** Those of them that cut the paths passing there, which a probe does not. */
+  readonly cutStarts = new Set<number>();
+  readonly cutEnds = new Set<number>();
 
   constructor(live: LiveGraph, constraints: Constraints) {
     const { graph } = live;
@@ -21,11 +24,16 @@ export class PathBreaks {
       for (const pin of leaves(from?.pins)) {
         const role = graph.roleOf(pin);
         const isStartpoint = (role & IS_PORT && role & DRIVES) || live.isClockPin(pin) || this.isLatchData(live, pin);
-        if (!isStartpoint) this.starts.add(role & DRIVES ? driverNode(pin) : loadNode(pin));
+        if (isStartpoint) continue;
+        const node = role & DRIVES ? driverNode(pin) : loadNode(pin);
+        this.starts.add(node);
+        if (!effect.isProbe) this.cutStarts.add(node);
       }
       for (const pin of leaves(to?.pins)) {
         const role = graph.roleOf(pin);
-        if (!(role & IS_PORT && role & LOADS) && !live.isCheckedPin(pin)) this.ends.add(pin);
+        if ((role & IS_PORT && role & LOADS) || live.isCheckedPin(pin)) continue;
+        this.ends.add(pin);
+        if (!effect.isProbe) this.cutEnds.add(pin);
       }
     }
   }

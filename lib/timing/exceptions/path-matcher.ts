@@ -218,8 +218,10 @@ export class PathMatcher {
     for (const net of nets) addWires(graph.loadsAcross(netlist.branchesOf(net)));
     for (const instance of instances) {
       if (netlist.instanceCell[instance] === NONE) continue;
-      netlist.cellOf(instance).ports.forEach(({ direction }, port) => {
-        if (direction !== "input") addPin(netlist.instanceFirstPin[instance] + port);
+      const { kind, ports } = netlist.cellOf(instance);
+      // A path that ends inside a module has come through it; one that ends at a register has not.
+      ports.forEach(({ direction }, port) => {
+        if (direction !== "input" || kind === "module") addPin(netlist.instanceFirstPin[instance] + port);
       });
     }
   }
