@@ -110,8 +110,8 @@ function indexOf(constraints: Constraints): OverlapIndex {
   return index;
 }
 
-/** Adds an exception, in place of earlier ones of its kind for the same points. */
-export function addException(constraints: Constraints, exception: Exception): void {
+/** Adds an exception, in place of earlier ones of its kind for the same points. Returns those that are wholly replaced. */
+export function addException(constraints: Constraints, exception: Exception): Exception[] {
   const { exceptions } = constraints;
   const index = indexOf(constraints);
   const put = (added: Exception): void => {
@@ -124,15 +124,18 @@ export function addException(constraints: Constraints, exception: Exception): vo
     for (const key of index.candidates({ ...exception, side: undefined })) keys.push(key);
   }
   const cuts = keys.length > 0 ? partsOf(exception).map((part) => new Set(membersOf(part))) : [];
+  const replaced: Exception[] = [];
   for (const key of keys) {
     const old = exceptions.get(key);
     const rest = old && subtract(old, cuts);
     if (!rest) continue;
+    if (rest.length === 0) replaced.push(old);
     exceptions.set(key, undefined);
     rest.forEach(put);
   }
   put(exception);
   index.version = exceptions.version;
+  return replaced;
 }
 
 /** One cut for each part of `old`, or undefined if `chosen` asks for a part or an edge that it does not have. */

@@ -12,6 +12,8 @@ export interface Dialect {
   readonly title: string;
   /** File endings, with the dot, that make `read_sdc` choose it. */
   readonly extensions?: readonly string[];
+  /** Matches text that only this dialect allows, for checking a file whose ending does not tell. */
+  readonly signature?: RegExp;
   /** Rewrites a file or a cell into plain Tcl. Every line must keep its number. */
   preprocess?(text: string, context: { place(line: number): SourceLocation; warn(warning: Diagnostic): void }): string;
   /** `*` and `?` also match the hierarchy separator. */

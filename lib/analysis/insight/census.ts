@@ -37,15 +37,6 @@ export function isTimed({ slack }: TimingPath): boolean {
   return slack < Infinity;
 }
 
-export function groupBy<Key, Item>(items: Iterable<Item>, keyOf: (item: Item) => Key | undefined): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (key !== undefined) appendTo(groups, key, item);
-  }
-  return groups;
-}
-
 export function endpointsOf(paths: readonly TimingPath[]): number[] {
   return [...new Set(paths.map(({ endpoint }) => endpoint))];
 }

@@ -1,10 +1,15 @@
 import type { Origin } from "../../constraints/model.ts";
 import type { SceneDesign } from "../reports/scene.ts";
+import { blockRules } from "./rules/blocks.ts";
 import { clockDefinitionRules } from "./rules/clock-definitions.ts";
 import { clockGroupRules } from "./rules/clock-groups.ts";
 import { clockNetworkRules } from "./rules/clock-networks.ts";
 import { constantRules } from "./rules/constants.ts";
+import { driveRules } from "./rules/drives.ts";
+import { exceptionPointRules } from "./rules/exception-points.ts";
 import { exceptionRules } from "./rules/exceptions.ts";
+import { generatedClockRules } from "./rules/generated-clocks.ts";
+import { missingClockRules } from "./rules/missing-clocks.ts";
 import { multicycleRules } from "./rules/multicycles.ts";
 import { portRules } from "./rules/ports.ts";
 import {
@@ -19,14 +24,19 @@ import { valueRules } from "./rules/values.ts";
 import { lineOf } from "./wording.ts";
 
 export const RULES: readonly Rule[] = [
+  ...missingClockRules,
   ...clockDefinitionRules,
+  ...generatedClockRules,
   ...clockNetworkRules,
   ...clockGroupRules,
   ...portRules,
+  ...driveRules,
   ...valueRules,
+  ...exceptionPointRules,
   ...exceptionRules,
   ...multicycleRules,
   ...constantRules,
+  ...blockRules,
 ];
 
 export interface Waiver {

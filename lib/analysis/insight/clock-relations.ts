@@ -1,7 +1,7 @@
 import type { ClockGroups } from "../../constraints/model.ts";
 import { NONE } from "../../design/netlist/netlist.ts";
-import type { Clock, TimingPath } from "../../timing/types.ts";
-import { isLiveLogic, PinMarks, walk } from "../reports/cones.ts";
+import type { Clock, ClockEvent, TimingPath } from "../../timing/types.ts";
+import { isLaunchArc, isLiveLogic, PinMarks, walk } from "../reports/cones.ts";
 import { registerClockPins } from "../reports/registers.ts";
 import { cachedByRevision, type SceneDesign } from "../reports/scene.ts";
 
@@ -39,6 +39,22 @@ export function isHarmonic(a: Clock, b: Clock): boolean {
   return Math.abs(ratio - Math.round(ratio)) < 1e-6;
 }
 
+type Shape = Pick<Clock, "period" | "waveform">;
+
+/** Their edges fall together; with `isInverted`, once `other` has passed an inverter. */
+export function haveOneWaveform(one: Shape, other: Shape, isInverted = false): boolean {
+  const waveform = isInverted ? [...other.waveform.slice(1), other.waveform[0] + other.period] : other.waveform;
+  const isSameEdge = (edge: number, index: number): boolean => {
+    const cycles = (edge - waveform[index]) / one.period;
+    return Math.abs(cycles - Math.round(cycles)) < 1e-6;
+  };
+  return (
+    Math.abs(one.period - other.period) < 1e-6 &&
+    one.waveform.length === waveform.length &&
+    one.waveform.every(isSameEdge)
+  );
+}
+
 export function groupIndexOf({ groups }: ClockGroups, { name }: Clock): number {
   return groups.findIndex((group) => group.includes(name));
 }
@@ -63,14 +79,51 @@ function meetingPin(scene: SceneDesign, pin: number, clocks: readonly Clock[]): 
     : undefined;
 }
 
-/** The path's two clocks cannot both be running at its registers: they share a source, or one mux chooses for both. */
+type Carrier = Pick<ClockEvent, "clock" | "pin">;
+
+/** For each generated clock, its master and the pin at which the master enters the logic that makes it. */
+const masterEntries = cachedByRevision((scene): Map<Clock, Carrier> => {
+  const entries = new Map<Clock, Carrier>();
+  for (const clock of scene.timing.clocks()) {
+    const { master, definition } = clock;
+    if (!master) continue;
+    const hasMaster = (pin: number): boolean => clocksOn(scene, pin).includes(master);
+    const cone = walk(
+      scene.timing,
+      definition.pins,
+      "fanin",
+      (each) => (isLiveLogic(each) || isLaunchArc(each)) && !hasMaster(each.to),
+    );
+    const pin = cone.find(hasMaster);
+    if (pin !== undefined) entries.set(clock, { clock: master, pin });
+  }
+  return entries;
+});
+
+/** A clock at a register, then its master where that enters the divider, and so on. */
+function carriersOf(scene: SceneDesign, event: Carrier): Carrier[] {
+  const carriers = [event];
+  const entries = masterEntries(scene);
+  for (let entry = entries.get(event.clock); entry; entry = entries.get(entry.clock)) carriers.push(entry);
+  return carriers;
+}
+
+/**
+ * The path's two clocks cannot both be running at its registers: they share a source, or one mux chooses between them,
+ * or between their masters, for both.
+ */
 export function isImpossiblePair(scene: SceneDesign, { launch, capture }: TimingPath): boolean {
   if (!launch || !capture || launch.clock === capture.clock) return false;
   if (shareSource(launch.clock, capture.clock)) return true;
   if (launch.pin === NONE || capture.pin === NONE) return false;
-  const clocks = [launch.clock, capture.clock];
-  const meeting = meetingPin(scene, launch.pin, clocks);
-  return meeting !== undefined && meeting === meetingPin(scene, capture.pin, clocks);
+  const shareMux = (one: Carrier, other: Carrier): boolean => {
+    if (one.clock === other.clock) return false;
+    const clocks = [one.clock, other.clock];
+    const meeting = meetingPin(scene, one.pin, clocks);
+    return meeting !== undefined && meeting === meetingPin(scene, other.pin, clocks);
+  };
+  const others = carriersOf(scene, capture);
+  return carriersOf(scene, launch).some((one) => others.some((other) => shareMux(one, other)));
 }
 
 /** The pins that carry a clock towards a register; not those that only carry it as data. */

@@ -1,10 +1,11 @@
 import type { Side } from "../../support/edges.ts";
+import { groupBy } from "../../support/multimap.ts";
 import type { Clock, TimingPath } from "../../timing/types.ts";
 import { sourcesOf } from "../reports/cones.ts";
 import { pathDelayOf } from "../reports/path-facts.ts";
 import { isPort, referencePins } from "../reports/registers.ts";
 import type { SceneDesign } from "../reports/scene.ts";
-import { censusOf, groupBy, isCut } from "./census.ts";
+import { censusOf, isCut } from "./census.ts";
 import { haveUnrelatedRoots, isImpossiblePair, separatingGroups } from "./clock-relations.ts";
 import { findCrossings, isUnsafe } from "./crossings.ts";
 
@@ -94,7 +95,11 @@ export interface ClockInteraction {
 export function isTimedBlindly(scene: SceneDesign, path: TimingPath): boolean {
   const { launch, capture } = path;
   if (!launch || !capture || path.slack === Infinity || pathDelayOf(path)) return false;
-  if (path.startKind === "input" || isPort(scene.netlist, path.endpoint)) return false;
+  const { netlist } = scene;
+  if (path.startKind === "input" || isPort(netlist, path.endpoint)) return false;
+  // A divider that feeds itself is no crossing, whatever clock has been put on its output.
+  if (path.startKind === "clock" && netlist.pinInstance[path.startpoint] === netlist.pinInstance[path.endpoint])
+    return false;
   return (
     haveUnrelatedRoots(launch.clock, capture.clock) &&
     !separatingGroups(scene, launch.clock, capture.clock) &&

@@ -1,15 +1,16 @@
 import { NONE } from "../../design/netlist/netlist.ts";
+import { groupBy } from "../../support/multimap.ts";
 import type { Clock, TimingPath } from "../../timing/types.ts";
-import { isLiveLogic, sourcesOf, walk } from "../reports/cones.ts";
+import { isLiveLogic, PinMarks, sourcesOf, walk } from "../reports/cones.ts";
 import { pathDelayOf } from "../reports/path-facts.ts";
-import { clockingOf, isPort, referencePins } from "../reports/registers.ts";
+import { clockingOf, isPort, isRegisterClockPin, referencePins } from "../reports/registers.ts";
 import { cachedByRevision, type SceneDesign } from "../reports/scene.ts";
-import { censusOf, groupBy, isTimed, worstOf } from "./census.ts";
+import { censusOf, isTimed, worstOf } from "./census.ts";
 import { clocksOn, haveUnrelatedRoots, isImpossiblePair, rootOf, separatingGroups } from "./clock-relations.ts";
 import { canHold, enablePins } from "./enables.ts";
 
 /**
- * `qualified`: data that the receiver takes under a control of its own, where a synchroniser crosses the same way,
+ * `qualified`: data that the receiver takes under a control which a synchroniser of the same way can affect,
  * as in a handshake or a FIFO. That the control really waits for the synchroniser is not proved.
  */
 export type CrossingScheme = "synchroniser" | "reset synchroniser" | "qualified" | "logic before synchroniser" | "none";
@@ -132,8 +133,29 @@ function classify(
   const stages = path.kind === "register" ? chainLength(scene, path.endpoint, capture, own) : 1;
   const scheme = stages < 2 ? "none" : sources.length - own.length > 1 ? "logic before synchroniser" : "synchroniser";
   const hasControl =
-    scheme === "none" && (own.some((pin) => !isPort(scene.netlist, pin)) || canHold(scene, path.endpoint));
+    scheme === "none"
+      ? own.some((pin) => !isPort(scene.netlist, pin)) || canHold(scene, path.endpoint)
+      : enablePins(scene, path.endpoint).length > 0;
   return { ...known, scheme, stages, hasControl };
+}
+
+/** The registers of the receiving domain that these synchronisers can affect, in any number of cycles. */
+function reachOf(scene: SceneDesign, synchronisers: readonly Crossing[]): Set<number> {
+  const { netlist, timing } = scene;
+  const domain = rootOf(synchronisers[0].capture);
+  const isInDomain = (pin: number): boolean => clocksOn(scene, pin).some((clock) => rootOf(clock) === domain);
+  const seen = new PinMarks(netlist);
+  const reached = new Set(synchronisers.map(({ path }) => netlist.pinInstance[path.endpoint]));
+  // The loop also visits what is added to the set as it runs.
+  for (const instance of reached) {
+    scene.monitor?.poll();
+    const outputs = netlist.pinsOf(instance).filter((pin) => netlist.portOf(pin).direction === "output");
+    for (const pin of walk(timing, outputs, "fanout", isLiveLogic, seen)) {
+      const clockPins = isRegisterClockPin(netlist, pin) ? [pin] : referencePins(netlist, pin);
+      if (clockPins.some(isInDomain)) reached.add(netlist.pinInstance[pin]);
+    }
+  }
+  return reached;
 }
 
 /** The crossings between clocks that are declared asynchronous, or that have unrelated roots and are in no group. */
@@ -149,9 +171,22 @@ export const findCrossings = cachedByRevision((scene): Crossing[] => {
     return launch && capture ? classify(scene, group, launch.clock, capture.clock) : [];
   });
   const pairOf = ({ launch, capture }: Crossing): string => `${rootOf(launch).index} ${rootOf(capture).index}`;
-  const synchronised = new Set(crossings.filter(({ scheme }) => scheme === "synchroniser").map(pairOf));
+  const qualified = new Set<TimingPath>();
+  for (const group of groupBy(crossings, pairOf).values()) {
+    const synchronisers = group.filter(({ scheme }) => scheme === "synchroniser");
+    // A chain that loads on an enable holds a word if a free-running one steers it, and else is all there is.
+    const free = synchronisers.filter(({ hasControl }) => !hasControl);
+    const isSteered = (each: (typeof group)[number]): boolean => each.scheme !== "synchroniser" || free.length > 0;
+    const seeds = free.length > 0 ? free : synchronisers;
+    if (seeds.length === 0 || !group.some((each) => each.hasControl && isSteered(each))) continue;
+    const reach = reachOf(scene, seeds);
+    for (const each of group.filter(
+      ({ hasControl, path }) => hasControl && reach.has(scene.netlist.pinInstance[path.endpoint]),
+    ))
+      if (isSteered(each)) qualified.add(each.path);
+  }
   return crossings.map(({ hasControl, ...crossing }) =>
-    hasControl && synchronised.has(pairOf(crossing)) ? { ...crossing, scheme: "qualified" } : crossing,
+    qualified.has(crossing.path) ? { ...crossing, scheme: "qualified" } : crossing,
   );
 });
 

@@ -1,9 +1,9 @@
 import type { Exception, Origin, PathPoints } from "../../constraints/model.ts";
 import { LATE, type Side } from "../../support/edges.ts";
 import type { TimingPath } from "../../timing/types.ts";
-import type { SceneDesign } from "../reports/scene.ts";
+import { cachedByRevision, type SceneDesign } from "../reports/scene.ts";
 import { censusOf, endpointsOf, isCut, isTimed } from "./census.ts";
-import { cite, citeException } from "./wording.ts";
+import { cite, citeException, EXCEPTION_NOUNS } from "./wording.ts";
 
 /** What stands in the place of an exception on a path, and by which rule. */
 export interface Overrider {
@@ -33,16 +33,9 @@ const SPECIFICITY: readonly [string, (exception: Exception) => boolean][] = [
   ["the capturing clock", ({ to }) => Boolean(to?.clocks.length)],
 ];
 
-const KIND_NAMES = {
-  false_path: "a false path",
-  path_delay: "a max or min delay",
-  multicycle: "a multicycle path",
-  group: "a path group",
-};
-
 function whyBeats(winner: Exception, loser: Exception): string {
   if (winner.effect.kind !== loser.effect.kind)
-    return `${KIND_NAMES[winner.effect.kind]} beats ${KIND_NAMES[loser.effect.kind]}`;
+    return `${EXCEPTION_NOUNS[winner.effect.kind]} beats ${EXCEPTION_NOUNS[loser.effect.kind]}`;
   const [what] = SPECIFICITY.find(([, has]) => has(winner) && !has(loser)) ?? [];
   if (what) return `it is more specific: it names ${what}`;
   return winner.effect.kind === "false_path"
@@ -120,4 +113,16 @@ export function exceptionCoverage(scene: SceneDesign): ExceptionCoverage[] {
   return [...scene.constraints.exceptions.values()]
     .filter(({ effect }) => effect.kind !== "group")
     .map((exception) => coverageOf(exception, matches.get(exception) ?? []));
+}
+
+/** The exceptions that the user wrote, each with what it does. */
+export const writtenExceptions = cachedByRevision((scene): ExceptionCoverage[] =>
+  exceptionCoverage(scene).filter(({ exception }) => !exception.origin.implied),
+);
+
+/** The clocks of a list that has nothing else. */
+export function onlyClocks(points: PathPoints | undefined): readonly string[] {
+  return points && points.edge === undefined && points.pins.length + points.instances.length + points.nets.length === 0
+    ? points.clocks
+    : [];
 }

@@ -1,6 +1,6 @@
 import type { Logic } from "../../design/library/library.ts";
 import { NONE } from "../../design/netlist/netlist.ts";
-import type { Clock, TimingPath } from "../../timing/types.ts";
+import type { TimingPath } from "../../timing/types.ts";
 import { isPort, portIndex } from "../reports/registers.ts";
 import type { SceneDesign } from "../reports/scene.ts";
 
@@ -10,10 +10,8 @@ const ALL = -1;
 const MOST_PINS = 4000;
 const MOST_DEPTH = 400;
 const TRIAL_WORDS = 16;
-const MOST_DIVIDER_REGISTERS = 24;
-const HALF_CYCLES = 2100;
 
-export function evaluate(logic: Logic, port: (index: number) => number, state: (name: string) => number): number {
+function evaluate(logic: Logic, port: (index: number) => number, state: (name: string) => number): number {
   switch (logic.op) {
     case "port":
       return port(logic.port);
@@ -30,9 +28,9 @@ export function evaluate(logic: Logic, port: (index: number) => number, state: (
   }
 }
 
-class Undecidable extends Error {}
+export class Undecidable extends Error {}
 
-function orUndecided<Result>(decide: () => Result): Result | undefined {
+export function orUndecided<Result>(decide: () => Result): Result | undefined {
   try {
     return decide();
   } catch (error) {
@@ -41,7 +39,7 @@ function orUndecided<Result>(decide: () => Result): Result | undefined {
   }
 }
 
-interface Stimulus {
+export interface Stimulus {
   /** The value that is forced on a pin, if any. */
   forced(pin: number): number | undefined;
   /** The value of a pin that no known function drives. */
@@ -50,7 +48,7 @@ interface Stimulus {
 }
 
 /** The settled values of a cone of logic. */
-class Values {
+export class Values {
   private readonly known = new Map<number, number>();
   private readonly scene: SceneDesign;
   private readonly stimulus: Stimulus;
@@ -101,7 +99,7 @@ class Values {
 }
 
 /** A fixed, well-mixed word for each seed, so that a check gives the same answer every time. */
-function mixed(seed: number): number {
+export function mixed(seed: number): number {
   let word = Math.imul(seed ^ (seed >>> 16), 0x7feb352d);
   word = Math.imul(word ^ (word >>> 15), 0x846ca68b);
   return word ^ (word >>> 16);
@@ -155,74 +153,4 @@ export function selectsBetween(
     tables.add(evaluate(logic, column, () => 0) & 0b1111);
   }
   return (tables.has(0b1010) || tables.has(0b0101)) && (tables.has(0b1100) || tables.has(0b0011));
-}
-
-/** A steady waveform, in the master's edges: 0 is a rise of the master, 1 the fall after it. */
-export interface SimulatedWaveform {
-  readonly period: number;
-  readonly rise: number;
-  readonly fall: number;
-}
-
-function steadyWaveform(trace: readonly number[]): SimulatedWaveform | undefined {
-  const start = 2 * Math.floor(trace.length / 4);
-  const changes = trace.flatMap((level, at) => (at >= start && level !== trace[at - 1] ? at : []));
-  const [rise, fall, next] = changes.slice(trace[changes[0]] ? 0 : 1);
-  if (next === undefined) return undefined;
-  const period = next - rise;
-  const repeats = trace.every((level, at) => at < start + period || level === trace[at - period]);
-  return repeats ? { period, rise: rise % 2, fall: (rise % 2) + fall - rise } : undefined;
-}
-
-/**
- * What the logic makes of the master at `target`, from all-zero registers with their resets idle.
- * Undefined if it depends on anything but the master and constants, or does not settle into one pulse.
- */
-export function simulateClock(scene: SceneDesign, master: Clock, target: number): SimulatedWaveform | undefined {
-  const { netlist } = scene;
-  const states = new Map<number, number>();
-  let level = 0;
-  const stimulus: Stimulus = {
-    forced: (pin) => (master.definition.pins.includes(pin) ? level : undefined),
-    free() {
-      throw new Undecidable();
-    },
-    stored(instance) {
-      if (!states.has(instance) && states.set(instance, 0).size > MOST_DIVIDER_REGISTERS) throw new Undecidable();
-      return states.get(instance) ?? 0;
-    },
-  };
-  /** Looking at a register's inputs may bring more registers into `states`, and the loop then reaches them too. */
-  const sample = (): { output: number; inputs: Map<number, readonly number[]> } => {
-    const values = new Values(scene, stimulus);
-    const output = values.at(target);
-    const inputs = new Map<number, readonly number[]>();
-    for (const instance of states.keys()) {
-      const [{ kind, clock, data }] = netlist.cellOf(instance).storage;
-      if (kind !== "flip_flop" || !clock || !data) throw new Undecidable();
-      inputs.set(instance, [values.of(instance, clock), values.of(instance, data)]);
-    }
-    return { output, inputs };
-  };
-  return orUndecided(() => {
-    const trace: number[] = [];
-    let before = sample();
-    const length = Math.min(HALF_CYCLES, 16 << states.size);
-    while (trace.length < length) {
-      level = ~level;
-      for (let ripple = 0, isMoving = true; isMoving; ripple++) {
-        if (ripple > 2 * MOST_DIVIDER_REGISTERS) throw new Undecidable();
-        const now = sample();
-        isMoving = false;
-        for (const [instance, [clock, data]] of before.inputs) {
-          if (clock || !now.inputs.get(instance)?.[0]) continue;
-          states.set(instance, data);
-          isMoving = true;
-        }
-        before = now;
-      }
-      trace.push(before.output);
-    }
-    return steadyWaveform(trace);
-  });
 }

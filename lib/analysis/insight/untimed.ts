@@ -20,7 +20,7 @@ export interface Statement {
 }
 
 /** The pin whose case analysis, or whose tie, makes `pin` constant. */
-export function constantSource({ timing }: SceneDesign, pin: number): { pin: number; origin?: Origin } {
+export function constantSource({ timing }: Pick<SceneDesign, "timing">, pin: number): { pin: number; origin?: Origin } {
   const isSet = (at: number): boolean => timing.constantAt(at)?.origin !== undefined;
   const cone = walk(timing, [pin], "fanin", ({ from, to }) => !isSet(to) && timing.constantAt(from) !== undefined);
   const source = cone.find(isSet) ?? cone[cone.length - 1];
@@ -150,8 +150,11 @@ export function whyUntimed(scene: SceneDesign, path: TimingPath): Statement[] {
   const { untimed, launch, capture, startpoint, endpoint, side } = path;
   const clocks = `${launch?.clock.name} and ${capture?.clock.name}`;
   switch (untimed?.kind) {
-    case "false_path":
-      return [{ text: `${citeException(untimed.exception)} cuts it.`, origin: untimed.exception.origin }];
+    case "false_path": {
+      const { effect, origin } = untimed.exception;
+      const does = effect.kind === "path_delay" ? "bounds only the data path, which leaves no hold check" : "cuts it";
+      return [{ text: `${citeException(untimed.exception)} ${does}.`, origin }];
+    }
     case "clock_groups": {
       const { kind, origin } = untimed.groups;
       return [{ text: `${cite(origin, "set_clock_groups")} declares ${clocks} ${kind.replace("_", " ")}.`, origin }];
@@ -224,7 +227,12 @@ function misplacedPoints(scene: SceneDesign, { from, to }: Omit<PathSearch, "sid
   const { netlist, timing } = scene;
   const wrong = (points: PathPoints | undefined, isValid: (pin: number) => boolean, text: string): Statement[] =>
     points && points.pins.length > 0 && !points.pins.some(isValid)
-      ? [{ text: `${listed(points.pins.map((pin) => netlist.pinName(pin)))} ${text}: use -through.` }]
+      ? [
+          {
+            text: `${listed(points.pins.map((pin) => netlist.pinName(pin)))} ${text}: use -through.`,
+            command: `explain_path -through ${pinQuery(netlist, points.pins.slice(0, 1))}`,
+          },
+        ]
       : [];
   return [
     ...wrong(
@@ -234,6 +242,34 @@ function misplacedPoints(scene: SceneDesign, { from, to }: Omit<PathSearch, "sid
     ),
     ...wrong(to, (pin) => timing.isEndpoint(pin), "ends no path (paths end at outputs and at pins with a check)"),
   ];
+}
+
+/** A clock's port in -from stands for the clock as data, where its author nearly always meant the clock. */
+function clockPortAsStart({ netlist, timing }: SceneDesign, from: PathPoints | undefined): Statement[] {
+  const clock = timing.clocks().find(({ definition }) => from?.pins.some((pin) => definition.pins.includes(pin)));
+  if (!from || !clock || from.pins.length + from.instances.length > 1) return [];
+  const text = `-from ${netlist.pinName(from.pins[0])} takes only the paths on which that pin's signal is data. For those that the clock launches, use ${clockQuery(clock.name)}.`;
+  return [{ text }];
+}
+
+/** The max and min delays that end every path to some pins early, or start anew every path from them. */
+function splitPaths(scene: SceneDesign, pins: readonly number[] | undefined, direction: WalkDirection): Statement[] {
+  const { netlist, timing, constraints } = scene;
+  const limits = [...constraints.exceptions.values()].filter(({ effect }) => effect.kind === "path_delay");
+  const cone = limits.length > 0 && pins ? structuralCone(scene, pins, direction) : undefined;
+  return limits.flatMap((limit) => {
+    const pin = [...(limit.from?.pins ?? []), ...(limit.to?.pins ?? [])].find(
+      (each) =>
+        cone?.has(each) &&
+        !pins?.includes(each) &&
+        !timing.isStartpoint(each) &&
+        !isPort(netlist, each) &&
+        referencePins(netlist, each).length === 0,
+    );
+    if (pin === undefined) return [];
+    const text = `${citeException(limit)} names ${netlist.pinName(pin)}, in the middle of the path, and so splits it there. With -through it would not.`;
+    return { text, origin: limit.origin };
+  });
 }
 
 /** Why no path at all, timed or not, fits the specification. */
@@ -268,6 +304,11 @@ export function whyNoConnection(scene: SceneDesign, search: Omit<PathSearch, "si
     .slice(1)
     .flatMap((to, index) => (to || chain[index] ? whyBlocked(scene, chain[index], to) : []));
   if (reasons.length > 0) return reasons;
+  const idle = [
+    ...clockPortAsStart(scene, search.from),
+    ...splitPaths(scene, ends ?? starts, ends ? "fanin" : "fanout"),
+  ];
+  if (idle.length > 0) return idle.slice(0, MOST_REASONS);
   const floating = ends?.find((pin) => timing.fanin(pin).length === 0);
   if (floating !== undefined) return [{ text: `Nothing drives ${netlist.pinName(floating)}.` }];
   if (!search.to && starts) return [{ text: "The logic from there reaches no output and no pin with a check." }];

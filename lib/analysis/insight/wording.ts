@@ -40,6 +40,13 @@ export function cite(origin: Origin, name = origin.text.trim().split(/\s/)[0]): 
   return origin.implied ? origin.text : `${name} (${placeOf(origin)})`;
 }
 
+export const EXCEPTION_NOUNS = {
+  false_path: "a false path",
+  path_delay: "a max or min delay",
+  multicycle: "a multicycle",
+  group: "a path group",
+};
+
 export function commandOf({ effect, side }: Exception): string {
   if (effect.kind === "path_delay") return side === LATE ? "set_max_delay" : "set_min_delay";
   return { false_path: "set_false_path", multicycle: "set_multicycle_path", group: "group_path" }[effect.kind];

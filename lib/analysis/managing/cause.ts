@@ -1,19 +1,15 @@
 import type { Exception, Origin } from "../../constraints/model.ts";
 import { type Netlist, TOP } from "../../design/netlist/netlist.ts";
 import type { ClockEvent, Timing, TimingPath, UntimedReason } from "../../timing/types.ts";
+import { constantSource } from "../insight/untimed.ts";
+import { EXCEPTION_NOUNS } from "../insight/wording.ts";
+import { latencyOf } from "../reports/path-facts.ts";
 
 /** Why a path's slack differs, with the constraints behind it in each set. */
 export interface Cause {
   readonly summary: string;
   readonly origins: readonly [Origin | undefined, Origin | undefined];
 }
-
-const EXCEPTION_NAMES = {
-  false_path: "a false path",
-  multicycle: "a multicycle",
-  path_delay: "a max or min delay",
-  group: "a group",
-};
 
 const UNTIMED: Readonly<Record<UntimedReason["kind"], string>> = {
   false_path: "a false path cuts it",
@@ -30,17 +26,6 @@ function untimedOrigin(reason: UntimedReason): Origin | undefined {
     : reason.kind === "clock_groups"
       ? reason.groups.origin
       : undefined;
-}
-
-/** The nearest case analysis in front of a pin, through constant pins. */
-function constantOrigin(start: number, timing: Timing): Origin | undefined {
-  const pins = new Set([start]);
-  for (const pin of pins) {
-    const origin = timing.constantAt(pin)?.origin;
-    if (origin) return origin;
-    for (const { from } of timing.fanin(pin)) if (timing.constantAt(from)) pins.add(from);
-  }
-  return undefined;
 }
 
 /** Why the other set has no such path at all. */
@@ -60,7 +45,7 @@ function blockage(path: TimingPath, other: Timing, netlist: Netlist): { summary:
     if (steps.length === 0 || steps.some((step) => !step.blockage)) continue;
     const { blockage: why } = steps[0];
     if (why?.kind === "disabled") return { summary: "an arc of it is disabled", origin: why.origin };
-    const origin = constantOrigin(why?.kind === "constant" ? why.pin : pin, other);
+    const { origin } = constantSource({ timing: other }, why?.kind === "constant" ? why.pin : pin);
     return {
       summary: why?.kind === "constant" || why?.kind === "condition" ? "a constant blocks it" : "an arc of it is cut",
       origin,
@@ -98,7 +83,7 @@ function relationship({ exception, launch, capture }: TimingPath): number {
 }
 
 function latency(event: ClockEvent | undefined): number {
-  return event ? event.sourceLatency + event.networkLatency : 0;
+  return event ? latencyOf(event) : 0;
 }
 
 /** Of the terms of the slack, the one that moves most. */
@@ -108,7 +93,7 @@ export function whySlackMoves(paths: readonly [TimingPath, TimingPath], names: r
   const where = hasException[0] === hasException[1] ? "differs" : `applies only in ${names[hasException[0] ? 0 : 1]}`;
   const terms: [string, (path: TimingPath) => number, (path: TimingPath) => Origin | undefined][] = [
     exception
-      ? [`${EXCEPTION_NAMES[exception.effect.kind]} ${where}`, relationship, (path) => deciding(path)?.origin]
+      ? [`${EXCEPTION_NOUNS[exception.effect.kind]} ${where}`, relationship, (path) => deciding(path)?.origin]
       : ["the clock edges differ", relationship, ({ capture }) => capture?.clock.definition.origin],
     ["the input delay differs", ({ inputDelay }) => inputDelay?.value ?? 0, ({ inputDelay }) => inputDelay?.origin],
     [

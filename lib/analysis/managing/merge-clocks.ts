@@ -8,7 +8,7 @@ import {
   referencesOf,
   type Statement,
 } from "../../constraints/writing/statement.ts";
-import { type Netlist, TOP } from "../../design/netlist/netlist.ts";
+import type { Netlist } from "../../design/netlist/netlist.ts";
 import type { Timing } from "../../timing/types.ts";
 import {
   areClocksCut,
@@ -18,6 +18,7 @@ import {
   isClock,
   keyOf,
   nameOf,
+  pinReference,
   unusedName,
   withOptions,
   withoutOptions,
@@ -173,8 +174,7 @@ export class MergedClocks {
     const sourcesOf = ({ timing }: ModeToMerge): number[] =>
       timing.clocks().flatMap(({ definition }) => definition.pins);
     const own = new Set(sourcesOf(mode));
-    const at = (pin: number): ReturnType<typeof objects> =>
-      objects({ kind: netlist.pinInstance[pin] === TOP ? "port" : "pin", name: netlist.pinName(pin, true) });
+    const at = (pin: number): ReturnType<typeof objects> => objects(pinReference(netlist, pin));
     for (const pin of new Set(modes.flatMap(sourcesOf).filter((each) => !own.has(each)))) {
       for (const { clock, pinEdge } of mode.timing.clocksAt(pin).filter(({ edge }) => edge === 0)) {
         const master_clock = clocks(this.namesOf(mode, clock.name).slice(0, 1));

@@ -1,14 +1,14 @@
-import type { Constraints, PathPoints } from "../../constraints/model.ts";
-import { clocks, type Reference, type Statement } from "../../constraints/writing/statement.ts";
+import type { Constraints } from "../../constraints/model.ts";
+import { clocks, type Statement } from "../../constraints/writing/statement.ts";
 import { statementsOf } from "../../constraints/writing/write-sdc.ts";
-import { TOP } from "../../design/netlist/netlist.ts";
 import { SIDES } from "../../support/edges.ts";
 import { Timer } from "../../timing/timer.ts";
 import type { Timing } from "../../timing/types.ts";
+import { pathPoints } from "../reports/min-period.ts";
 import { type Comparison, compareConstraints } from "./compare.ts";
 import { MergedClocks, type ModeToMerge } from "./merge-clocks.ts";
 import { StatementMerger } from "./merge-statements.ts";
-import type { Decision, Target } from "./rewriting.ts";
+import { type Decision, pinReference, type Target } from "./rewriting.ts";
 
 export interface Merge {
   readonly statements: readonly Statement[];
@@ -27,14 +27,16 @@ export const MERGE_TOLERANCE = 1e-3;
 /** Each pair of clocks costs a path search in every mode. */
 const MOST_CLOCKS_TO_PAIR = 16;
 
-function clockPoints(names: readonly string[]): PathPoints {
-  return { pins: [], instances: [], nets: [], clocks: names };
-}
-
 function timesBetween(timing: Timing, one: string, other: string): boolean {
   const hasPath = (from: string, to: string): boolean =>
     SIDES.some(
-      (side) => timing.findPaths({ side, from: clockPoints([from]), to: clockPoints([to]), totalCount: 1 }).length > 0,
+      (side) =>
+        timing.findPaths({
+          side,
+          from: pathPoints({ clocks: [from] }),
+          to: pathPoints({ clocks: [to] }),
+          totalCount: 1,
+        }).length > 0,
     );
   return hasPath(one, other) || hasPath(other, one);
 }
@@ -45,18 +47,11 @@ function cutsFor(mode: ModeToMerge, own: readonly string[], merged: Timing, { ne
   const [early, late] = SIDES.map((side) => {
     const { pin, slack, count } = mode.timing.endpoints(side);
     const timed = new Set(pin.subarray(0, count).filter((_, row) => Number.isFinite(slack[row])));
-    const reached = merged.findPaths({ side, from: clockPoints(own), groupCount: Number.POSITIVE_INFINITY });
+    const reached = merged.findPaths({ side, from: pathPoints({ clocks: own }), groupCount: Number.POSITIVE_INFINITY });
     return new Set(reached.map(({ endpoint }) => endpoint).filter((endpoint) => !timed.has(endpoint)));
   });
   const cut = (pins: number[], ...check: string[]): Statement[] => {
-    const objects = pins
-      .sort((a, b) => a - b)
-      .map(
-        (pin): Reference => ({
-          kind: netlist.pinInstance[pin] === TOP ? "port" : "pin",
-          name: netlist.pinName(pin, true),
-        }),
-      );
+    const objects = pins.sort((a, b) => a - b).map((pin) => pinReference(netlist, pin));
     const options = [
       ...check.map((name) => [name] as const),
       ["from", clocks(own)] as const,

@@ -12,23 +12,11 @@ import { TOP } from "../../design/netlist/netlist.ts";
 import { RISE } from "../../support/edges.ts";
 import { Timer } from "../../timing/timer.ts";
 import type { Clock, Timing } from "../../timing/types.ts";
+import { haveOneWaveform } from "../insight/clock-relations.ts";
 import type { Block } from "./block.ts";
-import { clockReferences, type Decision, isClock, nameOf, unusedName, withOptions } from "./rewriting.ts";
+import { clockReferences, type Decision, isClock, nameOf, pinReference, unusedName, withOptions } from "./rewriting.ts";
 
 const SAME_TIME = 1e-6;
-
-function isAlike(one: Clock, other: Clock, isInverted = false): boolean {
-  const waveform = isInverted ? [...other.waveform.slice(1), other.waveform[0] + other.period] : other.waveform;
-  const isSameEdge = (edge: number, index: number): boolean => {
-    const cycles = (edge - waveform[index]) / one.period;
-    return Math.abs(cycles - Math.round(cycles)) < SAME_TIME;
-  };
-  return (
-    Math.abs(one.period - other.period) < SAME_TIME &&
-    one.waveform.length === waveform.length &&
-    one.waveform.every(isSameEdge)
-  );
-}
 
 /** What each clock of a block becomes in the design. */
 export class PromotedClocks {
@@ -89,7 +77,7 @@ export class PromotedClocks {
       );
       return;
     }
-    const alike = there.filter((each) => isAlike(clock, each.clock, each.edge !== RISE));
+    const alike = there.filter((each) => haveOneWaveform(clock, each.clock, each.edge !== RISE));
     const names = [...new Set((alike.length > 0 ? alike : there).map((each) => each.clock.name))];
     this.names.set(clock.name, names);
     const [action, reason] =
@@ -111,10 +99,7 @@ export class PromotedClocks {
   /** A clock that the design lacks starts at the port that drives the block, or is divided from the clock of the register that does. */
   private atDriver(clock: Clock, pin: number, statement: Statement): Statement | undefined {
     const { netlist } = this.block.top;
-    const at = (each: number): Reference => ({
-      kind: netlist.pinInstance[each] === TOP ? "port" : "pin",
-      name: netlist.pinName(each, true),
-    });
+    const at = (each: number): Reference => pinReference(netlist, each);
     const driver = netlist
       .pinsAcross(pin)
       .outside.find(

@@ -6,6 +6,7 @@ import {
   type Statement,
   statementText,
 } from "../../constraints/writing/statement.ts";
+import { type Netlist, TOP } from "../../design/netlist/netlist.ts";
 import type { Bench } from "./compare.ts";
 
 /** A design that statements can be tried on. What is checked is then what is written. */
@@ -57,6 +58,10 @@ export function nameOf({ options }: Statement): string {
 
 export function clockReferences(names: readonly string[]): Reference[] {
   return names.map((name) => ({ kind: "clock", name }));
+}
+
+export function pinReference(netlist: Netlist, pin: number): Reference {
+  return { kind: netlist.pinInstance[pin] === TOP ? "port" : "pin", name: netlist.pinName(pin, true) };
 }
 
 export function isClock({ kind }: Reference): boolean {

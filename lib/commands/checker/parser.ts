@@ -1,3 +1,4 @@
+import { statSync } from "node:fs";
 import type { FileContext } from "../../formats/input/input-log.ts";
 import { readText, readTextChunks } from "../../formats/input/read.ts";
 import { type Dialect, STANDARD_DIALECT } from "../../session/dialect.ts";
@@ -101,7 +102,7 @@ class FileParser {
 
   parse(path: string): void {
     const { interpreter, options } = this;
-    this.dialect = options.registry.dialectFor(options.dialect, path) ?? options.usualDialect ?? STANDARD_DIALECT;
+    this.dialect = options.registry.dialectFor(options.dialect, path) ?? this.dialectByText(path);
     if (options.isTrusted) this.include(path, undefined);
     else interpreter.restricted(RESTRICTION, () => this.include(path, undefined));
   }
@@ -113,6 +114,24 @@ class FileParser {
     if (this.reported.add(key).size > MOST_FINDINGS) throw new TooManyFindings();
     if (finding.severity !== "note") this.totals[finding.severity === "error" ? "errors" : "warnings"]++;
     this.options.report(finding);
+  }
+
+  /** The usual one, unless that is standard SDC, no version is asked for, and the start of the file can only be a vendor's. */
+  private dialectByText(path: string): Dialect {
+    const { registry, usualDialect = STANDARD_DIALECT } = this.options;
+    if (usualDialect !== STANDARD_DIALECT || this.version) return usualDialect;
+    // A pipe can be read only once.
+    if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return usualDialect;
+    const [start = ""] = readTextChunks(path, this.files);
+    const dialect = registry.dialects.find(({ signature }) => signature?.test(start));
+    if (!dialect || /^\s*set\s+sdc_version\b/m.test(start)) return usualDialect;
+    this.report({
+      severity: "note",
+      message: `Checked as ${dialect.title}, to judge by its text.`,
+      location: { file: path },
+      fix: `Read it with read_sdc -dialect ${dialect.name}; --dialect ${usualDialect.name} checks it as standard SDC.`,
+    });
+    return dialect;
   }
 
   private read(path: string): Iterable<string> {

@@ -1,5 +1,7 @@
+import { isDeepStrictEqual } from "node:util";
 import { addException, removeExceptions } from "../../constraints/exceptions.ts";
 import type { ExceptionEffect, PathSpecification } from "../../constraints/model.ts";
+import { recordSlip } from "../../constraints/slips.ts";
 import { chosenEdges, chosenSides, type SlotFlags } from "../../constraints/slots.ts";
 import { EARLY, LATE, type Side } from "../../support/edges.ts";
 import { TclError } from "../../tcl/index.ts";
@@ -42,7 +44,11 @@ function add(
   const paths = chosenPaths(args, call);
   if (effect.kind !== "path_delay") warnOfUselessEnds(paths, call);
   if (args.reset_path) removeExceptions(call.constraints, paths, effect.kind === "path_delay" ? undefined : side);
-  addException(call.constraints, { ...paths, effect, side, comment: args.comment, origin: call.origin });
+  const { constraints, origin, session } = call;
+  for (const lost of addException(constraints, { ...paths, effect, side, comment: args.comment, origin })) {
+    if (!isDeepStrictEqual(lost.effect, effect))
+      recordSlip(constraints, session.journal, { kind: "exception", lost, origin });
+  }
 }
 
 export const setFalsePath = defineConstraint({

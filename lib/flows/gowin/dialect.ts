@@ -123,6 +123,8 @@ function addDefaults(session: Session, mode: Mode, device: Device, report: Timin
 export const GOWIN_DIALECT: Dialect = {
   name: "gowin",
   title: "Gowin SDC",
+  signature:
+    /^[ \t]*(?:\/[/*]|report_timing -(?:setup|hold)\b|report_max_frequency\b|set_operating_conditions -grade\b)/m,
   preprocess(text, { place, warn }) {
     const { script, warnings } = gowinToTcl(text, place);
     for (const warning of warnings) warn(warning);

@@ -1,9 +1,9 @@
-import { groupBy } from "../../analysis/insight/census.ts";
 import { type ClockInteraction, type Coverage, isGap } from "../../analysis/insight/coverage.ts";
 import { type Crossing, isUnsafe } from "../../analysis/insight/crossings.ts";
 import type { ExceptionCoverage } from "../../analysis/insight/exceptions.ts";
 import { listed, placeOf } from "../../analysis/insight/wording.ts";
 import type { Netlist } from "../../design/netlist/netlist.ts";
+import { groupBy } from "../../support/multimap.ts";
 import type { Clock } from "../../timing/types.ts";
 import { formatCount, plural } from "../format.ts";
 import { element, htmlText } from "../html.ts";

@@ -163,6 +163,7 @@ function sectionsOf(explanation: PathExplanation, digits: number): Section[] {
       exceptions.length > 0 || startpoint === undefined ? exceptions : [{ text: "None matches this path." }],
       true,
     ),
+    prose("Other paths to this endpoint", explanation.otherPaths),
     prose(slack < 0 ? "What would help most" : "What would add margin", explanation.advice),
   ];
   return sections.filter(({ size }) => size > 0);

@@ -79,7 +79,9 @@ describe("checking a file", () => {
   it("reads a dialect", () => {
     const text = "// comment\ncreate_clock -name a -period 10 [get_ports {a}]";
     expect(check(text, { dialect: "gowin" })).toEqual([]);
-    expect(check(text)).toEqual(['1:1 error invalid command name "//"']);
+    expect(check(text, { dialect: "sdc" })).toEqual(['1:1 error invalid command name "//"']);
+    expect(check(text)).toEqual([expect.stringContaining("note Checked as Gowin SDC")]);
+    expect(check(`set sdc_version 2.1\n${text}`)).toEqual(['2:1 error invalid command name "//"']);
   });
 });
 

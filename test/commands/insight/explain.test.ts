@@ -1,5 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { timingTables } from "../../../lib/api/timing.ts";
+import { randomCircuit, randomConstraints, sdcCommands, seededRandom, verilogText } from "../../support/circuits.ts";
+import { designFolder } from "../../support/designs.ts";
+import { randomCommand } from "../../support/random-sdc.ts";
 import { CLOCK, PIPE, PORTS, roundDesigns } from "../../support/round-cells.ts";
 import { expectValidChart } from "../../support/vega-lite.ts";
 
@@ -76,7 +79,7 @@ describe("explain_path on a timed path", () => {
     expect(texts(explain(test, { to: "b/D" }).exceptions)).toMatch(/:8\) matches, but it is for hold only/);
     test.cell("late", "set_max_delay 1 -through g0/Z");
     expect(texts(explain(test, { to: "b/D" }).exceptions)).toContain(
-      "loses to set_max_delay (cell late, line 1): a max or min delay beats a multicycle path",
+      "loses to set_max_delay (cell late, line 1): a max or min delay beats a multicycle",
     );
   });
 
@@ -167,5 +170,69 @@ describe("the output of explain_path", () => {
   it("draws the waveform in a script, and explains paths that were found before", () => {
     const text = load(PIPE, BASE).printed("explain_path [find_timing_paths -to b/D]");
     expect(text).toMatch(/C _+\/-+\\_+\/-+\n +L=+C setup, 2 ns\n +\| hold, 0 ns/);
+  });
+});
+
+describe("the sentences of explain_path", () => {
+  const DIVIDED = "DFF div CK=clk D=dn Q=half QN=dn; DFF a CK=clk D=in Q=aq; DFF h CK=half D=aq Q=out";
+  const HALF = `${CLOCK}create_generated_clock -name H -source clk -divide_by 2 div/Q\n`;
+
+  it("name edges that exist when a multicycle counts launch periods", () => {
+    // H rises at 0 and 4 only, so a hold check of 2 ns runs from 2 to 4.
+    const test = load(DIVIDED, `${HALF}set_multicycle_path 2 -start -from a -to h`);
+    const { edges, waveform } = explain(test, { to: "h/D", check: "hold" });
+    expect(texts(edges)).toMatch(/H is C divided by 2[\s\S]*edge of C at 2 ns[\s\S]*edge of H at 4 ns/);
+    expect(waveform.arrival).toBeCloseTo(2.3);
+  });
+
+  it("tell why an enable from the same edge clips a gated clock", () => {
+    const test = load("DFF e CK=clk D=in Q=eq; AND g A=clk B=eq Z=c; DFF h CK=c D=in Q=out", CLOCK);
+    const { edges, advice } = explain(test, { to: "g/B", check: "hold" });
+    expect(texts(edges)).toContain("that pulse ends 1 ns later");
+    expect(advice[0].text).toContain("opposite clock edge");
+  });
+
+  it("say what a failing latch would have to borrow", () => {
+    // The data takes 0.7 ns; the latch opens at 0.3 and closes at 0.6, with 0.1 of setup.
+    const cells = "DFF a CK=clk D=in Q=aq; BUF p A=aq Z=pz; BUF q A=pz Z=qz; INV i A=clk Z=n; LATCH l G=n D=qz Q=out";
+    const { edges } = explain(load(cells, "create_clock -name C -period 0.6 clk"), { to: "l/D" });
+    expect(texts(edges)).toContain("would have to borrow 0.4 ns from the next stage, but may borrow only 0.2 ns");
+  });
+
+  it("mention the cut paths that hide behind a timed one", () => {
+    const cells = "DFF a CK=clk D=in Q=aq; DFF c CK=clk2 D=in Q=cq; AND g A=aq B=cq Z=z; DFF b CK=clk D=z Q=out";
+    const test = load(cells, `${TWO}set_clock_groups -asynchronous -group C -group K`);
+    expect(texts(explain(test, { to: "b/D" }).otherPaths)).toMatch(/from c\/CK is not timed\. set_clock_groups .*:3/);
+  });
+
+  it("name the max delay that splits a path", () => {
+    const { whyNotTimed } = explain(load(PIPE, `${BASE}set_max_delay 1 -to g0/Z`), { to: "b/D" });
+    expect(texts(whyNotTimed)).toMatch(/set_max_delay \(.*:6\) names g0\/Z/);
+  });
+
+  const { open } = designFolder();
+
+  it("hold on random circuits: the terms add up, and the arrows join edges that exist", () => {
+    for (let seed = 0; seed < Number(process.env.EDGEWISE_SEEDS ?? 12); seed++) {
+      const random = seededRandom(seed);
+      const circuit = randomCircuit(random, { gates: 14, registers: 5 });
+      const extras = Array.from({ length: 4 }, () => randomCommand(random, circuit));
+      const test = open("", { verilog: verilogText(circuit) });
+      test.tcl([...sdcCommands(randomConstraints(random, circuit)), ...extras].join("\n"));
+      expect(test.printed("check_constraints -verbose"), `seed ${seed}`).not.toMatch(/undefined|NaN|Infinity/);
+      for (const check of ["setup", "hold"]) {
+        for (const { name } of circuit.registers) {
+          const explanation = explain(test, { to: name, check });
+          const where = `seed ${seed}, ${check} at ${name}: ${extras.join("; ")}`;
+          expect.soft(JSON.stringify(explanation), where).not.toMatch(/undefined|NaN|Infinity/);
+          expect.soft(terms(explanation).other, where).toBeUndefined();
+          const isEdge = ({ period, waveform }, time) =>
+            waveform.some((edge) => Math.abs(Math.sin((Math.PI * (time - edge)) / period)) < 1e-5);
+          const { arrows = [], launch, capture } = explanation.waveform ?? {};
+          for (const arrow of arrows.filter((each) => !each.check.endsWith("delay")))
+            expect.soft([isEdge(launch, arrow.launch), isEdge(capture, arrow.capture)], where).toEqual([true, true]);
+        }
+      }
+    }
   });
 });

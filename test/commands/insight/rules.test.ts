@@ -28,6 +28,17 @@ const TWO_MUXES = (second) =>
 const BLOCK = `${moduleText("DFF r CK=clk D=in Q=out", "block")}${moduleText("block u clk=clk in=in out=out")}`;
 const slashed = (name) =>
   `${moduleText("BUF g A=in Z=out", "block")}${moduleText(`block u in=in out=n; BUF \\${name} A=n Z=out`)}`;
+const RESET_DIVIDER = `AND r A=dn B=rst Z=dd; ${DIVIDER.replace("D=dn", "D=dd")}`;
+const GATED = "LATCH l G=cn D=sel Q=en; INV i A=clk Z=cn; AND g A=clk B=en Z=c; DFF a CK=c D=in Q=out";
+const gated = (ratio) => `${CLOCK}create_generated_clock -name G -source clk ${ratio} g/Z`;
+const FAST_OR_SLOW = "DFF div CK=clk D=dn Q=half QN=dn; MUX m A=clk B=half S=sel Z=mc; DFF h CK=mc D=in Q=out";
+const perMaster = (ratio) =>
+  `${TWO}foreach c {C K} { create_generated_clock -name H$c -source div/CK -master_clock $c -add -divide_by ${ratio} div/Q }`;
+const RESETS =
+  "ONE o Z=hi; DFFR s0 CK=clk D=hi RN=rst Q=m; DFFR s1 CK=clk D=m RN=rst Q=r; DFFR a CK=clk D=in RN=r Q=out";
+const INNER = `${moduleText("MUX m A=in B=in2 S=sel Z=out", "block")}${moduleText("DFF a CK=clk D=in Q=aq; block u in=aq in2=in2 sel=sel out=o; DFF b CK=clk D=o Q=out")}`;
+const mixedWith = (own) =>
+  `${SYNCHRONISED}; DFF x CK=clk D=in Q=xq; DFF y CK=clk2 D=in2 Q=yq; DFFE z CK=clk2 D=xq E=${own} Q=out2`;
 const FEEDTHROUGH = `${PIPE}; BUF t A=in2 Z=out2`;
 const through = (input, output) =>
   `${BASE}set_input_delay -clock C ${input} in2\nset_output_delay -clock C ${output} out2\n`;
@@ -364,6 +375,114 @@ const CASES = [
   ["unportable", "in", [PIPE, `${CLOCK}set_input_delay -clock C -source_latency_included 0.4 in`], [PIPE, BASE]],
   ["units", "time", [PIPE, `set_units -time ps\n${CLOCK}`], [PIPE, `set_units -time ns\n${CLOCK}`]],
   ["units", "C", [PIPE, "create_clock -name C -period 0.002 clk"], [PIPE, "create_clock -name C -period 0.2 clk"]],
+  ["no-clock", "clk2", [MUXED, CLOCK], [MUXED, `${CLOCK}set_case_analysis 0 sel`]],
+  ["gen-missing", "div/Q", [FAST_OR_SLOW, CLOCK], [GATED, CLOCK]],
+  ["gen-waveform", "H", [RESET_DIVIDER, CLOCK + HALF.replace("2", "4")], [RESET_DIVIDER, CLOCK + HALF]],
+  ["gen-waveform", "G", [GATED, gated("-divide_by 2")], [GATED, gated("-divide_by 1")]],
+  ["gen-waveform", "G", [GATED, gated("-divide_by 1 -invert")], [GATED, gated("-combinational -divide_by 1")]],
+  ["gen-waveform", "HC", [MUXED_DIVIDER, perMaster(4)], [MUXED_DIVIDER, perMaster(2)]],
+  ["async-timed", "K", [CROSSING, TWO], [`${MUXED_DIVIDER}; DFF a CK=mc D=out Q=out2`, perMaster(2)]],
+  ["exclusive-timed", "K", [`${MUXED}; DFF x CK=clk D=in Q=xq; DFF y CK=clk2 D=xq Q=out2`, TWO], [MUXED, CLOCK]],
+  [
+    "cdc-loose",
+    "z/D",
+    [mixedWith("yq"), `${TWO}set_max_delay 1 -from C -to K`],
+    [mixedWith("out"), `${TWO}set_max_delay 1 -from C -to K`],
+  ],
+  [
+    "uncertainty-one-way",
+    "K",
+    [BOTH_WAYS, `${TWO}set_clock_uncertainty 0.1 -from C -to K\nset_clock_uncertainty -hold 0.1 -from K -to C`],
+    [BOTH_WAYS, `${TWO}set_clock_uncertainty 0.1 -from C -to K\nset_clock_uncertainty 0.2 -from K -to C`],
+  ],
+  [
+    "hold-jitter",
+    "C",
+    [PIPE, `${CLOCK}set_clock_uncertainty 0.1 -from C -to C`],
+    [PIPE, `${CLOCK}set_clock_uncertainty -setup 0.1 -from C -to C`],
+  ],
+  ["bad-range", "top", [PIPE, `${BASE}set_timing_derate -late 0.9`], [PIPE, `${BASE}set_timing_derate -early 0.9`]],
+  [
+    "no-io-delay",
+    "in",
+    [PIPE, `${CLOCK}set_false_path -hold -from in`],
+    [PIPE, `${CLOCK}set_max_delay 1 -from in\nset_false_path -to out`],
+  ],
+  [
+    "no-io-delay",
+    "in",
+    [PIPE, `${CLOCK}set_min_delay 0 -from in`],
+    [PIPE, `${CLOCK}set_false_path -setup -from in\nset_false_path -to out`],
+  ],
+  [
+    "io-clock",
+    "in",
+    [CROSSING, `${ASYNC}set_input_delay -clock K 0.2 in`],
+    [CROSSING, `${ASYNC}set_input_delay -clock C 0.2 in`],
+  ],
+  ["io-clock", undefined, [PIPE, `${CLOCK}set_input_delay -clock [get_clocks gone] 0.2 in`], [PIPE, BASE]],
+  [
+    "exception-empty",
+    undefined,
+    [PIPE, `${BASE}set_case_analysis 0 [get_ports gone]`],
+    [PIPE, `${BASE}set_false_path -from a/Q`],
+  ],
+  [
+    "exception-point",
+    "g0/Z",
+    [PIPE, `${BASE}set_false_path -from [get_cells g0]`],
+    [PIPE, `${BASE}set_false_path -from [get_cells *]`],
+  ],
+  [
+    "exception-wide",
+    "b/D",
+    [PIPE, `${BASE}set_false_path -to [get_clocks C]`],
+    [CROSSING, `${TWO}set_false_path -from C -to K`],
+  ],
+  [
+    "exception-wide",
+    "b/D",
+    [PIPE, `${BASE}set_false_path -from [all_registers]`],
+    [PIPE, `${BASE}set_false_path -from [all_inputs]`],
+  ],
+  [
+    "exception-overlap",
+    undefined,
+    [PIPE, `${BASE}set_max_delay 1 -to b\nset_max_delay 2 -to b`],
+    [PIPE, `${BASE}set_max_delay 1 -to b\nset_max_delay 1 -to b`],
+  ],
+  [
+    "false-but-live",
+    "h/D",
+    [DIVIDER, `${CLOCK}${HALF}set_false_path -from a -to h`],
+    [CROSSING, `${TWO}set_false_path -from a -to b`],
+  ],
+  [
+    "mcp-no-hold",
+    "b/D",
+    [PIPE, `${BASE}set_multicycle_path 1 -hold -to b`],
+    [PIPE, `${BASE}set_multicycle_path 0 -hold -to b`],
+  ],
+  [
+    "case-conflict",
+    "u/sel",
+    [INNER, `${BASE}set_case_analysis 0 sel\nset_case_analysis 1 u/sel`],
+    [INNER, `${BASE}set_case_analysis 1 u/sel`],
+  ],
+  [
+    "block-mismatch",
+    "u/sel",
+    [INNER, `${BASE}set_case_analysis 0 sel\nset_case_analysis 1 u/sel`],
+    [INNER, `${BASE}set_case_analysis 0 {sel u/sel}`],
+  ],
+  ["block-mismatch", "u/in", [INNER, `${BASE}set_input_delay -clock C 0.1 u/in`], [INNER, BASE]],
+  ["block-mismatch", "U", [BLOCK, `${CLOCK}create_clock -name U -period 2 -waveform {1 2} u/clk`], [BLOCK, CLOCK]],
+  [
+    "unportable",
+    "C",
+    [PIPE, `${CLOCK}set_clock_uncertainty -rise 0.1 C`],
+    [PIPE, `${CLOCK}set_clock_uncertainty 0.1 C`],
+  ],
   ["name-ambiguous", "u/g", [slashed("u/g"), ""], [slashed("u/h"), ""]],
 ];
 
@@ -413,6 +532,7 @@ describe("each rule of check_constraints", () => {
       "driver-ambiguous",
       "io-negative-max",
       "gate-two-clocks",
+      "exclusive-timed",
     ],
   ].flat();
 
@@ -420,7 +540,7 @@ describe("each rule of check_constraints", () => {
     "%s is gone after its suggested command",
     (rule, _, breaking) => {
       const test = loaded(breaking);
-      test.tcl(findings(test, `-rules ${rule}`)[0].fix);
+      for (const { fix } of findings(test, `-rules ${rule}`)) test.tcl(fix);
       expect(findings(test, `-rules ${rule} -severity warning`)).toEqual([]);
     },
   );
@@ -446,6 +566,15 @@ describe("a correctly constrained design", () => {
       expect(serious(load(cells, sdc))).toEqual([]);
     },
   );
+});
+
+describe("an exception that rightly matches nothing", () => {
+  it.each([
+    ["the way back between two clocks", CROSSING, `${TWO}set_false_path -from K -to C`],
+    ["the assertion of a reset", RESETS, `${BASE}set_false_path -fall_to a/RN`],
+  ])("is only a note: %s", (_, cells, sdc) => {
+    expect(findings(load(cells, sdc), "-rules {exception-empty reset-cut}")).toMatchObject([{ severity: "info" }]);
+  });
 });
 
 describe("check_constraints", () => {

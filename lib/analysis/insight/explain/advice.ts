@@ -11,7 +11,7 @@ import { groupingCommand, holdPartnerCommand } from "../suggestions.ts";
 import type { Statement } from "../untimed.ts";
 import { citeException, counted, ns, pinQuery, word } from "../wording.ts";
 import type { BudgetItem, BudgetTerm } from "./budget.ts";
-import { multiplierOf, relationshipOf, TIME_EPSILON } from "./edges.ts";
+import { defaultGapOf, multiplierOf, relationshipOf, TIME_EPSILON } from "./edges.ts";
 import { resizings } from "./sizing.ts";
 
 export interface Advice extends Statement {
@@ -50,7 +50,7 @@ function doubts({ scene, path }: Case): Advice[] {
     return [{ text, command: groupingCommand(scene, launch.clock, capture.clock, "asynchronous") }];
   }
   if (!setupMulticycle || path.exception || (multiplierOf(setupMulticycle) ?? 1) < 2) return [];
-  const moved = relationshipOf(path) - path.defaultRelationship;
+  const moved = relationshipOf(path) - defaultGapOf(scene, path);
   const text = `${citeException(setupMulticycle)} has no hold partner, so the data must take at least ${ns(relationshipOf(path))}. That is rarely meant; moving the hold check back gains ${ns(moved)}.`;
   return moved > TIME_EPSILON ? [{ text, command: holdPartnerCommand(scene, setupMulticycle) }] : [];
 }
@@ -71,7 +71,7 @@ function extraCycles({ scene, path }: Case): Advice[] {
 
 function pipelining({ scene, path, points, cost }: Case): Advice[] {
   const levels = logicLevels(path, points);
-  if (levels < 3) return [];
+  if (levels < 3 || path.startKind === "clock") return [];
   const [start, end] = [points[0].time, path.arrival];
   // The first half no longer has what follows the new register; the second, what precedes it, less its clock to output.
   const gainAt = ({ time }: PathPoint): number => Math.min(end - time, time - start - cost("launch"));
@@ -123,9 +123,10 @@ function margins({ scene, path, delay, cost }: Case): Advice[] {
   const order = isSetup
     ? "launching register later than the capturing one"
     : "capturing register later than the launching one";
+  const isDerived = path.launch?.clock !== path.capture?.clock && !hasPort;
   const skew = hasPort
     ? "The clock's latency inside is not matched by that of the port's reference. If the device outside is on the same tree, give its clock that latency."
-    : `The clock reaches the ${order}. Balance the two branches.`;
+    : `The clock reaches the ${order}. Balance the two ${isDerived ? "clocks" : "branches"}.`;
   const candidates: Advice[] = [
     ...(path.kind === "data" ? [] : [{ text: skew, gain: cost("skew") + cost("pessimism") }]),
     {
@@ -136,13 +137,13 @@ function margins({ scene, path, delay, cost }: Case): Advice[] {
     ...(isSetup
       ? [
           {
-            text: "The input delay is large beside the path: agree on a smaller one, or register the input first.",
-            gain: cost("input"),
+            text: "Agree on a smaller input delay with whoever drives the port.",
+            gain: path.inputDelay?.value ?? 0,
           },
         ]
       : []),
     ...(isSetup && path.kind === "output"
-      ? [{ text: "The output delay is large beside the path: agree on a smaller one.", gain: cost("check") }]
+      ? [{ text: "Agree on a smaller output delay with whoever receives the port.", gain: cost("check") }]
       : []),
     ...(path.timeGiven
       ? [{ text: "Speed up the stage before, so that the launching latch borrows less.", gain: path.timeGiven }]
@@ -174,6 +175,11 @@ function slowerClock({ path }: Case): Advice[] {
 
 function holdBuffer({ scene, path }: Case): Advice[] {
   if (path.slack >= 0) return [];
+  if (path.kind === "gating" && relationshipOf(path) > TIME_EPSILON && !path.setupMulticycle) {
+    const text =
+      "Launch the enable from the opposite clock edge, by a latch or a flip-flop, or use a clock-gating cell: it then changes only while the gate is shut.";
+    return [{ text, gain: relationshipOf(path) }];
+  }
   const setup = scene.timing
     .pathClasses(path.endpoint, LATE)
     .reduce((least, { slack }) => Math.min(least, slack), Infinity);

@@ -110,22 +110,19 @@ function addDelayConstraints(
   addDerates(scene, roles, points, side, kind);
 }
 
-function addClock(
-  scene: SceneDesign,
-  roles: Roles,
-  event: ClockEvent,
-  role: "launching" | "capturing",
-  side: Side,
-): void {
+function addClock(scene: SceneDesign, roles: Roles, event: ClockEvent, side: Side): void {
   const { constraints } = scene;
   const { clock, isPropagated } = event;
   for (const each of lineage(clock)) roles.add(each.definition.origin, describeClock(each));
-  for (const origin of event.origins) roles.add(origin, `gives the ${role} clock latency`);
+  for (const origin of event.origins) roles.add(origin, `gives ${clock.name} latency`);
   const points = event.points();
   if (isPropagated) {
     const scopes = [{ clock: clock.name }, ...points.map(({ pin }) => ({ pin }))];
     for (const scope of scopes)
-      roles.add(constraints.propagated.get(scopeKey(scope))?.value, `times the network of ${clock.name}`);
+      roles.add(
+        constraints.propagated.get(scopeKey(scope))?.value,
+        `gives ${clock.name} the real delays of its network`,
+      );
   } else if (event.pin !== NONE) {
     const slew = slotOf(constraints.clockSlews.get(clock.name), side, { edge: event.pinEdge });
     roles.add(slew?.origin, `gives ${clock.name} its slew`);
@@ -144,8 +141,8 @@ export function constraintsOn(scene: SceneDesign, path: TimingPath): Statement[]
   const { constraints } = scene;
   const { launch, capture, side } = path;
   const roles = new Roles();
-  if (launch) addClock(scene, roles, launch, "launching", side);
-  if (capture) addClock(scene, roles, capture, "capturing", opposite(side));
+  if (launch) addClock(scene, roles, launch, side);
+  if (capture) addClock(scene, roles, capture, opposite(side));
   roles.add(path.inputDelay?.origin, `gives the input delay, ${ns(path.inputDelay?.value ?? 0)}`);
   roles.add(path.uncertaintyOrigin, `takes ${ns(path.uncertainty)} of uncertainty`);
   roles.add(path.marginOrigin, MARGIN_ROLES[path.kind] ?? "gives the check's margin");

@@ -1,5 +1,5 @@
 import type { Exception } from "../../../constraints/model.ts";
-import { LATE, type Side } from "../../../support/edges.ts";
+import { LATE } from "../../../support/edges.ts";
 import type { Clock, TimingPath } from "../../../timing/types.ts";
 import { checkName } from "../../explore/timed-design.ts";
 import { checkOf, clockArrivalTime, pathDelayOf } from "../../reports/path-facts.ts";
@@ -12,7 +12,9 @@ import { citeException, ns } from "../wording.ts";
 import { type Advice, adviseOn } from "./advice.ts";
 import { type BudgetTerm, budgetOf, dataDelays } from "./budget.ts";
 import { constraintsOn } from "./constraints.ts";
-import { explainEdges, relationshipOf, siblingOf, TIME_EPSILON } from "./edges.ts";
+import { defaultGapOf, explainEdges, onRealEdges, relationshipOf, siblingOf, TIME_EPSILON } from "./edges.ts";
+
+const MOST_OTHER_PATHS = 4;
 
 export interface ClockShape {
   readonly name: string;
@@ -22,7 +24,7 @@ export interface ClockShape {
 
 /** From a launching edge to a capturing one. `default` is where the check would be without its exceptions. */
 export interface CheckArrow {
-  readonly check: "setup" | "hold";
+  readonly check: ReturnType<typeof checkOf> | "max delay" | "min delay";
   readonly role: "explained" | "other" | "default" | "cut";
   readonly launch: number;
   readonly capture: number;
@@ -56,6 +58,8 @@ export interface PathExplanation {
   readonly budget: readonly BudgetTerm[];
   readonly constraints: readonly Statement[];
   readonly exceptions: readonly Statement[];
+  /** Those to the same endpoint that are not timed, and so might hide behind this one. */
+  readonly otherPaths: readonly Statement[];
   readonly advice: readonly Advice[];
   readonly waveform?: PathWaveform;
 }
@@ -72,6 +76,8 @@ function exceptionStatement(exception: Exception, path: TimingPath): Statement {
         ? `puts the path in the group ${path.group}.`
         : "matches, but another group takes the path.",
     );
+  if (outcome === "decides" && effect.kind === "path_delay" && !isTimed(path))
+    return say("matches, and its -datapath_only drops the hold check.");
   if (outcome === "decides")
     return say(
       effect.kind === "false_path" ? "matches and wins: it cuts the path." : "matches and wins: it decides this check.",
@@ -91,30 +97,32 @@ function shapeOf({ name, period, waveform }: Clock): ClockShape {
 function arrowsOf(scene: SceneDesign, path: TimingPath): CheckArrow[] {
   const { launch, capture, side } = path;
   if (!launch || !capture) return [];
-  const arrow = (role: CheckArrow["role"], of: Side, from: number, gap: number): CheckArrow => ({
-    check: checkName(of),
+  const arrow = (role: CheckArrow["role"], of: TimingPath, from: number, gap: number): CheckArrow => ({
+    check:
+      role === "default" || role === "cut" || !pathDelayOf(of)
+        ? checkOf(of)
+        : of.side === LATE
+          ? "max delay"
+          : "min delay",
     role,
     launch: from,
     capture: from + gap,
   });
-  if (!isTimed(path)) {
-    const pair = scene.timing.edgePair(launch.clock, launch.edge, capture.clock, capture.edge, side);
-    return [arrow("cut", side, pair.launch, pair.capture - pair.launch)];
-  }
+  const pair = scene.timing.edgePair(launch.clock, launch.edge, capture.clock, capture.edge, side);
+  if (!isTimed(path)) return [arrow("cut", path, pair.launch, pair.capture - pair.launch)];
+  /** The same pair of edges comes round again whenever both clocks do: draw it from the path's launch if it can be. */
+  const nearby = (start: number): number => {
+    const cycles = (launch.time - start) / capture.clock.period;
+    return Math.abs(cycles - Math.round(cycles)) < TIME_EPSILON ? launch.time : start;
+  };
   const gapOf = (of: TimingPath): number => pathDelayOf(of)?.delay ?? relationshipOf(of);
-  const arrows = [arrow("explained", side, launch.time, gapOf(path))];
-  if (path.exception ?? path.setupMulticycle) {
-    const pair = scene.timing.edgePair(launch.clock, launch.edge, capture.clock, capture.edge, side);
-    const isMoved = Math.abs(gapOf(path) - path.defaultRelationship) > TIME_EPSILON && !path.borrowing;
-    if (isMoved) arrows.push(arrow("default", side, pair.launch, path.defaultRelationship));
-  }
-  const sibling = siblingOf(scene, path);
-  if (sibling?.launch) {
-    // The same pair of edges comes round again whenever both clocks do: draw it from the same launch if it can be.
-    const cycles = (launch.time - sibling.launch.time) / capture.clock.period;
-    const start = Math.abs(cycles - Math.round(cycles)) < TIME_EPSILON ? launch.time : sibling.launch.time;
-    arrows.push(arrow("other", sibling.side, start, gapOf(sibling)));
-  }
+  const arrows = [arrow("explained", path, launch.time, gapOf(path))];
+  const defaultGap = defaultGapOf(scene, path);
+  if (Math.abs(gapOf(path) - defaultGap) > TIME_EPSILON && !path.borrowing)
+    arrows.push(arrow("default", path, nearby(pair.launch), defaultGap));
+  const found = siblingOf(scene, path);
+  const sibling = found && onRealEdges(found);
+  if (sibling?.launch) arrows.push(arrow("other", sibling, nearby(sibling.launch.time), gapOf(sibling)));
   return arrows;
 }
 
@@ -147,7 +155,29 @@ function describeOutcome(path: TimingPath): string {
     : `meets ${check} with ${ns(slack)} to spare`;
 }
 
-export function explainPath(scene: SceneDesign, path: TimingPath): PathExplanation {
+/** For each reason why other paths to the same end are not timed, one of them. */
+function untimedBeside(scene: SceneDesign, path: TimingPath): Statement[] {
+  const { netlist, timing } = scene;
+  const told = new Set(isTimed(path) ? [] : whyUntimed(scene, path).map(({ text }) => text));
+  const classes = timing.pathClasses(path.endpoint, path.side);
+  const isTimedOtherwise = ({ startpoint, untimed }: TimingPath): boolean =>
+    untimed?.kind === "no_check" ||
+    (untimed?.kind === "no_launch_clock" && classes.some((each) => isTimed(each) && each.startpoint === startpoint));
+  return classes
+    .filter((other) => !isTimed(other) && !isTimedOtherwise(other))
+    .flatMap((other) =>
+      whyUntimed(scene, other)
+        .filter(({ text }) => told.size < told.add(text).size)
+        .map((why) => ({
+          ...why,
+          text: `The path from ${netlist.pinName(other.startpoint)} is not timed. ${why.text}`,
+        })),
+    )
+    .slice(0, MOST_OTHER_PATHS);
+}
+
+export function explainPath(scene: SceneDesign, found: TimingPath): PathExplanation {
+  const path = isTimed(found) ? onRealEdges(found) : found;
   const [startpoint, endpoint] = [path.startpoint, path.endpoint].map((pin) => scene.netlist.pinName(pin));
   const { slack } = path;
   const budget = isTimed(path) ? budgetOf(path) : [];
@@ -162,6 +192,7 @@ export function explainPath(scene: SceneDesign, path: TimingPath): PathExplanati
     budget,
     constraints: constraintsOn(scene, path),
     exceptions: path.matched().map((exception) => exceptionStatement(exception, path)),
+    otherPaths: untimedBeside(scene, path),
     advice: isTimed(path) ? adviseOn(scene, path, budget) : [],
     waveform: waveformOf(scene, path),
   };
@@ -196,6 +227,7 @@ export function explainSearch(scenes: readonly SceneDesign[], search: PathSearch
       budget: [],
       constraints: [],
       exceptions: [],
+      otherPaths: [],
       advice: [],
     },
   ];

@@ -1,9 +1,10 @@
-import type { ClockGroups, PathPoints } from "../../../constraints/model.ts";
+import type { ClockGroups } from "../../../constraints/model.ts";
 import { NONE } from "../../../design/netlist/netlist.ts";
+import { groupBy } from "../../../support/multimap.ts";
 import type { Clock, ClockEvent, TimingPath } from "../../../timing/types.ts";
 import { isPort } from "../../reports/registers.ts";
 import type { SceneDesign } from "../../reports/scene.ts";
-import { censusOf, groupBy, isCut, isTimed } from "../census.ts";
+import { censusOf, isCut, isTimed } from "../census.ts";
 import {
   clockNetwork,
   clocksOn,
@@ -17,7 +18,7 @@ import {
 } from "../clock-relations.ts";
 import { isTimedBlindly } from "../coverage.ts";
 import { type Crossing, findCrossings, isUnsafe } from "../crossings.ts";
-import { winnerOf } from "../exceptions.ts";
+import { onlyClocks, winnerOf } from "../exceptions.ts";
 import { familyOf, groupingCommand, shortList } from "../suggestions.ts";
 import { clockQuery, counted, listed, timeWord } from "../wording.ts";
 import { describePath, evidence, type Rule } from "./rule.ts";
@@ -71,11 +72,17 @@ const exclusiveTimed: Rule = {
   name: "exclusive-timed",
   summary: "Paths are timed between clocks that share a source or a mux, and so never run together.",
   *check(scene) {
-    for (const paths of byClockPair(
-      scene,
+    const impossible = censusOf(scene).crossings.filter(
       (path) => isTimed(path) && isBetweenRegisters(scene, path) && isImpossiblePair(scene, path),
-    )) {
-      const [a, b] = clocksOf(paths[0]).sort((x, y) => x.index - y.index);
+    );
+    // Clocks that are divided behind a mux are exclusive because their roots are.
+    const rivalsOf = (path: TimingPath): Clock[] => {
+      const clocks = clocksOf(path);
+      const roots = clocks.map(rootOf);
+      return (roots[0] === roots[1] || shareSource(...clocks) ? clocks : roots).sort((x, y) => x.index - y.index);
+    };
+    for (const paths of groupBy(impossible, (path) => pairKey(rivalsOf(path))).values()) {
+      const [a, b] = rivalsOf(paths[0]);
       const { objects, witness } = evidence(scene, paths);
       yield {
         severity: "warning",
@@ -217,12 +224,6 @@ const groupKind: Rule = {
     }
   },
 };
-
-function onlyClocks(points: PathPoints | undefined): readonly string[] {
-  return points && points.edge === undefined && points.pins.length + points.instances.length + points.nets.length === 0
-    ? points.clocks
-    : [];
-}
 
 const falseAsGroup: Rule = {
   name: "false-as-group",

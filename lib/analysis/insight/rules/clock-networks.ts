@@ -1,7 +1,8 @@
 import { scopeKey } from "../../../constraints/model.ts";
 import { TOP } from "../../../design/netlist/netlist.ts";
-import { EARLY, LATE } from "../../../support/edges.ts";
+import { EARLY, LATE, SIDES } from "../../../support/edges.ts";
 import type { Clock } from "../../../timing/types.ts";
+import { checkName } from "../../explore/timed-design.ts";
 import { isLiveLogic, walk } from "../../reports/cones.ts";
 import { registerClockPins } from "../../reports/registers.ts";
 import { cachedByRevision, type SceneDesign } from "../../reports/scene.ts";
@@ -230,19 +231,24 @@ const uncertaintyOneWay: Rule = {
   *check(scene) {
     const given = [...scene.constraints.interClockUncertainties.values()];
     for (const { from, to, values } of given) {
-      const setting = values.flat().find(Boolean);
-      if (!setting || given.some((other) => other.from === to && other.to === from)) continue;
+      const reverse = given.find((other) => other.from === to && other.to === from);
+      const lacking = SIDES.filter(
+        (side) => values.some((pair) => pair[side]) && !reverse?.values.some((pair) => pair[side]),
+      );
+      const setting = values.map((pair) => pair[lacking[0]]).find(Boolean);
+      if (!setting) continue;
+      const check = lacking.length === 1 ? checkName(lacking[0]) : undefined;
       const back = censusOf(scene).pairs.find(
         ({ launch, capture }) => launch.name === to && capture.name === from,
       )?.worst;
       if (!back) continue;
       yield {
         severity: "warning",
-        message: `Paths from ${from} to ${to} have their own uncertainty, but those from ${to} to ${from} do not: it holds one way only.`,
+        message: `Paths from ${from} to ${to} have their own ${check ? `${check} ` : ""}uncertainty, but those from ${to} to ${from} do not: it holds one way only.`,
         origin: setting.origin,
         objects: [from, to],
         witness: describePath(scene, back),
-        command: `set_clock_uncertainty ${timeWord(scene, setting.value)} -from ${clockQuery(to)} -to ${clockQuery(from)}`,
+        command: `set_clock_uncertainty ${check ? `-${check} ` : ""}${timeWord(scene, setting.value)} -from ${clockQuery(to)} -to ${clockQuery(from)}`,
       };
     }
   },
@@ -254,12 +260,15 @@ const holdJitter: Rule = {
   *check(scene) {
     for (const clock of scene.timing.clocks().filter((each) => !isVirtual(each))) {
       const { name } = clock;
-      const margins = scene.constraints.uncertainties.get(scopeKey({ clock: name }))?.value;
-      const [hold, setup] = [margins?.[EARLY], margins?.[LATE]];
-      if (!hold || !setup || hold.value <= 0 || hold.value < setup.value) continue;
+      const { uncertainties, interClockUncertainties } = scene.constraints;
+      const toItself = [...interClockUncertainties.values()].find(({ from, to }) => from === name && to === name);
+      const [hold, setup] = [EARLY, LATE].map(
+        (side) => toItself?.values[0]?.[side] ?? uncertainties.get(scopeKey({ clock: name }))?.value[side],
+      );
+      if (!hold || hold.value <= 0 || hold.value < (setup?.value ?? 0)) continue;
       yield {
         severity: "info",
-        message: `${name} has ${ns(hold.value)} of uncertainty for hold and ${ns(setup.value)} for setup. A hold check compares an edge with itself, so jitter does not belong in it.`,
+        message: `${name} has ${ns(hold.value)} of uncertainty for hold and ${ns(setup?.value ?? 0)} for setup. A hold check compares an edge with itself, so jitter does not belong in it.`,
         origin: hold.origin,
         objects: [name],
         command: `set_clock_uncertainty -hold <skew only> ${clockQuery(name)}`,

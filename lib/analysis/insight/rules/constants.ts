@@ -1,11 +1,12 @@
 import type { Origin } from "../../../constraints/model.ts";
 import { LATE } from "../../../support/edges.ts";
+import { groupBy } from "../../../support/multimap.ts";
 import { isLaunchArc, walk } from "../../reports/cones.ts";
 import { clockingOf, isPort } from "../../reports/registers.ts";
 import type { SceneDesign } from "../../reports/scene.ts";
-import { groupBy } from "../census.ts";
 import { constantSource, describeConstant } from "../untimed.ts";
-import { counted, listed, pinQuery, query, word } from "../wording.ts";
+import { cite, counted, listed, pinQuery, query, word } from "../wording.ts";
+import { feedersOf } from "./clock-definitions.ts";
 import { pinNames, type Rule } from "./rule.ts";
 
 const combLoop: Rule = {
@@ -36,16 +37,22 @@ const caseConflict: Rule = {
   summary: "A case analysis sets a pin to the opposite of what the logic in front of it gives.",
   *check(scene) {
     const { netlist, timing, constraints } = scene;
-    for (const [pin, { origin }] of constraints.caseValues.entries()) {
-      const constant = netlist.isHierarchicalPin(pin) ? undefined : timing.constantAt(pin);
-      if (!constant?.isContradicted) continue;
-      const cause = timing.fanin(pin).find(({ from }) => timing.constantAt(from));
+    for (const [pin, { value, origin }] of constraints.caseValues.entries()) {
+      if (typeof value !== "number") continue;
+      const tie = constraints.logicValues.get(pin);
+      const isInner = netlist.isHierarchicalPin(pin);
+      const feeders = isInner ? feedersOf(scene, pin) : timing.fanin(pin).map(({ from }) => from);
+      const cause = feeders.find((each) => timing.constantAt(each));
+      const isContradicted = isInner
+        ? cause !== undefined && timing.constantAt(cause)?.value !== value
+        : timing.constantAt(pin)?.isContradicted;
+      if (!isContradicted && tie?.value !== 1 - value) continue;
       yield {
         severity: "warning",
-        message: `${netlist.pinName(pin)} is set to ${constant.value}, but the logic in front of it gives ${1 - constant.value}: the design can never be in this mode.`,
+        message: `${netlist.pinName(pin)} is set to ${value}, but ${tie ? cite(tie.origin) : "the logic in front of it"} gives ${1 - value}: the design can never be in this mode.`,
         origin,
         objects: [netlist.pinName(pin)],
-        witness: cause && describeConstant(scene, cause.from).text,
+        witness: cause === undefined ? undefined : describeConstant(scene, cause).text,
         command: `unset_case_analysis ${pinQuery(netlist, [pin])}`,
       };
     }

@@ -4,11 +4,10 @@ import type { TimingPath } from "../../../timing/types.ts";
 import type { SceneDesign } from "../../reports/scene.ts";
 import { censusOf, endpointsOf, isTimed } from "../census.ts";
 import { canHold, isEnablePath } from "../enables.ts";
-import type { ExceptionCoverage } from "../exceptions.ts";
-import { countedClock, multiplierOf, relationshipOf, TIME_EPSILON } from "../explain/edges.ts";
+import { type ExceptionCoverage, writtenExceptions } from "../exceptions.ts";
+import { countedClock, defaultGapOf, multiplierOf, relationshipOf, TIME_EPSILON } from "../explain/edges.ts";
 import { holdPartnerCommand, pathOptionsText } from "../suggestions.ts";
 import { counted, ns } from "../wording.ts";
-import { writtenExceptions } from "./exceptions.ts";
 import { evidence, type Rule } from "./rule.ts";
 
 /** Telling whether a register can hold walks its cone, so only this many endpoints of each exception are looked at. */
@@ -38,19 +37,20 @@ function onlyPicksTheEdge({ timing }: SceneDesign, exception: Exception, path: T
 
 const mcpNoHold: Rule = {
   name: "mcp-no-hold",
-  summary: "A setup multicycle of N has no hold multicycle of N − 1.",
+  summary: "A setup multicycle of N has no hold multicycle of N − 1, or a hold multicycle stands alone.",
   *check(scene) {
     for (const { exception, multiplier } of multicycles(scene).filter(({ isSetup }) => isSetup)) {
       const paths = (censusOf(scene).matches.get(exception) ?? []).filter(
         (path) =>
           path.setupMulticycle === exception &&
+          !Number.isNaN(relationshipOf(path)) &&
           isTimed(path) &&
           (multiplierOf(path.exception) ?? 0) !== multiplier - 1 &&
           !onlyPicksTheEdge(scene, exception, path),
       );
       if (paths.length === 0 || multiplier < 2) continue;
       const [first] = paths;
-      const moved = relationshipOf(first) - first.defaultRelationship;
+      const moved = relationshipOf(first) - defaultGapOf(scene, first);
       if (Math.abs(moved) < TIME_EPSILON) continue;
       const partner = first.exception
         ? `a hold multicycle of ${multiplierOf(first.exception)}, not ${multiplier - 1}`
@@ -65,6 +65,21 @@ const mcpNoHold: Rule = {
         origin: exception.origin,
         ...evidence(scene, paths),
         command: holdPartnerCommand(scene, exception),
+      };
+    }
+    const isSetupMulticycle = (each: Exception): boolean => multiplierOf(each) !== undefined && each.side !== EARLY;
+    for (const { exception, multiplier, decided } of multicycles(scene).filter(({ isSetup }) => !isSetup)) {
+      const paths = decided.filter(
+        (path) =>
+          isTimed(path) && path.launch?.clock === path.capture?.clock && !path.matched().some(isSetupMulticycle),
+      );
+      if (paths.length === 0 || multiplier < 1) continue;
+      yield {
+        severity: "warning",
+        message: `This hold multicycle of ${multiplier} has no setup multicycle to undo. It moves the hold check ${counted(multiplier, "cycle")} early, which hides any race.`,
+        origin: exception.origin,
+        ...evidence(scene, paths),
+        command: `set_multicycle_path ${multiplier + 1} -setup ${pathOptionsText(scene, exception)}`,
       };
     }
   },

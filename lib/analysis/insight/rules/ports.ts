@@ -1,102 +1,36 @@
 import type { Origin, PortDelay } from "../../../constraints/model.ts";
-import { NONE, TOP } from "../../../design/netlist/netlist.ts";
+import { NONE } from "../../../design/netlist/netlist.ts";
 import { EARLY, EDGES, LATE, SIDES, type Side } from "../../../support/edges.ts";
+import { groupBy } from "../../../support/multimap.ts";
 import type { TimingPath } from "../../../timing/types.ts";
-import { isLiveLogic, PinMarks, sourcesOf, walk } from "../../reports/cones.ts";
-import { pathPoints } from "../../reports/min-period.ts";
 import { pathDelayOf } from "../../reports/path-facts.ts";
-import { isPort, isRegisterClockPin } from "../../reports/registers.ts";
-import { cachedByRevision, type SceneDesign } from "../../reports/scene.ts";
-import { clockSourcePins, portsWithoutDelay } from "../../reports/setup-check.ts";
-import { censusOf, groupBy, isCut, isTimed } from "../census.ts";
+import { isPort } from "../../reports/registers.ts";
+import type { SceneDesign } from "../../reports/scene.ts";
+import { portsWithoutDelay } from "../../reports/setup-check.ts";
+import { censusOf, isTimed } from "../census.ts";
 import { haveUnrelatedRoots, isHarmonic, isVirtual } from "../clock-relations.ts";
 import { relationshipOf, TIME_EPSILON } from "../explain/edges.ts";
+import { exemptPorts, isDealtWithByException, openPorts, type Way } from "../open-ports.ts";
 import { shortQuery } from "../suggestions.ts";
-import { clockQuery, counted, listed, ns, timeWord, word } from "../wording.ts";
-import { describePath, evidence, type Observation, pinNames, type Rule } from "./rule.ts";
+import { cite, clockQuery, counted, listed, ns, timeWord, word } from "../wording.ts";
+import {
+  describePath,
+  droppedCommands,
+  evidence,
+  isAboutPortClock,
+  type Observation,
+  pinNames,
+  type Rule,
+} from "./rule.ts";
 
-const WAYS = ["input", "output"] as const;
-type Way = (typeof WAYS)[number];
+export const WAYS = ["input", "output"] as const;
 
-/** Each search from a port propagates its cone, so only this many ports get one; the rest go by what names them. */
-const MOST_SEARCHES = 48;
-const PATHS_PER_PORT = 64;
-
-function portsQuery(names: readonly string[]): string {
+export function portsQuery(names: readonly string[]): string {
   return shortQuery("get_ports", names);
 }
 
-function portPhrase(way: Way, names: readonly string[]): string {
+export function portPhrase(way: Way, names: readonly string[]): string {
   return `The ${way}${names.length === 1 ? "" : "s"} ${listed(names)} ${names.length === 1 ? "has" : "have"}`;
-}
-
-function isDealtWith(path: TimingPath): boolean {
-  return (
-    isCut(path) || path.matched().some(({ effect }) => effect.kind === "false_path" || effect.kind === "path_delay")
-  );
-}
-
-/** The ports that a false path or a delay limit takes care of, on this side, whatever else their paths touch. */
-function exemptPorts({ constraints }: SceneDesign, side: Side): Set<number> {
-  const exceptions = [...constraints.exceptions.values()].filter(
-    (each) => (each.effect.kind === "false_path" && (each.side ?? side) === side) || each.effect.kind === "path_delay",
-  );
-  return new Set(
-    exceptions.flatMap(({ from, throughs, to }) => {
-      const given = [from, ...throughs, to].filter((points) => points !== undefined);
-      return given.length === 1 ? given[0].pins : [];
-    }),
-  );
-}
-
-/** The pins from which live logic leads to an endpoint that is not a clock pin. */
-const dataCone = cachedByRevision(({ netlist, timing }): PinMarks => {
-  const { pin, count } = timing.endpoints(LATE);
-  const marks = new PinMarks(netlist);
-  walk(
-    timing,
-    pin.subarray(0, count).filter((each) => !isRegisterClockPin(netlist, each)),
-    "fanin",
-    isLiveLogic,
-    marks,
-  );
-  return marks;
-});
-
-function hasExceptedInput(scene: SceneDesign): boolean {
-  const isExcepted = (path: TimingPath): boolean => path.startKind === "input" && !path.launch && isDealtWith(path);
-  return [...censusOf(scene).matches.values()].some((paths) => paths.some(isExcepted));
-}
-
-function pathsAt({ timing }: SceneDesign, pin: number, way: Way, side: Side): TimingPath[] {
-  if (way === "output") return timing.pathClasses(pin, side);
-  return timing.findPaths({
-    side,
-    from: pathPoints({ pins: [pin] }),
-    includeUntimed: true,
-    groupCount: PATHS_PER_PORT,
-  });
-}
-
-/** Those of some ports that carry data which no exception takes care of, each with one of its paths if that was looked for. */
-function openPorts(
-  scene: SceneDesign,
-  pins: readonly number[],
-  way: Way,
-  side: Side,
-): { pin: number; path?: TimingPath }[] {
-  const exempt = exemptPorts(scene, side);
-  const candidates = pins.filter(
-    (pin) => !exempt.has(pin) && (way === "input" ? dataCone(scene).has(pin) : sourcesOf(scene, [pin]).length > 0),
-  );
-  const mostSearches = way === "output" ? Infinity : hasExceptedInput(scene) ? MOST_SEARCHES : 1;
-  const named = new Set([...scene.constraints.exceptions.values()].flatMap(({ from }) => from?.pins ?? []));
-  return candidates.flatMap((pin, index) => {
-    if (index >= mostSearches) return named.has(pin) ? [] : { pin };
-    const paths = pathsAt(scene, pin, way, side);
-    const path = paths.find((each) => !isDealtWith(each));
-    return path || paths.length === 0 ? { pin, path } : [];
-  });
 }
 
 const noIoDelay: Rule = {
@@ -219,6 +153,32 @@ function realClocksOf({ constraints, timing }: SceneDesign, pin: number, way: Wa
   return timing.clocks().flatMap((clock) => (names.includes(clock.name) && !isVirtual(clock) ? clock.name : []));
 }
 
+/** Ports whose delay is against a clock that the groups cut from every register on their paths. */
+function* portsCutByGroups(scene: SceneDesign, way: Way): Iterable<Observation> {
+  const cut = censusOf(scene).crossings.flatMap((path) => {
+    const { untimed, launch, capture } = path;
+    const pin = portOf(scene, path, way);
+    if (pin === undefined || untimed?.kind !== "clock_groups" || !launch || !capture) return [];
+    const [outside, inside] = way === "input" ? [launch.clock, capture.clock] : [capture.clock, launch.clock];
+    // A virtual clock of another speed, in a group of its own, is how an asynchronous port is declared.
+    const isMeant = (isVirtual(outside) && outside.period !== inside.period) || isDealtWithByException(path);
+    if (isMeant || scene.timing.pinSlacks(LATE)[pin] < Infinity) return [];
+    return { pin, path, outside, inside, origin: untimed.groups.origin };
+  });
+  for (const group of groupBy(cut, ({ outside, inside }) => `${outside.index} ${inside.index}`).values()) {
+    const [{ path, outside, inside, origin }] = group;
+    yield {
+      severity: "warning",
+      message: (names) =>
+        `${portPhrase(way, names)} a delay against ${outside.name}, which ${cite(origin)} cuts from ${inside.name}, the clock of the registers there: no path is timed.`,
+      origin,
+      objects: pinNames(scene, new Set(group.map(({ pin }) => pin))),
+      witness: describePath(scene, path),
+      command: (names) => `set_${way}_delay -clock ${clockQuery(inside.name)} <delay> ${portsQuery(names)}`,
+    };
+  }
+}
+
 const ioClock: Rule = {
   name: "io-clock",
   summary: "A port delay has no clock, or one that is unrelated to the registers on its paths.",
@@ -239,7 +199,9 @@ const ioClock: Rule = {
         command: (names) => `set_${way}_delay -clock <the clock of the register outside> <delay> ${portsQuery(names)}`,
       }),
     );
+    yield* droppedCommands(scene, isAboutPortClock, "warning");
     for (const way of WAYS) {
+      yield* portsCutByGroups(scene, way);
       const paths = censusOf(scene).portPaths.filter((path) => {
         const pin = portOf(scene, path, way);
         return pin !== undefined && isMismatched(path) && realClocksOf(scene, pin, way).length < 2;
@@ -348,36 +310,6 @@ const budgetSum: Rule = {
   },
 };
 
-const noDriveLoad: Rule = {
-  name: "no-drive-load",
-  summary: "A timed input has no drive, or a timed output no load.",
-  *check(scene) {
-    const { netlist, constraints, corner } = scene;
-    const dependsOnLoad =
-      !corner.annotations && netlist.cells.some(({ arcs }) => arcs.some(({ delay }) => (delay?.ys.length ?? 0) > 1));
-    if (!dependsOnLoad) return;
-    const sources = clockSourcePins(scene);
-    const hasNetLoad = (pin: number): boolean =>
-      netlist.pinNet[pin] !== NONE && constraints.netLoads.has(netlist.netRoot[netlist.pinNet[pin]]);
-    for (const way of WAYS) {
-      const isBare = (pin: number): boolean =>
-        way === "input" ? !constraints.portDrives.has(pin) : !constraints.portLoads.has(pin) && !hasNetLoad(pin);
-      const bare = netlist
-        .pinsOf(TOP)
-        .filter((pin) => constraints[`${way}Delays`].has(pin) && !sources.has(pin) && isBare(pin));
-      if (bare.length === 0) continue;
-      yield {
-        severity: "info",
-        message: (names) =>
-          `${portPhrase(way, names)} no ${way === "input" ? "drive, and so a perfectly sharp edge" : "load"}: the slack there is optimistic.`,
-        objects: pinNames(scene, bare),
-        command: (names) =>
-          `${way === "input" ? "set_driving_cell -lib_cell <cell>" : "set_load <capacitance>"} ${portsQuery(names)}`,
-      };
-    }
-  },
-};
-
 const unportable: Rule = {
   name: "unportable",
   summary: "A constraint uses an option that tools treat differently.",
@@ -395,21 +327,30 @@ const unportable: Rule = {
         command: (names) => `set_${way}_delay -clock <virtual clock> <delay> ${portsQuery(names)}`,
       }),
     );
-    for (const { from, to, values } of scene.constraints.interClockUncertainties.values()) {
-      const origin = values
-        .flat()
-        .find((setting) => setting && /\s-(rise|fall)\s/.test(`${setting.origin.text} `))?.origin;
+    const { uncertainties, interClockUncertainties } = scene.constraints;
+    const given = [
+      ...[...uncertainties.values()].map(({ scope, value }) => ({
+        clocks: [scope.clock ?? []].flat(),
+        settings: value,
+      })),
+      ...[...interClockUncertainties.values()].map(({ from, to, values }) => ({
+        clocks: [from, to],
+        settings: values.flat(),
+      })),
+    ];
+    for (const { clocks, settings } of given) {
+      const origin = settings.find((setting) => setting && /\s-(rise|fall)\s/.test(`${setting.origin.text} `))?.origin;
       if (!origin) continue;
-      const command = `set_clock_uncertainty <time> -from ${clockQuery(from)} -rise_to ${clockQuery(to)}`;
+      const [from = "<clock>", to = from] = clocks.map((name) => clockQuery(name));
       yield {
         severity: "info",
         message: "-rise and -fall on an uncertainty are obsolete, and tools differ on them.",
         origin,
-        objects: [from, to],
-        command,
+        objects: clocks,
+        command: `set_clock_uncertainty <time> -from ${from} -rise_to ${to}`,
       };
     }
   },
 };
 
-export const portRules = [noIoDelay, ioPartial, ioClock, ioNegativeMax, ioMuxed, budgetSum, noDriveLoad, unportable];
+export const portRules = [noIoDelay, ioPartial, ioClock, ioNegativeMax, ioMuxed, budgetSum, unportable];

@@ -1,5 +1,6 @@
 import type { Origin } from "../../../constraints/model.ts";
-import { slipsOf } from "../../../constraints/slips.ts";
+import { type Slip, slipsOf } from "../../../constraints/slips.ts";
+import { groupBy } from "../../../support/multimap.ts";
 import type { TimingPath } from "../../../timing/types.ts";
 import type { SceneDesign } from "../../reports/scene.ts";
 import { endpointsOf, worstOf } from "../census.ts";
@@ -59,11 +60,43 @@ export function evidence(scene: SceneDesign, paths: readonly TimingPath[]): Pick
   return { objects: pinNames(scene, endpointsOf(paths)), witness: describePath(scene, worstOf(paths)) };
 }
 
-/** The commands of some names that were not applied, because they named no object. */
-export function droppedCommands({ constraints }: SceneDesign, names: RegExp, severity: Severity): Observation[] {
+type Dropped = Slip & { readonly kind: "dropped" };
+
+export function isAboutClock({ command }: Dropped): boolean {
+  return /^create_(generated_)?clock$/.test(command);
+}
+
+export function isAboutPortClock({ command, argument }: Dropped): boolean {
+  return /^set_(in|out)put_delay$/.test(command) && argument === "-clock";
+}
+
+/** Some of the commands that were not applied, because they named no object. */
+export function droppedCommands(
+  { constraints }: SceneDesign,
+  isWanted: (slip: Dropped) => boolean,
+  severity: Severity,
+): Observation[] {
   return slipsOf(constraints).flatMap((slip) => {
-    if (slip.kind !== "dropped" || !names.test(slip.command)) return [];
+    if (slip.kind !== "dropped" || !isWanted(slip)) return [];
     const message = `This ${slip.command} was not applied, because nothing matches its ${slip.argument}. Correct the name, or delete it.`;
     return { severity, message, origin: slip.origin, objects: [] };
   });
+}
+
+/** An observation about one object. */
+export interface Flaw extends Omit<Observation, "objects"> {
+  readonly object: string;
+}
+
+/** One observation for each command, about all the objects that it was given. */
+export function merged(flaws: Iterable<Flaw>): Observation[] {
+  return [...groupBy(flaws, ({ origin }) => JSON.stringify(origin)).values()].map((group) => ({
+    ...group[0],
+    objects: [...new Set(group.map(({ object }) => object))],
+  }));
+}
+
+/** In a shell or a later cell, a new figure is an experiment; within one file it is a contradiction. */
+export function areInOneFile({ location }: Origin, other: Origin): boolean {
+  return location.file !== undefined && location.file === other.location.file;
 }

@@ -1,26 +1,14 @@
-import type { Quad, Setting } from "../../../constraints/model.ts";
+import { isDeepStrictEqual } from "node:util";
+import type { Origin, Quad, Setting } from "../../../constraints/model.ts";
 import { type Slip, slipsOf } from "../../../constraints/slips.ts";
 import type { Units } from "../../../design/library/library.ts";
 import { NONE, TOP } from "../../../design/netlist/netlist.ts";
 import { EARLY, EDGES, LATE } from "../../../support/edges.ts";
-import { summarizeNet } from "../../reports/pin-timing.ts";
+import { groupBy } from "../../../support/multimap.ts";
 import type { SceneDesign } from "../../reports/scene.ts";
-import { groupBy } from "../census.ts";
-import { pathOptionsText, shortQuery } from "../suggestions.ts";
+import { pathOptionsText } from "../suggestions.ts";
 import { cite, listed, ns, word } from "../wording.ts";
-import type { Observation, Rule } from "./rule.ts";
-
-interface Flaw extends Omit<Observation, "objects"> {
-  readonly object: string;
-}
-
-/** One observation for each command, about all the objects that it was given. */
-function merged(flaws: Iterable<Flaw>): Observation[] {
-  return [...groupBy(flaws, ({ origin }) => JSON.stringify(origin)).values()].map((group) => ({
-    ...group[0],
-    objects: [...new Set(group.map(({ object }) => object))],
-  }));
-}
+import { areInOneFile, type Flaw, merged, type Rule } from "./rule.ts";
 
 /** Every setting that has a min and a max: what it is, on what, and its slots. */
 function* ranges({ netlist, constraints }: SceneDesign): Iterable<[string, string, Quad | undefined]> {
@@ -45,25 +33,23 @@ function* ranges({ netlist, constraints }: SceneDesign): Iterable<[string, strin
   }
   for (const [pin, load] of constraints.portLoads.entries())
     for (const quad of [load.pin, load.wire]) yield ["load", name(pin), quad];
-  for (const { factors, isIncrement } of constraints.derates.values()) {
+  for (const { factors, isIncrement, instance, cell, net } of constraints.derates.values()) {
+    const isGlobal = (instance ?? cell ?? net) === undefined;
     for (const { clock, data } of isIncrement
       ? []
       : [factors.cell_delay, factors.net_delay].filter((each) => each !== undefined)) {
-      for (const quad of [clock, data]) yield ["derating", netlist.cellOf(TOP).name, quad];
+      for (const quad of [clock, data]) {
+        const given = quad.find(Boolean);
+        // For the whole design, a factor that is not given is 1.
+        const unset = given && isGlobal ? { value: 1, origin: given.origin } : undefined;
+        yield ["derating", netlist.cellOf(TOP).name, [0, 1, 2, 3].map((slot) => quad[slot] ?? unset)];
+      }
     }
   }
 }
 
 function* rangeFlaws(scene: SceneDesign): Iterable<Flaw> {
   for (const [what, object, quad = []] of ranges(scene)) {
-    const negative = what === "slew" ? quad.find((setting) => setting && setting.value < 0) : undefined;
-    if (negative)
-      yield {
-        object,
-        severity: "error",
-        origin: negative.origin,
-        message: (names) => `The slew of ${listed(names)} is negative.`,
-      };
     const edge = EDGES.find((each) => (quad[each]?.value ?? -Infinity) > (quad[2 + each]?.value ?? Infinity));
     if (edge === undefined) continue;
     const [least, most] = [quad[edge], quad[2 + edge]] as Setting[];
@@ -72,7 +58,7 @@ function* rangeFlaws(scene: SceneDesign): Iterable<Flaw> {
       severity: "warning",
       origin: least.origin,
       message: (names) =>
-        `The min ${what} of ${listed(names)} is greater than the max that ${cite(most.origin)} gives: one of the two checks is optimistic.`,
+        `The min ${what} of ${listed(names)} is greater than the max${most.origin === least.origin ? "" : ` that ${cite(most.origin)} gives`}: one of the two checks is optimistic.`,
       witness: `min ${Number(least.value.toPrecision(6))} > max ${Number(most.value.toPrecision(6))}`,
     };
   }
@@ -80,7 +66,7 @@ function* rangeFlaws(scene: SceneDesign): Iterable<Flaw> {
 
 const badRange: Rule = {
   name: "bad-range",
-  summary: "A min is greater than its max, or a slew is negative.",
+  summary: "A min is greater than its max.",
   *check(scene) {
     yield* merged(rangeFlaws(scene));
     const limits = [...scene.constraints.exceptions.values()].flatMap((each) =>
@@ -102,135 +88,35 @@ const badRange: Rule = {
   },
 };
 
-const driverAmbiguous: Rule = {
-  name: "driver-ambiguous",
-  summary: "A driving cell has several inputs, or several libraries have it, and the command does not say which.",
-  check({ netlist, constraints }) {
-    const libraries = new Set(netlist.cells.flatMap(({ library }) => library ?? []));
-    const flaws = [...constraints.portDrives.entries()].flatMap(([pin, drive]): Flaw[] => {
-      const { value, origin } = drive.cell?.find(Boolean) ?? {};
-      if (!value || !origin) return [];
-      const { cell } = value;
-      const isGiven = (option: string): boolean => new RegExp(`\\s-${option}`).test(origin.text);
-      const portNames = (ports: readonly number[]): string[] =>
-        [...new Set(ports)].map((port) => cell.ports[port].name);
-      const arcs = cell.arcs.filter(
-        ({ to, role }) => role !== "preset_clear" && (value.to ?? cell.ports[to].name) === cell.ports[to].name,
-      );
-      const inputs = portNames(arcs.map(({ from }) => from));
-      const homes = [...new Set([cell.library, ...libraries])].flatMap((library) =>
-        library?.cells.has(cell.name) ? library.name : [],
-      );
-      const [option, noun, choices] =
-        inputs.length > 1 && !isGiven("fr")
-          ? ["from_pin", "inputs", inputs]
-          : ["library", "libraries", isGiven("libr") ? [] : homes];
-      if (choices.length < 2) return [];
-      return [
-        {
-          object: netlist.pinName(pin),
-          severity: "warning",
-          origin,
-          message: `The driving cell ${cell.name} has the ${noun} ${listed(choices)}, and -${option} does not say which is meant. Tools choose differently.`,
-          command: (names) =>
-            `set_driving_cell -lib_cell ${word(cell.name)} ${value.to ? `-pin ${word(value.to)} ` : ""}-${option} ${word(choices[0])} ${shortQuery("get_ports", names)}`,
-        },
-      ];
-    });
-    return merged(flaws);
-  },
-};
-
-const loadIgnored: Rule = {
-  name: "load-ignored",
-  summary: "A load on an input whose slew is fixed, or a fanout count beside a wire load, has no effect.",
-  check({ netlist, constraints }) {
-    const flaws = [...constraints.portLoads.entries()].flatMap(([pin, load]): Flaw[] => {
-      const drive = constraints.portDrives.get(pin);
-      const [capacitance, fanout] = [
-        [...(load.pin ?? []), ...(load.wire ?? [])].find(Boolean),
-        load.fanout?.find(Boolean),
-      ];
-      const object = netlist.pinName(pin);
-      if (
-        capacitance?.value &&
-        netlist.portOf(pin).direction === "input" &&
-        !drive?.cell?.some(Boolean) &&
-        !drive?.resistance?.some(Boolean)
-      ) {
-        return [
-          {
-            object,
-            severity: drive?.slew?.some(Boolean) ? "warning" : "info",
-            origin: capacitance.origin,
-            message: (names) =>
-              `The load on the input ${listed(names)} has no effect: with no driving cell or resistance, the slew there is fixed.`,
-            command: (names) => `set_driving_cell -lib_cell <cell> ${shortQuery("get_ports", names)}`,
-          },
-        ];
-      }
-      if (!fanout || (constraints.wireLoads.size > 0 && !load.wire?.some(Boolean))) return [];
-      const why = capacitance ? "set_load gives the load itself" : "no wire load model turns it into a load";
-      return [
-        {
-          object,
-          severity: capacitance ? "warning" : "info",
-          origin: fanout.origin,
-          message: (names) => `The fanout count of ${listed(names)} has no effect: ${why}.`,
-        },
-      ];
-    });
-    return merged(flaws);
-  },
-};
-
-const pinLoadTwice: Rule = {
-  name: "pin-load-twice",
-  summary: "A net's load is large enough to include its pins, which are counted again.",
-  check(scene) {
-    const flaws = [...scene.constraints.netLoads.entries()].flatMap(([net, loads]): Flaw[] => {
-      const { value, origin } = loads[LATE] ?? loads[EARLY] ?? {};
-      if (!value || value.subtractPinLoad) return [];
-      const [pins] = summarizeNet(scene, net).pinCapacitance;
-      if (pins === 0 || value.capacitance < pins) return [];
-      return [
-        {
-          object: scene.netlist.netName(net),
-          severity: "info",
-          origin,
-          message: (names) =>
-            `The load on ${listed(names)} is added to that of the pins. If the figure is the net's total, they are counted twice.`,
-          witness: `${Number(value.capacitance.toPrecision(4))} pF set, ${Number(pins.toPrecision(4))} pF of pins`,
-          command: (names) => `set_load -subtract_pin_load <capacitance> ${shortQuery("get_nets", names)}`,
-        },
-      ];
-    });
-    return merged(flaws);
-  },
-};
-
-function overwriting({ netlist }: SceneDesign, slip: Slip): Flaw[] {
-  const { origin } = slip;
-  if (slip.kind === "units" || slip.kind === "dropped") return [];
-  if (slip.kind === "clock") {
-    const { lost, by } = slip;
-    const isRedefinition = lost.name === by;
-    const message = isRedefinition
-      ? `This defines ${by} again, in place of ${cite(lost.origin)}.`
-      : `${by} replaces the clock ${lost.name} of ${cite(lost.origin)}, whose checks and constraints are lost.`;
-    const command = isRedefinition ? undefined : `${origin.text} -add`;
-    return lost.origin.implied
-      ? []
-      : [{ object: lost.name, severity: isRedefinition ? "info" : "warning", origin, message, command }];
+function lostClock({ netlist, constraints }: SceneDesign, { lost, by, origin }: Slip & { kind: "clock" }): Flaw {
+  const found = { object: lost.name, origin };
+  if (lost.name !== by) {
+    const message = `${by} replaces the clock ${lost.name} of ${cite(lost.origin)}, whose checks and constraints are lost.`;
+    return { ...found, severity: "warning", message, command: `${origin.text} -add` };
   }
+  const now = constraints.clocks.get(by);
+  const left = lost.pins.filter((pin) => !now?.pins.includes(pin)).map((pin) => netlist.pinName(pin));
+  const contradicts = areInOneFile(origin, lost.origin) && !isDeepStrictEqual(now?.shape, lost.shape);
+  return {
+    ...found,
+    severity: left.length > 0 || contradicts ? "warning" : "info",
+    message: `This defines ${by} again, in place of ${cite(lost.origin)}${left.length > 0 ? `, and so takes it off ${listed(left)}` : ""}.`,
+  };
+}
+
+function overwriting(scene: SceneDesign, slip: Slip): Flaw[] {
+  const { origin } = slip;
+  if (slip.kind === "units" || slip.kind === "dropped" || slip.kind === "exception") return [];
+  if (slip.kind === "clock") return slip.lost.origin.implied ? [] : [lostClock(scene, slip)];
   const lost = slip.lost.delays.find(Boolean)?.origin;
   if (!lost || lost.implied) return [];
+  const isForAll = ({ text }: Origin): boolean => /all_(in|out)puts/.test(text);
   const against = `${slip.lost.clockEdge ? "the falling edge of " : ""}${slip.lost.clock ?? "no clock"}`;
   return [
     {
-      object: netlist.pinName(slip.pin),
+      object: scene.netlist.pinName(slip.pin),
       // A delay for all ports and then others for a few is a common way to write it.
-      severity: /all_(in|out)puts/.test(lost.text) ? "info" : "warning",
+      severity: isForAll(lost) && !isForAll(origin) ? "info" : "warning",
       origin,
       message: (names) =>
         `This erases the ${slip.kind} delay of ${listed(names)} against ${against}, which ${cite(lost)} gave.`,
@@ -329,4 +215,4 @@ const nameAmbiguous: Rule = {
   },
 };
 
-export const valueRules = [overwritten, badRange, driverAmbiguous, loadIgnored, pinLoadTwice, units, nameAmbiguous];
+export const valueRules = [overwritten, badRange, units, nameAmbiguous];
