@@ -46,6 +46,14 @@ describe.each(SEEDS)("random circuit %i against the enumeration of all paths", (
       });
       expect(filtered.map(({ slack }) => slack)).toEqual(near(passing.slice(0, 40).map(({ slack }) => slack)));
 
+      const start = pick(random, paths)?.hops[0].pin ?? through;
+      const starting = timing().findPaths({
+        ...many,
+        from: { pins: [pin(start)], instances: [], nets: [], clocks: [] },
+      });
+      const fromStart = paths.filter(({ hops }) => hops[0].pin === start);
+      expect(starting.map(({ slack }) => slack)).toEqual(near(fromStart.slice(0, 40).map(({ slack }) => slack)));
+
       const routes = new Map(
         paths
           .toReversed()

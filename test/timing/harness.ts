@@ -28,5 +28,10 @@ export function load(verilog: string, commands: string) {
       [...pin].map((id, row) => [session.netlist.pinName(id), slack[row]]).filter(([, value]) => value !== Infinity),
     );
   };
-  return { ...bench, timing, slacks, pin: (name: string) => session.netlist.findPin(name) };
+  return {
+    ...bench,
+    timing,
+    slacks,
+    pin: (name: string) => (name.includes("/") ? session.netlist.findPin(name) : session.netlist.findPort(name)),
+  };
 }

@@ -6,6 +6,7 @@ import { driverNode, loadNode } from "../graph/graph.ts";
 import type { SideContext } from "../side-context.ts";
 import { type Launch, Launches } from "./launches.ts";
 import { BLOCKS, ENDS, NodeMarks, PASSES, SEEDS } from "./marks.ts";
+import { type Scope, scopeOf } from "./scope.ts";
 import { CLOCK_AS_DATA, DROPPED, type TagOptions, Tags } from "./tags.ts";
 
 export const NEVER = Number.NEGATIVE_INFINITY;
@@ -36,6 +37,8 @@ export class Arrivals {
   readonly launches: Launches;
   readonly marks: NodeMarks;
   readonly prospects: Prospects | undefined;
+  /** Set if the filter confines the paths to a part of the graph. No driver outside it has entries. */
+  readonly scope: Scope | undefined;
   readonly sign: number;
   readonly keepsAll: boolean;
   /** By driver, its run of entries. */
@@ -72,9 +75,10 @@ export class Arrivals {
     this.marks = new NodeMarks(context, this.tags);
     this.prospects =
       this.tags.matcher.waitingCount >= FEW_EXCEPTIONS ? new Prospects(live, this.tags.matcher) : undefined;
+    this.scope = this.tags.filter && scopeOf(live, this.tags.filter);
     this.start = new Int32Array(driverCount);
     this.count = new Int32Array(driverCount);
-    this.entryTag = new Int32Array(driverCount + 16);
+    this.entryTag = new Int32Array((this.scope?.ranks.length ?? driverCount) + 16);
     this.entryTime = new Float64Array(this.entryTag.length * 2);
     this.stale = new Uint8Array(driverCount);
     this.setCellFactors(TOP);
@@ -83,13 +87,13 @@ export class Arrivals {
 
   propagateAll(): void {
     const { live, monitor } = this.context;
-    const { order } = live;
-    for (let rank = 0; rank < order.length; rank++) {
-      if ((rank & POLL_MASK) === 0) {
+    const order = this.scope?.ranks.map((rank) => live.order[rank]) ?? live.order;
+    for (let at = 0; at < order.length; at++) {
+      if ((at & POLL_MASK) === 0) {
         monitor.poll();
-        monitor.progress("Finding arrivals", rank / order.length);
+        monitor.progress("Finding arrivals", at / order.length);
       }
-      this.evaluate(order[rank]);
+      this.evaluate(order[at]);
     }
   }
 

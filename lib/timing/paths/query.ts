@@ -37,7 +37,7 @@ export function selectPaths(
   const { to, endEdge, kinds, minSlack = Number.NEGATIVE_INFINITY } = query;
   const wantsWorst = !to && endEdge === undefined && !kinds && minSlack === Number.NEGATIVE_INFINITY;
   const isFew = count > 0 && count * 2 < requirements.endpoints.length;
-  const pins = table && wantsWorst && isFew ? table().shortlist(count) : requirements.endpoints;
+  const pins = table && wantsWorst && isFew ? table().shortlist(count) : endpointsOf(arrivals, requirements);
   const found = [...candidatesByGroup(arrivals, pins, requirements, scorer, query).values()].flatMap((candidates) =>
     worstOfGroup(arrivals, scorer, candidates, count, query),
   );
@@ -45,6 +45,11 @@ export function selectPaths(
   return found
     .sort((a, b) => isUntimed(a) - isUntimed(b) || a.score - b.score || a.end.pin - b.end.pin)
     .slice(0, total);
+}
+
+function endpointsOf({ scope }: Arrivals, requirements: Requirements): Int32Array {
+  if (!scope) return requirements.endpoints;
+  return Int32Array.from(new Set(scope.pins.filter((pin) => requirements.isEndpoint(pin)))).sort();
 }
 
 /** The tests for a query's `-to`. */
