@@ -1,4 +1,5 @@
 import type { Cell, OperatingConditions, Units, WireLoad } from "../design/library/library.ts";
+import { type Netlist, TOP } from "../design/netlist/netlist.ts";
 import type { Edge, Side } from "../support/edges.ts";
 import type { SourceLocation } from "../support/errors.ts";
 import { Store, type UndoLog } from "./store.ts";
@@ -222,6 +223,13 @@ export function scopeKey({ clock, instance, pin }: Scope): string {
   if (pin !== undefined) return `pin ${pin}`;
   if (instance !== undefined) return `instance ${instance}`;
   return clock === undefined ? "design" : `clock ${clock}`;
+}
+
+/** An instance, then each module around it. */
+export function scopesAround({ instanceParent }: Netlist, instance: number): Scope[] {
+  const scopes: Scope[] = [];
+  for (let at = instance; at !== TOP; at = instanceParent[at]) scopes.push({ instance: at });
+  return scopes;
 }
 
 /** From `set_assigned_delay` and `set_assigned_check`. The Quad's edge is that at `to`. */

@@ -32,6 +32,8 @@ export interface Scene {
 /** What gives a command's words their meaning. */
 export interface Context {
   readonly modeName: string;
+  /** The scene that the user chose for results about one. */
+  readonly sceneName?: string;
   /** The module instance that names are looked up in, and its full name ("" for the top). */
   readonly instance: number;
   readonly instancePath: string;
@@ -133,11 +135,11 @@ export class Session {
     return this.state.scenes;
   }
 
-  /** The first scene of the current mode: where one scene is needed and none is named. */
+  /** Where one scene is needed and none is named: that of the current mode which the user chose, else its first. */
   get scene(): Scene {
-    const { modeName } = this.context;
-    const { scenes } = this;
-    return scenes.find((scene) => scene.modeName === modeName) ?? { ...scenes[0], modeName };
+    const { modeName, sceneName } = this.context;
+    const own = this.scenes.filter((scene) => scene.modeName === modeName);
+    return own.find(({ name }) => name === sceneName) ?? own[0] ?? { ...this.scenes[0], modeName };
   }
 
   get context(): Context {

@@ -196,16 +196,13 @@ describe("restricted evaluation", () => {
     "exec edgewise-no-such-program",
     "open |edgewise-no-such-program",
     "cd .",
-    "set env(EDGEWISE_RESTRICTED) 1",
     "exit",
     "after 0 {}",
   ])("refuses %s", (script) => {
     const { interpreter, tcl } = testInterpreter();
     tcl(`set writable [open ${kept} a]`);
     expect(() => interpreter.restricted("Trust it.", () => interpreter.eval(script))).toThrow(/not allowed here/);
-    expect(
-      tcl(`close $writable; list [file exists ${made}] [file size ${kept}] [info exists env(EDGEWISE_RESTRICTED)]`),
-    ).toBe("0 4 0");
+    expect(tcl(`close $writable; list [file exists ${made}] [file size ${kept}]`)).toBe("0 4");
   });
 
   it.each([
@@ -221,6 +218,13 @@ describe("restricted evaluation", () => {
     interpreter.restricted("Trust it.", () => interpreter.eval(script));
     expect(failure("later").message).toContain("not allowed here");
     expect(existsSync(scratch.path("made"))).toBe(false);
+  });
+
+  it("may keep variables in env, which no program sees", () => {
+    const { interpreter, tcl } = testInterpreter();
+    interpreter.restricted("", () => interpreter.eval("set env(EDGEWISE_RESTRICTED) 1; unset env(PATH)"));
+    expect(tcl("list $env(EDGEWISE_RESTRICTED) [info exists env(PATH)]")).toBe("1 0");
+    expect([process.env.EDGEWISE_RESTRICTED, "PATH" in process.env]).toEqual([undefined, true]);
   });
 
   it("may read files and the environment", () => {

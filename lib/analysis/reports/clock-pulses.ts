@@ -1,4 +1,4 @@
-import { type Scope, scopeKey } from "../../constraints/model.ts";
+import { type Scope, scopeKey, scopesAround } from "../../constraints/model.ts";
 import type { CheckRole } from "../../design/library/library.ts";
 import { EARLY, type Edge, LATE, opposite, RISE } from "../../support/edges.ts";
 import type { Clock, ClockEvent } from "../../timing/types.ts";
@@ -73,7 +73,7 @@ export function pulseWidthChecks(scene: SceneDesign): PulseWidthCheck[] {
         (other) => other.clock === clock && other.edge === opposite(edge) && other.pinEdge === opposite(pinEdge),
       );
       const required =
-        userWidth(scene, [{ pin }, { instance }, { clock: clock.name }, {}], pinEdge) ??
+        userWidth(scene, [{ pin }, ...scopesAround(netlist, instance), { clock: clock.name }, {}], pinEdge) ??
         libraryFigure(scene, instance, "pulse_width", port, pinEdge);
       if (!close || required === -Infinity) continue;
       const [opening, closing] = [open.event(LATE), close.event(EARLY)];

@@ -29,8 +29,31 @@ export function pinSlack(scene: SceneDesign, pin: number, side: Side, edge?: Edg
   return worstPathThrough(scene, pin, edge, { side })?.slack ?? Infinity;
 }
 
-/** `withSlacks` adds required times and slacks, which take a search for each entry. */
-export function pinTimes(scene: SceneDesign, pin: number, withSlacks: boolean): PinTimes[] {
+/** The worst over the scenes. `withSlacks` adds required times and slacks, which take a search for each entry. */
+export function pinTimes(scenes: readonly SceneDesign[], pin: number, withSlacks: boolean): PinTimes[] {
+  const rows = new Map<string, PinTimes>();
+  for (const row of scenes.flatMap((scene) => timesIn(scene, pin, withSlacks))) {
+    const key = `${row.clockEdge} ${row.clock?.name}`;
+    const worst = rows.get(key) ?? row;
+    rows.set(key, worst);
+    row.arrival.forEach((arrival, slot) => {
+      const sign = slot >> 1 === LATE ? 1 : -1;
+      if (Number.isNaN(arrival)) return;
+      if (!(sign * worst.arrival[slot] >= sign * arrival)) worst.arrival[slot] = arrival;
+      if (worst.slack[slot] <= row.slack[slot]) return;
+      worst.slack[slot] = row.slack[slot];
+      worst.required[slot] = row.required[slot];
+    });
+  }
+  return [...rows.values()];
+}
+
+/** The largest late slew, or the smallest early one, over the scenes. */
+export function worstSlew(scenes: readonly SceneDesign[], pin: number, edge: Edge, side: Side): number {
+  return (side === LATE ? Math.max : Math.min)(...scenes.map(({ timing }) => timing.slew(pin, edge, side)));
+}
+
+function timesIn(scene: SceneDesign, pin: number, withSlacks: boolean): PinTimes[] {
   const rows = new Map<number, PinTimes>();
   const note = (clock: Clock | undefined, clockEdge: Edge, side: Side, edge: Edge, time: number): void => {
     const key = clock ? clock.index * 2 + clockEdge : NONE;

@@ -130,7 +130,7 @@ const connectPin = defineCommand({
 
 const disconnectPin = defineCommand({
   name: "disconnect_pin",
-  aliases: ["disconnect_net"],
+  aliases: ["disconnect_pins", "disconnect_net"],
   summary: "Takes pins or ports off a net.",
   example: "disconnect_pin sum r1/D",
   role: "change",

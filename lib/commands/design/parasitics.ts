@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import type { Corner } from "../../design/corner.ts";
 import { TOP } from "../../design/netlist/netlist.ts";
 import { type ParasiticCoverage, parasiticCoverage } from "../../design/parasitics/coverage.ts";
@@ -19,6 +20,11 @@ function blockOf(path: string | undefined, call: Call): number {
   const [instance] = call.select(path, ["cell"]).instances;
   if (call.netlist.scopes.has(instance)) return instance;
   throw new InputError(`-path ${path} is not an instance of a module`);
+}
+
+/** What `define_scene -spef` may call a file that was read with no name. */
+function fileNames(file: string): string[] {
+  return [file, basename(file), basename(file, ".gz").replace(/\.[^.]*$/, "")];
 }
 
 const readSpefCommand = defineCommand({
@@ -68,16 +74,19 @@ const readSpefCommand = defineCommand({
       const named = session.get(parasiticsByNameSlot);
       if (name !== undefined)
         session.set(parasiticsByNameSlot, new Map(named).set(name, onTopOf(named.get(name) ?? [undefined, undefined])));
-      else
-        for (const { corner } of selectScenes(args, call))
-          session.assign(corner, { parasitics: onTopOf(corner.parasitics) });
+      else {
+        const scenes = selectScenes(args, call);
+        for (const { corner } of scenes) session.assign(corner, { parasitics: onTopOf(corner.parasitics) });
+        const byFile = fileNames(file).map((each) => [each, scenes[0].corner.parasitics] as const);
+        session.set(parasiticsByNameSlot, new Map([...named, ...byFile]));
+      }
     });
   },
 });
 
 const reportParasiticAnnotation = defineCommand({
   name: "report_parasitic_annotation",
-  aliases: ["report_annotated_parasitics"],
+  aliases: ["report_annotated_parasitics", "report_parasitics_annotation"],
   summary: "Counts the nets that have parasitics, those that have them only for some pins, and those that have none.",
   example: "report_parasitic_annotation -report_unannotated",
   options: {

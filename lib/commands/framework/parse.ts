@@ -4,6 +4,7 @@ import { typographyFix } from "../../support/typography.ts";
 import { HostList, HostObject, isList, TclError, toText, type Value } from "../../tcl/index.ts";
 import type { Argument, Converter } from "./argument.ts";
 import type { Command } from "./command.ts";
+import type { Redirection } from "./redirect.ts";
 import { usage } from "./usage.ts";
 
 /** One argument as it was written. `index` is its value's place among the command's words. */
@@ -18,7 +19,7 @@ export interface Word {
 export interface Words {
   /** Options in the order written, then positionals. */
   readonly words: readonly Word[];
-  readonly redirection?: { readonly file: string; readonly isAppend: boolean };
+  readonly redirection?: Redirection;
 }
 
 interface Grammar {

@@ -4,12 +4,13 @@ import { writeOutput } from "../../formats/input/write.ts";
 import type { Value } from "../../tcl/index.ts";
 import type { Shell } from "./shell.ts";
 
+export interface Redirection {
+  readonly file: string;
+  readonly isAppend: boolean;
+}
+
 /** Runs `action` with what it prints going to a file, which is written only if it succeeds. */
-export function redirect(
-  { interpreter, session }: Shell,
-  { file, isAppend }: { readonly file: string; readonly isAppend: boolean },
-  action: () => Value,
-): Value {
+export function redirect({ interpreter, session }: Shell, { file, isAppend }: Redirection, action: () => Value): Value {
   interpreter.requireUnrestricted("Writing a file");
   const pieces: string[] = [];
   const result = interpreter.redirect((text) => pieces.push(text), action);

@@ -17,8 +17,15 @@ export function selectScenes({ scenes }: SceneChoice, { session }: { readonly se
   return scenes ? scenes.map((name) => session.findScene(name)) : session.scenes;
 }
 
-/** For a result about one scene: the one named, else the current mode's first. */
+/** For a result about one scene: the one named, else the current one, with a note if there are others. */
 export function selectScene({ scenes }: SceneChoice, { session }: { readonly session: Session }): Scene {
   if (scenes && scenes.length !== 1) throw new InputError("This command takes one scene at a time");
-  return scenes ? session.findScene(scenes[0]) : session.scene;
+  if (scenes) return session.findScene(scenes[0]);
+  if (session.scenes.length > 1 && session.context.sceneName !== session.scene.name) {
+    session.monitor.note({
+      message: `This is about scene ${session.scene.name} alone.`,
+      fix: `-scenes or set_scene chooses among ${session.scenes.map(({ name }) => name).join(", ")}.`,
+    });
+  }
+  return session.scene;
 }

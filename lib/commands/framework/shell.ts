@@ -13,7 +13,7 @@ import type { Command } from "./command.ts";
 import { CommandChange } from "./command-change.ts";
 import { Question } from "./kept-words.ts";
 import { asksForHelp, convertWords, parseWords, type Word } from "./parse.ts";
-import { redirect } from "./redirect.ts";
+import { type Redirection, redirect } from "./redirect.ts";
 import type { Registry } from "./registry.ts";
 import { helpText } from "./usage.ts";
 
@@ -36,6 +36,8 @@ export class Shell {
   constraintFile: { readonly path: string; version?: SdcVersion } | undefined;
   /** A copy of the output, for `log_begin`. */
   log: { readonly file: string; readonly pieces: string[] } | undefined;
+  /** Output that is held back from the screen, between `sta::redirect_file_begin` or its kin and their `_end`. */
+  held: { readonly redirection?: Redirection; readonly pieces: string[] } | undefined;
   /** Run when a cell has ended, whether it failed or not. */
   readonly afterCell: (() => void)[] = [];
   /** Applied to every view before it is shown. */
@@ -53,6 +55,7 @@ export class Shell {
     this.registry = registry;
     this.screen = {
       stdout: (text) => {
+        if (this.held) return void this.held.pieces.push(text);
         this.log?.pieces.push(text);
         if (this.sink) this.sink.write(text);
         else frontEnd.write("stdout", text);
@@ -65,21 +68,27 @@ export class Shell {
       readScript: (path) => readTextChunks(path, session.files),
     });
     for (const name of registry.names) {
-      this.interpreter.define(name, (args) =>
-        this.invoke(registry.find(name, this.isStandardOnly ? undefined : session.dialect) as Command, args),
-      );
+      const run = (args: readonly Value[]): Value =>
+        this.invoke(registry.find(name, this.isStandardOnly ? undefined : session.dialect) as Command, args);
+      this.interpreter.define(name, run);
+      // OpenSTA keeps its commands in a namespace, and scripts call them by either name.
+      if (!name.includes("::")) this.interpreter.define(`sta::${name}`, run);
     }
     for (const group of registry.groups) group.install?.(this);
   }
 
   get isDrawing(): boolean {
-    return (this.frontEnd.isNotebook || this.sink !== undefined) && this.interpreter.output === this.screen;
+    return (this.frontEnd.isNotebook || this.sink !== undefined) && this.reachesScreen;
+  }
+
+  private get reachesScreen(): boolean {
+    return this.interpreter.output === this.screen && !this.held;
   }
 
   show(given: View): Display {
     const view = this.prepareView(given);
     const lines = (): string => view.text().replace(/(?<=[^\n])$/, "\n");
-    if (this.interpreter.output !== this.screen) this.interpreter.output.stdout(lines());
+    if (!this.reachesScreen) this.interpreter.output.stdout(lines());
     else if (this.sink) this.sink.show(view);
     else {
       this.log?.pieces.push(lines());
@@ -113,7 +122,7 @@ export class Shell {
   /** After a forced termination, which skips `finally` blocks. */
   recover(): void {
     this.interpreter.recover();
-    this.constraintFile = this.sink = this.isNews = undefined;
+    this.constraintFile = this.sink = this.isNews = this.held = undefined;
     this.isStandardOnly = false;
     this.session.recover();
   }

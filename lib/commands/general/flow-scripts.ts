@@ -1,7 +1,9 @@
+import { readTextChunks } from "../../formats/input/read.ts";
 import { writeOutput } from "../../formats/input/write.ts";
 import { SIDES } from "../../support/edges.ts";
 import { double } from "../../tcl/index.ts";
 import { arg, type Command, defineCommand, type Shell } from "../framework/index.ts";
+import { echoed, errorHandler } from "../framework/script-file.ts";
 
 export function saveLog({ log, session }: Shell): void {
   if (log) writeOutput(log.file, log.pieces, session.files);
@@ -48,10 +50,20 @@ const withOutputToVariable = defineCommand({
 const include = defineCommand({
   name: "include",
   summary: "Runs a Tcl file at global level.",
+  details: "After set sta_continue_on_error 1, a command that fails is a warning and the rest of the file runs.",
   example: "include setup.tcl",
   role: "script",
+  options: {
+    echo: arg.flag("Prints the file as it is read"),
+    verbose: arg.flag("Prints each command's result").noEffect("only what a command prints is shown"),
+  },
   positionals: { file: arg.file("The file").required() },
-  run: ({ file }, { interpreter }) => interpreter.atGlobalLevel(() => interpreter.evalFile(file)),
+  run({ echo, file }, call) {
+    const { interpreter, session } = call;
+    const chunks = readTextChunks(file, session.files);
+    const options = { origin: { file }, onError: errorHandler(call) };
+    return interpreter.atGlobalLevel(() => interpreter.evalChunks(echo ? echoed(chunks, call) : chunks, options));
+  },
 });
 
 const findTiming = defineCommand({

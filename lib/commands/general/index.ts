@@ -5,6 +5,8 @@ import { describeCommand } from "../framework/completion.ts";
 import { arg, type Command, type CommandGroup, defineCommand } from "../framework/index.ts";
 import { redirect } from "../framework/redirect.ts";
 import { flowScriptCommands, saveLog } from "./flow-scripts.ts";
+import { refuseMissingCommands } from "./missing.ts";
+import { releaseOutput, scriptSupportCommands } from "./script-support.ts";
 
 const help = defineCommand({
   name: "help",
@@ -63,6 +65,13 @@ const redirectCommand = defineCommand({
 
 export const group: CommandGroup = {
   title: "General",
-  commands: [help, redirectCommand, ...flowScriptCommands],
-  install: (shell) => void shell.afterCell.push(() => saveLog(shell)),
+  commands: [help, redirectCommand, ...flowScriptCommands, ...scriptSupportCommands],
+  install(shell) {
+    refuseMissingCommands(shell);
+    shell.afterCell.push(() => {
+      const unclaimed = releaseOutput(shell);
+      if (unclaimed) shell.interpreter.output.stdout(unclaimed);
+      saveLog(shell);
+    });
+  },
 };

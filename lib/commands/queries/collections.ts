@@ -167,7 +167,22 @@ function nameCommands(isFull: boolean): Command[] {
         call.print(name);
     },
   });
-  return [get, report];
+  const sort = defineCommand({
+    name: `sta::sort_by_${what}`,
+    role: "script",
+    summary: `Sorts objects by their ${words}.`,
+    example: `sta::sort_by_${what} [all_clocks]`,
+    positionals: { objects },
+    run(args, call) {
+      const named = membersOf(args.objects, call).map((member) => ({ member, name: nameOf(member, isFull, call) }));
+      named.sort((a, b) => Number(a.name > b.name) - Number(a.name < b.name));
+      return collectionOf(
+        named.map(({ member }) => member),
+        args.objects,
+      );
+    },
+  });
+  return [get, report, sort];
 }
 
 const foreachInCollection = defineCommand({

@@ -1,4 +1,4 @@
-import { toText } from "../../tcl/index.ts";
+import { double, list, toList, toText } from "../../tcl/index.ts";
 import { Call } from "../framework/call.ts";
 import type { CommandGroup } from "../framework/index.ts";
 import { objectMethods } from "../objects/objects.ts";
@@ -13,7 +13,14 @@ export const group: CommandGroup = {
   commands: [...getCommands, ...allCommands, ...contextCommands, ...collectionCommands],
   properties: objectProperties,
   install(shell) {
-    const read = (name: string): ReturnType<typeof readerOf> => readerOf(name, new Call(shell, { name }));
-    objectMethods.set(shell.interpreter, (object, [method = "full_name"]) => read(toText(method))(object));
+    objectMethods.set(shell.interpreter, (object, [method = "full_name"]) => {
+      const name = toText(method);
+      const value = readerOf(name, new Call(shell, { name }))(object);
+      if (name !== "period" && name !== "waveform") return value;
+      // OpenSTA's methods, unlike its properties, give times in seconds.
+      const seconds = shell.session.units.time * 1e-9;
+      const times = toList(value).map((time) => double(Number((Number(toText(time)) * seconds).toPrecision(9))));
+      return name === "period" ? (times[0] ?? "") : list(times);
+    });
   },
 };

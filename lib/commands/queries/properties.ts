@@ -7,6 +7,7 @@ import { FALL, LATE, RISE } from "../../support/edges.ts";
 import { double, list, type Value } from "../../tcl/index.ts";
 import type { Clock } from "../../timing/types.ts";
 import { type Call, DesignObject, defineProperty, type ObjectKind, type Property } from "../framework/index.ts";
+import { playsRole } from "../objects/connections.ts";
 import { fullName, type Item, type LibraryPin } from "../objects/objects.ts";
 
 const ALL_KINDS: readonly ObjectKind[] = [
@@ -121,7 +122,7 @@ const pinProperties = [
   portProperty(["direction", "pin_direction", "port_direction"], ({ direction, threeState }) =>
     direction === "inout" ? "bidirect" : direction === "output" && threeState ? "tristate" : direction,
   ),
-  portProperty(["lib_pin_name", "ref_pin_name"], (port) => port.name),
+  portProperty(["lib_pin_name", "ref_pin_name", "port_name"], (port) => port.name),
   portProperty("bus_name", (port) => port.bus),
   portProperty(["capacitance", "pin_capacitance"], ({ capacitance }, { units }) =>
     inUnits(Math.max(capacitance[LATE * 2 + RISE], capacitance[LATE * 2 + FALL]), units.capacitance),
@@ -130,7 +131,21 @@ const pinProperties = [
   registerRole(["is_data_pin"], ({ data }) => data),
   registerRole(["is_async_pin"], ({ asynchronous }) => asynchronous),
   defineProperty(["pin", "port"], "is_hierarchical", (pin, { netlist }) => netlist.isHierarchicalPin(pin)),
-  defineProperty(["pin", "port"], "is_port", (pin, { netlist }) => netlist.pinInstance[pin] === TOP),
+  defineProperty(
+    ["pin", "port"],
+    ["is_port", "is_top_level_port"],
+    (pin, { netlist }) => netlist.pinInstance[pin] === TOP,
+  ),
+  defineProperty(
+    ["pin", "port"],
+    "is_driver",
+    (pin, { netlist }) => !netlist.isHierarchicalPin(pin) && playsRole(netlist, pin, "drivers"),
+  ),
+  defineProperty(
+    ["pin", "port"],
+    "is_load",
+    (pin, { netlist }) => !netlist.isHierarchicalPin(pin) && playsRole(netlist, pin, "loads"),
+  ),
   defineProperty(["pin", "port"], "net", (pin, { netlist }) =>
     netlist.pinNet[pin] === NONE ? undefined : new DesignObject("net", netlist.pinNet[pin], netlist),
   ),

@@ -20,7 +20,7 @@ import {
 } from "../../views/reports/check-reports.ts";
 import { stackViews, tableView } from "../../views/table.ts";
 import type { View } from "../../views/view.ts";
-import { arg, type Command, defineCommand, sceneOptions, selectScene } from "../framework/index.ts";
+import { arg, type Command, defineCommand, sceneOptions, selectScenes } from "../framework/index.ts";
 import { quantityValue } from "./path-objects.ts";
 import { formatOptions, pathLines, pathTable } from "./paths.ts";
 import { report, reportOptions, scenesOf, tableStyle, textStyle, warningAfter } from "./reporting.ts";
@@ -211,6 +211,14 @@ function limitFigures(type: "max_slew" | "max_fanout" | "max_capacitance"): Comm
     define("check_slack", `Returns the worst slack against a ${noun} limit.`, (scenes, unit) =>
       quantityValue(worst(scenes)?.slack ?? Infinity, unit),
     ),
+    define(
+      "check_slack_limit",
+      `Returns the worst slack against a ${noun} limit, as a fraction of that limit.`,
+      (scenes) => {
+        const check = worst(scenes);
+        return quantityValue(check ? check.slack / check.bound : Infinity, 1);
+      },
+    ),
     define("check_limit", `Returns the ${noun} limit that has the worst slack.`, (scenes, unit) =>
       quantityValue(worst(scenes)?.bound ?? Infinity, unit),
     ),
@@ -235,16 +243,16 @@ const checkSetup = defineCommand({
     ...sceneOptions,
   },
   run(args, call) {
-    const scene = sceneDesign(call.session, selectScene(args, call));
+    const scenes = selectScenes(args, call).map((scene) => sceneDesign(call.session, scene));
     const named = SETUP_CHECKS.filter((check) => args[check]);
     const results = (named.length > 0 ? named : SETUP_CHECKS).map((check) => ({
       check,
-      names: runSetupCheck(scene, check),
+      names: [...new Set(scenes.flatMap((scene) => runSetupCheck(scene, check)))],
     }));
     report(
       call,
       () => setupLines(results, args.verbose),
-      () => setupTable(results, args.verbose, { scene: scene.name }),
+      () => setupTable(results, args.verbose, { scene: scenes.map(({ name }) => name).join(", ") }),
     );
     return results.every(({ names }) => names.length === 0);
   },

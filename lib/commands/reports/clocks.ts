@@ -1,6 +1,7 @@
 import { checkName } from "../../analysis/explore/timed-design.ts";
 import { clockLatencies, worstClockSkew } from "../../analysis/reports/clock-skew.ts";
 import { type MinimumPeriod, minimumPeriod } from "../../analysis/reports/min-period.ts";
+import { latencyOf } from "../../analysis/reports/path-facts.ts";
 import type { SceneDesign } from "../../analysis/reports/scene.ts";
 import { EARLY, LATE, type Side } from "../../support/edges.ts";
 import type { Clock } from "../../timing/types.ts";
@@ -128,7 +129,6 @@ export const clockCommands = [
   }),
   defineCommand({
     name: "worst_clock_skew",
-    aliases: ["sta::worst_clock_skew"],
     summary: "Returns the worst skew of any clock.",
     example: "worst_clock_skew -setup",
     options: { ...sideOptions, ...internalLatency, ...sceneOptions },
@@ -145,17 +145,21 @@ export const clockCommands = [
   defineCommand({
     name: "report_clock_latency",
     summary: "Reports the earliest and the latest arrival of each clock at its registers.",
+    details: "With several scenes, each clock is shown in the one where it arrives latest.",
     example: "report_clock_latency",
     options: { ...clocksOption, ...internalLatency, ...reportOptions },
     run(args, call) {
-      const scene = sceneOf(args, call);
-      const rows = chosenClocks(scene, args.clocks?.clocks).flatMap((clock) =>
-        clockLatencies(scene, clock).map((range) => ({ ...range, clock })),
-      );
+      const scenes = scenesOf(args, call);
+      const rows = worstByClock(
+        scenes,
+        args.clocks?.clocks,
+        (scene, clock) => clockLatencies(scene, clock).map((range) => ({ ...range, clock })),
+        (ranges) => Math.max(...ranges.map(({ latest }) => latencyOf(latest))),
+      ).flat();
       report(
         call,
-        () => latencyLines(scene.netlist, rows, textStyle(args, call)),
-        () => latencyTable(scene.netlist, rows, tableStyle(args, [scene])),
+        () => latencyLines(call.netlist, rows, textStyle(args, call)),
+        () => latencyTable(call.netlist, rows, tableStyle(args, scenes)),
       );
     },
   }),

@@ -1,6 +1,6 @@
 import { disabledEdges, timingEdges } from "../../analysis/reports/arcs.ts";
 import { calculations } from "../../analysis/reports/delay-calculation.ts";
-import { pinTimes, summarizeNet } from "../../analysis/reports/pin-timing.ts";
+import { pinTimes, summarizeNet, worstSlew } from "../../analysis/reports/pin-timing.ts";
 import { EDGES, SIDES } from "../../support/edges.ts";
 import { InputError } from "../../support/errors.ts";
 import {
@@ -29,7 +29,7 @@ import {
 import { stackViews, tableView } from "../../views/table.ts";
 import type { View } from "../../views/view.ts";
 import { arg, type Call, type Command, defineCommand, type Selection, sceneOptions } from "../framework/index.ts";
-import { digitsOption, report, reportOptions, sceneOf, tableStyle, textStyle } from "./reporting.ts";
+import { digitsOption, report, reportOptions, sceneOf, scenesOf, tableStyle, textStyle } from "./reporting.ts";
 import { sideOf, sideOptions } from "./totals.ts";
 
 /** More tables than this in one output are of no use; the text has them all. */
@@ -39,6 +39,10 @@ const pinsArgument = { pins: arg.objects(["port", "pin"], "The pins or ports").r
 const arcEnds = {
   from: arg.objects(["port", "pin"], "The pin that the arcs start at"),
   to: arg.objects(["port", "pin"], "The pin that the arcs end at"),
+};
+const figureOptions = {
+  ...reportOptions,
+  report_variance: arg.flag("Also the spread of each figure").noEffect("there is no statistical timing"),
 };
 const alwaysOn = {
   connections: arg.flag("Lists the pins").noEffect("they are always listed"),
@@ -84,16 +88,16 @@ function pinFigureCommand(figure: PinFigure, noun: string): Command {
     name: `report_${figure}`,
     summary: `Reports the ${noun} at a pin for each launching clock edge: rise and fall, min and max.`,
     example: `report_${figure} r0/D`,
-    options: reportOptions,
+    options: figureOptions,
     positionals: pinsArgument,
     run(args, call) {
-      const scene = sceneOf(args, call);
-      const rowsOf = (pin: number): ReturnType<typeof pinTimes> => pinTimes(scene, pin, figure !== "arrival");
+      const scenes = scenesOf(args, call);
+      const rowsOf = (pin: number): ReturnType<typeof pinTimes> => pinTimes(scenes, pin, figure !== "arrival");
       reportEach(
         call,
         timedPins(args.pins, call),
         (pin) => pinTimeLines(rowsOf(pin), figure, textStyle(args, call)),
-        (pin) => pinTimeTable(scene.netlist.pinName(pin), rowsOf(pin), figure, tableStyle(args, [scene])),
+        (pin) => pinTimeTable(call.netlist.pinName(pin), rowsOf(pin), figure, tableStyle(args, scenes)),
       );
     },
   });
@@ -210,20 +214,20 @@ export const objectCommands = [
     name: "report_slews",
     summary: "Reports the slews at a pin: rise and fall, min and max.",
     example: "report_slews r0/D",
-    options: reportOptions,
+    options: figureOptions,
     positionals: pinsArgument,
     run(args, call) {
-      const [scene, pins] = [sceneOf(args, call), timedPins(args.pins, call)];
+      const [scenes, pins] = [scenesOf(args, call), timedPins(args.pins, call)];
       const slews = (pin: number): number[] =>
-        SIDES.flatMap((side) => EDGES.map((edge) => scene.timing.slew(pin, edge, side)));
-      const style = tableStyle(args, [scene]);
+        SIDES.flatMap((side) => EDGES.map((edge) => worstSlew(scenes, pin, edge, side)));
+      const style = tableStyle(args, scenes);
       const table = (): View =>
         tableView<number>({
           title: "Slews",
           provenance: style.provenance,
           rows: pins,
           columns: [
-            { heading: "Pin", value: (pin) => scene.netlist.pinName(pin), kind: "name" },
+            { heading: "Pin", value: (pin) => call.netlist.pinName(pin), kind: "name" },
             ...riseFallColumns(slews, style),
           ],
         });
@@ -237,7 +241,7 @@ export const objectCommands = [
     name: "report_edges",
     summary: "Reports the wires, arcs and checks at a pin, with their delays.",
     example: "report_edges -from r0/CK",
-    options: { ...arcEnds, ...reportOptions },
+    options: { ...arcEnds, ...figureOptions },
     anyOf: [["from", "to"]],
     run(args, call) {
       const [scene, [from, to]] = [sceneOf(args, call), endsOf(args, call)];

@@ -72,7 +72,6 @@ function commandsFor({ label, meaning, reporter, getter, of }: Figure): Command[
     }),
     defineCommand({
       name: getter,
-      aliases: [`sta::${getter}`],
       summary: `Returns ${meaning}.`,
       example: `if {[${getter} -max] < 0} { puts "setup fails" }`,
       options: { ...sideOptions, ...sceneOptions },
@@ -86,7 +85,6 @@ export const totalCommands = [
   ...FIGURES.flatMap(commandsFor),
   defineCommand({
     name: "endpoint_violation_count",
-    aliases: ["sta::endpoint_violation_count"],
     summary: "Returns the number of failing endpoints.",
     example: "endpoint_violation_count max",
     options: sceneOptions,

@@ -3,9 +3,10 @@ import type { Library } from "../../design/library/library.ts";
 import { namedParasitics } from "../../session/named-parasitics.ts";
 import { DEFAULT_NAME, emptyCorner, type Scene } from "../../session/session.ts";
 import { didYouMean } from "../../support/suggest.ts";
-import { list, TclError } from "../../tcl/index.ts";
-import { arg, type Call, type CommandGroup, defineCommand } from "../framework/index.ts";
+import { list, TclError, toText, type Value } from "../../tcl/index.ts";
+import { arg, type Call, type CommandGroup, defineCommand, PropertyHolder } from "../framework/index.ts";
 import { namePattern } from "../objects/pattern.ts";
+import { unknownProperty } from "../objects/properties.ts";
 
 const defineCorners = defineCommand({
   name: "define_corners",
@@ -59,7 +60,7 @@ const defineScene = defineCommand({
     liberty: libraryNames("The libraries, by name or by file"),
     liberty_min: libraryNames("Those for early delays"),
     liberty_max: libraryNames("Those for late delays"),
-    spef: arg.text("The parasitics, as read_spef -name called them"),
+    spef: arg.text("The parasitics, as read_spef -name called them, or by their file"),
     spef_min: arg.text("Those for early delays"),
     spef_max: arg.text("Those for late delays"),
   },
@@ -104,6 +105,53 @@ const setMode = defineCommand({
   run: ({ name }, { session }) => session.enterMode(name),
 });
 
+const setScene = defineCommand({
+  name: "set_scene",
+  aliases: ["sta::set_cmd_scene", "sta::set_cmd_corner"],
+  role: "change",
+  summary: "Chooses the scene, and with it the mode, for reports that are about one scene.",
+  example: "set_scene default",
+  positionals: { name: arg.text("The scene or corner").required() },
+  run({ name }, { session }) {
+    session.enterMode(session.findScene(name).modeName);
+    session.setContext({ sceneName: name });
+  },
+});
+
+/** Its text is its name, so it serves wherever a name does; `$scene name` is how OpenSTA's scripts ask for that. */
+class SceneObject extends PropertyHolder {
+  readonly propertyNames = ["name", "full_name", "mode"];
+  private readonly scene: Scene;
+
+  constructor(scene: Scene) {
+    super();
+    this.scene = scene;
+  }
+
+  property(name: string): Value | undefined {
+    if (name === "mode") return this.scene.modeName;
+    return this.propertyNames.includes(name) ? this.scene.name : undefined;
+  }
+
+  override invoke([method = "name"]: readonly Value[]): Value {
+    const value = this.property(toText(method));
+    if (value === undefined) throw unknownProperty("scene", toText(method), this.propertyNames);
+    return value;
+  }
+
+  toString(): string {
+    return this.scene.name;
+  }
+}
+
+const currentScene = defineCommand({
+  name: "current_scene",
+  aliases: ["sta::cmd_scene", "sta::cmd_corner"],
+  summary: "Gives the scene that reports about one scene show.",
+  example: "puts [current_scene]",
+  run: (_, { session }) => new SceneObject(session.scene),
+});
+
 const pattern = arg.text("A name, with * and ? as wildcards").default("*");
 
 const getModes = defineCommand({
@@ -116,19 +164,20 @@ const getModes = defineCommand({
 
 const getScenes = defineCommand({
   name: "get_scenes",
-  aliases: ["get_corners"],
-  summary: "Gives the names of scenes.",
+  aliases: ["get_corners", "sta::scenes", "sta::corners"],
+  summary: "Gives scenes.",
   example: "foreach scene [get_scenes] { report_checks -scenes $scene }",
   options: { modes: arg.list(arg.text("Only the scenes of these modes")) },
   positionals: { pattern },
   run(args, { session }) {
     const modes = args.modes?.map((name) => session.findMode(name).name);
     const scenes = session.scenes.filter(({ modeName }) => modes?.includes(modeName) ?? true);
-    return list(scenes.map(({ name }) => name).filter(namePattern(args.pattern).test));
+    const { test } = namePattern(args.pattern);
+    return list(scenes.filter(({ name }) => test(name)).map((scene) => new SceneObject(scene)));
   },
 });
 
 export const group: CommandGroup = {
   title: "Corners, modes and scenes",
-  commands: [defineCorners, defineScene, setMode, getModes, getScenes],
+  commands: [defineCorners, defineScene, setMode, setScene, currentScene, getModes, getScenes],
 };

@@ -4,7 +4,7 @@ import { chosenSlots, type SlotFlags, withSlots } from "../../constraints/slots.
 import type { Netlist } from "../../design/netlist/netlist.ts";
 import { TclError } from "../../tcl/index.ts";
 import { arg, type Call, type Command, type Selection } from "../framework/index.ts";
-import { defineConstraint, setting, slotFlags } from "./shared.ts";
+import { defineConstraint, setting, slotFlags, timedPins, unsetOnPins } from "./shared.ts";
 
 const CHECKS = ["setup", "hold", "recovery", "removal"] as const;
 const PIN_KINDS = ["pin", "port"] as const;
@@ -93,7 +93,7 @@ const setAssignedTransition = defineConstraint({
   },
   run(args, call) {
     const { assignedSlews } = call.constraints;
-    for (const pin of args.pins.portsAndPins) {
+    for (const pin of timedPins(args.pins, "loads", call)) {
       assignedSlews.set(pin, withSlots(assignedSlews.get(pin), chosenSlots(args), setting(args.transition, call)));
     }
   },
@@ -114,4 +114,5 @@ export const assignedCommands: readonly Command[] = [
   setAssignedCheck,
   setAssignedTransition,
   unsetAssigned,
+  unsetOnPins("assigned_transition", "assignedSlews"),
 ];

@@ -1,5 +1,5 @@
 import { removeWhere } from "../../constraints/clocks.ts";
-import { type LimitKind, limitKey, type Setting, scopeKey } from "../../constraints/model.ts";
+import { type LimitKind, limitKey, type Scope, type Setting, scopeKey } from "../../constraints/model.ts";
 import { chosenEdges, chosenSides, chosenSlots, isUnset, withSlots } from "../../constraints/slots.ts";
 import { TclError } from "../../tcl/index.ts";
 import {
@@ -19,10 +19,24 @@ import {
   only,
   scopesOf,
   setting,
+  timedPins,
   warnIfNothingRemoved,
 } from "./shared.ts";
 
 const CHECK_KINDS = ["clock", "port", "cell", "pin", "design"] as const;
+
+/** These checks lie at the pins of cells, and do not follow a wire from a port or a module's pin. */
+function checkScopes(objects: Selection | undefined, call: Call): Scope[] {
+  const { netlist } = call;
+  return scopesOf(objects).filter(({ pin }) => {
+    if (pin === undefined || netlist.cellOf(netlist.pinInstance[pin]).kind !== "module") return true;
+    call.warn(
+      `"${netlist.pinName(pin)}" has no such check, so it is left out`,
+      "Name the clock, the cells or their pins.",
+    );
+    return false;
+  });
+}
 
 const setClockGatingCheck = defineConstraint({
   name: "set_clock_gating_check",
@@ -41,7 +55,7 @@ const setClockGatingCheck = defineConstraint({
   anyOf: [["setup", "hold", "high", "low"]],
   run({ setup, hold, rise, fall, high, low, objects }, call) {
     const { gatingChecks } = call.constraints;
-    for (const scope of scopesOf(objects)) {
+    for (const scope of checkScopes(objects, call)) {
       if ((high || low) && (scope.instance ?? scope.pin) === undefined) {
         throw new TclError("set_clock_gating_check: -high and -low are only for cells and pins");
       }
@@ -65,7 +79,7 @@ const setDisableGating = defineConstraint({
   example: "set_disable_inferred_clock_gating [get_cells gate]",
   positionals: { objects: arg.objects(["cell", "pin"], "Where").required() },
   run({ objects }, call) {
-    for (const scope of scopesOf(objects))
+    for (const scope of checkScopes(objects, call))
       call.constraints.disabledGatingChecks.set(scopeKey(scope), { scope, value: call.origin });
   },
 });
@@ -80,7 +94,7 @@ const setMaxTimeBorrow = defineConstraint({
     objects: arg.objects(CHECK_KINDS, "Where").required(),
   },
   run({ limit, objects }, call) {
-    for (const scope of scopesOf(objects))
+    for (const scope of checkScopes(objects, call))
       call.constraints.maxBorrows.set(scopeKey(scope), { scope, value: setting(limit, call) });
   },
 });
@@ -97,7 +111,7 @@ const setMinPulseWidth = defineConstraint({
   },
   run({ low, high, width, objects }, call) {
     const { minPulseWidths } = call.constraints;
-    for (const scope of scopesOf(objects)) {
+    for (const scope of checkScopes(objects, call)) {
       const value = withSlots(
         minPulseWidths.get(scopeKey(scope))?.value,
         chosenEdges({ rise: high, fall: low }),
@@ -111,10 +125,11 @@ const setMinPulseWidth = defineConstraint({
 function unsetScoped(
   name: string,
   store: "gatingChecks" | "disabledGatingChecks" | "maxBorrows" | "minPulseWidths",
+  aliases: readonly string[] = [],
 ): Command {
   return defineConstraint({
     name: `unset_${name}`,
-    aliases: [`remove_${name}`],
+    aliases: [`remove_${name}`, ...aliases],
     summary: `Withdraws set_${name}.`,
     example: `unset_${name} [get_cells gate]`,
     positionals: { objects: arg.objects(CHECK_KINDS, "Where; by default what was set for the whole design") },
@@ -149,8 +164,8 @@ function changeDataChecks(args: Parsed<typeof dataCheckOptions>, value: Setting 
   const chosen = chosenEdges({ rise: !!args.rise_from, fall: !!args.fall_from }).flatMap((edge) =>
     toEdges.map((to) => edge * 2 + to),
   );
-  for (const from of (args.from ?? args.rise_from ?? args.fall_from)?.portsAndPins ?? []) {
-    for (const to of (args.to ?? args.rise_to ?? args.fall_to)?.portsAndPins ?? []) {
+  for (const from of timedPins(args.from ?? args.rise_from ?? args.fall_from, "drivers", call)) {
+    for (const to of timedPins(args.to ?? args.rise_to ?? args.fall_to, "drivers", call)) {
       const key = `${from} ${to} ${clock ?? ""}`;
       const margins = (dataChecks.get(key)?.margins ?? [[], [], [], []]).map((pair, edges) =>
         chosen.includes(edges) ? withSlots(pair, chosenSides(args.hold, args.setup), value) : pair,
@@ -249,7 +264,10 @@ export const checkCommands: readonly Command[] = [
   setClockGatingCheck,
   unsetScoped("clock_gating_check", "gatingChecks"),
   setDisableGating,
-  unsetScoped("disable_inferred_clock_gating", "disabledGatingChecks"),
+  unsetScoped("disable_inferred_clock_gating", "disabledGatingChecks", [
+    "unset_disable_clock_gating_check",
+    "remove_disable_clock_gating_check",
+  ]),
   setDataCheck,
   unsetDataCheck,
   setMaxTimeBorrow,

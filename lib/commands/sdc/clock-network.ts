@@ -25,6 +25,15 @@ function latencyScopes(objects: Selection, clocks: Selection | undefined, call: 
   return [...objects.clocks.map((clock) => ({ clock })), ...objects.portsAndPins.flatMap(onPin)];
 }
 
+function warnUnlessSource(pin: number, clock: string | undefined, call: Call): void {
+  const clocks = [...call.constraints.clocks.values()].filter(({ name }) => (clock ?? name) === name);
+  if (clocks.some(({ pins }) => pins.includes(pin))) return;
+  call.warn(
+    `-source has no effect on "${call.netlist.pinName(pin)}" while ${clock ? `"${clock}" is not` : "no clock is"} defined there`,
+    "Name the clock or its source, or leave out -source for the latency of this pin's fanout.",
+  );
+}
+
 export const setClockLatency = defineConstraint({
   name: "set_clock_latency",
   since: "1.1",
@@ -57,6 +66,7 @@ export const setClockLatency = defineConstraint({
         );
         return { source: [changed[EARLY], changed[LATE]] };
       });
+      if (args.source && scope.pin !== undefined) warnUnlessSource(scope.pin, scope.clock, call);
       if (args.source || !constraints.propagated.has(scopeKey(scope))) continue;
       constraints.propagated.set(scopeKey(scope), undefined);
       call.warn(

@@ -5,7 +5,7 @@ import { TclError } from "../../tcl/index.ts";
 import { arg, type Call, type Command, type Parsed } from "../framework/index.ts";
 import { fullName } from "../objects/objects.ts";
 import { namePattern } from "../objects/pattern.ts";
-import { defineConstraint, setting, warnIfNothingRemoved } from "./shared.ts";
+import { defineConstraint, setting, unsetOnPins, warnIfNothingRemoved } from "./shared.ts";
 
 const CASE_VALUES = {
   0: 0,
@@ -149,6 +149,7 @@ export const constantCommands: readonly Command[] = [
   setLogic("set_logic_zero", 0, "Ties inputs to 0."),
   setLogic("set_logic_one", 1, "Ties inputs to 1."),
   setLogic("set_logic_dc", "dont_care", "Marks inputs whose value does not matter to synthesis."),
+  unsetOnPins("logic_zero", "logicValues", ["logic_one", "logic_dc"]),
   setDisableTiming,
   unsetDisableTiming,
 ];

@@ -5,7 +5,15 @@ import { didYouMean } from "../../support/suggest.ts";
 import { TclError } from "../../tcl/index.ts";
 import { arg, type Call, type Command, type Selection } from "../framework/index.ts";
 import { librariesNamed } from "./environment.ts";
-import { boundFlags, countChanges, defineConstraint, setting, slotFlags, warnIfNothingRemoved } from "./shared.ts";
+import {
+  boundFlags,
+  countChanges,
+  defineConstraint,
+  setting,
+  slotFlags,
+  unsetOnPins,
+  warnIfNothingRemoved,
+} from "./shared.ts";
 
 const ports = arg.objects(["port"], "Which ports").required();
 
@@ -39,7 +47,7 @@ function setDrive(
     if (stronger) {
       call.warn(
         `on "${netlist.pinName(pin)}", ${DRIVE_COMMANDS[stronger]} takes precedence`,
-        "Remove that with unset_driving_cell.",
+        `Remove that with un${DRIVE_COMMANDS[stronger]}.`,
       );
     }
     portDrives.set(pin, { ...old, [kind]: withSlots(old?.[kind] as Quad<number | DrivingCell>, slots, given) });
@@ -130,18 +138,25 @@ const setDrivingCell = defineConstraint({
   },
 });
 
-const unsetDrivingCell = defineConstraint({
-  name: "unset_driving_cell",
-  aliases: ["remove_driving_cell", "unset_drive", "unset_input_transition"],
-  summary: "Removes the driving cell, resistance and slew of inputs.",
-  example: "unset_driving_cell [all_inputs]",
-  positionals: { ports },
-  run(args, call) {
-    const { portDrives } = call.constraints;
-    warnIfNothingRemoved(args.ports.ports.filter((pin) => portDrives.has(pin)).length, call);
-    for (const pin of args.ports.ports) portDrives.set(pin, undefined);
-  },
-});
+function unsetDrive(kind: keyof PortDrive): Command {
+  const name = `un${DRIVE_COMMANDS[kind]}`;
+  return defineConstraint({
+    name,
+    aliases: [name.replace("unset", "remove")],
+    summary: `Withdraws ${DRIVE_COMMANDS[kind]}.`,
+    example: `${name} [all_inputs]`,
+    positionals: { ports },
+    run(args, call) {
+      const { portDrives } = call.constraints;
+      const driven = args.ports.ports.filter((pin) => portDrives.get(pin)?.[kind]);
+      for (const pin of driven) {
+        const { [kind]: _, ...rest } = portDrives.get(pin) ?? {};
+        portDrives.set(pin, Object.keys(rest).length > 0 ? rest : undefined);
+      }
+      warnIfNothingRemoved(driven.length, call);
+    },
+  });
+}
 
 const loaded = arg.objects(["port", "net"], "Ports or nets").required();
 
@@ -266,11 +281,14 @@ export const driveAndLoadCommands: readonly Command[] = [
   setDrivingCell,
   setDriveResistance,
   setInputTransition,
-  unsetDrivingCell,
+  unsetDrive("cell"),
+  unsetDrive("resistance"),
+  unsetDrive("slew"),
   setLoad,
   unsetLoad,
   setResistance,
   unsetResistance,
   setPortFanoutNumber,
   setFanoutLoad,
+  unsetOnPins("fanout_load", "fanoutLoads"),
 ];

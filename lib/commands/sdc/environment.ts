@@ -17,6 +17,7 @@ import {
   setting,
   slotFlags,
   sourcePins,
+  unsetOnPins,
   warnIfNothingRemoved,
 } from "./shared.ts";
 
@@ -109,7 +110,9 @@ const setWireLoadModel = defineConstraint({
     for (const instance of objects
       ? [...objects.of("design"), ...objects.instances]
       : [call.session.context.instance]) {
-      wireLoads.set(instance, withSlots(wireLoads.get(instance), chosenSides(min, max), model));
+      if (call.netlist.scopes.has(instance))
+        wireLoads.set(instance, withSlots(wireLoads.get(instance), chosenSides(min, max), model));
+      else call.warn(`"${call.netlist.instanceName(instance)}" is not a module, so it is left out`);
     }
   },
 });
@@ -132,6 +135,7 @@ const setWireLoadMode = defineConstraint({
   name: "set_wire_load_mode",
   since: "1.1",
   summary: "Chooses whose wire load model a net that crosses modules gets.",
+  details: "Until a module has a model of its own, every mode times a net whole, with the design's model.",
   example: "set_wire_load_mode top",
   positionals: {
     mode: arg
@@ -230,6 +234,7 @@ const setIdealNetwork = defineConstraint({
   options: { no_propagate: arg.flag("It ends at the first cells").alias("no_propagation") },
   positionals: { objects: idealObjects },
   run({ no_propagate, objects }, call) {
+    call.note("the network gets no delay or slew; OpenSTA ignores this command, so its slacks differ");
     for (const pin of sourcePins(objects, call)) call.constraints.idealNetworks.set(pin, setting(!no_propagate, call));
   },
 });
@@ -263,6 +268,8 @@ function setIdeal(what: string, store: "idealLatencies" | "idealSlews"): Command
     },
     run(args, call) {
       const values = call.constraints[store];
+      if (call.constraints.idealNetworks.size === 0)
+        call.warn("it has no effect while no network is ideal", "Put set_ideal_network before it.");
       for (const pin of sourcePins(args.objects, call))
         values.set(pin, withSlots(values.get(pin), chosenSlots(args), setting(args.value, call)));
     },
@@ -280,4 +287,6 @@ export const environmentCommands: readonly Command[] = [
   unsetIdealNetwork,
   setIdeal("latency", "idealLatencies"),
   setIdeal("transition", "idealSlews"),
+  unsetOnPins("ideal_latency", "idealLatencies"),
+  unsetOnPins("ideal_transition", "idealSlews"),
 ];

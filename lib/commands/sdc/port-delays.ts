@@ -4,9 +4,8 @@ import { recordSlip } from "../../constraints/slips.ts";
 import { chosenSlots } from "../../constraints/slots.ts";
 import { TOP } from "../../design/netlist/netlist.ts";
 import { FALL, RISE } from "../../support/edges.ts";
-import { arg, type Call, type Command, type Parsed, type Selection } from "../framework/index.ts";
-import { leafPinsAt } from "../objects/connections.ts";
-import { countChanges, defineConstraint, only, setting, slotFlags, warnIfNothingRemoved } from "./shared.ts";
+import { arg, type Call, type Command, type Parsed } from "../framework/index.ts";
+import { countChanges, defineConstraint, only, setting, slotFlags, timedPins, warnIfNothingRemoved } from "./shared.ts";
 
 type Way = "input" | "output";
 
@@ -27,16 +26,8 @@ function storeOf(way: Way, constraints: Constraints): Constraints["inputDelays"]
   return way === "input" ? constraints.inputDelays : constraints.outputDelays;
 }
 
-/** A module's pin has no timing of its own: an input delay goes to the loads behind it, an output delay to its drivers. */
-function timedPins(way: Way, objects: Selection, call: Call): number[] {
-  const { netlist } = call;
-  return objects.portsAndPins.flatMap((pin) => {
-    if (!netlist.isHierarchicalPin(pin)) return pin;
-    const leaves = leafPinsAt(netlist, pin, way === "input" ? "loads" : "drivers");
-    if (leaves.length === 0) call.warn(`no signal passes "${netlist.pinName(pin)}", so it is left out`);
-    return leaves;
-  });
-}
+/** On a module's pin, an input delay goes to the loads behind it and an output delay to its drivers. */
+const LEAF_ROLES = { input: "loads", output: "drivers" } as const;
 
 function setDelay(way: Way, args: Parsed<typeof options & typeof positionals>, call: Call): void {
   const { netlist, constraints } = call;
@@ -57,7 +48,7 @@ function setDelay(way: Way, args: Parsed<typeof options & typeof positionals>, c
   const clockSources = (way === "input" && clock !== undefined && constraints.clocks.get(clock)?.pins) || [];
   const slots = chosenSlots(args);
   const value = setting(args.delay, call);
-  for (const pin of timedPins(way, args.objects, call)) {
+  for (const pin of timedPins(args.objects, LEAF_ROLES[way], call)) {
     const { direction } = netlist.portOf(pin);
     if (netlist.pinInstance[pin] === TOP && direction !== way && direction !== "inout") {
       call.warn(`"${netlist.pinName(pin)}" is an ${direction}, so it is left out`, `Use set_${direction}_delay.`);
@@ -119,7 +110,7 @@ function unsetDelay(way: Way): Command {
         (args.clock?.clocks.includes(clock ?? "") ?? true) &&
         (args.clock_fall ? clockEdge === FALL : !args.clock || clockEdge === RISE);
       const remove = (): void => {
-        for (const pin of timedPins(way, args.objects, call)) {
+        for (const pin of timedPins(args.objects, LEAF_ROLES[way], call)) {
           const old = store.get(pin);
           if (old) store.set(pin, withoutPortDelays(old, isChosen, chosenSlots(args)));
         }

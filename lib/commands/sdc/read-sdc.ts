@@ -1,8 +1,8 @@
 import { readText, readTextChunks } from "../../formats/input/read.ts";
 import type { Dialect } from "../../session/dialect.ts";
-import type { TclError } from "../../tcl/index.ts";
 import { checkFileForCall } from "../checker/check-file.ts";
 import { arg, type Call, defineCommand, SDC_VERSIONS, type SdcVersion } from "../framework/index.ts";
+import { echoed, errorHandler } from "../framework/script-file.ts";
 
 export interface ReadOptions {
   /** By default the one that the file's ending asks for, else the mode's. It stays in force afterwards. */
@@ -18,23 +18,10 @@ export interface ReadOptions {
 const RESTRICTION =
   "A constraint file may not run programs or write files. If you trust it, use read_sdc -trusted, or source.";
 
-function* echoed(chunks: Iterable<string>, call: Call): Generator<string> {
-  for (const chunk of chunks) {
-    call.interpreter.output.stdout(chunk);
-    yield chunk;
-  }
-}
-
 /** Applies a constraint file to the current mode, wholly or not at all. */
 export function readConstraintFile(call: Call, path: string, options: ReadOptions = {}): void {
   const { session, shell, interpreter } = call;
   const origin = { file: path };
-  const onError = ({ diagnostic }: TclError): void => {
-    shell.warn(`not applied: ${diagnostic.message}`, () => ({
-      ...diagnostic,
-      message: `not applied: ${diagnostic.message}`,
-    }));
-  };
   const evaluate = (): void => {
     const dialect = options.dialect ?? shell.registry.dialectFor(undefined, path);
     if (dialect && dialect !== session.dialect) session.setDialect(dialect);
@@ -43,7 +30,7 @@ export function readConstraintFile(call: Call, path: string, options: ReadOption
       : readTextChunks(path, session.files);
     interpreter.evalChunks(options.echo ? echoed(chunks, call) : chunks, {
       origin,
-      onError: options.keepGoing ? onError : undefined,
+      onError: errorHandler(call, options.keepGoing),
     });
   };
   const outer = shell.constraintFile;

@@ -6,6 +6,7 @@ import { parseUnit, UNIT_KINDS, unitName } from "../../support/units.ts";
 import { TclError, toBoolean, toText, type Value } from "../../tcl/index.ts";
 import { Call } from "../framework/call.ts";
 import { arg, type Command, defineCommand, SDC_VERSIONS, type Shell } from "../framework/index.ts";
+import { CONTINUE_VARIABLE } from "../framework/script-file.ts";
 
 const unitOptions = Object.fromEntries(
   UNIT_KINDS.map((kind) => [
@@ -96,9 +97,9 @@ function parseRule(rule: VariableRule, value: Value, call: Call): TimingRules[Va
 
 /** OpenSTA's switches that are fixed here, each with the value that it has. */
 const FIXED_VARIABLES = {
+  link_make_black_boxes: true,
   sta_bidirect_instance_paths_enabled: false,
   sta_bidirect_net_paths_enabled: false,
-  sta_continue_on_error: false,
   sta_dynamic_loop_breaking: false,
   sta_internal_bidirect_instance_paths_enabled: false,
   sta_pocv_enabled: false,
@@ -133,6 +134,12 @@ export function installVariables(shell: Shell): void {
         new Call(shell, { name }).warn(`setting it has no effect: it is always ${Number(fixed)} here`);
     });
   }
+  interpreter.setVariable(CONTINUE_VARIABLE, 0);
+  interpreter.setVariable("::sta_pocv_mode", "scalar");
+  interpreter.watchVariable("::sta_pocv_mode", (value) => {
+    if (toText(value) !== "scalar")
+      new Call(shell, { name: "sta_pocv_mode" }).warn("setting it has no effect: there is no statistical timing");
+  });
   interpreter.watchVariable("::sdc_version", (value) => {
     const version = SDC_VERSIONS.find((each) => Number(each) === Number(toText(value)));
     if (!version)

@@ -4,7 +4,7 @@ import { TclError } from "../../tcl/index.ts";
 import type { Arguments } from "../framework/command.ts";
 import { arg, type Call, type Command, Selection } from "../framework/index.ts";
 import { spell } from "../framework/parse.ts";
-import { driversOf } from "../objects/connections.ts";
+import { driversOf, leafPinsAt } from "../objects/connections.ts";
 
 export const edgeFlags = {
   rise: arg.flag("Only for a rising edge"),
@@ -86,6 +86,17 @@ export function sourcePins(objects: Selection, call: Call): readonly number[] {
   return [...new Set([...objects.portsAndPins, ...drivers])];
 }
 
+/** Ports and pins as they are; a module's pin, which has no timing of its own, stands for its drivers or its loads. */
+export function timedPins(objects: Selection | undefined, role: "drivers" | "loads", call: Call): number[] {
+  const { netlist } = call;
+  return (objects?.portsAndPins ?? []).flatMap((pin) => {
+    if (!netlist.isHierarchicalPin(pin)) return pin;
+    const leaves = leafPinsAt(netlist, pin, role);
+    if (leaves.length === 0) call.warn(`no signal passes "${netlist.pinName(pin)}", so it is left out`);
+    return leaves;
+  });
+}
+
 /** For an `unset_` command. */
 export function warnIfNothingRemoved(count: number, call: Call): void {
   if (count === 0) call.warn("there was nothing of that kind to remove");
@@ -97,4 +108,22 @@ export function countChanges(stores: readonly { readonly version: number }[], ac
   const before = total();
   action();
   return total() - before;
+}
+
+type PinStore = "idealLatencies" | "idealSlews" | "fanoutLoads" | "logicValues" | "assignedSlews";
+
+/** The `unset_` form of a command that keeps one entry for each pin. */
+export function unsetOnPins(name: string, store: PinStore, others: readonly string[] = []): Command {
+  return defineConstraint({
+    name: `unset_${name}`,
+    aliases: [...others.map((other) => `unset_${other}`), `remove_${name}`],
+    summary: `Withdraws ${[name, ...others].map((each) => `set_${each}`).join(", ")}.`,
+    example: `unset_${name} [get_ports spare]`,
+    positionals: { objects: arg.objects(["port", "pin", "net"], "Where; a net stands for its driver").required() },
+    run({ objects }, call) {
+      const pins = sourcePins(objects, call).filter((pin) => call.constraints[store].has(pin));
+      for (const pin of pins) call.constraints[store].set(pin, undefined);
+      warnIfNothingRemoved(pins.length, call);
+    },
+  });
 }

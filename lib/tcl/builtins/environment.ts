@@ -5,12 +5,17 @@ import { toText } from "../values.ts";
 import type { TraceOperation } from "../variables.ts";
 import { tclPatchLevel, tclVersion } from "./info.ts";
 
-/** `env` holds nothing of its own: every access is passed on to the process's environment. */
+/**
+ * Every access to `env` is passed on to the process's environment. Flows' constraint files use it for their own
+ * variables, so what a restricted script writes there is kept for Tcl alone, and no program sees it.
+ */
 function installEnvironmentArray(interpreter: Interpreter): void {
   const frame = interpreter.globalFrame;
   const array = frame.ensure("env");
   array.elements = new Map();
+  const tclOnly = new Set<string>();
   const refresh = (key: string): void => {
+    if (tclOnly.has(key)) return;
     frame.ensure("env", key).value = Object.hasOwn(process.env, key) ? process.env[key] : undefined;
   };
   const fire = (_: string, key: string | undefined, operation: TraceOperation): void => {
@@ -18,8 +23,9 @@ function installEnvironmentArray(interpreter: Interpreter): void {
       for (const each of [...(array.elements?.keys() ?? []), ...Object.keys(process.env)]) refresh(each);
     if (key === undefined) return;
     if (operation === "read") refresh(key);
+    else if (interpreter.restriction !== undefined) tclOnly.add(key);
     else {
-      interpreter.requireUnrestricted("changing the environment");
+      tclOnly.delete(key);
       if (operation === "unset") delete process.env[key];
       else process.env[key] = toText(array.elements?.get(key)?.value ?? "");
     }

@@ -1,4 +1,4 @@
-import { type GatingCheck, type Scope, scopeKey } from "../../constraints/model.ts";
+import { type GatingCheck, type Scope, scopeKey, scopesAround } from "../../constraints/model.ts";
 import type { Logic } from "../../design/library/library.ts";
 import { NONE } from "../../design/netlist/netlist.ts";
 import { IntList } from "../../support/columns.ts";
@@ -26,7 +26,8 @@ export function findGates(context: SideContext): Map<number, Gate[]> {
     const output = driverPin[driver];
     const inputs = [...(live.arcsInto(output)?.inputs ?? [])];
     const instance = netlist.pinInstance[output];
-    if (inputs.length < 2 || isDisabled({ instance }) || netlist.cellOf(instance).isClockGate) continue;
+    if (inputs.length < 2 || scopesAround(netlist, instance).some(isDisabled) || netlist.cellOf(instance).isClockGate)
+      continue;
     const definesClock = (network.marks.byNode.get(driverNode(output))?.sources.length ?? 0) > 0;
     const first = netlist.instanceFirstPin[instance];
     const logic = netlist.portOf(output).function;
@@ -55,7 +56,9 @@ export function gatingSettings(
   clock?: string,
 ): GatingCheck[] {
   if (constraints.gatingChecks.size === 0) return [];
-  const scopes: Scope[] = [{ pin: enable }, { instance: live.graph.netlist.pinInstance[enable] }, { pin: clockPin }];
+  const { netlist } = live.graph;
+  const [gate, ...modules] = scopesAround(netlist, netlist.pinInstance[enable]);
+  const scopes: Scope[] = [{ pin: enable }, gate, { pin: clockPin }, ...modules];
   if (clock !== undefined) scopes.push({ clock }, {});
   return scopes.flatMap((scope) => constraints.gatingChecks.get(scopeKey(scope))?.value ?? []);
 }

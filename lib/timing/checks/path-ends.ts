@@ -1,4 +1,4 @@
-import { type Exception, type Setting, scopeKey } from "../../constraints/model.ts";
+import { type Exception, type Setting, scopeKey, scopesAround } from "../../constraints/model.ts";
 import { NONE } from "../../design/netlist/netlist.ts";
 import { EARLY, type Edge, LATE, opposite } from "../../support/edges.ts";
 import type { Arrivals } from "../arrivals/arrivals.ts";
@@ -200,8 +200,9 @@ function latchWindow(
   const scopes = [
     { pin },
     { pin: network.entries.pinOf(opening) },
-    { instance: live.graph.netlist.pinInstance[pin] },
+    ...scopesAround(live.graph.netlist, live.graph.netlist.pinInstance[pin]),
     { clock: network.clockOf(opening).name },
+    {},
   ];
   const limit =
     constraints.maxBorrows.size === 0
