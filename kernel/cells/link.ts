@@ -9,6 +9,7 @@ export interface CellIdentity {
   readonly id?: string;
   readonly label: string;
   readonly deletedCells: readonly string[];
+  readonly queuedCells: readonly string[];
 }
 
 /** A Jupyter request that needs the session. They are numbered from 1, and sent one at a time. */

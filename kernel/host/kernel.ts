@@ -125,10 +125,11 @@ export class Kernel {
 
     this.directOutputTo(request);
     if (!content.silent) this.announceCell(request);
-    const id = typeof metadata.cellId === "string" ? metadata.cellId : undefined;
+    const id = cellIdOf(request);
     // A deletion can be undone.
     if (id !== undefined) this.deletedCells.delete(id);
-    const cell = { id, label: `${this.executionCount}`, deletedCells: [...this.deletedCells] };
+    const queuedCells = this.waiting.flatMap((later) => cellIdOf(later) ?? []);
+    const cell = { id, label: `${this.executionCount}`, deletedCells: [...this.deletedCells], queuedCells };
     if (/\bplot|\bexplore_/.test(`${content.code}`)) this.outbox.pictures?.warmUp();
     const started = performance.now();
     const reply = await this.liveSession().request("execute_request", content, cell);
@@ -212,6 +213,10 @@ export class Kernel {
   private replyTo(parent: Message, content: JsonObject): Message {
     return createMessage(parent.header.msg_type.replace(/_request$/, "_reply"), content, { session: this.id, parent });
   }
+}
+
+function cellIdOf({ metadata }: Message): string | undefined {
+  return typeof metadata.cellId === "string" ? metadata.cellId : undefined;
 }
 
 function unsupported(type: string): JsonObject {

@@ -17,6 +17,8 @@ export interface CellIdentity {
   /** What the user knows the cell by. */
   readonly label?: string;
   readonly deletedCells?: readonly string[];
+  /** The cells that are waiting to run after it. */
+  readonly queuedCells?: readonly string[];
 }
 
 interface CellRecord {
@@ -26,6 +28,8 @@ interface CellRecord {
   undos: (() => void)[];
   /** The clocks that it defines. */
   readonly clocks: Set<string>;
+  /** Whether it last ran on a design that has since been linked again. */
+  isCarriedOver?: boolean;
 }
 
 interface OpenCell {
@@ -85,10 +89,10 @@ export class Journal implements UndoLog {
     this.undos?.push(undo);
   }
 
-  begin({ id, label, deletedCells = [] }: CellIdentity): void {
+  begin({ id, label, deletedCells = [], queuedCells = [] }: CellIdentity): void {
     if (this.open) this.abort();
     this.changeCount++;
-    for (const deleted of deletedCells) {
+    for (const deleted of [...deletedCells, ...this.cellsStartingAfresh(id, queuedCells)]) {
       const index = this.cells.findIndex((cell) => cell.id === deleted);
       if (index < 0) continue;
       this.rewindTo(index);
@@ -104,6 +108,17 @@ export class Journal implements UndoLog {
     this.applied++;
   }
 
+  /**
+   * Run All links again, and then runs every cell that was carried over. Those start afresh: otherwise the reports
+   * near the top would show the constraints that further down are yet to be applied, and differ from the first run's.
+   */
+  private cellsStartingAfresh(running: string | undefined, queued: readonly string[]): (string | undefined)[] {
+    const carried = this.cells.filter(({ id, isCarriedOver }) => isCarriedOver && id !== running);
+    const isQueued = ({ id }: CellRecord): boolean => id !== undefined && queued.includes(id);
+    if (!carried.every((cell) => isQueued(cell) || cell.changes.length === 0)) return [];
+    return carried.filter(isQueued).map(({ id }) => id);
+  }
+
   commit(): void {
     const { open } = this;
     if (!open) return;
@@ -115,7 +130,10 @@ export class Journal implements UndoLog {
       this.forgetBefore(record);
       record.changes = record.changes.slice(link.changes);
       record.undos = record.undos.slice(link.undos);
-      for (const cell of this.cells) if (cell !== record) this.dropPerishable(cell);
+      for (const cell of this.cells.filter((other) => other !== record)) {
+        cell.isCarriedOver = true;
+        this.dropPerishable(cell);
+      }
     }
     const isEmpty = record.changes.length === 0 && record.undos.length === 0;
     // A cell that links or once had constraints keeps its place for its next run.

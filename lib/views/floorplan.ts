@@ -97,7 +97,7 @@ export function describeResolution({ binSize, unit, tiles, quantity }: Floorplan
   return hasGrey ? `${grain} Grey: ${quantity.missing ?? "no value"}.` : grain;
 }
 
-type Axes = Record<"x" | "y", JsonObject>;
+type Axes = Record<"x" | "y", JsonObject> & { readonly clip: boolean };
 
 function boxEncoding({ x, y }: Axes): JsonObject {
   return { x: { field: "x", ...x }, x2: { field: "X" }, y: { field: "y", ...y }, y2: { field: "Y" } };
@@ -114,6 +114,7 @@ function boxDatum({ x1, y1, x2, y2 }: Box): JsonObject {
 
 function tileLayers(map: FloorplanMap, axes: Axes, height: number): JsonObject[] {
   const { quantity, tiles, binSize, unit } = map;
+  const { clip } = axes;
   const title = `${quantity.name} (${quantity.unit})`;
   const valued = ranked(map).map((tile, rank) => ({
     ...boxDatum(tile),
@@ -125,7 +126,7 @@ function tileLayers(map: FloorplanMap, axes: Axes, height: number): JsonObject[]
   const upwards = map.rowsFromTop ? -1 : 1;
   const mark = {
     type: "rect",
-    clip: true,
+    clip,
     aria: false,
     xOffset: inset,
     x2Offset: -inset,
@@ -156,6 +157,7 @@ function tileLayers(map: FloorplanMap, axes: Axes, height: number): JsonObject[]
 
 function landmarkLayers(all: readonly Landmark[], axes: Axes): JsonObject[] {
   if (all.length === 0) return [];
+  const { clip } = axes;
   const notes = all.filter(({ kind }) => kind === NOTE_LANDMARK);
   const landmarks = [...all.filter(({ kind }) => kind !== NOTE_LANDMARK).slice(0, MAX_LANDMARKS), ...notes];
   const colours = landmarkColours(landmarks);
@@ -176,17 +178,17 @@ function landmarkLayers(all: readonly Landmark[], axes: Axes): JsonObject[] {
   return [
     {
       data: data(false),
-      mark: { type: "rect", filled: false, strokeWidth: 1.5, clip: true },
+      mark: { type: "rect", filled: false, strokeWidth: 1.5, clip },
       encoding: { ...boxEncoding(axes), stroke, tooltip },
     },
     {
       data: data(true),
-      mark: { type: "point", shape: "diamond", size: 110, strokeWidth: 2.5, opacity: 1, clip: true },
+      mark: { type: "point", shape: "diamond", size: 110, strokeWidth: 2.5, opacity: 1, clip },
       encoding: { ...pointEncoding(axes), stroke, tooltip },
     },
     {
       data: { values: notes.map(({ box }, index) => ({ x: box.x2, y: box.y2, text: `▼${index + 1}` })) },
-      mark: { type: "text", color: COLOURS.note, fontWeight: "bold", align: "left", dx: 7, dy: -7, clip: true },
+      mark: { type: "text", color: COLOURS.note, fontWeight: "bold", align: "left", dx: 7, dy: -7, clip },
       encoding: { ...pointEncoding(axes), text: { field: "text" } },
     },
   ];
@@ -200,6 +202,7 @@ export function drawnPoints({ points }: MapPath, pathCount = 1): MapPath["points
 
 function pathLayers({ paths = [], window }: FloorplanMap, axes: Axes): JsonObject[] {
   if (paths.length === 0) return [];
+  const { clip } = axes;
   const values = paths.flatMap((path, index) =>
     drawnPoints(path, paths.length).map(({ x, y, name }, step) => ({
       x: compact(x),
@@ -211,12 +214,12 @@ function pathLayers({ paths = [], window }: FloorplanMap, axes: Axes): JsonObjec
   );
   const at = pointEncoding(axes);
   const along = { ...at, detail: { field: "path" }, order: { field: "step" } };
-  const line = { type: "line", clip: true, strokeJoin: "round" };
+  const line = { type: "line", clip, strokeJoin: "round" };
   const dot = {
     type: "point",
     filled: true,
     opacity: 1,
-    clip: true,
+    clip,
     color: PATH_COLOUR,
     stroke: "white",
     strokeWidth: 1,
@@ -277,10 +280,13 @@ function floorplanSpec(map: FloorplanMap): JsonObject {
         : {}),
     },
   });
-  const axes = { x: axis(xTitle, [x1, x2], false), y: axis(yTitle, [y1, y2], map.rowsFromTop === true) };
+  // Each clipped layer is drawn off screen first, which doubles the time of a PNG, and the whole die needs none.
+  const boxes = [boundingBox(map.outline), ...(map.landmarks ?? []).map(({ box }) => box)];
+  const clip = boxes.some((box) => box.x1 < x1 || box.y1 < y1 || box.x2 > x2 || box.y2 > y2);
+  const axes = { x: axis(xTitle, [x1, x2], false), y: axis(yTitle, [y1, y2], map.rowsFromTop === true), clip };
   const die = {
     data: { values: outlinePolygon(map.outline).map((point, step) => ({ ...point, step })) },
-    mark: { type: "line", stroke: COLOURS.muted, strokeWidth: 1.5, fill: COLOURS.muted, fillOpacity: 0.1, clip: true },
+    mark: { type: "line", stroke: COLOURS.muted, strokeWidth: 1.5, fill: COLOURS.muted, fillOpacity: 0.1, clip },
     encoding: { ...pointEncoding(axes), order: { field: "step" } },
   };
   const layer = [

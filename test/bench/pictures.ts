@@ -73,12 +73,12 @@ try {
   );
   for (const code of PICTURES) await measure(code, () => kernel.execute(code));
   const { bundles } = await measure("explore_timing", () => kernel.execute("explore_timing"));
-  const { id, state } = Object.assign({}, ...bundles)[EXPLORER_MEDIA_TYPE] as ExplorerOutput;
+  const { id, state, panels: first } = Object.assign({}, ...bundles)[EXPLORER_MEDIA_TYPE] as ExplorerOutput;
   const gesture = (change: object, panels: string[]) => () =>
     kernel.ask("comm_open", {
       comm_id: crypto.randomUUID(),
       target_name: EXPLORER_CHANNEL,
-      data: { id, state: { ...state, ...change }, panels },
+      data: { id, state: { ...state, ...change }, panels, fingerprint: first.heading?.fingerprint },
     });
   await measure("explorer: brush", gesture({ range: [-0.05, 0.05] }, ["paths", "floorplan", "detail"]));
   await measure("explorer: click a path", gesture({}, ["floorplan", "detail"]));

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, existsSync, mkdirSync, rmSync, symlinkSync } from "node:fs";
+import { cpSync, existsSync, rmSync, symlinkSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
@@ -12,6 +12,7 @@ import { hasTool } from "../support/requirements.ts";
 
 const installTime = 600_000;
 const scratch = new Scratch();
+const project = scratch.folder;
 afterAll(() => scratch.remove());
 
 async function run(program: string, args: string[], cwd: string): Promise<string> {
@@ -50,24 +51,22 @@ console.log(product, aq.table({ a: [1] }).numRows());
 `;
 
 describe.runIf(hasTool("git")).each(Object.keys(origins))("installed from a %s", (origin) => {
-  const project = scratch.path(origin);
-  const source = new Scratch("edgewise-source-");
   const command = join(project, "node_modules", "edgewise", "dist", "edgewise.js");
   beforeAll(async () => {
+    // Only the dependencies stay from the other installation: unpacking them takes most of the time.
+    for (const old of ["node_modules/edgewise", "node_modules/.package-lock.json", "edgewise-notebooks", "good.js"])
+      rmSync(join(project, old), { recursive: true, force: true });
+    scratch.write("package.json", '{ "type": "module" }');
+    const options = ["--prefer-offline", "--no-audit", "--no-fund", "--no-package-lock"];
+    const source = new Scratch("edgewise-source-");
     await copySource(source.folder);
-    mkdirSync(project);
-    scratch.write(`${origin}/package.json`, '{ "type": "module" }');
-    await run(
-      "npm",
-      ["install", "--prefer-offline", "--no-audit", "--no-fund", await origins[origin](source.folder)],
-      project,
-    );
+    await run("npm", ["install", ...options, await origins[origin](source.folder)], project);
     source.remove();
   }, installTime);
 
   it("can be imported, with types", async () => {
-    scratch.write(`${origin}/good.ts`, program);
-    scratch.write(`${origin}/bad.ts`, program.replace("product: string", "product: Date"));
+    scratch.write("good.ts", program);
+    scratch.write("bad.ts", program.replace("product: string", "product: Date"));
     const compiler = [
       packagePath("node_modules", "typescript-native", "bin", "tsc"),
       "--strict",

@@ -77,6 +77,23 @@ describe("through a Jupyter server", () => {
     expect(await worstSlack()).toBeCloseTo(1 - SMALL_DESIGN.shortestPeriod);
   });
 
+  it("gives the same answers when all cells run again, and keeps the constraints when only the first does", async () => {
+    const cells = {
+      // The pause lets the other requests reach the kernel's queue on however busy a machine.
+      load: `${SMALL_DESIGN.load}; after 300`,
+      clock: "create_clock -period 1 clk",
+      before: "worst_slack -max",
+      margin: "set_clock_uncertainty 0.1 clk",
+    };
+    for (const _run of [1, 2]) {
+      const [, , before] = await Promise.all(Object.entries(cells).map(([cellId, code]) => execute(code, { cellId })));
+      expect(Number(before.result)).toBeCloseTo(1 - SMALL_DESIGN.shortestPeriod);
+    }
+    await execute(cells.load, { cellId: "load" });
+    expect(await worstSlack()).toBeCloseTo(0.9 - SMALL_DESIGN.shortestPeriod);
+    await execute("", { cellId: "margin" });
+  });
+
   it.each(["puts go; while 1 {}", "puts go; ts {for (;;);}"])(
     "keeps the design and undoes the cell on an interrupt: %s",
     async (loop) => {

@@ -177,7 +177,7 @@ describe("messages that are not ours", () => {
       await kernel.sendFrames("shell", frames);
     }
     expect(await kernel.evaluate("set runs")).toBe("1");
-    await eventually("the log", () => /unsigned.*signature is wrong.*replay.*incomplete/.test(kernel.log));
+    await eventually("the log", () => /unsigned.*signature is wrong.*replay.*incomplete/s.test(kernel.log));
   });
 });
 

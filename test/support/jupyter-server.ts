@@ -108,7 +108,8 @@ export class JupyterServer {
   }
 
   async stop(): Promise<void> {
-    if (this.process.kill("SIGTERM")) await once(this.process, "exit");
+    // An orderly shutdown waits on every kernel and socket; the kernels notice by themselves that Jupyter has gone.
+    if (this.process.kill("SIGKILL")) await once(this.process, "exit");
     this.home.remove();
   }
 }

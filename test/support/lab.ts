@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { type Browser, chromium, type Locator, type Page } from "playwright-core";
 import { JupyterServer } from "./jupyter-server.ts";
@@ -46,6 +46,20 @@ export class NotebookPage {
   /** Runs one of JupyterLab's commands, and waits for it. */
   async command(id: string): Promise<void> {
     await this.page.evaluate(`jupyterapp.commands.execute(${JSON.stringify(id)}).then(() => {})`);
+  }
+
+  /** Closes this notebook unsaved, ends its kernel and opens another: far quicker than loading JupyterLab again. */
+  async switchTo(path: string): Promise<void> {
+    await this.page.evaluate(`(async () => {
+      const panel = jupyterapp.shell.currentWidget;
+      await panel.sessionContext.ready;
+      await panel.sessionContext.shutdown();
+      panel.dispose();
+      await jupyterapp.commands.execute("docmanager:open", { path: ${JSON.stringify(path)} });
+    })()`);
+    await this.page.waitForFunction(
+      `jupyterapp.shell.currentWidget?.context?.path === ${JSON.stringify(path)} && jupyterapp.shell.currentWidget.context.isReady`,
+    );
   }
 
   /** Returns when the last cell has finished, or one has failed. */
@@ -114,6 +128,11 @@ export class Lab {
     await page.locator("#jupyterlab-splash").waitFor({ state: "detached" });
     await page.evaluate("jupyterapp.shell.collapseLeft()");
     return notebook;
+  }
+
+  /** Pages that are opened from now on are stock JupyterLab. */
+  removeExtension(): void {
+    rmSync(this.server.home.path("data", "labextensions"), { recursive: true });
   }
 
   async stop(): Promise<void> {

@@ -15,6 +15,7 @@ type PanelName = keyof Panels;
 
 const SELECTION_PANELS: PanelName[] = ["paths", "floorplan", "detail"];
 const HINT = "Drag across the histogram, click a path, or drag on the floorplan to zoom. Double-click to undo.";
+const RENEWED = "The timing had changed since this was drawn. Every panel now shows it as it is.";
 
 const part = (name: string, ...children: Node[]): HTMLDivElement =>
   create("div", { className: `edgewise-${name}` }, ...children);
@@ -28,6 +29,7 @@ export class Explorer {
   /** What gestures have put out of date since the last request left. */
   private readonly stale = new Set<PanelName>();
   private isAsking = false;
+  private fingerprint: string | undefined;
 
   private readonly title = part("title");
   private readonly caption = part("caption");
@@ -144,8 +146,10 @@ export class Explorer {
         this.stale.clear();
         this.status.textContent = "Asking the kernel…";
         const reply = await this.ask(panels);
-        this.status.textContent = "error" in reply ? reply.error : HINT;
-        this.status.classList.toggle("edgewise-failing", "error" in reply);
+        const isRenewed = "panels" in reply && reply.isRenewed === true;
+        if (isRenewed) this.state = { ...this.state, range: undefined, endpoint: undefined };
+        this.status.textContent = "error" in reply ? reply.error : isRenewed ? RENEWED : HINT;
+        this.status.classList.toggle("edgewise-failing", "error" in reply || isRenewed);
         if ("panels" in reply) await this.show(reply.panels);
       }
     } finally {
@@ -163,7 +167,8 @@ export class Explorer {
       reply = content.data as unknown as ExplorerReply;
     };
     try {
-      await comm.open(JSON.parse(JSON.stringify({ id: this.output.id, state: this.state, panels }))).done;
+      const request = { id: this.output.id, state: this.state, panels, fingerprint: this.fingerprint };
+      await comm.open(JSON.parse(JSON.stringify(request))).done;
     } catch {
       // The kernel went away, which the default reply covers.
     }
@@ -172,6 +177,7 @@ export class Explorer {
 
   private async show({ heading, histogram, paths, floorplan, detail }: Partial<Panels>): Promise<void> {
     if (heading) [this.title.textContent, this.caption.textContent] = [heading.title, heading.caption];
+    this.fingerprint = heading?.fingerprint ?? this.fingerprint;
     if (paths !== undefined) this.paths.innerHTML = paths;
     if (detail) this.showDetail(detail);
     if (floorplan) this.mapCaption.textContent = floorplan.caption;

@@ -1,5 +1,7 @@
 import type { Cell } from "../../design/library/library.ts";
+import { registerPorts } from "../../design/library/register-ports.ts";
 import { type Netlist, NONE, TOP } from "../../design/netlist/netlist.ts";
+import { FALL } from "../../support/edges.ts";
 import { valueUnder } from "../../timing/graph/logic.ts";
 import type { Timing, TimingPath } from "../../timing/types.ts";
 import { foldChains } from "./chains.ts";
@@ -9,6 +11,11 @@ export type PartSymbol = "and" | "or" | "xor" | "buffer" | "mux" | "box" | "inpu
 export interface PartPin {
   readonly name: string;
   readonly isClock: boolean;
+  /** A clock pin that acts on the falling edge, or opens a latch when low. */
+  readonly isActiveLow?: boolean;
+  readonly constant?: 0 | 1;
+  /** An input that may change, but from which every arc is cut by a constant or disabled. */
+  readonly isBlocked?: boolean;
   readonly isLit: boolean;
 }
 
@@ -98,6 +105,16 @@ function drives(netlist: Netlist, pin: number): boolean {
   return netlist.pinInstance[pin] === TOP ? direction === "input" : direction === "output";
 }
 
+function isActiveLow(cell: Cell, port: number): boolean {
+  const edges = registerPorts(cell)?.clocks.filter((clock) => clock.port === port) ?? [];
+  return edges.length === 1 && edges[0].edge === FALL;
+}
+
+function isBlocked(timing: Timing, pin: number): boolean {
+  const arcs = timing.fanout(pin).filter(({ arc }) => arc !== undefined && arc.role !== "preset_clear");
+  return arcs.length > 0 && arcs.every(({ blockage }) => blockage) && !timing.constantAt(pin);
+}
+
 /** Identifies the part that a pin belongs to, by the part's first pin. */
 function partKey(netlist: Netlist, pin: number): number {
   const instance = netlist.pinInstance[pin];
@@ -159,6 +176,10 @@ export function schematicOf(
     const describe = (pin: number): PartPin => ({
       name: netlist.portOf(pin).name,
       isClock: isClockPin(pin),
+      isActiveLow: instance !== TOP && isActiveLow(cell, pin - key),
+      constant: timing.constantAt(pin)?.value,
+      // Listing the fanout of a driver, such as a clock's, could take long.
+      isBlocked: !drives(netlist, pin) && isBlocked(timing, pin),
       isLit: lit?.pins.has(pin) === true,
     });
     const own = points.filter(({ pin }) => partKey(netlist, pin) === key);

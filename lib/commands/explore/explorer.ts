@@ -83,7 +83,7 @@ function panelsFor(shell: Shell, scenes: string[] | undefined, check: ExplorerSt
   return panels;
 }
 
-function toRequest({ state, panels }: JsonObject): ExplorerRequest {
+function toRequest({ state, panels, fingerprint }: JsonObject): ExplorerRequest {
   const { check, colour, range, window, endpoint, tab } = (state ?? {}) as Partial<ExplorerState>;
   const figures = [...(range ?? []), ...(window ? [window.x1, window.y1, window.x2, window.y2] : [])];
   const isSound =
@@ -96,6 +96,7 @@ function toRequest({ state, panels }: JsonObject): ExplorerRequest {
   return {
     state: { check, colour, range, window, endpoint, tab },
     panels: PANEL_NAMES.filter((name) => panels.includes(name)),
+    fingerprint: String(fingerprint),
   };
 }
 
@@ -105,7 +106,11 @@ function answer(shell: Shell, message: JsonObject): ExplorerReply {
   if (!scenes.has(id)) return { error: "This is a saved picture. Run the notebook up to this cell to explore it." };
   try {
     const request = toRequest(message);
-    return { panels: panelsFor(shell, scenes.get(id), request.state.check).answer(request) };
+    const panels = panelsFor(shell, scenes.get(id), request.state.check);
+    const isCurrent = request.panels.includes("heading") || request.fingerprint === panels.fingerprint;
+    if (isCurrent) return { panels: panels.answer(request) };
+    const state = { ...request.state, range: undefined, endpoint: undefined };
+    return { panels: panels.answer({ state, panels: PANEL_NAMES }), isRenewed: true };
   } catch (error) {
     return { error: error instanceof Error ? error.message : String(error) };
   }

@@ -1,3 +1,4 @@
+import { hash } from "node:crypto";
 import { type FloorplanLayer, type FloorplanMap, mapFloorplan, mapPath } from "../../analysis/explore/floorplan.ts";
 import { registerName } from "../../analysis/explore/modules.ts";
 import { logicLevels, summarizePath } from "../../analysis/explore/path-summary.ts";
@@ -47,6 +48,7 @@ const MAX_DRAWN_PINS = 400;
 /** The panels of one design as it is timed at one moment. What does not depend on a gesture is worked out once. */
 export class ExplorerPanels {
   readonly distribution: SlackDistribution;
+  readonly fingerprint: string;
   private readonly design: TimedDesign;
   private readonly sources: ExplorerSources;
   private readonly endpoints: WorstEndpoints;
@@ -60,6 +62,7 @@ export class ExplorerPanels {
     this.worstFirst = rowsBySlack(this.endpoints);
     const { slack, clock, clockNames } = this.endpoints;
     this.distribution = distributeSlacks({ slack, group: clock, groupNames: clockNames }, { bins: 60 });
+    this.fingerprint = hash("sha1", JSON.stringify([this.distribution, provenanceOf(design)]));
   }
 
   answer({ state, panels }: ExplorerRequest): Partial<Panels> {
@@ -77,6 +80,7 @@ export class ExplorerPanels {
       heading: () => ({
         title: describeSlacks(distribution, checkName(design.side)),
         caption: describeProvenance(provenanceOf(design)) + unconstrained,
+        fingerprint: this.fingerprint,
       }),
       histogram: () => histogramFigure(distribution, checkName(design.side)),
       paths: () => this.pathList(state, listed, rows.length, row),

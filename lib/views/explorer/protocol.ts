@@ -25,7 +25,8 @@ export interface ExplorerState {
 }
 
 export interface Panels {
-  readonly heading: { readonly title: string; readonly caption: string };
+  /** The fingerprint changes whenever the heading or the histogram would. */
+  readonly heading: { readonly title: string; readonly caption: string; readonly fingerprint: string };
   readonly histogram: Figure;
   /** HTML, whose rows have `data-endpoint`. */
   readonly paths: string;
@@ -43,9 +44,13 @@ export const PANEL_NAMES: readonly (keyof Panels)[] = ["heading", "histogram", "
 export interface ExplorerRequest {
   readonly state: ExplorerState;
   readonly panels: readonly (keyof Panels)[];
+  /** Of the heading on screen. */
+  readonly fingerprint?: string;
 }
 
-export type ExplorerReply = { readonly panels: Partial<Panels> } | { readonly error: string };
+export type ExplorerReply =
+  /** `isRenewed`: the timing is no longer that on screen, so every panel comes anew, with nothing selected. */
+  { readonly panels: Partial<Panels>; readonly isRenewed?: boolean } | { readonly error: string };
 
 export interface ExplorerOutput {
   readonly version: number;

@@ -1,4 +1,4 @@
-import type { Part } from "../../analysis/explore/schematic.ts";
+import type { Part, PartPin } from "../../analysis/explore/schematic.ts";
 import type { Point } from "../../design/placement.ts";
 import type { Label, Stroke } from "../drawing.ts";
 import { formatNumber, shortenName } from "../format.ts";
@@ -29,6 +29,19 @@ function curve(pointAt: (share: number) => Point, steps = 10): Point[] {
 }
 
 const points = (...pairs: [number, number][]): Point[] => pairs.map(([x, y]) => ({ x, y }));
+
+const bubble = (x: number, y: number): Point[] =>
+  curve((t) => ({ x: x + BUBBLE * Math.cos(2 * Math.PI * t), y: y + BUBBLE * Math.sin(2 * Math.PI * t) }));
+
+/** The value on each constant pin, and a cross on each input that is blocked. */
+function pinStates(pins: readonly PartPin[], places: readonly Point[], outward: 1 | -1): Label[] {
+  return pins.flatMap(({ constant, isBlocked }, index): Label[] => {
+    const [x, y] = [places[index].x + 7 * outward, places[index].y];
+    const style = { x, align: "center", colour: COLOURS.note } as const;
+    if (constant !== undefined) return [{ ...style, y: y - 6, size: 11, text: `${constant}`, tooltip: `constant ${constant}` }];
+    return isBlocked ? [{ ...style, y, size: 16, text: "×", tooltip: "no path goes on from this pin" }] : [];
+  });
+}
 
 /** The hollow back of an OR gate at height `y`. */
 const hollow = (y: number, half: number): number => 7 * (1 - (y / half) ** 2);
@@ -77,8 +90,9 @@ export function glyphOf(part: Part, pathColour: string, note?: string): Glyph {
   const colour = part.isLit ? COLOURS.wire : part.isOnPath ? pathColour : COLOURS.muted;
   const pinY = (index: number, count: number): number => (index - (count - 1) / 2) * PIN_PITCH;
   const isHollow = part.symbol === "or" || part.symbol === "xor";
-  const inputs = part.inputs.map((_, index) => {
+  const inputs = part.inputs.map(({ isActiveLow }, index) => {
     const y = pinY(index, part.inputs.length);
+    if (isActiveLow) return { x: -side - 2 * BUBBLE, y };
     return { x: -side + (isHollow ? hollow(y, half) : 0) - (part.symbol === "xor" ? 5 : 0), y };
   });
   // A register's output lies level with its data input, so that a pipeline is a straight line.
@@ -94,21 +108,16 @@ export function glyphOf(part: Part, pathColour: string, note?: string): Glyph {
     width: 1.5,
     isClosed: index === 0,
   }));
-  if (part.isInverting) {
-    const circle = curve((t) => ({
-      x: side + BUBBLE * (1 + Math.cos(2 * Math.PI * t)),
-      y: BUBBLE * Math.sin(2 * Math.PI * t),
-    }));
-    strokes.push({ points: circle, colour, width: 1.5 });
-  }
+  if (part.isInverting) strokes.push({ points: bubble(side + BUBBLE, 0), colour, width: 1.5 });
   for (const [at, { isLit }] of (part.cell ? [...part.inputs, ...part.outputs] : []).entries()) {
     const { x, y } = [...inputs, ...outputs][at];
     if (isLit) strokes.push({ points: points([x, y], [x + Math.sign(x) * 6, y]), colour: COLOURS.wire, width: 7 });
   }
-  const labels: Label[] = [];
+  const labels = [...pinStates(part.inputs, inputs, -1), ...pinStates(part.outputs, outputs, 1)];
   if (part.symbol === "box" || part.symbol === "mux") {
-    part.inputs.forEach(({ name, isClock }, index) => {
+    part.inputs.forEach(({ name, isClock, isActiveLow }, index) => {
       const { y } = inputs[index];
+      if (isActiveLow) strokes.push({ points: bubble(-side - BUBBLE, y), colour, width: 1.5 });
       if (isClock) strokes.push({ points: points([-side, y - 4], [-side + 6, y], [-side, y + 4]), colour, width: 1.5 });
       labels.push({ x: -side + (isClock ? 8 : 3), y, text: name, size: 9, align: "left" });
     });

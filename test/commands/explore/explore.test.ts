@@ -206,9 +206,10 @@ describe("in a notebook that answers", () => {
 
   it("answers the explorer's gestures from the design as it is now", () => {
     const { shown, channels, cell } = connected();
-    const { id, state } = shown("explore_timing").media()[EXPLORER_MEDIA_TYPE];
+    const { id, state, panels: first } = shown("explore_timing").media()[EXPLORER_MEDIA_TYPE];
+    let { fingerprint } = first.heading;
     const ask = (change, panels) =>
-      channels.connect(EXPLORER_CHANNEL, { id, state: { ...state, ...change }, panels }).sent[0];
+      channels.connect(EXPLORER_CHANNEL, { id, state: { ...state, ...change }, panels, fingerprint }).sent[0];
     const listed = (change) =>
       [...ask(change, ["paths"]).panels.paths.matchAll(/data-endpoint="(.*?)"/g)].map((match) => match[1]);
     expect(listed({ range: [-0.1, 0] })).toEqual(["core/sum[0]/D"]);
@@ -219,6 +220,11 @@ describe("in a notebook that answers", () => {
     const zoomed = JSON.stringify(ask({ window: { x1: 3, y1: 0, x2: 7, y2: 3 }, endpoint: "io/z/D" }, ["floorplan"]));
     expect(zoomed.match(/"\w+<br>/g)).toEqual(['"g<br>', '"i1<br>']);
     cell("clock", "create_clock -period 0.85 clk");
+    // A brush of the old histogram must not select among the new slacks, under the old heading.
+    const renewed = ask({ range: [-0.2, -0.1] }, ["paths"]);
+    expect([renewed.isRenewed, renewed.panels.heading.title]).toEqual([true, expect.stringMatching(/^1 of 3/)]);
+    expect(renewed.panels.paths).toContain(">3 endpoints<");
+    ({ fingerprint } = renewed.panels.heading);
     expect(listed({ range: [-0.1, 0] })).toEqual(["core/sum[1]/D"]);
     expect(ask({ window: { x1: 1 } }, ["floorplan"]).error).toMatch(/malformed/);
     expect(channels.connect(EXPLORER_CHANNEL, { id: "old" }).sent[0].error).toMatch(/saved picture/);

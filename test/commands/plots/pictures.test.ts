@@ -74,6 +74,15 @@ describe("pictures of a tiny design", () => {
     expect(rows.fill).toBeUndefined();
   });
 
+  it("marks the constants in a schematic, and the inputs that they block", () => {
+    const { tcl, shown } = tinyDesign();
+    tcl("set_case_analysis 0 g/A");
+    const labels = shown("plot_schematic -fanin i1/Y").vegaLite().layer.flatMap(({ data }) => data.values);
+    // The NAND's output is 1 whatever B does, and the inverter makes that 0.
+    const marks = labels.filter(({ tooltip }) => /^constant|^no path/.test(tooltip)).sort((a, b) => a.x - b.x || a.y - b.y);
+    expect(marks.map(({ text }) => text).join("")).toBe("0×110");
+  });
+
   it("stops a cone at its depth", () => {
     expect(
       shown("plot_schematic -fanin i3/A -levels 2")

@@ -1,7 +1,8 @@
-import { mkdtempSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { cpSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { formatNotebook, joinText, readNotebook } from "../../../kernel/notebooks/notebook.ts";
+import { packagePath } from "../../../lib/support/package-root.ts";
+import { Scratch } from "../../support/built.ts";
 import { hasChromium, Lab, type NotebookPage } from "../../support/lab.ts";
 import { notebookText } from "../../support/notebooks.ts";
 import { LOAD_TINY } from "../../views/tiny-design.ts";
@@ -13,12 +14,45 @@ const CELLS = [
   "report_checks -group_path_count 3",
   "%%ts\nconst y: number[] = [1, 3, 2];\ndisplay({ data: [{ type: 'bar', y }] })",
 ];
-const patiently = { timeout: 30_000 };
+const patiently = { timeout: 60_000 };
+
+// One server and, until the last test, one page serve them all: loading JupyterLab costs more than any test.
+const scratch = new Scratch();
+let lab: Lab;
+let notebook: NotebookPage;
+afterAll(async () => {
+  await lab?.stop();
+  scratch.remove();
+});
+
+const tour = readNotebook(packagePath("notebooks", "tour.ipynb"));
+const cellWith = (command: string): number =>
+  tour.cells.findIndex((cell) => cell.cell_type === "code" && joinText(cell.source).includes(command));
+
+/** How many colours a chart's canvas holds. A blank one has one, and bare axes have only greys. */
+async function countColours(cell: number): Promise<number> {
+  const canvas = notebook.cell(cell).locator(".vega-embed canvas").first();
+  return canvas.evaluate((node) => {
+    const { data } = node.getContext("2d").getImageData(0, 0, node.width, node.height);
+    const colours = new Set<number>();
+    for (let at = 0; at < data.length; at += 4) {
+      if (Math.abs(data[at] - data[at + 2]) > 40) colours.add((data[at] << 16) | (data[at + 1] << 8) | data[at + 2]);
+    }
+    return colours.size;
+  });
+}
+
+async function expectThreeViews(): Promise<void> {
+  await expect.poll(() => countColours(cellWith("plot_slack")), patiently).toBeGreaterThan(1);
+  await expect.poll(() => countColours(cellWith("plot_floorplan")), patiently).toBeGreaterThan(10);
+  const row = notebook.cell(cellWith("report_checks")).locator(".edgewise-path-rows details").first();
+  const closed = await row.innerText();
+  await row.locator("summary").first().click();
+  expect((await row.innerText()).split("\n").length).toBeGreaterThan(closed.split("\n").length + 5);
+  expect([await notebook.errors(), notebook.pageErrors]).toEqual([[], []]);
+}
 
 describe.runIf(hasChromium())("in JupyterLab", { timeout: 180_000 }, () => {
-  const folder = mkdtempSync(join(tmpdir(), "edgewise-"));
-  let lab: Lab;
-  let notebook: NotebookPage;
   const textOf = (selector) => expect.poll(() => notebook.page.locator(selector).first().textContent(), patiently);
 
   async function drag(selector, [fromX, fromY], [toX, toY]) {
@@ -33,12 +67,12 @@ describe.runIf(hasChromium())("in JupyterLab", { timeout: 180_000 }, () => {
   }
 
   beforeAll(async () => {
-    writeFileSync(join(folder, "tiny.ipynb"), notebookText(CELLS));
-    lab = await Lab.start(folder);
+    cpSync(packagePath("notebooks"), scratch.folder, { recursive: true });
+    scratch.write("tiny.ipynb", notebookText(CELLS));
+    lab = await Lab.start(scratch.folder);
     notebook = await lab.open("tiny.ipynb", { height: 2000 });
     await notebook.runAll();
   }, 600_000);
-  afterAll(() => lab?.stop());
 
   it("highlights each cell in its own language, and draws Plotly", async () => {
     expect(await notebook.errors()).toEqual([]);
@@ -95,17 +129,52 @@ describe.runIf(hasChromium())("in JupyterLab", { timeout: 180_000 }, () => {
     }
   });
 
+  it("withdraws those of a deleted cell, and completes and explains what is typed", async () => {
+    const { keyboard } = notebook.page;
+    await notebook.select(3);
+    await notebook.command("notebook:insert-cell-below");
+    await notebook.run(4, "set_false_path -through i3/Y");
+    await notebook.command("notebook:delete-cell");
+    await notebook.run(2, "report_tns -digits 2");
+    expect(await notebook.outputs(2).first().textContent()).toContain("-0.20");
+
+    await notebook.cell(2).locator(".cm-content").click();
+    await keyboard.press("End");
+    await keyboard.type("; get_cells core/s");
+    await keyboard.press("Tab");
+    await textOf(".jp-Completer:not(.lm-mod-hidden)").toMatch(/core\/sum.*0.*core\/sum.*1/);
+    await keyboard.press("Escape");
+    await keyboard.press("Shift+Tab");
+    await textOf(".jp-Tooltip").toMatch(/get_cells.*Example/s);
+    await keyboard.press("Escape");
+  });
+
   it("still shows a saved notebook that is not trusted", async () => {
     const saved = await notebook.page.evaluate("jupyterapp.shell.currentWidget.model.toJSON()");
     for (const cell of saved.cells) cell.metadata = {};
-    writeFileSync(join(folder, "saved.ipynb"), JSON.stringify(saved));
-    await notebook.page.close();
-    notebook = await lab.open("saved.ipynb");
+    scratch.write("saved.ipynb", JSON.stringify(saved));
+    await notebook.switchTo("saved.ipynb");
     await notebook.cell(1).locator(".vega-embed canvas, .jp-RenderedImage img").waitFor();
     expect(await notebook.page.locator(".edgewise-explorer").count()).toBe(0);
     await notebook.cell(3).locator("summary").first().click();
     const bar = notebook.cell(3).locator("details[open] tbody span[style*='background-color']").first();
     // The first bar is the register's 0.3 of the path's 0.8, in a column of 240 pixels.
     expect((await bar.boundingBox()).width).toBeCloseTo(90, 0);
+  });
+
+  it("shows the tour's histogram, path table and floorplan as saved, untrusted", async () => {
+    await notebook.switchTo("tour.ipynb");
+    await expectThreeViews();
+  });
+
+  it("draws them, and the explorer's histogram, when the tour runs without the extension", async () => {
+    const cells = tour.cells.map((cell) => (cell.outputs ? { ...cell, outputs: [] } : cell));
+    scratch.write("cleared.ipynb", formatNotebook({ ...tour, cells }));
+    await notebook.page.close();
+    lab.removeExtension();
+    notebook = await lab.open("cleared.ipynb");
+    await notebook.runAll();
+    await expectThreeViews();
+    await expect.poll(() => countColours(cellWith("explore_timing")), patiently).toBeGreaterThan(1);
   });
 });
