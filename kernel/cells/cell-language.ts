@@ -18,3 +18,11 @@ export function readCell(text: string): CellSource {
   }
   return { language: "typescript", code: text.replace("%%ts", "    ") };
 }
+
+/** If the cursor is in the text of a `tcl` template, that text, with all else blanked so that no position moves. */
+export function tclAround(typescript: string, cursor: number): string | undefined {
+  const [, body] = /\btcl`((?:[^`$]|\$(?!\{)|\$\{[^{}`]*\})*)$/.exec(typescript.slice(0, cursor)) ?? [];
+  if (body === undefined) return undefined;
+  const [rest] = typescript.slice(cursor).split("`");
+  return body.padStart(cursor) + rest;
+}

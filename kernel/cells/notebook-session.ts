@@ -4,7 +4,7 @@ import { Interrupted } from "../../lib/support/errors.ts";
 import { TclExit } from "../../lib/tcl/index.ts";
 import type { JsonObject, View } from "../../lib/views/view.ts";
 import { isJsonObject, toCodePoints, toStringIndex } from "../protocol/messages.ts";
-import { readCell } from "./cell-language.ts";
+import { readCell, tclAround } from "./cell-language.ts";
 import { measureFigures } from "./figures.ts";
 import { FIGURES_COMMAND } from "./figures-command.ts";
 import { Languages } from "./languages.ts";
@@ -130,7 +130,7 @@ export class NotebookSession {
 
   private isComplete(content: JsonObject): JsonObject {
     try {
-      const { assistant, code } = this.locate(content);
+      const { assistant, code } = this.locate({ ...content, cursor_pos: 0 });
       return assistant.isComplete(code) ? { status: "complete" } : { status: "incomplete", indent: "" };
     } catch {
       return { status: "invalid" };
@@ -140,8 +140,10 @@ export class NotebookSession {
   private locate(content: JsonObject): { assistant: Assistant; text: string; code: string; cursor: number } {
     const text = `${content.code}`;
     const { language, code } = readCell(text);
-    const assistant = language === "tcl" ? this.languages.workspace : this.languages.typescript.assistant;
-    return { assistant, text, code, cursor: toStringIndex(text, Number(content.cursor_pos ?? text.length)) };
+    const cursor = toStringIndex(text, Number(content.cursor_pos ?? text.length));
+    const tcl = language === "tcl" ? code : tclAround(code, cursor);
+    const assistant = tcl === undefined ? this.languages.typescript.assistant : this.languages.workspace;
+    return { assistant, text, code: tcl ?? code, cursor };
   }
 }
 

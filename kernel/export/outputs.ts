@@ -6,7 +6,8 @@ import { PLOTLY_TYPE, VEGA_LITE_TYPE } from "../protocol/messages.ts";
 import { markdownHtml } from "./markdown.ts";
 import { bundledImage, sanitize } from "./sanitize.ts";
 
-const figureTypes = { [VEGA_LITE_TYPE]: "vega-lite", [PLOTLY_TYPE]: "plotly" };
+/** In order of preference: beside a Plotly figure, a Vega-Lite chart is only its stand-in. */
+const figureTypes = { [PLOTLY_TYPE]: "plotly", [VEGA_LITE_TYPE]: "vega-lite" };
 
 function textHtml(text: string, kind = "text"): string {
   return text === "" ? "" : `<pre class="${kind}">${escapeHtml(stripVTControlCharacters(text))}</pre>`;

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { JsonObject } from "../../lib/views/view.ts";
+import { WIDGET_MEDIA_TYPE } from "../../lib/views/widgets.ts";
 import { type Parameter, writeParameterCell } from "../cells/parameters.ts";
 import { KERNELSPEC, LANGUAGE_INFO } from "../host/kernel-info.ts";
 import { SESSION_LOST } from "../host/session-process.ts";
@@ -47,6 +48,8 @@ class OutputCollector {
     const output: Output = { ...content, output_type: type };
     const displayId = (transient as JsonObject | undefined)?.display_id;
     if (output.metadata?.[PROGRESS_MARK]) return;
+    // A control ends with this kernel. Saved, it would show as an error in place of its text.
+    delete output.data?.[WIDGET_MEDIA_TYPE];
     if (type === "stream") this.addText(outputs, output);
     else if (type === "error") outputs.push(output);
     else if (type === "display_data" || type === "execute_result") {

@@ -1,6 +1,7 @@
 import { inspect } from "node:util";
 import type { ColumnTable } from "arquero";
 import { plural } from "../views/format.ts";
+import { type PlotlyFigure, plotlyAsVegaLite } from "../views/plotly-fallback.ts";
 import { type TableColumn, tableView } from "../views/table.ts";
 import type { JsonObject, TableValue, View } from "../views/view.ts";
 import { provenanceOfColumns } from "./table-provenance.ts";
@@ -69,14 +70,16 @@ export function toView(value: unknown): View | undefined {
     const specification = plainJson(value);
     return { text: () => "A Vega-Lite chart, which a notebook draws.\n", vegaLite: () => specification };
   }
+  const isObject = (trace: unknown): trace is object => typeof trace === "object" && trace !== null;
   const isTrace = (trace: unknown): boolean =>
-    typeof trace === "object" &&
-    trace !== null &&
+    isObject(trace) &&
     Object.values(trace).some((field) => Array.isArray(field) || ArrayBuffer.isView(field));
-  if (!Array.isArray(data) || !(typeof layout === "object" || (data.length > 0 && data.every(isTrace))))
+  if (!Array.isArray(data) || !(data.length > 0 && data.every(typeof layout === "object" ? isObject : isTrace)))
     return undefined;
   const figure = plainJson(value);
+  const fallback = plotlyAsVegaLite({ ...figure, data: figure.data as PlotlyFigure["data"] });
   return {
+    vegaLite: fallback && (() => fallback),
     text: () =>
       `A Plotly figure of ${plural(data.length, "trace")}, which JupyterLab draws with the Edgewise extension.\n`,
     plotly: () => figure,

@@ -89,7 +89,7 @@ function findingOf(map: FloorplanMap): string {
 export function describeResolution({ binSize, unit, tiles, quantity }: FloorplanMap): string {
   const grain =
     binSize === undefined
-      ? "Each box is one cell."
+      ? `Each box is one cell${unit === "tile" ? ", in the order of its tile's sites" : ""}.`
       : unit === "um"
         ? `Bins of ${Number(binSize.toPrecision(3))} µm.`
         : `Each square is ${binSize === 1 ? "one tile" : `${binSize} by ${binSize} tiles`}.`;

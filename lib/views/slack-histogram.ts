@@ -113,9 +113,11 @@ function histogramSpec(distribution: SlackDistribution, options: HistogramOption
       ],
     },
   };
+  const barWidth = (CHART_WIDTH * step) / (domain[1] - domain[0]);
+  const fitsUpright = lowFailures.every(({ count }) => 6 * `${count}`.length <= barWidth);
   const counts = {
     data: { values: lowFailures },
-    mark: { type: "text", color: COLOURS.failing, fontSize: 9, angle: 270, align: "left", dx: 4 },
+    mark: { type: "text", color: COLOURS.failing, fontSize: 9, ...(fitsUpright ? { dy: -6 } : { angle: 270, align: "left", dx: 4 }) },
     encoding: { x: { field: "at", ...x }, y: { field: "count", ...y }, text: { field: "count" } },
   };
   const flagged = flags
@@ -135,7 +137,7 @@ export function slackHistogramView(distribution: SlackDistribution, options: His
   return chartView({
     title: describeSlacks(distribution, check, noun),
     notes: [
-      unconstrained > 0 ? `Not shown: ${plural(unconstrained, `unconstrained ${noun}`)}.` : "",
+      unconstrained > 0 ? `Not shown: ${plural(unconstrained, `unconstrained or cut ${noun}`)}.` : "",
       beyondRange > 0 ? `Not shown: ${plural(beyondRange, noun)} with more slack than the limit.` : "",
       ...flags.map(({ label }, index) => `▼${index + 1} ${label}`),
       ...(options.notes ?? []),

@@ -15,6 +15,7 @@ export type Control = { readonly label: string } & (
 
 type Channels = NonNullable<FrontEnd["channels"]>;
 
+export const WIDGET_MEDIA_TYPE = "application/vnd.jupyter.widget-view+json";
 const PROTOCOL = { version: "2.1.0" };
 const MODULE_VERSION = "2.0.0";
 const [BASE, CONTROLS] = ["@jupyter-widgets/base", "@jupyter-widgets/controls"];
@@ -108,7 +109,7 @@ export class WidgetHost {
             controls,
             controls.map(({ value }) => value),
           ),
-        media: () => ({ "application/vnd.jupyter.widget-view+json": reference }),
+        media: () => ({ [WIDGET_MEDIA_TYPE]: reference }),
       },
       close: () => {
         for (const channel of opened.reverse()) if (this.states.delete(channel.id)) channel.close();

@@ -63,6 +63,12 @@ describe("edgewise run, on a notebook", () => {
     expect(readNotebook(scratch.path("tags.ipynb")).cells.map(({ outputs }) => outputs?.length)).toEqual([1, 0, 1]);
   });
 
+  it("saves a slider as its value, since the control ends with the kernel", async () => {
+    scratch.write("slider.ipynb", notebookText(["interact [slider n 1 9 -value 3] {expr {2 * $n}}"]));
+    expect(await run("slider.ipynb", "--in-place")).toMatchObject({ status: 0, stdout: "n = 3\n6\n" });
+    expect(readNotebook(scratch.path("slider.ipynb")).cells[0].outputs?.[0].data).toEqual({ "text/plain": ["n = 3"] });
+  });
+
   it.each([
     [["timed.ipynb", "-o", "./timed.ipynb"], /it is an input/],
     [["timed.ipynb", "-o", "nowhere/out.ipynb"], /folder does not exist/],

@@ -152,6 +152,12 @@ describe("completion", () => {
     });
   });
 
+  it("knows Tcl inside the tcl tag, and only there", async () => {
+    const value = "$".concat("{1}");
+    expect((await at("complete_request", `tcl\`create_clock -period ${value} -wave|\``)).matches).toEqual(["-waveform"]);
+    expect((await at("complete_request", "tcl`help`; timing.endp|")).matches).toEqual(["endpoints"]);
+  });
+
   it("tells unfinished code from finished", async () => {
     expect((await at("is_complete_request", "if (a) {|")).status).toBe("incomplete");
     expect((await at("is_complete_request", "if (a) {}|")).status).toBe("complete");

@@ -16,7 +16,7 @@ export function addTclMode(languages: LanguageRegistry, codeMirror: SharedPackag
 }
 
 /** A notebook has one language for all its cells; this gives each cell of an Edgewise notebook its own. */
-export function highlightCells({ model }: NotebookPanel): void {
+export function highlightCells({ model, node }: NotebookPanel): void {
   if (!model) return;
   const watched = new WeakSet<CellModel>();
   const update = (cell: CellModel): void => {
@@ -25,6 +25,7 @@ export function highlightCells({ model }: NotebookPanel): void {
     if (cell.mimeType !== mimeType) cell.mimeType = mimeType;
   };
   const updateAll = (): void => {
+    node.classList.toggle("edgewise-notebook", isEdgewiseNotebook(model));
     for (const cell of model.cells) {
       update(cell);
       if (watched.has(cell)) continue;

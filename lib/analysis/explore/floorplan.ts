@@ -1,4 +1,5 @@
 import { type Box, boundingBox, type Landmark, type Placement, type Point } from "../../design/placement.ts";
+import { appendTo } from "../../support/multimap.ts";
 import type { PathSummary } from "./path-summary.ts";
 
 export interface Quantity {
@@ -62,6 +63,9 @@ const DEFAULT_BINS = 64;
 const DEFAULT_MAX_CELLS = 2500;
 /** Fewer cells than this to a bin make a map of density mere noise. */
 const CELLS_PER_DENSITY_BIN = 6;
+/** Along the longer side; with more, a cell would be a few pixels. */
+const MAX_TILES_WITH_CELLS = 14;
+const TILE_MARGIN = 0.06;
 
 function instancesIn({ x, y, width, height }: Placement, window: Box): Int32Array {
   const found = new Int32Array(x.length);
@@ -136,7 +140,33 @@ function binTiles(
   return tiles;
 }
 
-/** Single cells if the window holds few enough, else square bins; on an FPGA, whole tiles. */
+/** An FPGA's cells have no place within their tile, so each tile becomes a small grid, in the order of its sites. */
+function cellsInTiles(
+  placement: Placement,
+  { values }: FloorplanLayer,
+  instances: Int32Array,
+  { window, nameOf }: { window: Box; nameOf(instance: number): string },
+): MapTile[] {
+  const byTile = new Map<string, { at: number; x: number; y: number; site?: string }[]>();
+  for (const at of instances) {
+    const [x, y] = [Math.floor(placement.x[at]), Math.floor(placement.y[at])];
+    const isInside = x >= window.x1 && x < window.x2 && y >= window.y1 && y < window.y2;
+    if (isInside) appendTo(byTile, `${x} ${y}`, { at, x, y, site: placement.siteName?.(at) });
+  }
+  const across = Math.ceil(Math.sqrt(Math.max(1, ...[...byTile.values()].map(({ length }) => length))));
+  const size = (1 - 2 * TILE_MARGIN) / across;
+  return [...byTile.values()].flatMap((cells) =>
+    cells
+      .sort((a, b) => (a.site ?? "").localeCompare(b.site ?? "", "en", { numeric: true }))
+      .map(({ at, x, y, site }, place) => {
+        const [x1, y1] = [x + TILE_MARGIN + (place % across) * size, y + TILE_MARGIN + Math.floor(place / across) * size];
+        const name = site ? `${nameOf(at)} at ${site.slice(site.lastIndexOf("/") + 1)}` : nameOf(at);
+        return { x1, y1, x2: x1 + size, y2: y1 + size, value: values[at] ?? Number.NaN, name };
+      }),
+  );
+}
+
+/** Single cells if the window holds few enough, else square bins; on an FPGA, whole tiles unless it is zoomed in. */
 export function mapFloorplan(placement: Placement, layer: FloorplanLayer, options: MapOptions): FloorplanMap {
   const { unit, outline, rowsFromTop, landmarks, x, y, width, height } = placement;
   const asked = options.window ?? boundingBox(outline);
@@ -148,7 +178,11 @@ export function mapFloorplan(placement: Placement, layer: FloorplanLayer, option
   const instances = instancesIn(placement, window);
   const isAdditive = layer.combine === "per_area" || layer.combine === "sum";
   const isFew = instances.length <= (options.maxCells ?? DEFAULT_MAX_CELLS);
-  if (unit === "um" && isFew && !isAdditive && options.bins === undefined) {
+  const allowsCells = isFew && !isAdditive && options.bins === undefined;
+  const span = Math.max(window.x2 - window.x1, window.y2 - window.y1);
+  if (unit === "tile" && allowsCells && options.window && span <= MAX_TILES_WITH_CELLS)
+    return { ...frame, tiles: cellsInTiles(placement, layer, instances, { window, nameOf: options.nameOf }) };
+  if (unit === "um" && allowsCells) {
     const tiles = Array.from(instances, (at) => ({
       x1: x[at],
       y1: y[at],
@@ -161,7 +195,7 @@ export function mapFloorplan(placement: Placement, layer: FloorplanLayer, option
   }
   const sensible = Math.max(8, Math.round(Math.sqrt(instances.length / CELLS_PER_DENSITY_BIN)));
   const bins = options.bins ?? (unit === "um" && isAdditive ? Math.min(DEFAULT_BINS, sensible) : DEFAULT_BINS);
-  const exact = Math.max(window.x2 - window.x1, window.y2 - window.y1) / bins;
+  const exact = span / bins;
   const size = unit === "tile" ? Math.ceil(exact) : exact;
   return {
     ...frame,

@@ -135,7 +135,7 @@ export const exploreTiming = defineCommand({
     const design = timedDesign(args, call);
     const state = { check: checkName(design.side), colour: "slack" };
     const panels = panelsFor(shell, args.scenes, state.check);
-    const notes = ["The linked views need JupyterLab with the Edgewise extension, and a trusted notebook."];
+    const notes = ["For the linked views, run this cell in JupyterLab with the Edgewise extension."];
     const histogram = slackHistogramView(panels.distribution, {
       check: state.check,
       provenance: provenanceOf(design),

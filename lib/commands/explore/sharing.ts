@@ -5,8 +5,13 @@ import {
   provenanceOf,
   rowsBySlack,
   type TimedDesign,
+  type WorstEndpoints,
   worstEndpoints,
 } from "../../analysis/explore/timed-design.ts";
+import { endpointCoverage, isGap } from "../../analysis/insight/coverage.ts";
+import type { SceneDesign } from "../../analysis/reports/scene.ts";
+import type { Side } from "../../support/edges.ts";
+import { scenesOf } from "../reports/reporting.ts";
 import { writeOutput } from "../../formats/input/write.ts";
 import type { Session } from "../../session/session.ts";
 import { InputError } from "../../support/errors.ts";
@@ -67,10 +72,17 @@ const assertionOptions = {
     .alias("delay_type"),
   wns: arg.time("The least slack allowed; 0 unless -tns is given"),
   tns: arg.time("The least total of the negative slacks allowed", { max: 0 }),
-  max_unconstrained: arg.integer("The most unconstrained endpoints allowed; by default any number", { min: 0 }),
+  max_unconstrained: arg.integer("The most endpoints that may lack a constraint, not counting those cut on purpose; by default any number", { min: 0 }),
   allow_waived: arg.flag("Accept a failing endpoint if annotate has waived all its failing paths"),
   ...sceneOptions,
 };
+
+/** The endpoints that no scene times, and that in some scene lack a clock or a port delay. */
+function countGaps({ pin, slack }: WorstEndpoints, scenes: readonly SceneDesign[], side: Side): number {
+  const states = scenes.flatMap((scene) => endpointCoverage(scene, side).states);
+  const lacking = new Set(states.flatMap(({ state, pins }) => (isGap(state) ? pins : [])));
+  return pin.filter((each, row) => slack[row] === Infinity && lacking.has(each)).length;
+}
 
 function judge(
   design: TimedDesign,
@@ -84,18 +96,20 @@ function judge(
   const short = rowsBySlack(endpoints, -Infinity, least).map((row) => endpoints.pin[row]);
   const failing = rowsBySlack(endpoints, -Infinity, Math.min(0, least)).map((row) => endpoints.pin[row]);
   const waived = args.allow_waived ? countWaived(design, call.session.get(notesSlot), failing, call.frontEnd) : 0;
+  const gaps = totals.unconstrained > 0 ? countGaps(endpoints, scenesOf(args, call), design.side) : 0;
   const faults = [
     totals.constrained === 0 && `no endpoint has a ${check} constraint`,
     short.length > waived &&
       `${check} slack is under ${formatNumber(least)} ns at ${plural(short.length - waived, "endpoint")}${args.allow_waived ? " with no waiver" : `, worst at ${design.netlist.pinName(short[0])}`}`,
     totals.totalNegativeSlack < (args.tns ?? -Infinity) &&
       `total negative ${check} slack is under ${formatNumber(args.tns ?? 0)} ns`,
-    totals.unconstrained > (args.max_unconstrained ?? Infinity) &&
-      `${plural(totals.unconstrained, "endpoint has", "endpoints have")} no ${check} constraint`,
+    gaps > (args.max_unconstrained ?? Infinity) &&
+      `${plural(gaps, "endpoint has", "endpoints have")} no ${check} constraint`,
   ];
   const remarks = [
     waived > 0 && `${formatCount(waived)} waived`,
-    totals.unconstrained > 0 && `${formatCount(totals.unconstrained)} unconstrained`,
+    gaps > 0 && `${formatCount(gaps)} unconstrained`,
+    totals.unconstrained > gaps && `${formatCount(totals.unconstrained - gaps)} cut, constant or unreached`,
   ];
   return {
     summary: [describeSlacks(totals, check), ...remarks].filter(Boolean).join("; "),

@@ -74,7 +74,7 @@ export class ExplorerPanels {
     const chosen = row === undefined ? undefined : pathToEndpoint(design, endpoints, row);
     const unconstrained =
       distribution.unconstrained > 0
-        ? ` · ${plural(distribution.unconstrained, "unconstrained endpoint")} not shown`
+        ? ` · ${plural(distribution.unconstrained, "unconstrained or cut endpoint")} not shown`
         : "";
     const makers: { [Name in keyof Panels]: () => Panels[Name] } = {
       heading: () => ({

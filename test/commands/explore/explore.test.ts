@@ -95,6 +95,14 @@ describe("assert_timing", () => {
     expect(() => tcl("assert_timing -allow_waived")).toThrow(/2 endpoints with no waiver/);
   });
 
+  it("does not count an endpoint that is cut on purpose as one that lacks a constraint", () => {
+    const { tcl, printed } = tinyDesign();
+    tcl("set_false_path -from in");
+    expect(() => tcl("assert_timing -wns -1 -max_unconstrained 0")).toThrow(/1 endpoint has no setup constraint/);
+    tcl("set_false_path -to out");
+    expect(printed("assert_timing -wns -1 -max_unconstrained 0")).toContain("; 3 cut, constant or unreached");
+  });
+
   it("never passes a design with no constraints", () => {
     expect(() => testWorkspace().tcl(`${LOAD_TINY}; assert_timing`)).toThrow(/no endpoint has a setup constraint/);
   });

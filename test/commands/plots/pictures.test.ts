@@ -3,6 +3,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { summarizePath, sumOfTerms } from "../../../lib/analysis/explore/path-summary.ts";
+import { toView } from "../../../lib/api/to-view.ts";
+import { packagePath } from "../../../lib/support/package-root.ts";
 import { pathContext } from "../../../lib/commands/plots/options.ts";
 import { placementSlot } from "../../../lib/session/placement.ts";
 import { SIDES } from "../../../lib/support/edges.ts";
@@ -57,7 +59,7 @@ describe("pictures of a tiny design", () => {
 
   it("says what the histogram leaves out", () => {
     expect(shown("plot_slack -slack_max 0").text()).toMatch(
-      /3 unconstrained endpoints\.\nNot shown: 1 endpoint with more slack/,
+      /3 unconstrained or cut endpoints\.\nNot shown: 1 endpoint with more slack/,
     );
   });
 
@@ -124,6 +126,40 @@ describe("pictures of a tiny design", () => {
     }
     const view = pathTableView({ paths: Array(500).fill(paths).flat() });
     expect(Buffer.byteLength(JSON.stringify(view.html()))).toBeLessThan(700_000);
+  });
+});
+
+describe("an FPGA's floorplan", () => {
+  it("opens its tiles into cells when it is zoomed in", () => {
+    const { tcl, seen, workspace } = testWorkspace({ isNotebook: true });
+    tcl(`read_json {${packagePath("notebooks/designs/radio/radio.json.gz")}}; plot_floorplan -window {4 4 6 6}`);
+    const boxes = seen.views.at(-1).table().rows;
+    const inside = ({ x, y }) => x > 4 && x < 6 && y > 4 && y < 6;
+    const cells = workspace.globals.timing.cells().objects().filter(inside);
+    expect(cells.length).toBeGreaterThan(20);
+    expect(boxes.map((box) => box[5].split(" at ")[0]).sort()).toEqual(cells.map(({ name }) => name).sort());
+    expect(new Set(boxes.map(([x, y]) => `${x} ${y}`)).size).toBe(cells.length);
+    expect(boxes.every(([x1, y1, x2, y2]) => inside({ x: x1, y: y1 }) && inside({ x: x2, y: y2 }))).toBe(true);
+  });
+});
+
+describe("a Plotly figure", () => {
+  const layout = { title: { text: "Mine" }, xaxis: { title: "period" } };
+
+  it.each([
+    [{ x: [2, 1], y: [3, 4] }, "line", { x: 2, y: 3 }],
+    [{ y: Float64Array.of(3, 4), mode: "markers" }, "circle", { x: 0, y: 3 }],
+    [{ type: "bar", orientation: "h", x: [1, 2], y: ["a", "b"] }, "bar", { x: 1, y: "a" }],
+    [{ type: "histogram", x: [5, 6, 6] }, "bar", { x: 5 }],
+    [{ type: "heatmap", z: [[7, 8]], y: ["row"] }, "rect", { x: 0, y: "row", z: 7 }],
+  ])("has a stand-in for front ends without Plotly: %j", (trace, mark, first) => {
+    const { title, layer } = expectValidChart(toView({ data: [trace], layout }));
+    expect([title.text, layer[0].mark.type, layer[0].encoding.x.title]).toEqual([["Mine"], mark, "period"]);
+    expect(layer[0].data.values[0]).toMatchObject(first);
+  });
+
+  it.each([{ type: "box", y: [1] }, { y: [1], yaxis: "y2" }])("has none that would leave out %j", (trace) => {
+    expect(toView({ data: [{ y: [1] }, trace], layout }).vegaLite).toBeUndefined();
   });
 });
 

@@ -29,11 +29,13 @@ const tour = readNotebook(packagePath("notebooks", "tour.ipynb"));
 const cellWith = (command: string): number =>
   tour.cells.findIndex((cell) => cell.cell_type === "code" && joinText(cell.source).includes(command));
 
-/** How many colours a chart's canvas holds. A blank one has one, and bare axes have only greys. */
+/** How many colours a chart holds, drawn or, if untrusted, as its PNG. A blank one has one, and bare axes have only greys. */
 async function countColours(cell: number): Promise<number> {
-  const canvas = notebook.cell(cell).locator(".vega-embed canvas").first();
-  return canvas.evaluate((node) => {
-    const { data } = node.getContext("2d").getImageData(0, 0, node.width, node.height);
+  const chart = notebook.cell(cell).locator(".vega-embed canvas, .jp-RenderedImage img").first();
+  return chart.evaluate((node) => {
+    const context = new OffscreenCanvas(node.width, node.height).getContext("2d");
+    context.drawImage(node, 0, 0, node.width, node.height);
+    const { data } = context.getImageData(0, 0, node.width, node.height);
     const colours = new Set<number>();
     for (let at = 0; at < data.length; at += 4) {
       if (Math.abs(data[at] - data[at + 2]) > 40) colours.add((data[at] << 16) | (data[at + 1] << 8) | data[at + 2]);
@@ -175,6 +177,7 @@ describe.runIf(hasChromium())("in JupyterLab", { timeout: 180_000 }, () => {
     notebook = await lab.open("cleared.ipynb");
     await notebook.runAll();
     await expectThreeViews();
+    expect(await notebook.page.locator(".jp-RenderedImage, .edgewise-explorer").count()).toBe(0);
     await expect.poll(() => countColours(cellWith("explore_timing")), patiently).toBeGreaterThan(1);
   });
 });
