@@ -56,6 +56,7 @@ const LIBRARY = `library (round) {
   cell (ONE) { ${output("Z", "1", [])} }
   ${flipFlop("DFF", 'next_state : "D";', "")}
   ${flipFlop("DFFE", 'next_state : "(D&E)|(IQ&!E)";', checked("E"))}
+  ${flipFlop("SDFF", 'next_state : "(D&!SE)|(SI&SE)";', `${checked("SE")} ${input("SI", check("CK", "setup_rising", 0.1).replace("timing_type", 'when : "SE"; timing_type'))}`)}
   ${flipFlop("DFFR", 'next_state : "D"; clear : "!RN";', input("RN", `${release("recovery", 0.1)} ${release("removal", 0.05)}`))}
   cell (LATCH) { latch (IQ, IQN) { enable : "G"; data_in : "D"; } ${input("G", "clock : true;")} ${checked("D", "G", "falling")}
     ${output("Q", "IQ", [launch("G"), timing("D", sense("positive"), flat(0.3))])} }

@@ -1,9 +1,14 @@
-import type { ClockGroups } from "../../constraints/model.ts";
+import type { ClockDefinition, ClockGroups } from "../../constraints/model.ts";
 import { NONE } from "../../design/netlist/netlist.ts";
-import type { Clock, ClockEvent, TimingPath } from "../../timing/types.ts";
+import type { Clock, ClockEvent, Connection, TimingPath } from "../../timing/types.ts";
 import { isLaunchArc, isLiveLogic, PinMarks, walk } from "../reports/cones.ts";
-import { registerClockPins } from "../reports/registers.ts";
+import { isPort, registerClockPins } from "../reports/registers.ts";
 import { cachedByRevision, type SceneDesign } from "../reports/scene.ts";
+
+/** A gate, or a divider from its clock to its output. */
+export function passesClock(connection: Connection): boolean {
+  return isLiveLogic(connection) || (isLaunchArc(connection) && !connection.blockage);
+}
 
 /** The clock, its master, and so on. */
 export function lineage(clock: Clock): Clock[] {
@@ -20,9 +25,54 @@ export function isVirtual(clock: Clock): boolean {
   return rootOf(clock).definition.pins.length === 0;
 }
 
+/** The pins that drive a clock's source pin from outside its definition. */
+export function feedersOf({ netlist }: SceneDesign, pin: number): number[] {
+  if (!netlist.isHierarchicalPin(pin)) return [pin];
+  const { inside, outside } = netlist.pinsAcross(pin);
+  return [...inside, ...outside].filter(
+    (each) => netlist.portOf(each).direction !== (isPort(netlist, each) ? "output" : "input"),
+  );
+}
+
+/** The nearest pin in front of a clock's source that carries another clock. */
+export function upstreamClock(
+  scene: SceneDesign,
+  { name, pins }: ClockDefinition,
+  follow: (connection: Connection) => boolean,
+): { pin: number; clock: Clock } | undefined {
+  const otherAt = (pin: number): Clock | undefined =>
+    clocksOn(scene, pin).find(
+      (clock) => clock.name !== name && !clock.definition.pins.some((each) => pins.includes(each)),
+    );
+  const seeds = pins
+    .filter((pin) => !isPort(scene.netlist, pin) || scene.netlist.portOf(pin).direction === "output")
+    .flatMap((pin) => feedersOf(scene, pin));
+  const cone = walk(scene.timing, seeds, "fanin", (connection) => follow(connection) && !otherAt(connection.to));
+  const pin = cone.find((each) => otherAt(each) !== undefined);
+  const clock = pin === undefined ? undefined : otherAt(pin);
+  return pin !== undefined && clock ? { pin, clock } : undefined;
+}
+
+/** For each primary clock that another drives in the circuit, though no constraint says so, that other. */
+const undeclaredMasters = cachedByRevision((scene): Map<Clock, Clock> => {
+  const primaries = scene.timing.clocks().filter(({ master }) => !master);
+  return new Map(
+    primaries.flatMap((clock) => {
+      const upstream = upstreamClock(scene, clock.definition, passesClock);
+      return upstream ? [[clock, upstream.clock] as const] : [];
+    }),
+  );
+});
+
 /** Nothing in the design ties their phases together. A virtual clock stands for whatever its author says. */
-export function haveUnrelatedRoots(a: Clock, b: Clock): boolean {
-  return rootOf(a) !== rootOf(b) && !isVirtual(a) && !isVirtual(b);
+export function haveUnrelatedRoots(scene: SceneDesign, a: Clock, b: Clock): boolean {
+  if (rootOf(a) === rootOf(b) || isVirtual(a) || isVirtual(b)) return false;
+  const [mine, theirs] = [a, b].map((clock) => {
+    const roots = new Set([rootOf(clock)]);
+    for (const root of roots) roots.add(rootOf(undeclaredMasters(scene).get(root) ?? root));
+    return roots;
+  });
+  return ![...mine].some((root) => theirs.has(root));
 }
 
 /** They, or masters of theirs, are defined on one pin, which can carry only one at a time. */
@@ -88,12 +138,7 @@ const masterEntries = cachedByRevision((scene): Map<Clock, Carrier> => {
     const { master, definition } = clock;
     if (!master) continue;
     const hasMaster = (pin: number): boolean => clocksOn(scene, pin).includes(master);
-    const cone = walk(
-      scene.timing,
-      definition.pins,
-      "fanin",
-      (each) => (isLiveLogic(each) || isLaunchArc(each)) && !hasMaster(each.to),
-    );
+    const cone = walk(scene.timing, definition.pins, "fanin", (each) => passesClock(each) && !hasMaster(each.to));
     const pin = cone.find(hasMaster);
     if (pin !== undefined) entries.set(clock, { clock: master, pin });
   }

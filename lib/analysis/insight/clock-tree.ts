@@ -21,6 +21,8 @@ export interface ClockTreeNode {
   readonly registers: number;
   readonly earliest: number;
   readonly latest: number;
+  /** The register's name, if there is just one. */
+  readonly register?: string;
 }
 
 /** The networks of some clocks, parents first. Where branches rejoin, the first to arrive in the walk is the parent. */
@@ -56,6 +58,7 @@ export function clockTrees(scene: SceneDesign, clocks: readonly Clock[]): ClockT
         parent,
         latency: latencyAt(pin),
         registers: latencies.length,
+        register: sinks.length === 1 ? netlist.instanceName(netlist.pinInstance[sinks[0]]) : undefined,
         earliest: latencies.reduce((least, each) => Math.min(least, each), Infinity),
         latest: latencies.reduce((most, each) => Math.max(most, each), -Infinity),
       });

@@ -5,9 +5,11 @@ import { sourcesOf } from "../reports/cones.ts";
 import { pathDelayOf } from "../reports/path-facts.ts";
 import { isPort, referencePins } from "../reports/registers.ts";
 import type { SceneDesign } from "../reports/scene.ts";
+import { clockSourcePins } from "../reports/setup-check.ts";
 import { censusOf, isCut } from "./census.ts";
 import { haveUnrelatedRoots, isImpossiblePair, separatingGroups } from "./clock-relations.ts";
 import { findCrossings, isUnsafe } from "./crossings.ts";
+import { isCheckOff } from "./enables.ts";
 
 export const ENDPOINT_STATES = [
   "met",
@@ -15,6 +17,8 @@ export const ENDPOINT_STATES = [
   "cut by a false path",
   "cut by clock groups",
   "constant",
+  "check switched off",
+  "carries a clock",
   "no capturing clock",
   "no output delay",
   "no launching clock or input delay",
@@ -44,6 +48,8 @@ function isMeantToBeCut(path: TimingPath): boolean {
 function whyNoSlack(scene: SceneDesign, pin: number, side: Side): EndpointState {
   const { netlist, timing, constraints } = scene;
   if (timing.constantAt(pin)) return "constant";
+  if (isCheckOff(scene, pin)) return "check switched off";
+  if (isPort(netlist, pin) && clockSourcePins(scene).has(pin)) return "carries a clock";
   const paths = timing.pathClasses(pin, side);
   if (paths.length > 0 && paths.every(isMeantToBeCut)) {
     return paths.some(({ untimed }) => untimed?.kind === "clock_groups" || untimed?.kind === "unrelated_clocks")
@@ -101,7 +107,7 @@ export function isTimedBlindly(scene: SceneDesign, path: TimingPath): boolean {
   if (path.startKind === "clock" && netlist.pinInstance[path.startpoint] === netlist.pinInstance[path.endpoint])
     return false;
   return (
-    haveUnrelatedRoots(launch.clock, capture.clock) &&
+    haveUnrelatedRoots(scene, launch.clock, capture.clock) &&
     !separatingGroups(scene, launch.clock, capture.clock) &&
     !isImpossiblePair(scene, path)
   );

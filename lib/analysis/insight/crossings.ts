@@ -7,7 +7,7 @@ import { clockingOf, isPort, isRegisterClockPin, referencePins } from "../report
 import { cachedByRevision, type SceneDesign } from "../reports/scene.ts";
 import { censusOf, isTimed, worstOf } from "./census.ts";
 import { clocksOn, haveUnrelatedRoots, isImpossiblePair, rootOf, separatingGroups } from "./clock-relations.ts";
-import { canHold, enablePins } from "./enables.ts";
+import { canHold, enablePins, isScanPin } from "./enables.ts";
 
 /**
  * `qualified`: data that the receiver takes under a control which a synchroniser of the same way can affect,
@@ -29,10 +29,13 @@ export interface Crossing {
 
 const MOST_STAGES = 8;
 
-/** The endpoints that a register's outputs reach. */
-function receiversOf({ netlist, timing }: SceneDesign, instance: number): number[] {
+/** The endpoints that a register's outputs reach, but for the scan chain. */
+function receiversOf(scene: SceneDesign, instance: number): number[] {
+  const { netlist, timing } = scene;
   const outputs = clockingOf(netlist.cellOf(instance)).outputs.map((port) => netlist.instanceFirstPin[instance] + port);
-  return [...walk(timing, outputs, "fanout", isLiveLogic).filter((pin) => timing.isEndpoint(pin))];
+  return [
+    ...walk(timing, outputs, "fanout", isLiveLogic).filter((pin) => timing.isEndpoint(pin) && !isScanPin(scene, pin)),
+  ];
 }
 
 /**
@@ -78,7 +81,7 @@ export function isResetSynchroniser(scene: SceneDesign, resetPin: number): boole
     const inputs = clockingOf(netlist.cellOf(instance)).data.map((port) => first + port);
     const sources = sourcesOf(
       scene,
-      inputs.filter((pin) => !timing.constantAt(pin)),
+      inputs.filter((pin) => !timing.constantAt(pin) && !isScanPin(scene, pin)),
     ).filter((source) => source !== reset);
     if (sources.length === 0) {
       const [next, another] = receiversOf(scene, instance);
@@ -104,7 +107,7 @@ function isAsynchronous(scene: SceneDesign, path: TimingPath): boolean {
   const { launch, capture } = path;
   if (!launch || !capture || launch.pin === NONE || capture.pin === NONE || path.startKind === "clock") return false;
   const groups = separatingGroups(scene, launch.clock, capture.clock);
-  if (groups ? groups.kind !== "asynchronous" : !haveUnrelatedRoots(launch.clock, capture.clock)) return false;
+  if (groups ? groups.kind !== "asynchronous" : !haveUnrelatedRoots(scene, launch.clock, capture.clock)) return false;
   return !isImpossiblePair(scene, path);
 }
 

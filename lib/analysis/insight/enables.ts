@@ -1,14 +1,33 @@
 import type { Logic } from "../../design/library/library.ts";
 import { NONE } from "../../design/netlist/netlist.ts";
+import { LATE } from "../../support/edges.ts";
 import type { TimingPath } from "../../timing/types.ts";
 import { isLiveLogic, walk } from "../reports/cones.ts";
-import { clockingOf, portIndex, referencePins } from "../reports/registers.ts";
+import { clockingOf, isPort, portIndex, referencePins } from "../reports/registers.ts";
 import type { SceneDesign } from "../reports/scene.ts";
 import { liveInputs } from "./clock-relations.ts";
 import { selectsBetween } from "./simulation.ts";
 
 /** Cells known only by their timing have no function to tell an enable by. */
 const ENABLE_NAME = /^(C?EN?|DE|SP|WR?E\w*|CE[AB]|CLOCK_ENABLE)$/i;
+
+/** The scan input and its select, in the libraries' usual names. */
+const SCAN_NAME = /^(S[IE]|SC[DE]|T[IE]|SIN)$/i;
+
+export function isScanPin({ netlist }: SceneDesign, pin: number): boolean {
+  return !isPort(netlist, pin) && SCAN_NAME.test(netlist.portOf(pin).name);
+}
+
+/** A data pin whose setup checks are all switched off, as that of a scan input is by a constant on its select. */
+export function isCheckOff({ netlist, timing }: SceneDesign, pin: number): boolean {
+  const [instance, port] = [netlist.pinInstance[pin], portIndex(netlist, pin)];
+  const margins = netlist
+    .cellOf(instance)
+    .checks.flatMap(({ data, role }, index) =>
+      data === port && role === "setup" ? timing.checkMargin(instance, index, LATE) : [],
+    );
+  return margins.length > 0 && margins.every(Number.isNaN);
+}
 
 function readsState(logic: Logic | undefined): boolean {
   if (!logic || logic.op === "port" || logic.op === "constant") return false;

@@ -6,6 +6,7 @@ import { pathPoints } from "../reports/min-period.ts";
 import { isRegisterClockPin } from "../reports/registers.ts";
 import { cachedByRevision, type SceneDesign } from "../reports/scene.ts";
 import { censusOf, isCut } from "./census.ts";
+import { isCheckOff } from "./enables.ts";
 
 export type Way = "input" | "output";
 
@@ -38,13 +39,14 @@ export function exemptPorts({ constraints }: SceneDesign, side: Side): Set<numbe
   );
 }
 
-/** The pins from which live logic leads to an endpoint that is not a clock pin. */
-const dataCone = cachedByRevision(({ netlist, timing }): PinMarks => {
+/** The pins from which live logic leads to an endpoint that checks data. */
+const dataCone = cachedByRevision((scene): PinMarks => {
+  const { netlist, timing } = scene;
   const { pin, count } = timing.endpoints(LATE);
   const marks = new PinMarks(netlist);
   walk(
     timing,
-    pin.subarray(0, count).filter((each) => !isRegisterClockPin(netlist, each)),
+    pin.subarray(0, count).filter((each) => !isRegisterClockPin(netlist, each) && !isCheckOff(scene, each)),
     "fanin",
     isLiveLogic,
     marks,

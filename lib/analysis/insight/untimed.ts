@@ -255,7 +255,9 @@ function clockPortAsStart({ netlist, timing }: SceneDesign, from: PathPoints | u
 /** The max and min delays that end every path to some pins early, or start anew every path from them. */
 function splitPaths(scene: SceneDesign, pins: readonly number[] | undefined, direction: WalkDirection): Statement[] {
   const { netlist, timing, constraints } = scene;
-  const limits = [...constraints.exceptions.values()].filter(({ effect }) => effect.kind === "path_delay");
+  const limits = [...constraints.exceptions.values()].filter(
+    ({ effect }) => effect.kind === "path_delay" && !effect.isProbe,
+  );
   const cone = limits.length > 0 && pins ? structuralCone(scene, pins, direction) : undefined;
   return limits.flatMap((limit) => {
     const pin = [...(limit.from?.pins ?? []), ...(limit.to?.pins ?? [])].find(

@@ -1,15 +1,22 @@
 import type { Exception, Origin } from "../../constraints/model.ts";
 import { type Netlist, TOP } from "../../design/netlist/netlist.ts";
 import type { ClockEvent, Timing, TimingPath, UntimedReason } from "../../timing/types.ts";
+import { isTimed } from "../insight/census.ts";
+import { haveOneWaveform } from "../insight/clock-relations.ts";
+import { constraintsOn } from "../insight/explain/constraints.ts";
 import { constantSource } from "../insight/untimed.ts";
 import { EXCEPTION_NOUNS } from "../insight/wording.ts";
 import { latencyOf } from "../reports/path-facts.ts";
+import type { SceneDesign } from "../reports/scene.ts";
 
 /** Why a path's slack differs, with the constraints behind it in each set. */
 export interface Cause {
   readonly summary: string;
   readonly origins: readonly [Origin | undefined, Origin | undefined];
 }
+
+const SETS_DELAYS =
+  /^\s*set_(load|driv|resistance|port_fanout|\w+_transition|timing_derate|wire_load|ideal_|assigned_|propagated|case_)/;
 
 const UNTIMED: Readonly<Record<UntimedReason["kind"], string>> = {
   false_path: "a false path cuts it",
@@ -91,10 +98,12 @@ export function whySlackMoves(paths: readonly [TimingPath, TimingPath], names: r
   const hasException = paths.map((path) => deciding(path) !== undefined);
   const exception = paths.map(deciding).find(Boolean);
   const where = hasException[0] === hasException[1] ? "differs" : `applies only in ${names[hasException[0] ? 0 : 1]}`;
+  const [before, after] = paths.map(({ capture }) => capture?.clock);
+  const changedEnd = before && after && haveOneWaveform(before, after) ? "launch" : "capture";
   const terms: [string, (path: TimingPath) => number, (path: TimingPath) => Origin | undefined][] = [
     exception
       ? [`${EXCEPTION_NOUNS[exception.effect.kind]} ${where}`, relationship, (path) => deciding(path)?.origin]
-      : ["the clock edges differ", relationship, ({ capture }) => capture?.clock.definition.origin],
+      : ["the clock edges differ", relationship, (path) => path[changedEnd]?.clock.definition.origin],
     ["the input delay differs", ({ inputDelay }) => inputDelay?.value ?? 0, ({ inputDelay }) => inputDelay?.origin],
     [
       paths[0].kind === "output" || paths[1].kind === "output"
@@ -124,4 +133,20 @@ export function whySlackMoves(paths: readonly [TimingPath, TimingPath], names: r
   const size = ([, value]: (typeof terms)[number]): number => Math.abs(value(paths[1]) - value(paths[0]));
   const [summary, , originOf] = terms.reduce((best, term) => (size(term) > size(best) + 1e-9 ? term : best));
   return { summary, origins: [originOf(paths[0]), originOf(paths[1])] };
+}
+
+/** Delays have no one origin, so a cause without any gets the constraints on the witness that only one set has. */
+export function withOrigins(
+  cause: Cause,
+  paths: readonly (TimingPath | undefined)[],
+  scenes: readonly SceneDesign[],
+): Cause {
+  const [first, second] = paths;
+  if (cause.origins.some(Boolean) || !first || !second || !isTimed(first) || !isTimed(second)) return cause;
+  const touching = [first, second].map((path, index) =>
+    constraintsOn(scenes[index], path).flatMap(({ origin }) => (origin && SETS_DELAYS.test(origin.text) ? origin : [])),
+  );
+  const ownOf = (index: number): Origin | undefined =>
+    touching[index].findLast(({ text }) => !touching[1 - index].some((other) => other.text === text));
+  return { ...cause, origins: [ownOf(0), ownOf(1)] };
 }

@@ -1,12 +1,23 @@
-import type { Constraints, Exception, Origin, PathSpecification, Setting } from "../../constraints/model.ts";
+import { isDeepStrictEqual } from "node:util";
+import {
+  type Constraints,
+  type Exception,
+  type LimitKind,
+  limitKey,
+  type Origin,
+  type PathSpecification,
+  type Setting,
+} from "../../constraints/model.ts";
 import type { Corner } from "../../design/corner.ts";
 import type { Netlist } from "../../design/netlist/netlist.ts";
 import { EARLY, type Edge, LATE, RISE, type Side } from "../../support/edges.ts";
 import { describeLocation } from "../../support/errors.ts";
 import type { Monitor } from "../../support/monitor.ts";
 import { Timer } from "../../timing/timer.ts";
-import type { Timing, TimingPath } from "../../timing/types.ts";
-import { type Cause, whyOnlyOneTimes, whySlackMoves } from "./cause.ts";
+import type { Clock, Timing, TimingPath } from "../../timing/types.ts";
+import { haveOneWaveform } from "../insight/clock-relations.ts";
+import type { SceneDesign } from "../reports/scene.ts";
+import { type Cause, whyOnlyOneTimes, whySlackMoves, withOrigins } from "./cause.ts";
 import { findDistinctions, type Subject } from "./distinctions.ts";
 
 /** What both sets of constraints are applied to. */
@@ -74,6 +85,8 @@ interface Finding {
   readonly side: Side;
   readonly cause: Cause;
   readonly endpoints: Set<number>;
+  /** The witness in each set that has it, and in the one where it is tighter. */
+  paths: readonly (TimingPath | undefined)[];
   path: TimingPath;
   slacks: readonly [number, number];
 }
@@ -101,7 +114,7 @@ class Comparer {
           .flatMap((exception) => this.markers.get(exception) ?? [])
           .sort((a, b) => a - b);
         if (matched[0] < this.settings.ignoring.length) continue;
-        const key = `${path.endEdge} ${path.kind === "data"} ${matched}`;
+        const key = `${path.endEdge} ${path.kind === "data" && path.capture?.pin} ${matched}`;
         const worst = classes.get(key) ?? [undefined, undefined];
         classes.set(key, worst);
         if (!worst[index] || roomOf(path) < roomOf(worst[index])) worst[index] = path;
@@ -130,7 +143,7 @@ class Comparer {
       cause.summary,
       ...cause.origins.map((origin) => origin && describeLocation(origin.location) + origin.text),
     ].join("\n");
-    const finding = this.findings.get(key) ?? { direction, side, cause, endpoints: new Set(), path, slacks };
+    const finding = this.findings.get(key) ?? { direction, side, cause, endpoints: new Set(), paths, path, slacks };
     this.findings.set(key, finding);
     finding.endpoints.add(path.endpoint);
     const moves = (pair: readonly number[]): number => Math.round(Math.abs(pair[1] - pair[0]) * 1e5);
@@ -138,11 +151,14 @@ class Comparer {
       moves(slacks) === moves(finding.slacks)
         ? slacks[tighter] < finding.slacks[tighter]
         : moves(slacks) > moves(finding.slacks);
-    if (isClearer) Object.assign(finding, { path, slacks });
+    if (isClearer) Object.assign(finding, { paths, path, slacks });
   }
 }
 
-function differenceOf({ direction, side, cause, endpoints, path, slacks }: Finding, netlist: Netlist): Difference {
+function differenceOf(finding: Finding, scenes: readonly SceneDesign[]): Difference {
+  const { direction, side, endpoints, paths, path, slacks } = finding;
+  const [{ netlist }] = scenes;
+  const cause = withOrigins(finding.cause, paths, scenes);
   const edgeName = (edge: Edge): "rise" | "fall" => (edge === RISE ? "rise" : "fall");
   const witness = {
     startpoint: netlist.pinName(path.startpoint),
@@ -166,10 +182,14 @@ function limitDifferences(sets: readonly Constraints[]): Difference[] {
   const found = new Map<string, Difference>();
   for (const key of new Set(limits.flatMap((some) => [...some.keys()]))) {
     const [kind] = key.split(" ");
-    const [a, b] = limits.map((some) => some.get(key));
-    const [before, after] = [a, b].map((limit) =>
-      limit ? limit.value * (kind.startsWith("max") ? 1 : -1) : Number.POSITIVE_INFINITY,
-    );
+    const sign = kind.startsWith("max") ? 1 : -1;
+    // The limit of the whole design holds too, so a laxer one on a part of it changes nothing.
+    const [a, b] = limits.map((some) => {
+      const whole = kind === "min_pulse_width" ? undefined : some.get(limitKey({ kind: kind as LimitKind, scope: {} }));
+      const own = some.get(key);
+      return own && whole && sign * own.value < sign * whole.value ? own : (whole ?? own);
+    });
+    const [before, after] = [a, b].map((limit) => (limit ? limit.value * sign : Number.POSITIVE_INFINITY));
     if (!(Math.abs(after - before) > 1e-12)) continue;
     const direction = after < before ? "tighter" : "looser";
     const known = found.get(kind + direction);
@@ -182,6 +202,28 @@ function limitDifferences(sets: readonly Constraints[]): Difference[] {
     found.set(kind + direction, { ...(known ?? first), endpointCount: (known?.endpointCount ?? 0) + 1 });
   }
   return [...found.values()];
+}
+
+/** A duty cycle that no path feels still decides the pulse-width checks of the library. */
+function pulseCaveats([first, second]: readonly Timing[]): string[] {
+  const highTime = ({ waveform }: Clock): number => waveform[1] - waveform[0];
+  const isReshaped = (clock: Clock, other: Clock): boolean =>
+    other.definition.pins.some((pin) => clock.definition.pins.includes(pin)) &&
+    Math.abs(other.period - clock.period) < DEFAULT_TOLERANCE &&
+    Math.abs(highTime(other) - highTime(clock)) > DEFAULT_TOLERANCE;
+  const isKept = (clock: Clock): boolean =>
+    first
+      .clocks()
+      .some(
+        (other) => isDeepStrictEqual(other.definition.pins, clock.definition.pins) && haveOneWaveform(other, clock),
+      );
+  return second
+    .clocks()
+    .filter((clock) => !isKept(clock) && first.clocks().some((other) => isReshaped(clock, other)))
+    .map(
+      ({ name }) =>
+        `The duty cycle of ${name} differs. That also changes its pulse-width checks, which are no part of this answer.`,
+    );
 }
 
 /** Compares two sets of constraints by what they demand of every path, whatever their text and their clocks' names. */
@@ -221,12 +263,20 @@ export function compareConstraints(
       compared.add(endpoint);
     }
   }
+  const scenes = subjects.map((subject, index) => ({ ...subject, name: names[index], netlist, corner }));
   const differences = [
-    ...[...comparer.findings.values()].map((finding) => differenceOf(finding, netlist)),
+    ...[...comparer.findings.values()].map((finding) => differenceOf(finding, scenes)),
     ...(ignoring.length > 0 ? [] : limitDifferences([first, second])),
   ];
   differences.sort((a, b) => a.direction.localeCompare(b.direction) || b.endpointCount - a.endpointCount);
   const directions = [...new Set(differences.map(({ direction }) => direction))];
   const verdict = directions.length > 1 ? "mixed" : (directions[0] ?? "equal");
-  return { verdict, names, differences, endpointCount: compared.size, classCount: comparer.classCount, caveats };
+  return {
+    verdict,
+    names,
+    differences,
+    endpointCount: compared.size,
+    classCount: comparer.classCount,
+    caveats: [...caveats, ...pulseCaveats(timings)],
+  };
 }

@@ -9,7 +9,8 @@ import {
   type Statement,
 } from "../../constraints/writing/statement.ts";
 import type { Netlist } from "../../design/netlist/netlist.ts";
-import type { Timing } from "../../timing/types.ts";
+import type { Clock, Timing } from "../../timing/types.ts";
+import { shareSource } from "../insight/clock-relations.ts";
 import {
   areClocksCut,
   CLOCK_COMMANDS,
@@ -114,7 +115,10 @@ export class MergedClocks {
     const kindOf = (one: string, other: string): string => {
       const both = this.modesOf(one).filter((mode) => this.modesOf(other).includes(mode));
       const own = (clock: string, mode: ModeToMerge): string => this.members.get(clock)?.get(mode) as string;
-      if (both.length === 0) return "physically_exclusive";
+      if (both.length === 0) {
+        const [a, b] = [one, other].map((clock) => this.clockOf(clock));
+        return a && b && shareSource(a, b) ? "physically_exclusive" : "logically_exclusive";
+      }
       if (both.every((mode) => areClocksCut(mode.constraints, own(one, mode), own(other, mode)))) return "asynchronous";
       return one !== other && neverMeet(one, other) ? "logically_exclusive" : "";
     };
@@ -133,6 +137,12 @@ export class MergedClocks {
         return others.length > 0 ? [{ command: "set_clock_groups", options: given, operands: [] }] : [];
       }),
     );
+  }
+
+  /** What a merged clock is in the first mode that has it. */
+  private clockOf(merged: string): Clock | undefined {
+    const [[mode, own]] = this.members.get(merged) ?? [];
+    return mode.timing.clocks().find(({ name }) => name === own);
   }
 
   private networkOf({ statements }: ModeToMerge, clock: string): string[] {

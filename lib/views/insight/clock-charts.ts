@@ -117,6 +117,12 @@ function placeNodes(nodes: readonly ClockTreeNode[]): {
   return { placed, order, rows };
 }
 
+const ROLE_SYMBOLS: Record<ClockTreeNode["role"], string> = {
+  source: "circle",
+  buffer: "triangle-right",
+  gate: "square",
+};
+
 function treeSpec(nodes: readonly ClockTreeNode[], clocks: readonly Clock[], isIdeal: boolean): JsonObject {
   const { placed, order, rows } = placeNodes(nodes);
   const shown = order.map((index) => placed[index] as PlacedNode);
@@ -127,7 +133,7 @@ function treeSpec(nodes: readonly ClockTreeNode[], clocks: readonly Clock[], isI
     field: "x",
     type: "quantitative",
     title: isIdeal ? "Cells from the source" : "Latency (ns)",
-    axis: isIdeal ? { tickMinStep: 1, format: "d" } : {},
+    axis: isIdeal ? { tickMinStep: 1, format: "d" } : { tickCount: 8 },
   };
   const used = clocks.filter(({ name }) => shown.some(({ clock }) => clock === name));
   const color = {
@@ -153,7 +159,7 @@ function treeSpec(nodes: readonly ClockTreeNode[], clocks: readonly Clock[], isI
       x: isIdeal ? node.depth : compact(node.earliest),
       x2: isIdeal ? node.depth : compact(node.latest),
       y: yOf(node),
-      text: `${plural(node.registers, "register")} on ${shortenName(node.pin, 30)}`,
+      text: `${node.registers === 1 && node.register ? shortenName(node.register, 24) : plural(node.registers, "register")} on ${shortenName(node.pin, 30)}`,
     }));
   const drivers = shown.map((node) => ({
     clock: node.clock,
@@ -164,12 +170,13 @@ function treeSpec(nodes: readonly ClockTreeNode[], clocks: readonly Clock[], isI
     x: xOf(node),
     y: yOf(node),
   }));
+  const roles = Object.entries(ROLE_SYMBOLS).filter(([role]) => shown.some((node) => node.role === role));
   const shape = {
     field: "role",
     type: "nominal",
     title: null,
     legend: { orient: "bottom", symbolFillColor: COLOURS.muted },
-    scale: { domain: ["source", "buffer", "gate"], range: ["circle", "triangle-right", "square"] },
+    scale: { domain: roles.map(([role]) => role), range: roles.map(([, symbol]) => symbol) },
   };
   const y = pixels("y");
   const isLabelled = rows <= MOST_LABELLED_ROWS;

@@ -241,7 +241,7 @@ export function crossingsView(netlist: Netlist, crossings: readonly Crossing[], 
         : []),
       ...(has(({ scheme }) => scheme === "qualified")
         ? [
-            "Qualified: the receiver has a control of its own, and a synchroniser crosses the same way. That the control waits for it is not proved.",
+            "Qualified: the receiver has a control of its own, which a synchroniser can affect. That the control waits for it is not proved.",
           ]
         : []),
       ...(has(({ constraint }) => constraint === "timed")

@@ -15,14 +15,19 @@ const TEXT_WIDTH = 96;
 const BAR_WIDTH = 220;
 const MOST_CONSTRAINT_CHARACTERS = 200;
 
-export function oneLine(text: string): string {
+export function oneLine(text: string, limit = MOST_CONSTRAINT_CHARACTERS): string {
   const line = text.replace(/\s*\\?\n\s*/g, " ").trim();
-  return line.length > MOST_CONSTRAINT_CHARACTERS ? `${line.slice(0, MOST_CONSTRAINT_CHARACTERS)}…` : line;
+  return line.length > limit ? `${line.slice(0, limit)}…` : line;
 }
 
 export function codeHtml(code: string): string {
   const style = `${MONOSPACE};font-size:12px;white-space:pre-wrap;overflow-wrap:anywhere;padding:2px 6px;margin:2px 0;background-color:${COLOURS.neutralTint}`;
   return element("div", style, htmlText(code));
+}
+
+/** A figure stays on one line with its unit. */
+export function sentenceHtml(text: string): string {
+  return htmlText(text.replace(/(\d) ns\b/g, "$1\u00a0ns"));
 }
 
 function signed(time: number, digits: number): string {
@@ -48,7 +53,7 @@ function statementLines(statements: readonly Advice[], quotesOrigins: boolean): 
 function statementsHtml(statements: readonly Advice[], quotesOrigins: boolean): string {
   const items = statements.map((statement) => {
     const code = statement.command ?? quoted(statement, quotesOrigins);
-    return element("li", "margin:2px 0", htmlText(sentenceOf(statement)) + (code ? codeHtml(code) : ""));
+    return element("li", "margin:2px 0", sentenceHtml(sentenceOf(statement)) + (code ? codeHtml(code) : ""));
   });
   return element("ul", "margin:2px 0;padding-left:20px", items.join(""));
 }
@@ -113,7 +118,7 @@ function constraintLines(constraints: readonly Statement[]): string[] {
 }
 
 /** A file goes by its own name; the pointer shows its folder. */
-function placeHtml(place: string): string {
+export function placeHtml(place: string): string {
   return element("span", "white-space:nowrap", htmlText(place.replace(/^.*[\\/]/, "")), place);
 }
 

@@ -9,7 +9,7 @@ import { HTML_BUDGET, headingHtml, MONOSPACE, notesHtml, withinBudget } from "..
 import { COLOURS } from "../theme.ts";
 import type { View } from "../view.ts";
 import { coverageSentence } from "./coverage.ts";
-import { codeHtml, oneLine } from "./explanation.ts";
+import { codeHtml, oneLine, placeHtml, sentenceHtml } from "./explanation.ts";
 
 const TEXT_WIDTH = 110;
 /** Unless all are asked for. */
@@ -99,7 +99,7 @@ function findingHtml(finding: ConstraintFinding, style: FindingsStyle): string {
   const { location, severity, rule, message, constraint, fix, waived } = finding;
   const colour = waived === undefined ? SEVERITY_COLOURS[severity] : COLOURS.muted;
   const muted = (text: string): string => element("span", `color:${COLOURS.muted}`, htmlText(text));
-  const head = `${element("b", `color:${colour}`, waived === undefined ? severity : "waived")} ${element("b", MONOSPACE, rule)} ${muted(location)}`;
+  const head = `${element("b", `color:${colour}`, waived === undefined ? severity : "waived")} ${element("b", MONOSPACE, rule)} ${element("span", `color:${COLOURS.muted}`, placeHtml(location))}`;
   const details = [...(constraint ? [["constraint", oneLine(constraint)]] : []), ...detailsOf(finding, style)].map(
     ([label, text]) =>
       element(
@@ -108,14 +108,14 @@ function findingHtml(finding: ConstraintFinding, style: FindingsStyle): string {
         `${muted(`${label}: `)}${element("span", MONOSPACE, htmlText(text))}`,
       ),
   );
-  const body = `${element("div", "", htmlText(message))}${details.join("")}${fix ? codeHtml(fix) : ""}`;
+  const body = `${element("div", "", sentenceHtml(message))}${details.join("")}${fix ? codeHtml(fix) : ""}`;
   const frame = `border-left:3px solid ${colour};padding-left:8px;margin:8px 0`;
   // Notes are folded, so that the errors and warnings stand out.
   if (severity !== "info" && waived === undefined) return element("div", frame, head + body);
   return element(
     "details",
     frame,
-    `<summary>${head} ${htmlText(message)}</summary>${details.join("")}${fix ? codeHtml(fix) : ""}`,
+    `<summary>${head} ${sentenceHtml(message)}</summary>${details.join("")}${fix ? codeHtml(fix) : ""}`,
   );
 }
 

@@ -10,6 +10,8 @@ const LAUNCH_BASELINE = 34;
 const CAPTURE_BASELINE = 150;
 const DATA_TOP = 184;
 const DATA_HEIGHT = 16;
+/** In pixels between two arrowheads. */
+const LABEL_ROOM = 170;
 const TEXT_COLUMNS = 61;
 
 const DATA_KINDS = {
@@ -47,11 +49,13 @@ function arrowLayers({ arrows }: PathWaveform, slack: number, [start, end]: read
     const { role, launch, capture } = arrow;
     const own = slack < 0 ? COLOURS.failing : COLOURS.passing;
     const color = role === "explained" ? own : role === "other" ? COLOURS.note : COLOURS.muted;
-    // Arrows fan out from one edge, so the steeper one has room for its label lower down.
-    const steeper = arrows.filter(
-      (other) => Math.abs(other.capture - other.launch) < Math.abs(capture - launch),
-    ).length;
-    const share = 0.78 - 0.2 * steeper;
+    // Arrows fan out from one edge: the labels go low, where they are furthest apart, and on the side with more room.
+    const gaps = arrows
+      .filter((other) => other !== arrow && other.launch === launch)
+      .map((other) => other.capture - capture);
+    const [left, right] = [-1, 1].map((way) => Math.min(...gaps.map((gap) => gap * way).filter((gap) => gap > 1e-6)));
+    const isSqueezed = right < left && right * CHART_WIDTH < LABEL_ROOM * (end - start);
+    const share = right === Infinity && left < Infinity ? 0.55 : 0.78;
     const run = (CHART_WIDTH * (capture - launch)) / (end - start);
     const data = {
       values: [
@@ -62,7 +66,8 @@ function arrowLayers({ arrows }: PathWaveform, slack: number, [start, end]: read
     const isCovered =
       role === "default" && arrows.some((other) => other !== arrow && Math.abs(other.capture - capture) < 1e-6);
     const lean = Math.abs(run) < 20 ? 0 : Math.sign(run);
-    const placing = isCovered ? { align: "right", dx: -9, dy: 7 * lean } : { align: "left", dx: 9, dy: -7 * lean };
+    const placing =
+      isCovered || isSqueezed ? { align: "right", dx: -9, dy: 7 * lean } : { align: "left", dx: 9, dy: -7 * lean };
     const angle = (180 + (Math.atan2(-run, bottom - top) * 180) / Math.PI + 360) % 360;
     return [
       {

@@ -1,9 +1,10 @@
+import { lineOf } from "../../analysis/insight/wording.ts";
 import type { Comparison, Difference, Witness } from "../../analysis/managing/compare.ts";
 import type { Origin } from "../../constraints/model.ts";
-import { describeLocation } from "../../support/errors.ts";
 import { unitName } from "../../support/units.ts";
 import { formatSlack, type Provenance, plural, shortenName } from "../format.ts";
 import { element, htmlText } from "../html.ts";
+import { oneLine } from "../insight/explanation.ts";
 import { MONOSPACE, nameHtml, slackHtml, tableView } from "../table.ts";
 import { COLOURS } from "../theme.ts";
 import type { View } from "../view.ts";
@@ -11,14 +12,8 @@ import type { View } from "../view.ts";
 const MOST_DIFFERENCES_SHOWN = 50;
 const LONGEST_COMMAND = 110;
 
-export function describeOrigin({ location, text }: Origin): string {
-  const command = text.replace(/\s*\\?\n\s*/g, " ");
-  return [
-    describeLocation(location),
-    command.length > LONGEST_COMMAND ? `${command.slice(0, LONGEST_COMMAND)}…` : command,
-  ]
-    .filter(Boolean)
-    .join(": ");
+export function describeOrigin(origin: Origin): string {
+  return [lineOf(origin), oneLine(origin.text, LONGEST_COMMAND)].filter(Boolean).join(": ");
 }
 
 export function verdictSentence({ verdict, names: [first, second] }: Comparison): string {
@@ -32,8 +27,13 @@ function route({ points }: Witness): string {
   return points.map(({ pin, edge }) => `${pin} ${edge === "rise" ? "↑" : "↓"}`).join("  ");
 }
 
-function slackText(slack: number): string {
-  return Number.isFinite(slack) ? formatSlack(slack) : "not timed";
+/** Enough that the two slacks of a witness never look alike. */
+function digitsFor({ slacks: [first, second] }: Witness, unit: number): number {
+  return Math.min(6, Math.max(3, Math.ceil(-Math.log10(Math.abs(second - first) / unit))));
+}
+
+function slackText(slack: number, digits: number): string {
+  return Number.isFinite(slack) ? formatSlack(slack, digits) : "not timed";
 }
 
 function differenceText(
@@ -46,7 +46,7 @@ function differenceText(
   if (witness) {
     lines.push(`  witness: ${route(witness)}`);
     lines.push(
-      `  slack: ${witness.slacks.map((slack, index) => `${slackText(slack / unit)} in ${names[index]}`).join(", ")}`,
+      `  slack: ${witness.slacks.map((slack, index) => `${slackText(slack / unit, digitsFor(witness, unit))} in ${names[index]}`).join(", ")}`,
     );
   }
   return lines.join("\n");
@@ -95,7 +95,9 @@ export function comparisonView(comparison: Comparison, unit: number, provenance:
         kind: "slack" as const,
         value: ({ witness }: Difference) => witness && witness.slacks[index] / unit,
         html: ({ witness }: Difference) =>
-          witness ? slackHtml(witness.slacks[index] / unit).replace("unconstrained", "not timed") : "",
+          witness
+            ? slackHtml(witness.slacks[index] / unit, digitsFor(witness, unit)).replace("unconstrained", "not timed")
+            : "",
       })),
     ],
   });

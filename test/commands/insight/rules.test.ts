@@ -475,7 +475,7 @@ const CASES = [
     [INNER, `${BASE}set_case_analysis 0 sel\nset_case_analysis 1 u/sel`],
     [INNER, `${BASE}set_case_analysis 0 {sel u/sel}`],
   ],
-  ["block-mismatch", "u/in", [INNER, `${BASE}set_input_delay -clock C 0.1 u/in`], [INNER, BASE]],
+  ["block-mismatch", "u/m/A", [INNER, `${BASE}set_input_delay -clock C 0.1 u/in`], [INNER, BASE]],
   ["block-mismatch", "U", [BLOCK, `${CLOCK}create_clock -name U -period 2 -waveform {1 2} u/clk`], [BLOCK, CLOCK]],
   [
     "unportable",
@@ -566,6 +566,22 @@ describe("a correctly constrained design", () => {
       expect(serious(load(cells, sdc))).toEqual([]);
     },
   );
+});
+
+describe("a design with scan", () => {
+  const cells = "DFF a CK=clk D=in Q=aq; SDFF s0 CK=clk2 D=aq SE=sel SI=in2 Q=m; SDFF s1 CK=clk2 D=m SE=sel SI=m Q=out";
+  const sdc = `${ASYNC}set_input_delay -clock C 0.2 in\nset_output_delay -clock K 0.2 out\nset_case_analysis 0 sel`;
+
+  it("keeps its synchroniser, and needs no delay on the scan input", () => {
+    const test = load(cells, sdc);
+    expect(serious(test)).toEqual([]);
+    expect(test.printed("report_coverage")).toMatch(/check switched off +2 /);
+  });
+});
+
+it("does not advise cutting a divided clock that was declared primary from its master", () => {
+  const rules = findings(load(DIVIDER, `${CLOCK}create_clock -name H -period 4 div/Q`)).map(({ rule }) => rule);
+  expect(rules.filter((rule) => /derived|async|cdc/.test(rule))).toEqual(["derived-as-primary"]);
 });
 
 describe("an exception that rightly matches nothing", () => {

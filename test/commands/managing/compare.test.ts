@@ -60,6 +60,23 @@ describe("compare_constraints", () => {
     );
   });
 
+  test("names the load behind a difference", () => {
+    expect(compare(BASE_SDC, `${BASE_SDC}set_load 0.05 [all_outputs]`).text).toMatch(
+      /delays differ.*\n.*b\.sdc:7: set_load/,
+    );
+  });
+
+  test("takes a laxer limit under that of the design for no change", () => {
+    const limited = `${BASE_SDC}set_max_transition 0.5 [current_design]\n`;
+    expect(compare(limited, `${limited}set_max_transition 0.9 [all_outputs]`).verdict).toBe("equal");
+    expect(compare(limited, `${limited}set_max_transition 0.4 [all_outputs]`).verdict).toBe("tighter");
+  });
+
+  test("says that a duty cycle differs, though no path feels it", () => {
+    const clock = "create_clock -name V -period 1 din -waveform";
+    expect(compare(`${clock} {0 0.5}`, `${clock} {0 0.2}`).text).toContain("The duty cycle of V differs");
+  });
+
   test("takes modes, and leaves the session's constraints alone", () => {
     const { tcl, session } = open(BASE_SDC);
     const before = slacksOf(session);

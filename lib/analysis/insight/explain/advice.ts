@@ -128,7 +128,9 @@ function margins({ scene, path, delay, cost }: Case): Advice[] {
     ? "The clock's latency inside is not matched by that of the port's reference. If the device outside is on the same tree, give its clock that latency."
     : `The clock reaches the ${order}. Balance the two ${isDerived ? "clocks" : "branches"}.`;
   const candidates: Advice[] = [
-    ...(path.kind === "data" ? [] : [{ text: skew, gain: cost("skew") + cost("pessimism") }]),
+    ...(path.kind === "data" || isTimedBlindly(scene, path)
+      ? []
+      : [{ text: skew, gain: cost("skew") + cost("pessimism") }]),
     {
       text: "Check that the clock uncertainty is still needed in full.",
       gain: cost("uncertainty"),

@@ -57,14 +57,16 @@ function isEdgeOf({ clock, edge }: ClockEvent, time: number): boolean {
 }
 
 /**
- * The same path, some launch periods later. The timer adds every multicycle to the capture time, so one that counts
- * launch periods leaves that time between two edges; in the cycle chosen here both are edges that exist.
+ * The same path, later by as much as puts it on edges that exist. The timer counts a max or min delay from zero, and it
+ * adds every multicycle to the capture time, so one that counts launch periods leaves that time between two edges.
  */
 export function onRealEdges(path: TimingPath): TimingPath {
   const { launch, capture, borrowing } = path;
-  if (!launch || !capture || pathDelayOf(path) || !(path.exception ?? path.setupMulticycle)) return path;
+  if (!launch || !capture || !(path.exception ?? path.setupMulticycle)) return path;
   const shifts = Array.from({ length: MOST_SHIFTS }, (_, cycles) => cycles * launch.clock.period);
-  const shift = shifts.find((each) => isEdgeOf(capture, capture.time + each));
+  const shift = pathDelayOf(path)
+    ? launch.clock.waveform[launch.edge] - launch.time
+    : shifts.find((each) => isEdgeOf(capture, capture.time + each));
   if (!shift) return path;
   const later = (event: ClockEvent): ClockEvent => overlaid(event, { time: event.time + shift });
   return overlaid(path, {
@@ -256,8 +258,9 @@ export function explainEdges(scene: SceneDesign, path: TimingPath): Statement[] 
       ? [multicycleStatement(scene, path, exception, path.side)]
       : []),
   ];
+  const pairing = defaultPairing(scene, path, launch, capture);
   const outcome = moves.length > 0 ? [{ text: `So capture − launch = ${ns(relationshipOf(path))}.` }] : [];
-  const caution = haveUnrelatedRoots(launch.clock, capture.clock)
+  const caution = haveUnrelatedRoots(scene, launch.clock, capture.clock)
     ? [
         {
           text: `${launch.clock.name} and ${capture.clock.name} come from different sources. This pairing is true only if they are locked in phase outside the design.`,
@@ -269,7 +272,7 @@ export function explainEdges(scene: SceneDesign, path: TimingPath): Statement[] 
     ...(capture.clock === launch.clock ? [] : derivation(capture)),
     launchStatement(scene, path, launch),
     captureStatement(scene, path, capture),
-    { text: defaultPairing(scene, path, launch, capture) },
+    { text: moves.length > 0 ? `By default, ${pairing[0].toLowerCase()}${pairing.slice(1)}` : pairing },
     ...moves,
     ...outcome,
     ...caution,

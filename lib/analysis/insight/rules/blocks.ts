@@ -1,12 +1,14 @@
+import { TOP } from "../../../design/netlist/netlist.ts";
 import { EDGES, LATE, RISE } from "../../../support/edges.ts";
 import { groupBy } from "../../../support/multimap.ts";
-import { isLiveLogic } from "../../reports/cones.ts";
+import { isLiveLogic, sourcesOf } from "../../reports/cones.ts";
+import { isPort } from "../../reports/registers.ts";
 import type { SceneDesign } from "../../reports/scene.ts";
-import { haveOneWaveform } from "../clock-relations.ts";
+import { feedersOf, haveOneWaveform, upstreamClock } from "../clock-relations.ts";
 import { shortQuery } from "../suggestions.ts";
 import { describeConstant } from "../untimed.ts";
 import { listed, ns, pinQuery, word } from "../wording.ts";
-import { feedersOf, upstreamClock, writtenClocks } from "./clock-definitions.ts";
+import { writtenClocks } from "./clock-definitions.ts";
 import { type Observation, pinNames, type Rule } from "./rule.ts";
 
 function* clocksUnlikeTheTop(scene: SceneDesign): Iterable<Observation> {
@@ -38,7 +40,11 @@ function* delaysLeftInside(scene: SceneDesign): Iterable<Observation> {
   for (const way of ["input", "output"] as const) {
     const inner = [...constraints[`${way}Delays`].entries()].flatMap(([pin, [{ delays }]]) => {
       const setting = EDGES.map((edge) => delays[LATE * 2 + edge]).find(Boolean) ?? delays.find(Boolean);
-      const isJoined = netlist.isHierarchicalPin(pin) && netlist.pinsAcross(pin).outside.length > 0;
+      // A delay on a block's pin is kept at the cell pins just inside it.
+      const isJoined =
+        !isPort(netlist, pin) &&
+        netlist.instanceParent[netlist.pinInstance[pin]] !== TOP &&
+        (way === "input" ? sourcesOf(scene, [pin]) : scene.timing.fanout(pin)).length > 0;
       return setting && isJoined ? { pin, ...setting } : [];
     });
     for (const [origin, group] of groupBy(inner, (each) => each.origin)) {

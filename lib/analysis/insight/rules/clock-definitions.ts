@@ -1,10 +1,8 @@
 import { derivationOf } from "../../../constraints/clocks.ts";
 import type { ClockDefinition } from "../../../constraints/model.ts";
-import type { Clock, Connection } from "../../../timing/types.ts";
-import { isLaunchArc, isLiveLogic, walk } from "../../reports/cones.ts";
 import { isPort } from "../../reports/registers.ts";
 import type { SceneDesign } from "../../reports/scene.ts";
-import { clocksOn } from "../clock-relations.ts";
+import { feedersOf, passesClock, upstreamClock } from "../clock-relations.ts";
 import { pinQuery, word } from "../wording.ts";
 import { droppedCommands, isAboutClock, type Observation, pinNames, type Rule } from "./rule.ts";
 
@@ -22,15 +20,6 @@ export function* timerFindings(scene: SceneDesign, kind: string): Iterable<Obser
       origin: scene.constraints.clocks.get(clocks[0])?.origin,
     };
   }
-}
-
-/** The pins that drive a clock's source pin from outside its definition. */
-export function feedersOf({ netlist }: SceneDesign, pin: number): number[] {
-  if (!netlist.isHierarchicalPin(pin)) return [pin];
-  const { inside, outside } = netlist.pinsAcross(pin);
-  return [...inside, ...outside].filter(
-    (each) => netlist.portOf(each).direction !== (isPort(netlist, each) ? "output" : "input"),
-  );
 }
 
 function faultOfSource(scene: SceneDesign, pin: number, isGenerated: boolean): string | undefined {
@@ -70,25 +59,6 @@ const badClock: Rule = {
   },
 };
 
-/** The nearest pin in front of a clock's source that carries another clock. */
-export function upstreamClock(
-  scene: SceneDesign,
-  { name, pins }: ClockDefinition,
-  follow: (connection: Connection) => boolean,
-): { pin: number; clock: Clock } | undefined {
-  const otherAt = (pin: number): Clock | undefined =>
-    clocksOn(scene, pin).find(
-      (clock) => clock.name !== name && !clock.definition.pins.some((each) => pins.includes(each)),
-    );
-  const seeds = pins
-    .filter((pin) => !isPort(scene.netlist, pin) || scene.netlist.portOf(pin).direction === "output")
-    .flatMap((pin) => feedersOf(scene, pin));
-  const cone = walk(scene.timing, seeds, "fanin", (connection) => follow(connection) && !otherAt(connection.to));
-  const pin = cone.find((each) => otherAt(each) !== undefined);
-  const clock = pin === undefined ? undefined : otherAt(pin);
-  return pin !== undefined && clock ? { pin, clock } : undefined;
-}
-
 const derivedAsPrimary: Rule = {
   name: "derived-as-primary",
   summary: "create_clock is used downstream of another clock.",
@@ -96,9 +66,7 @@ const derivedAsPrimary: Rule = {
     const { netlist } = scene;
     for (const definition of writtenClocks(scene)) {
       const { name, pins, origin, shape } = definition;
-      const upstream =
-        "period" in shape &&
-        upstreamClock(scene, definition, (each) => isLiveLogic(each) || (isLaunchArc(each) && !each.blockage));
+      const upstream = "period" in shape && upstreamClock(scene, definition, passesClock);
       if (!upstream) continue;
       const { clock, pin } = upstream;
       const ratio = shape.period / clock.period;

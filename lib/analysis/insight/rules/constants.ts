@@ -1,12 +1,12 @@
 import type { Origin } from "../../../constraints/model.ts";
-import { LATE } from "../../../support/edges.ts";
 import { groupBy } from "../../../support/multimap.ts";
 import { isLaunchArc, walk } from "../../reports/cones.ts";
 import { clockingOf, isPort } from "../../reports/registers.ts";
 import type { SceneDesign } from "../../reports/scene.ts";
+import { feedersOf } from "../clock-relations.ts";
+import { isCheckOff } from "../enables.ts";
 import { constantSource, describeConstant } from "../untimed.ts";
 import { cite, counted, listed, pinQuery, query, word } from "../wording.ts";
-import { feedersOf } from "./clock-definitions.ts";
 import { pinNames, type Rule } from "./rule.ts";
 
 const combLoop: Rule = {
@@ -105,15 +105,10 @@ function switchedOffPins(scene: SceneDesign): Map<number, Origin> {
     const instance = netlist.pinInstance[constant];
     const cell = netlist.cellOf(instance);
     const first = netlist.instanceFirstPin[instance];
-    const isChecked = (port: number): boolean =>
-      cell.checks.some(
-        ({ data, role }, index) =>
-          data === port && role === "setup" && !Number.isNaN(timing.checkMargin(instance, index, LATE)),
-      );
     const isOff = (pin: number): boolean => {
       if (timing.constantAt(pin) || netlist.portOf(pin).direction !== "input" || timing.fanin(pin).length === 0)
         return false;
-      if (clockingOf(cell).data.includes(pin - first)) return !isChecked(pin - first);
+      if (clockingOf(cell).data.includes(pin - first)) return isCheckOff(scene, pin);
       const arcs = timing.fanout(pin);
       return (
         arcs.length > 0 && arcs.every(({ blockage }) => blockage?.kind === "constant" || blockage?.kind === "condition")

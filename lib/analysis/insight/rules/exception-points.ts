@@ -159,7 +159,7 @@ const pathBroken: Rule = {
   summary: "A max or min delay starts or ends in the middle of a path, which leaves the rest of it untimed.",
   *check(scene) {
     for (const { exception, decided } of writtenExceptions(scene).filter(
-      (each) => each.exception.effect.kind === "path_delay",
+      ({ exception: { effect } }) => effect.kind === "path_delay" && !effect.isProbe,
     )) {
       const { starts, ends } = midPathPins(scene, exception);
       const wrong = {

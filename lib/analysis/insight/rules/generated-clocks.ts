@@ -5,11 +5,11 @@ import type { Clock } from "../../../timing/types.ts";
 import { isLiveLogic, walk } from "../../reports/cones.ts";
 import { isPort } from "../../reports/registers.ts";
 import type { SceneDesign } from "../../reports/scene.ts";
-import { clocksOn } from "../clock-relations.ts";
+import { clocksOn, feedersOf, upstreamClock } from "../clock-relations.ts";
 import { type SimulatedClock, type SimulatedWaveform, simulateClock } from "../clock-simulation.ts";
 import { ratioOptions } from "../suggestions.ts";
 import { listed, ns, pinQuery, word } from "../wording.ts";
-import { feedersOf, timerFindings, upstreamClock, writtenClocks } from "./clock-definitions.ts";
+import { timerFindings, writtenClocks } from "./clock-definitions.ts";
 import { type Observation, pinNames, type Rule } from "./rule.ts";
 
 /** Whether a way leads from the master to a generated clock's pins; true if a cell with no arcs hides it, as a PLL does. */

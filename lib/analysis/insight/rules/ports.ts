@@ -142,10 +142,10 @@ function portOf(
   return isPort(netlist, endpoint) && startKind !== "input" ? endpoint : undefined;
 }
 
-function isMismatched(path: TimingPath): boolean {
+function isMismatched(scene: SceneDesign, path: TimingPath): boolean {
   const [a, b] = [path.launch?.clock, path.capture?.clock];
   if (!a || !b || path.exception) return false;
-  return haveUnrelatedRoots(a, b) || ((isVirtual(a) || isVirtual(b)) && !isHarmonic(a, b));
+  return haveUnrelatedRoots(scene, a, b) || ((isVirtual(a) || isVirtual(b)) && !isHarmonic(a, b));
 }
 
 function realClocksOf({ constraints, timing }: SceneDesign, pin: number, way: Way): string[] {
@@ -204,7 +204,7 @@ const ioClock: Rule = {
       yield* portsCutByGroups(scene, way);
       const paths = censusOf(scene).portPaths.filter((path) => {
         const pin = portOf(scene, path, way);
-        return pin !== undefined && isMismatched(path) && realClocksOf(scene, pin, way).length < 2;
+        return pin !== undefined && isMismatched(scene, path) && realClocksOf(scene, pin, way).length < 2;
       });
       for (const group of groupBy(
         paths,
@@ -289,7 +289,7 @@ const budgetSum: Rule = {
       (path) =>
         path.slack < 0 &&
         !pathDelayOf(path) &&
-        !isMismatched(path) &&
+        !isMismatched(scene, path) &&
         outside(path) > 0 &&
         outside(path) >= relationshipOf(path) - TIME_EPSILON,
     );
