@@ -4,6 +4,7 @@ import type { Shell } from "../commands/framework/index.ts";
 import { type ConstraintsApi, constraintsApi } from "./constraints.ts";
 import { type Gowin, gowinApi } from "./gowin.ts";
 import { type PictureGlobals, pictureGlobals } from "./plot.ts";
+import { type Synthesis, synthesisApi } from "./synthesis.ts";
 import { type TclTag, tclTag } from "./tcl-tag.ts";
 import { type TimingTables, timingTables } from "./timing.ts";
 
@@ -13,6 +14,8 @@ export interface CellGlobals extends PictureGlobals {
   readonly tcl: TclTag;
   readonly constraints: ConstraintsApi;
   readonly gowin: Gowin;
+  /** Clocks, resources and utilisation of the last build from RTL. */
+  readonly synthesis: Synthesis;
   /** Endpoints, paths, cells, nets, clocks and every analysis of timing, as Arquero tables. */
   readonly timing: TimingTables;
   readonly aq: typeof Arquero;
@@ -30,6 +33,7 @@ export function createGlobals(shell: Shell): CellGlobals {
     constraints: constraintsApi(shell),
     ...pictureGlobals(shell),
     gowin: gowinApi(shell, arquero),
+    synthesis: synthesisApi(shell, arquero),
     timing: timingTables(shell),
     get aq() {
       return arquero();

@@ -75,6 +75,11 @@ export class Journal implements UndoLog {
     return this.open !== undefined;
   }
 
+  /** A new object for each run of a cell. */
+  get runningCell(): { readonly id: string | undefined } | undefined {
+    return this.open?.record;
+  }
+
   /** Whether cells after the running one are applied just now, for a result that it asked for. */
   get showsLaterCells(): boolean {
     return this.open !== undefined && this.holds === 0 && this.cells[this.applied - 1] !== this.open.record;

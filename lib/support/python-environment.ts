@@ -68,6 +68,17 @@ function lastLine(output: string): string {
   return output.trim().split("\n").at(-1)?.trim() ?? "";
 }
 
+function install(python: string, requirements: readonly string[], options: readonly string[], monitor: Monitor): void {
+  monitor.note({
+    message: `Installing ${requirements.join(", ")} into ${dirname(dirname(python))}. This happens once.`,
+  });
+  const args = ["-m", "pip", "install", "--disable-pip-version-check", "--no-input", ...options, ...requirements];
+  const onStdout = (text: string): void => monitor.progress(lastLine(text).slice(0, 60));
+  const { status, stderr } = runProcess(python, args, { monitor, onStdout });
+  if (status !== 0)
+    throw new InputError(`pip failed: ${lastLine(stderr)}`, { fix: "Check the network, then try again." });
+}
+
 /**
  * A private virtual environment in the user's cache folder. The first call installs `requirements` from PyPI,
  * and later ones cost nothing until they change.
@@ -90,13 +101,25 @@ export function pythonEnvironment(
   withLock(`${folder}.lock`, monitor, () => {
     if (isReady()) return;
     if (!existsSync(python) || !existsSync(receipt)) create(folder, monitor);
-    monitor.note({ message: `Installing ${requirements.join(", ")} into ${folder}. This happens once.` });
-    const install = ["-m", "pip", "install", "--disable-pip-version-check", "--no-input", ...requirements];
-    const onStdout = (text: string): void => monitor.progress(lastLine(text).slice(0, 60));
-    const { status, stderr } = runProcess(python, install, { monitor, onStdout });
-    if (status !== 0)
-      throw new InputError(`pip failed: ${lastLine(stderr)}`, { fix: "Check the network, then try again." });
+    install(python, requirements, [], monitor);
     writeFileSync(receipt, wanted);
   });
   return { python, program };
+}
+
+/** Adds one package, without its dependencies, unless it is there. Others who want it wait until `prepare` is done. */
+export function addPackage(
+  { python }: PythonEnvironment,
+  { name, version }: { readonly name: string; readonly version: string },
+  monitor: Monitor,
+  prepare: () => void,
+): void {
+  const receipt = join(dirname(dirname(python)), `edgewise-${name}.txt`);
+  if (readIfPresent(receipt) === version) return;
+  withLock(`${receipt}.lock`, monitor, () => {
+    if (readIfPresent(receipt) === version) return;
+    install(python, [`${name}==${version}`], ["--no-deps"], monitor);
+    prepare();
+    writeFileSync(receipt, version);
+  });
 }

@@ -1,4 +1,4 @@
-import { RESOURCE_KINDS } from "../flows/build/resources.ts";
+import { RESOURCE_KINDS, type Utilisation } from "../flows/build/resources.ts";
 import type { BuildSummary } from "../flows/build/summary.ts";
 import { type Provenance, plural } from "./format.ts";
 import { stackViews, tableView } from "./table.ts";
@@ -12,6 +12,7 @@ export function buildOutcomeView(summary: BuildSummary, provenance: Provenance):
   const steps = phases.map(({ name, tool, seconds, wasSkipped }) =>
     wasSkipped ? `${name} (${tool}) was up to date.` : `${name} (${tool}) took ${seconds.toFixed(1)} s.`,
   );
+  const repair = summary.failing.hold > 0 && summary.isRouted ? " nextpnr repairs no hold violations." : "";
   return tableView({
     title: `${top} on ${target}: ${plural(cells, "cell")}${failing.length > 0 ? `; too slow for ${failing.join(", ")}` : ""}`,
     provenance,
@@ -32,15 +33,17 @@ export function buildOutcomeView(summary: BuildSummary, provenance: Provenance):
     notes: [
       steps.join(" "),
       ...(clocks.length > 0
-        ? ["Fmax and slack are for setup between registers of one clock; report_checks covers all paths."]
+        ? [
+            "Fmax and slack are for setup between registers of one clock.",
+            `Over all paths, failing endpoints: ${summary.failing.setup} for setup, ${summary.failing.hold} for hold.${repair}`,
+          ]
         : []),
     ],
   });
 }
 
 export function buildReportView(summary: BuildSummary, provenance: Provenance): View {
-  const { resources, report, top } = summary;
-  const utilisation = Object.entries(report?.utilization ?? {}).filter(([, { used }]) => used > 0);
+  const { resources, utilisation, sources, top } = summary;
   const kinds = RESOURCE_KINDS.filter((kind) => resources.primitives.some((primitive) => primitive.kind === kind));
   return stackViews([
     buildOutcomeView(summary, provenance),
@@ -65,18 +68,23 @@ export function buildReportView(summary: BuildSummary, provenance: Provenance): 
       ],
       notes: [
         "A module includes those below it. Logic is optimised across boundaries, and counts where its output goes.",
+        ...(sources.length > 0 ? [`Built from ${sources.join(", ")}.`] : []),
       ],
     }),
-    tableView({
-      title: "Utilisation of the device",
-      rows: utilisation,
-      columns: [
-        { heading: "Site", kind: "code", value: ([site]) => site },
-        { heading: "Used", value: ([, { used }]) => used },
-        { heading: "Available", value: ([, { available }]) => available },
-        { heading: "Share", unit: "%", digits: 1, value: ([, { used, available }]) => (100 * used) / available },
-      ],
-      empty: "Utilisation is known once the design is placed on an FPGA.",
-    }),
+    ...(utilisation.length > 0 ? [utilisationView(utilisation)] : []),
   ]);
+}
+
+function utilisationView(utilisation: readonly Utilisation[]): View {
+  return tableView({
+    title: "Utilisation of the device",
+    rows: utilisation,
+    columns: [
+      { heading: "Site", kind: "code", value: ({ site }) => site },
+      { heading: "Used", value: ({ used }) => Math.ceil(used) },
+      { heading: "Available", value: ({ available }) => available },
+      { heading: "Share", unit: "%", digits: 1, value: ({ used, available }) => (100 * used) / available },
+    ],
+    tone: ({ used, available }) => (used > available ? "failing" : undefined),
+  });
 }

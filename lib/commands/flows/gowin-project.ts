@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { makeFolder } from "../../flows/build/step.ts";
+import { makeFolder } from "../../flows/build/folders.ts";
 import {
   checkedValue,
   GOWIN_OPTIONS,
@@ -9,14 +9,9 @@ import {
   optionRule,
   SECRET_OPTION,
 } from "../../flows/projects/gowin-options.ts";
-import {
-  formatProject,
-  GowinProject,
-  gowinProject,
-  type ProjectFile,
-  projectPath,
-  setGowinProject,
-} from "../../flows/projects/gowin-project.ts";
+import { GowinProject, gowinProject, setGowinProject, typeOfFile } from "../../flows/projects/gowin-project.ts";
+import { saveProject } from "../../flows/projects/gowin-project-file.ts";
+import { projectPath } from "../../flows/projects/paths.ts";
 import { deviceOf } from "../../flows/targets/gowin.ts";
 import { readText } from "../../formats/input/read.ts";
 import { writeOutput } from "../../formats/input/write.ts";
@@ -27,10 +22,13 @@ import { arg, type Call, defineCommand } from "../framework/index.ts";
 
 const revisionOption = arg.text("The silicon's revision: NA, B, C or D");
 
-/** A project that `create_project` made keeps its file up to date, so that the IDE can open it too. */
-export function saveProject(project: GowinProject): void {
-  if (project.launchFolder !== undefined)
-    writeOutput(join(project.folder, `${project.name}.gprj`), formatProject(project));
+/** Changes the project as part of the running cell. */
+export function editProject({ session, interpreter }: Call, edit: (project: GowinProject) => void): void {
+  // It may rewrite the project's file, and decides what the next build reads and writes.
+  interpreter.requireUnrestricted("Changing the project");
+  const project = gowinProject(session);
+  project.editAs(session.journal.runningCell, () => edit(project));
+  saveProject(project);
 }
 
 /** Scripts give paths from the working folder, the project's or their own. */
@@ -44,16 +42,12 @@ export function findFile(given: string, call: Call): string {
   throw new InputError(`There is no file ${given}.`, { fix: `It was looked for at ${candidates[0]}.` });
 }
 
-function listedFile(given: string, { files, folder, launchFolder }: GowinProject): ProjectFile {
+function listedPath(given: string, { files, folder, launchFolder }: GowinProject): string {
   const paths = [".", folder, launchFolder].map((each) => projectPath(given, each));
-  const file = files.find(({ path }) => paths.includes(path));
-  if (file) return file;
+  const path = paths.find((each) => files.has(each));
+  if (path) return path;
   throw new InputError(`${given} is not in the project.`, {
-    fix:
-      didYouMean(
-        paths[0],
-        files.map(({ path }) => path),
-      ) ?? "Add it with add_file.",
+    fix: didYouMean(paths[0], files.keys()) ?? "Add it with add_file.",
   });
 }
 
@@ -96,10 +90,10 @@ const setDevice = defineCommand({
   example: "set_device GW1NR-LV9QN88PC6/I5 -name GW1NR-9C",
   options: { name: arg.text("The device, where several share the part number"), device_version: revisionOption },
   positionals: { part: arg.text("The part number").required() },
-  run({ part, name, device_version }, { session }) {
-    const project = gowinProject(session);
-    project.device = deviceOf(part, device_version, name);
-    saveProject(project);
+  run({ part, name, device_version }, call) {
+    editProject(call, (project) => {
+      project.device = deviceOf(part, device_version, name);
+    });
   },
 });
 
@@ -113,9 +107,11 @@ const addFile = defineCommand({
   },
   positionals: { files: arg.file("The files").repeated().required() },
   run({ files, type, disable }, call) {
-    const project = gowinProject(call.session);
-    for (const path of files.map((file) => findFile(file, call))) project.addFile(path, type?.toLowerCase(), !disable);
-    saveProject(project);
+    const paths = files.map((file) => findFile(file, call));
+    editProject(call, (project) => {
+      for (const path of paths)
+        project.setFile(path, { type: type?.toLowerCase() ?? typeOfFile(path), isEnabled: !disable });
+    });
   },
 });
 
@@ -124,17 +120,38 @@ const removeFile = defineCommand({
   summary: "Drops files from the Gowin project; they stay on disk.",
   example: "rm_file old.v",
   positionals: { files: arg.file("The files").repeated().required() },
-  run({ files }, { session }) {
-    const project = gowinProject(session);
-    const dropped = files.map((file) => listedFile(file, project));
-    project.files = project.files.filter((file) => !dropped.includes(file));
-    saveProject(project);
+  run({ files }, call) {
+    editProject(call, (project) => {
+      for (const path of files.map((file) => listedPath(file, project))) project.files.delete(path);
+    });
   },
 });
 
 function filesUnder(folder: string): string[] {
   const paths = readdirSync(folder, { recursive: true, encoding: "utf8" }).map((name) => join(folder, name));
   return paths.filter((path) => statSync(path).isFile()).sort();
+}
+
+/** A copy takes the place of its original in the project. */
+function importInto(project: GowinProject, paths: readonly string[], replaces: boolean): void {
+  const copies = new Map(paths.map((path) => [path, join(project.folder, "src", basename(path))]));
+  const seen = new Set<string>();
+  for (const [path, copy] of copies) {
+    if (seen.has(copy)) throw new InputError(`Two of the files are named ${basename(copy)}.`);
+    if (!replaces && path !== copy && existsSync(copy))
+      throw new InputError(`${copy} exists.`, { fix: "Add -force to replace it." });
+    seen.add(copy);
+  }
+  makeFolder(join(project.folder, "src"));
+  // A copy that a build has read may be replaced all the same: -force asked for it.
+  for (const [path, copy] of copies) if (path !== copy) writeOutput(copy, readFileSync(path), { gzip: false });
+  const listed = [...project.files.values()];
+  project.files.clear();
+  for (const file of listed) {
+    const copy = copies.get(file.path);
+    project.files.set(copy ?? file.path, copy ? { ...file, path: copy } : file);
+  }
+  for (const copy of seen) if (!project.files.has(copy)) project.setFile(copy);
 }
 
 const importFiles = defineCommand({
@@ -150,36 +167,21 @@ const importFiles = defineCommand({
   },
   positionals: { more: arg.file("Further files").repeated() },
   run({ file, more, dir, fileList, force }, call) {
-    const { session } = call;
-    const project = gowinProject(session);
-    const listed =
-      fileList === undefined
-        ? []
-        : readText(findFile(fileList, call), session.files)
-            .split("\n")
-            .map((line) => line.trim());
-    const named = [...file, ...more, ...listed.filter(Boolean)].map((each) => findFile(each, call));
-    const chosen = [...named, ...(dir === undefined ? [] : filesUnder(findFile(dir, call)))];
-    const isAll = chosen.length === 0 && dir === undefined && fileList === undefined;
-    const copies = (isAll ? project.files.map(({ path }) => path) : chosen).map((path) => [
-      path,
-      join(project.folder, "src", basename(path)),
-    ]);
-    for (const [index, [path, copy]] of copies.entries()) {
-      if (copies.findIndex(([, other]) => other === copy) < index)
-        throw new InputError(`Two of the files are named ${basename(copy)}.`);
-      if (!force && path !== copy && existsSync(copy))
-        throw new InputError(`${copy} exists.`, { fix: "Add -force to replace it." });
-    }
-    makeFolder(join(project.folder, "src"));
-    for (const [path, copy] of copies) {
-      if (path !== copy) writeOutput(copy, readFileSync(path), { ...session.files, gzip: false });
-      project.files = project.files
-        .filter((each) => each.path !== copy || path === copy)
-        .map((each) => (each.path === path ? { ...each, path: copy } : each));
-      if (!project.files.some((each) => each.path === copy)) project.addFile(copy);
-    }
-    saveProject(project);
+    const list = fileList === undefined ? "" : readText(findFile(fileList, call), call.session.files);
+    const named = [
+      ...file,
+      ...more,
+      ...list
+        .split("\n")
+        .map((line) => line.trim())
+        .filter(Boolean),
+    ];
+    const chosen = [
+      ...named.map((each) => findFile(each, call)),
+      ...(dir === undefined ? [] : filesUnder(findFile(dir, call))),
+    ];
+    const isAll = named.length === 0 && dir === undefined && fileList === undefined;
+    editProject(call, (project) => importInto(project, isAll ? [...project.files.keys()] : chosen, force));
   },
 });
 
@@ -191,10 +193,10 @@ const setFileEnable = defineCommand({
     file: arg.file("The file").required(),
     state: arg.choice(["true", "false", "1", "0"], "Whether it is used").default("true"),
   },
-  run({ file, state }, { session }) {
-    const project = gowinProject(session);
-    listedFile(file, project).isEnabled = state === "true" || state === "1";
-    saveProject(project);
+  run({ file, state }, call) {
+    editProject(call, (project) =>
+      project.setFile(listedPath(file, project), { isEnabled: state === "true" || state === "1" }),
+    );
   },
 });
 
@@ -204,8 +206,10 @@ const setFileProperty = defineCommand({
   example: "set_file_prop types.vhd -lib common",
   options: { lib: arg.text("The library").default("work") },
   positionals: { files: arg.file("The files").repeated().required() },
-  run({ files, lib }, { session }) {
-    for (const file of files.map((each) => listedFile(each, gowinProject(session)))) file.library = lib;
+  run({ files, lib }, call) {
+    editProject(call, (project) => {
+      for (const path of files.map((each) => listedPath(each, project))) project.setFile(path, { library: lib });
+    });
   },
 });
 
@@ -237,17 +241,16 @@ const setOption = defineCommand({
       const name = optionName(option.slice(1));
       return [name, checkedValue(name, value)];
     });
+    editProject(call, ({ options }) => {
+      for (const [name, value] of pairs) options.set(name, value);
+    });
     for (const [name, value] of pairs) {
-      gowinProject(call.session).options.set(name, value);
       const rule = optionRule(name);
+      const approximation = rule?.approximation?.(value);
       if (!rule)
         call.warn(`-${name} is not a known option, and is only stored`, didYouMean(name, Object.keys(GOWIN_OPTIONS)));
       else if (rule.stored) call.note(`-${name} is only stored: ${rule.stored}`);
-      else if (/^(place|route)_option$/.test(name) && value !== "0") {
-        call.note(
-          `-${name} ${value} makes nextpnr use ${name === "place_option" ? `seed ${Number(value) + 1}` : "its second router"}`,
-        );
-      }
+      else if (approximation) call.note(`-${name} ${value} ${approximation}`);
     }
   },
 });
@@ -266,7 +269,7 @@ const saveTo = defineCommand({
     if (options.has(SECRET_OPTION)) call.warn(`-${SECRET_OPTION} is a secret, and is left out`);
     const commands = [
       ...(device ? [["set_device", device.part, "-name", device.name]] : []),
-      ...files.flatMap(({ path, type, isEnabled, library }) => [
+      ...[...files.values()].flatMap(({ path, type, isEnabled, library }) => [
         ["add_file", "-type", type, ...(isEnabled ? [] : ["-disable"]), path],
         ...(library ? [["set_file_prop", path, "-lib", library]] : []),
       ]),

@@ -1,51 +1,57 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { TOP } from "../../design/netlist/netlist.ts";
-import { type Build, buildDesign } from "../../flows/build/build.ts";
+import { buildDesign, type FinishedBuild } from "../../flows/build/build.ts";
+import { writeResult } from "../../flows/build/folders.ts";
 import { BUILT_GOWIN_DIALECT } from "../../flows/dialects/built-gowin.ts";
 import { updateState } from "../../flows/gowin/state.ts";
-import {
-  type GowinProject,
-  gowinProject,
-  planOf,
-  RTL_TYPES,
-  setGowinProject,
-} from "../../flows/projects/gowin-project.ts";
-import { writeOutput } from "../../formats/input/write.ts";
+import { gowinPlan, USED_TYPES } from "../../flows/projects/gowin-plan.ts";
+import { type GowinProject, gowinProject, setGowinProject } from "../../flows/projects/gowin-project.ts";
+import { readPhysicalStatements } from "../../flows/targets/gowin-pins.ts";
 import { placementSlot } from "../../session/placement.ts";
+import { htmlText } from "../../views/html.ts";
 import { arg, type Call, defineCommand } from "../framework/index.ts";
-import { readConstraintFile } from "../sdc/read-sdc.ts";
-import { buildView, runCommand } from "./building.ts";
+import { applyConstraintFiles, buildView } from "./building.ts";
 
-const USED_TYPES = [...RTL_TYPES, "cst", "sdc", "gsc"];
+const REPORTED_PATHS = 5;
 
-/** The files that the project's options ask for, beside the netlist and the SDF, which are always written. */
-function writeResults(call: Call, project: GowinProject, build: Build): void {
-  const { stem, report } = build;
-  const { netlist, session, interpreter } = call;
-  writeOutput(
-    `${stem}_syn.rpt.html`,
-    `<!DOCTYPE html>\n<meta charset="utf-8">\n${buildView(call, build, true).html?.()}\n`,
+function synthesisReport(call: Call, build: FinishedBuild): string {
+  const { interpreter } = call;
+  const paths = interpreter.capture(() =>
+    interpreter.call("report_checks", "-group_path_count", String(REPORTED_PATHS), "-digits", "3", "-fields", "fanout"),
   );
-  if (!report) return;
-  if (project.isOn("gen_text_timing_rpt")) {
-    const text = interpreter.capture(() =>
-      runCommand(call, "report_checks", "-path_delay", "min_max", "-group_path_count", "25", "-digits", "3"),
-    );
-    writeOutput(`${stem}.tr`, text);
-  }
-  if (project.isOn("gen_verilog_sim_netlist")) runCommand(call, "write_verilog", `${stem}.vo`);
-  if (project.isOn("gen_io_cst") || project.isOn("rpt_auto_place_io_info")) {
-    writeOutput(`${stem}.io.cst`, readFileSync(join(dirname(stem), "nextpnr", "pins.cst")));
-  }
+  const head = `<!DOCTYPE html>\n<meta charset="utf-8">\n<title>${htmlText(build.top)}: synthesis</title>\n`;
+  return `${head}${buildView(call, build, "whole").html?.()}\n<pre>${htmlText(paths)}</pre>\n`;
+}
+
+function formatSites({ netlist, session }: Call): string[] {
   const placement = session.get(placementSlot);
-  if (project.isOn("gen_posp") && placement) {
-    writeOutput(`${stem}.posp`, (write) => {
-      for (let instance = TOP + 1; instance < netlist.instanceCount; instance++) {
-        const [row, column] = [placement.y[instance], placement.x[instance]];
-        if (!Number.isNaN(row)) write(`${netlist.instanceName(instance)} PLACE_R${row}C${column}\n`);
-      }
-    });
+  const lines: string[] = [];
+  for (let instance = TOP + 1; placement && instance < netlist.instanceCount; instance++) {
+    const [row, column] = [placement.y[instance], placement.x[instance]];
+    if (!Number.isNaN(row)) lines.push(`${netlist.instanceName(instance)} PLACE_R${row}C${column}\n`);
+  }
+  return lines;
+}
+
+/** What goes beside the JSON netlist and the SDF. A file of an earlier build is never left among them. */
+function writeResults(call: Call, project: GowinProject, build: FinishedBuild): void {
+  const { stem, isRouted } = build;
+  writeResult(`${stem}.vg`, build.netlistAs("verilog"));
+  writeResult(`${stem}_syn.rpt.html`, synthesisReport(call, build));
+  const optional: readonly (readonly [ending: string, options: string[], write: (path: string) => void])[] = [
+    [".tr", ["gen_text_timing_rpt"], (path) => call.interpreter.call("write_timing_report", "-format", "text", path)],
+    [".vo", ["gen_verilog_sim_netlist"], (path) => call.interpreter.call("write_verilog", path)],
+    [".posp", ["gen_posp"], (path) => writeResult(path, formatSites(call))],
+    [
+      ".io.cst",
+      ["gen_io_cst", "rpt_auto_place_io_info"],
+      (path) => writeResult(path, readFileSync(join(dirname(stem), "nextpnr", "pins.cst"))),
+    ],
+  ];
+  for (const [ending, options, write] of optional) {
+    rmSync(stem + ending, { force: true });
+    if (isRouted && options.some((name) => project.isOn(name))) write(stem + ending);
   }
 }
 
@@ -70,25 +76,24 @@ export const run = defineCommand({
     const { session } = call;
     if (step === "close") return closeProject(call);
     const project = gowinProject(session);
-    for (const { path, type, isEnabled } of project.files) {
+    for (const { path, type, isEnabled } of project.files.values()) {
       if (isEnabled && !USED_TYPES.includes(type))
         call.warn(`${path} is only stored: the open tools use no ${type} file`);
     }
+    const paths = (type: string): string[] => project.enabledFiles(type).map(({ path }) => path);
     const build = buildDesign(session, {
-      plan: () => planOf(project, session),
+      plan: () => gowinPlan(project, session),
       stopsAfterSynthesis: step === "syn",
       device: project.device,
       dialect: BUILT_GOWIN_DIALECT,
       constrain() {
-        updateState(session, { defaultPeriod: 1000 / project.defaultFrequency });
-        for (const { path } of project.enabledFiles("sdc"))
-          readConstraintFile(call, path, { dialect: BUILT_GOWIN_DIALECT });
+        const physicalConstraints = readPhysicalStatements(paths("cst"), {});
+        updateState(session, { defaultPeriod: 1000 / project.defaultFrequency, physicalConstraints });
+        applyConstraintFiles(call, paths("sdc"), BUILT_GOWIN_DIALECT);
       },
     });
     writeResults(call, project, build);
-    call.show(buildView(call, build, false));
-    if (build.report)
-      call.note("nextpnr repairs no hold violations", "Look at them with report_checks -path_delay min.");
+    call.show(buildView(call, build, "outcome"));
   },
 });
 
@@ -96,5 +101,6 @@ export const runClose = defineCommand({
   name: "run_close",
   summary: "Closes the Gowin project; the design stays loaded.",
   example: "run_close",
+  isPrivileged: true,
   run: (_, call) => closeProject(call),
 });

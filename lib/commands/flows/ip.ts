@@ -1,8 +1,9 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { makeFolder } from "../../flows/build/step.ts";
+import { makeFolder } from "../../flows/build/folders.ts";
 import { coreTemplate, formatCore, generateCore, type IpCore, newCore, parseCore } from "../../flows/ip/cores.ts";
-import { gowinProject, projectPath } from "../../flows/projects/gowin-project.ts";
+import { gowinProject } from "../../flows/projects/gowin-project.ts";
+import { projectPath } from "../../flows/projects/paths.ts";
 import { readText } from "../../formats/input/read.ts";
 import { writeOutput } from "../../formats/input/write.ts";
 import { InputError } from "../../support/errors.ts";
@@ -11,7 +12,7 @@ import { list, toList, toText, type Value } from "../../tcl/index.ts";
 import { arg, type Call, defineCommand } from "../framework/index.ts";
 import { PropertyHolder } from "../objects/objects.ts";
 import { namePattern } from "../objects/pattern.ts";
-import { findFile, saveProject } from "./gowin-project.ts";
+import { editProject, findFile } from "./gowin-project.ts";
 
 /** A core in Tcl. Its text is its module's name. */
 class CoreObject extends PropertyHolder {
@@ -131,7 +132,6 @@ const generateTarget = defineCommand({
   options: { force: arg.flag("Replaces files that differ") },
   positionals: { cores: arg.value("From get_ips").repeated().required() },
   run({ cores, force }, call) {
-    const project = gowinProject(call.session);
     const generated = coresOf(cores, call).map((core) => {
       const [path, rtl] = [
         pathOf(core, ".v"),
@@ -145,9 +145,10 @@ const generateTarget = defineCommand({
     for (const { core, path, rtl } of generated) {
       writeOutput(path, rtl);
       writeOutput(pathOf(core, "_tmp.v"), coreTemplate(core.module, rtl));
-      project.addFile(path);
     }
-    saveProject(project);
+    editProject(call, (project) => {
+      for (const { path } of generated) project.setFile(path);
+    });
   },
 });
 

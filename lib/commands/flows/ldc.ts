@@ -1,8 +1,9 @@
 import { endsOfWire } from "../../design/gowin/cells.ts";
 import { TOP } from "../../design/netlist/netlist.ts";
-import { LDC_DIALECT, sourceOf, upstreamOf } from "../../flows/dialects/ldc.ts";
+import { sourceOf, upstreamOf } from "../../flows/dialects/clock-cones.ts";
+import { LDC_DIALECT, targetFrequencySlot } from "../../flows/dialects/ldc.ts";
 import { TclError } from "../../tcl/index.ts";
-import { arg, type Call, type Command, Selection } from "../framework/index.ts";
+import { arg, type Call, type Command, defineCommand, Selection } from "../framework/index.ts";
 import { createGeneratedClock } from "../sdc/clocks.ts";
 import { setFalsePath, setMaxDelay, setMinDelay, setMulticyclePath } from "../sdc/exceptions.ts";
 import { storingCommand } from "./properties.ts";
@@ -84,9 +85,20 @@ const generatedClock: Command = {
   },
 };
 
+const setTargetFrequency = defineCommand({
+  name: "set_target_frequency",
+  dialect,
+  summary: "Sets the frequency at which Lattice's rules time a clock that has no constraint.",
+  example: "set_target_frequency 50",
+  role: "change",
+  positionals: { frequency: arg.number("In MHz", { above: 0 }).required() },
+  run: ({ frequency }, { session }) => session.set(targetFrequencySlot, frequency),
+});
+
 export const ldcCommands: readonly Command[] = [
   ...[setFalsePath, setMulticyclePath, setMaxDelay, setMinDelay].map((command) => withLatticeEnds(command)),
   generatedClock,
+  setTargetFrequency,
   storingCommand(
     "ldc_set_location",
     ["port", "sysconfig", "attribute", "vcc"]

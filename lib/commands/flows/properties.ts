@@ -1,3 +1,4 @@
+import { builtDesign } from "../../flows/build/build.ts";
 import { type StoredProperty, storedProperties, storeProperty } from "../../flows/dialects/stored-properties.ts";
 import { type IpCore, setCoreProperty } from "../../flows/ip/cores.ts";
 import { gowinProject } from "../../flows/projects/gowin-project.ts";
@@ -9,6 +10,7 @@ import { DesignObject, ObjectList } from "../objects/objects.ts";
 import { coresOf, saveCore } from "./ip.ts";
 
 const ONLY_STORED = "physical constraints are stored, and have no effect on timing";
+const PINS_APPLIED = "a build uses the pins and their settings; other physical constraints are only stored";
 
 /** A vendor's physical constraint: its words are kept as they are. */
 export function storingCommand(name: string, aliases: readonly string[], example: string, dialect: string): Command {
@@ -24,7 +26,7 @@ export function storingCommand(name: string, aliases: readonly string[], example
     run({ words }, call) {
       const used = /^\w+/.exec(call.origin.text)?.[0] ?? name;
       storeProperty(call.session, { kind: "command", object: words.map(toText).join(" "), name: used, value: "" });
-      call.note(ONLY_STORED);
+      call.note(call.isInConstraintFile && builtDesign(call.session) ? PINS_APPLIED : ONLY_STORED);
     },
   });
 }

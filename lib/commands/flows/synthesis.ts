@@ -1,12 +1,13 @@
+import { dirname, relative } from "node:path";
 import { buildDesign } from "../../flows/build/build.ts";
+import { makeFolder, refuseLink, writeResult } from "../../flows/build/folders.ts";
 import { LDC_DIALECT, targetFrequencySlot } from "../../flows/dialects/ldc.ts";
 import { LatticeProject } from "../../flows/projects/lattice-project.ts";
 import { LATTICE_SWITCHES } from "../../flows/projects/lattice-switches.ts";
 import { readText } from "../../formats/input/read.ts";
 import { writeOutput } from "../../formats/input/write.ts";
 import { arg, defineCommand } from "../framework/index.ts";
-import { readConstraintFile } from "../sdc/read-sdc.ts";
-import { buildView, runCommand } from "./building.ts";
+import { applyConstraintFiles, buildView } from "./building.ts";
 
 const effective = Object.keys(LATTICE_SWITCHES).filter(
   (name) => !LATTICE_SWITCHES[name].stored && !/^(ertl_file|key)$/.test(name),
@@ -28,30 +29,30 @@ export const synthesis = defineCommand({
       switches.map((text) => ({ text })),
       session,
     );
-    const reasons = new Map<string, string[]>();
-    for (const [name, reason] of project.stored) reasons.set(reason, [...(reasons.get(reason) ?? []), `-${name}`]);
-    for (const [reason, names] of reasons) call.note(`only stored: ${names.join(", ")} (${reason})`);
-
+    for (const [reason, names] of project.stored) call.note(`only stored: -${names.join(", -")} (${reason})`);
     const build = buildDesign(session, {
       plan: () => project.plan(),
       dialect: LDC_DIALECT,
       constrain() {
         session.set(targetFrequencySlot, project.frequency);
-        for (const path of project.constraintFiles.filter((each) => !/\.pcf$/i.test(each))) {
-          readConstraintFile(call, path, { dialect: LDC_DIALECT, keepGoing: true });
-        }
+        applyConstraintFiles(call, project.constraintFiles, LDC_DIALECT);
       },
     });
-    const [netlistFile, logFile, paths] = ["output_hdl", "logfile", "twr_paths"].map((name) => project.value(name));
-    if (netlistFile !== undefined) runCommand(call, "write_verilog", netlistFile);
-    if (logFile !== undefined) {
-      writeOutput(
-        logFile,
-        build.phases.map((phase) => readText(phase.logFile)),
-        session.files,
-      );
+    const outputs = {
+      output_hdl: () => build.netlistAs("verilog"),
+      output_edif: () => build.netlistAs("edif"),
+      logfile: () => build.phases.map((phase) => readText(phase.logFile)),
+    };
+    for (const name of ["output_hdl", "output_edif", "logfile"] as const) {
+      const output = project.output(name);
+      if (output?.isResult) {
+        makeFolder(refuseLink(dirname(output.path)));
+        writeResult(output.path, outputs[name]());
+        call.note(`-${name} of a switch file goes among the results: ${relative(".", output.path)}`);
+      } else if (output) writeOutput(output.path, outputs[name](), session.files);
     }
-    call.show(buildView(call, build, false));
-    if (Number(paths) >= 1) runCommand(call, "report_checks", "-group_path_count", String(Math.floor(Number(paths))));
+    call.show(buildView(call, build, "outcome"));
+    const paths = Math.floor(Number(project.value("twr_paths")));
+    if (paths >= 1) call.interpreter.call("report_checks", "-group_path_count", String(paths));
   },
 });

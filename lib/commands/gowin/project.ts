@@ -3,18 +3,13 @@ import { compareClocks, comparePaths } from "../../analysis/gowin/agreement.ts";
 import { listedPaths } from "../../analysis/gowin/vendor-report.ts";
 import { leafInstances } from "../../design/gowin/cells.ts";
 import { GOWIN_DIALECT } from "../../flows/gowin/dialect.ts";
-import {
-  buildableProject,
-  type OpenedProject,
-  openProject,
-  PROJECT_SOURCES,
-  unlessDamaged,
-} from "../../flows/gowin/open-project.ts";
+import { type OpenedProject, openProject, PROJECT_SOURCES, unlessDamaged } from "../../flows/gowin/open-project.ts";
 import { type ProjectFolder, surveyProject } from "../../flows/gowin/project-files.ts";
 import { changeState, gowinState, requireVendorReport } from "../../flows/gowin/state.ts";
 import { buildTimingReport, clockSummary, frequencySummary, reportedDesign } from "../../flows/gowin/timing-report.ts";
 import { deviceOfReport, readVendorReport } from "../../flows/gowin/vendor-report.ts";
-import { gowinProject, setGowinProject } from "../../flows/projects/gowin-project.ts";
+import { setGowinProject } from "../../flows/projects/gowin-project.ts";
+import { buildableProject } from "../../flows/projects/gowin-project-file.ts";
 import { deviceOf } from "../../flows/targets/gowin.ts";
 import type { TimingReport } from "../../formats/gowin/timing-report.ts";
 import { writeOutput } from "../../formats/input/write.ts";
@@ -81,7 +76,6 @@ const openProjectCommand = defineCommand({
     const target = (pn ?? revision) === undefined ? undefined : deviceOf(pn ?? project.device.part, revision);
     const opened = session.journal.transaction(() => {
       const result = openProject(session, project, args.use);
-      if (target) gowinProject(session).device = target;
       for (const { path } of project.physicalConstraints) {
         unlessDamaged(session, "These physical constraints are left out.", () =>
           loadPhysicalConstraints(path, call, { isAdded: true }),
@@ -92,7 +86,7 @@ const openProjectCommand = defineCommand({
       }
       return result;
     });
-    setGowinProject(session, buildableProject(project, opened.device));
+    setGowinProject(session, buildableProject(project, target ?? opened.device, session.monitor));
     const heading = `${basename(project.path)}, on ${opened.device.part}: took ${describeChoice(opened, project, call)}.`;
     // With the constraints still to come, default clocks would only mislead.
     call.show(stackViews([openedView(heading, opened.notes), ...(args.no_sdc ? [] : clocksView(call))]));

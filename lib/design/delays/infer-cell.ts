@@ -142,7 +142,7 @@ export function inferCell(base: Cell, type: TypeEvidence, instance: InstanceEvid
     }),
     arcs,
     checks,
-    estimate: arcs.length > written ? "the SDF has no delay for it, so it is taken as zero" : undefined,
+    estimate: arcs.length > written ? "I/O and clock buffers that the SDF lacks taken as zero" : undefined,
   };
 }
 

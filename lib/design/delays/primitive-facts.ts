@@ -63,6 +63,8 @@ export function untimedPaths(type: string, parameters: Parameters): readonly (re
     case "ECLKSYNCB":
     case "TRELLIS_ECLKBUF":
       return [["ECLKI", "ECLKO"]];
+    case "SB_GB":
+      return [["USER_SIGNAL_TO_GLOBAL_BUFFER", "GLOBAL_BUFFER_OUTPUT"]];
     case "DCCA":
       return [["CLKI", "CLKO"]];
     default:
@@ -78,7 +80,9 @@ export function untimedPaths(type: string, parameters: Parameters): readonly (re
   }
 }
 
-/** It drives a constant or configures the chip, so having no delays is no omission. */
+/** It drives a constant, makes clocks or configures the chip, so having no delays is no omission. */
 export function needsNoTiming(type: string): boolean {
-  return /^((GOWIN_)?(GND|VCC)|VLO|VHI|S?GSR|PUR|BANDGAP|PINCFG)$/.test(type);
+  return /^((GOWIN_)?(GND|VCC)|VLO|VHI|S?GSR|PUR|BANDGAP|PINCFG|IOLOGIC_DUMMY|EHXPLL[LJ]|OSC[GH]|ICESTORM_(PLL|[HL]FOSC))$/.test(
+    type,
+  );
 }

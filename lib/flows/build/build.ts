@@ -1,14 +1,15 @@
-import { join } from "node:path";
+import { join, relative } from "node:path";
 import { markStale } from "../../design/staleness.ts";
-import { writeOutput } from "../../formats/input/write.ts";
 import type { JsonDesign, JsonModule } from "../../formats/yosys/json.ts";
 import type { Session } from "../../session/session.ts";
 import { defineSlot } from "../../session/slot.ts";
 import { InputError, Interrupted } from "../../support/errors.ts";
 import { type JsonOptions, loadJsonNetlist } from "../netlists/load-json.ts";
+import { exportNetlist, type NetlistFormat } from "./export.ts";
+import { writeResult } from "./folders.ts";
 import type { BuildPlan } from "./plan.ts";
-import { countResources, type Resources } from "./resources.ts";
-import { placeAndRoute, type RouterReport } from "./route.ts";
+import { countResources, type Resources, type Utilisation } from "./resources.ts";
+import { placeAndRoute } from "./route.ts";
 import { type Synthesis, synthesize } from "./synthesize.ts";
 
 export interface Phase {
@@ -27,14 +28,21 @@ export interface Build {
   readonly stem: string;
   readonly phases: readonly Phase[];
   readonly resources: Resources;
-  /** Absent if the design was not routed. */
-  readonly report?: RouterReport;
+  /** The files of RTL, relative to the project's folder. */
+  readonly sources: readonly string[];
+  readonly isRouted: boolean;
+  /** nextpnr's, once it has run. Empty for standard cells. */
+  readonly utilisation: readonly Utilisation[];
 }
 
 const buildSlot = defineSlot<Build | undefined>("design", () => undefined);
 
+export function builtDesign(session: Session): Build | undefined {
+  return session.get(buildSlot);
+}
+
 export function requireBuild(session: Session): Build {
-  const build = session.get(buildSlot);
+  const build = builtDesign(session);
   if (build) return build;
   throw new InputError("The design was not built here.", { fix: "Build one with run, synthesis or synthesize." });
 }
@@ -47,8 +55,13 @@ export interface BuildRequest extends Pick<JsonOptions, "device" | "dialect"> {
   constrain?(): void;
 }
 
+export interface FinishedBuild extends Build {
+  /** As synthesis left it. */
+  netlistAs(format: NetlistFormat): Buffer;
+}
+
 /** Builds the design and links it. If that fails, the previous design stays, marked stale if it too was built. */
-export function buildDesign(session: Session, request: BuildRequest): Build {
+export function buildDesign(session: Session, request: BuildRequest): FinishedBuild {
   const { monitor, files } = session;
   const previous = session.get(buildSlot) && session.netlist;
   try {
@@ -60,9 +73,8 @@ export function buildDesign(session: Session, request: BuildRequest): Build {
 
     const stem = join(plan.folder, plan.name);
     const netlistFile = routing ? `${stem}.json` : `${stem}.synthesized.json`;
-    // The folder is ours, so these may replace the results of an earlier run that the session has read.
-    writeOutput(netlistFile, JSON.stringify(routing?.design ?? unplacedDesign(synthesis)));
-    if (routing) writeOutput(`${stem}.sdf`, routing.sdf);
+    writeResult(netlistFile, JSON.stringify(routing?.design ?? unplacedDesign(synthesis)));
+    if (routing) writeResult(`${stem}.sdf`, routing.sdf);
 
     const phase = (name: Phase["name"], { tool, step }: Pick<Synthesis, "tool" | "step">): Phase => ({
       name,
@@ -71,20 +83,23 @@ export function buildDesign(session: Session, request: BuildRequest): Build {
       wasSkipped: step.wasSkipped,
       logFile: step.logFile,
     });
+    const resources = countResources(synthesis.module, plan.target.kindOf);
     const build: Build = {
       top: synthesis.top,
       target: plan.target.description,
       stem,
       phases: [phase("Synthesis", synthesis), ...(routing ? [phase("Place and route", routing)] : [])],
-      resources: countResources(synthesis.module),
-      report: routing?.report,
+      resources,
+      sources: plan.sources.flatMap((source) => ("path" in source ? relative(plan.root, source.path) : [])),
+      isRouted: routing !== undefined,
+      utilisation: routing?.utilisation ?? plan.target.utilisation?.(resources) ?? [],
     };
     session.journal.transaction(() => {
       loadJsonNetlist(session, netlistFile, { ...request, sdf: routing && `${stem}.sdf` });
       session.set(buildSlot, build);
       request.constrain?.();
     });
-    return build;
+    return { ...build, netlistAs: (format) => exportNetlist(plan, synthesis, format, monitor) };
   } catch (error) {
     const outcome = error instanceof Interrupted ? "was interrupted" : "failed";
     if (previous) {

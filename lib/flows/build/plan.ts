@@ -1,7 +1,8 @@
 import type { JsonModule } from "../../formats/yosys/json.ts";
 import type { ScopedAttributes } from "../rtl/scoped-attributes.ts";
-import type { RtlSource } from "../rtl/staging.ts";
+import type { RtlSource } from "../rtl/sources.ts";
 import type { NamingStyle } from "./naming.ts";
+import type { ResourceKind, Resources, Utilisation } from "./resources.ts";
 import type { Tool } from "./tools.ts";
 
 /** How nextpnr is run for one device. */
@@ -25,6 +26,10 @@ export interface Target {
   readonly synthesis: readonly string[];
   readonly files?: Readonly<Record<string, string>>;
   readonly router?: Router;
+  /** By default, a cell is taken for an FPGA's primitive. */
+  kindOf?(type: string): ResourceKind;
+  /** How much of the device a netlist would take, before it is placed. */
+  utilisation?(resources: Resources): Utilisation[];
 }
 
 /** Everything that decides a build. */
@@ -45,6 +50,8 @@ export interface BuildPlan {
   readonly parameters?: Readonly<Record<string, string>>;
   /** Strongest first; those of the RTL come after any that has a path and a location, and before the rest. */
   readonly attributes?: readonly ScopedAttributes[];
+  /** For state machines that have no attribute. */
+  readonly stateEncoding?: "binary" | "one-hot";
   readonly vhdlStandard?: "93" | "08" | "19";
   readonly allowsDuplicateModules?: boolean;
   readonly showsAllWarnings?: boolean;

@@ -1,6 +1,6 @@
 import type { JsonModule } from "../../formats/yosys/json.ts";
 
-export const RESOURCE_KINDS = ["Register", "LUT", "Carry", "RAM", "DSP", "I/O", "Other"] as const;
+export const RESOURCE_KINDS = ["Register", "Gate", "LUT", "Carry", "RAM", "DSP", "I/O", "Other"] as const;
 export type ResourceKind = (typeof RESOURCE_KINDS)[number];
 
 /** What synthesis made, before placement adds to it. */
@@ -11,20 +11,26 @@ export interface Resources {
   readonly modules: readonly { readonly path: string; readonly counts: Readonly<Record<ResourceKind, number>> }[];
 }
 
+export interface Utilisation {
+  readonly site: string;
+  readonly used: number;
+  readonly available: number;
+}
+
 const KINDS: readonly (readonly [ResourceKind, RegExp])[] = [
-  ["Register", /DFF|^TRELLIS_FF$|^DLN?[PC]?E?$|LATCH|_s?e?d[fl][a-z]+_\d+$/i],
+  ["Register", /DFF|^TRELLIS_FF$|^DLN?[PC]?E?$/],
   ["LUT", /^(SB_)?LUT\d$/],
   ["Carry", /^(ALU|CCU2\w|SB_CARRY)$/],
   ["RAM", /RAM|ROM|^S?DP(X9)?B$|^SP(X9)?$|DP\w*\d+K|DPR16/],
   ["DSP", /^(MULT|PADD|ALU54|SB_MAC)/],
-  ["I/O", /^([TE]LVDS_)?(I|O|T|IO)BUF$|^(SB|TRELLIS)_IO$/],
+  ["I/O", /^([TE]LVDS_)?(I|O|T|IO)BUF$|^(SB|TRELLIS)_IO$|^\$_TBUF_$/],
 ];
 
-function kindOf(type: string): ResourceKind {
+function kindOfPrimitive(type: string): ResourceKind {
   return KINDS.find(([, names]) => names.test(type))?.[0] ?? "Other";
 }
 
-export function countResources({ cells, ports }: JsonModule): Resources {
+export function countResources({ cells, ports }: JsonModule, kindOf = kindOfPrimitive): Resources {
   const byType = new Map<string, number>();
   const byModule = new Map<string, Record<ResourceKind, number>>();
   for (const [name, { type }] of Object.entries(cells)) {

@@ -1,25 +1,19 @@
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { readText } from "../../formats/input/read.ts";
-import { escapeSdfName, unescapeSdfName } from "../../formats/sdf/entries.ts";
-import { isSet, type JsonDesign, type JsonModule, parseYosysJson } from "../../formats/yosys/json.ts";
+import { type JsonDesign, type JsonModule, parseYosysJson } from "../../formats/yosys/json.ts";
 import { InputError } from "../../support/errors.ts";
 import type { Monitor } from "../../support/monitor.ts";
-import { ALIASES, outputsOf, passThroughName } from "./naming.ts";
 import type { BuildPlan, Router } from "./plan.ts";
+import type { Utilisation } from "./resources.ts";
+import { renameInSdf, restoreNames } from "./routed-names.ts";
 import { runStep, type StepResult } from "./step.ts";
 import type { Synthesis } from "./synthesize.ts";
 import { locateTool, runTool } from "./tools.ts";
 
-/** The parts of nextpnr's `--report` that we use. Frequencies are in MHz, by clock net. */
-export interface RouterReport {
-  readonly fmax: Readonly<Record<string, { readonly achieved: number; readonly constraint: number }>>;
-  readonly utilization: Readonly<Record<string, { readonly used: number; readonly available: number }>>;
-}
-
 export interface Routing {
   readonly design: JsonDesign;
   readonly sdf: string;
-  readonly report: RouterReport;
+  readonly utilisation: readonly Utilisation[];
   readonly step: StepResult;
   readonly tool: string;
 }
@@ -81,107 +75,37 @@ export function placeAndRoute(plan: BuildPlan, router: Router, synthesis: Synthe
   const untimed = [...cellNames.keys()].filter((name) => name.endsWith("_passthrough_lut$")).length;
   if (untimed > 0) {
     monitor.note({
-      message: `nextpnr added ${untimed} LUTs that its own report does not time. They are timed here, from the device data.`,
+      message: `LUTs that nextpnr added, and that its own report does not time: ${untimed}. They are timed here, from the device data.`,
     });
   }
   return {
     design: { creator: routed.creator, modules: { [synthesis.top]: module } },
     sdf: renameInSdf(sdf, cellNames),
-    report: JSON.parse(report),
+    utilisation: Object.entries<Omit<Utilisation, "site">>(JSON.parse(report).utilization ?? {})
+      .map(([site, { used, available }]) => ({ site, used, available }))
+      .filter(({ used }) => used > 0),
     step,
     tool: `nextpnr ${/Version (?:nextpnr-)?([^)]+)/.exec(routed.creator ?? "")?.[1] ?? ""}`.trim(),
   };
 }
 
+const ADVICE: readonly (readonly [RegExp, string])[] = [
+  [
+    /(location|place).*(\$(sb|tr)_io|type '(SB|TRELLIS)_IO')/,
+    "The package may have too few pins for the design's ports.",
+  ],
+  [
+    /Unsupported MachXO2 chip/,
+    "Its YoWASP build has the LCMXO2-1200 and the LCMXO3L(F)-4300 and -6900; for others, put your own on PATH.",
+  ],
+  [/no BELs remaining/, "The device has too few of these, or nextpnr does not support them."],
+];
+
 function failure({ log, logFile }: StepResult, { cells }: JsonModule, { root }: BuildPlan): InputError {
   const cause = /^ERROR: (.*)/m.exec(log)?.[1] ?? `it stopped: ${log.trim().split("\n").at(-1)}`;
   const cell = cause.split(/[\s'"]+/).find((word) => Object.hasOwn(cells, word));
   const [, file, line] = /^(.*):(\d+)$/.exec(String(cells[cell ?? ""]?.attributes?.src)) ?? [];
-  const location = file === undefined ? undefined : { file: join(root, file), line: Number(line) };
-  return new InputError(`nextpnr: ${cause}`, { location, fix: `The log is ${logFile}.` });
-}
-
-/** A dollar sign is awkward in Tcl. `_c` is what Lattice's tools call the net behind a pad. */
-function plainName(name: string): string {
-  return name
-    .replace(/\$(TRELLIS|SB)_IO_(IN|OUT)/g, "_c")
-    .replace(/\$(tr|sb)_io$/, "_pad")
-    .replace(/^\$|\$$/g, "")
-    .replace(/_?\$_?/g, "_");
-}
-
-/** Gives packed cells the names of their registers, and brings back the aliases and places that nextpnr drops. */
-function restoreNames(
-  routed: JsonModule,
-  { module: before, netAliases }: Synthesis,
-): { module: JsonModule; cellNames: Map<string, string> } {
-  const netsOf = ({ netnames }: JsonModule): Map<unknown, string> =>
-    new Map(Object.entries(netnames).flatMap(([name, { bits }]) => (bits.length === 1 ? [[bits[0], name]] : [])));
-  const [oldNets, newNets] = [netsOf(before), netsOf(routed)];
-  const driverOf = new Map(
-    Object.entries(before.cells).flatMap(([name, cell]) => outputsOf(cell).map((bit) => [oldNets.get(bit), name])),
-  );
-  const module: JsonModule = { ...routed, attributes: { ...before.attributes, top: 1 }, cells: {}, netnames: {} };
-  const cellNames = new Map<string, string>();
-  const free = (wanted: string, own: string, ...lists: object[]): string => {
-    let name = wanted;
-    while (name !== own && lists.some((list) => Object.hasOwn(list, name))) name += "_";
-    return name;
-  };
-
-  for (const [name, cell] of Object.entries(routed.cells)) {
-    let original = name.replace(/_(DFF)?LC$|_(RAM|DSP|PLL)$/, "");
-    if (cell.type === "ICESTORM_LC" && isSet(cell.parameters, "DFF_ENABLE")) {
-      // An iCE40 cell holds a LUT and a register, and is named after the LUT.
-      const net = newNets.get(cell.connections.O?.[0]) ?? "";
-      original = driverOf.get(net) ?? driverOf.get(net.replace(/\$SB_IO_OUT$/, "")) ?? original;
-    }
-    const source = Object.hasOwn(before.cells, name)
-      ? name
-      : Object.hasOwn(before.cells, original)
-        ? original
-        : undefined;
-    const [register, isPassing] = name.split("_passthrough_lut");
-    const passing = isPassing ? passThroughName(register) : name;
-    const final = free(source ?? plainName(passing), name, routed.cells, module.cells);
-    const { src, [ALIASES]: aliases } = before.cells[source ?? name.split("$")[0]]?.attributes ?? {};
-    const { BEL_STRENGTH: _, module_not_derived: __, [ALIASES]: ___, ...attributes } = cell.attributes ?? {};
-    const connections = Object.entries(cell.connections).filter(([, bits]) => bits.length > 0);
-    module.cells[final] = {
-      type: cell.type,
-      parameters: cell.parameters,
-      attributes: { ...attributes, ...(src && { src }), ...(source && aliases && { [ALIASES]: aliases }) },
-      port_directions: Object.fromEntries(connections.map(([port]) => [port, cell.port_directions?.[port] ?? "input"])),
-      connections: Object.fromEntries(connections),
-    };
-    if (final !== name) cellNames.set(name, final);
-  }
-  for (const [name, { attributes, hide_name: _, ...wire }] of Object.entries(routed.netnames)) {
-    module.netnames[free(plainName(name), name, routed.netnames, module.netnames)] = {
-      ...wire,
-      attributes: { ROUTING: attributes?.ROUTING ?? "" },
-    };
-    // A clock buffer may take over the whole of a net.
-    const original = name.replace(/^\$glbnet\$|_?\$glb_(clk|ce|sr)$/, "");
-    const names = original === name || Object.hasOwn(routed.netnames, original) ? [name] : [original];
-    const isOwn = (each: string): boolean => Object.hasOwn(netAliases, each);
-    for (const alias of names.flatMap((each) => [
-      ...(each === name ? [] : [plainName(each)]),
-      ...(isOwn(each) ? netAliases[each] : []),
-    ])) {
-      if (!Object.hasOwn(routed.netnames, alias)) module.netnames[alias] = wire;
-    }
-  }
-  return { module, cellNames };
-}
-
-function renameInSdf(sdf: string, cellNames: ReadonlyMap<string, string>): string {
-  const rename = (name: string): string => escapeSdfName(cellNames.get(unescapeSdfName(name)) ?? unescapeSdfName(name));
-  const renamePin = (pin: string): string => pin.replace(/^.*(?=\/)/, rename);
-  return sdf
-    .replace(/\(INSTANCE (\S+)\)/g, (_, name) => `(INSTANCE ${rename(name)})`)
-    .replace(
-      /\(INTERCONNECT (\S+) (\S+)/g,
-      (_, driver, load) => `(INTERCONNECT ${renamePin(driver)} ${renamePin(load)}`,
-    );
+  const location = file === undefined ? undefined : { file: resolve(root, file), line: Number(line) };
+  const advice = ADVICE.find(([form]) => form.test(cause))?.[1] ?? "";
+  return new InputError(`nextpnr: ${cause}`, { location, fix: `${advice} The log is ${logFile}.`.trim() });
 }

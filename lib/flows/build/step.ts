@@ -1,9 +1,7 @@
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { describeSystemError } from "../../formats/input/input-file.ts";
-import { writeOutput } from "../../formats/input/write.ts";
-import { InputError } from "../../support/errors.ts";
+import { makeFolder, refuseLink, writeResult } from "./folders.ts";
 import type { ToolRun } from "./tools.ts";
 
 /** One run of one tool, in a folder that is ours alone. */
@@ -11,19 +9,22 @@ export interface Step {
   readonly folder: string;
   readonly program: string;
   readonly args: readonly string[];
-  /** Everything that it reads, by name. */
+  /** What it reads, by name. */
   readonly inputs: ReadonlyMap<string, string>;
   readonly outputs: readonly string[];
+  /** Whether the same inputs are sure to give this result again. By default, if it is a success. */
+  isRepeatable?(run: ToolRun): boolean;
 }
 
 export interface StepResult extends ToolRun {
+  readonly folder: string;
   readonly seconds: number;
   /** Nothing had changed, so the results are those of an earlier run. */
   readonly wasSkipped: boolean;
   readonly logFile: string;
 }
 
-const STAMP_VERSION = 1;
+const STAMP_VERSION = 2;
 
 function fingerprint({ program, args, inputs }: Step): string {
   const hash = createHash("sha256").update(JSON.stringify([STAMP_VERSION, program, statSync(program).mtimeMs, args]));
@@ -31,31 +32,31 @@ function fingerprint({ program, args, inputs }: Step): string {
   return hash.digest("hex");
 }
 
-export function makeFolder(folder: string): void {
-  try {
-    mkdirSync(folder, { recursive: true });
-  } catch (error) {
-    throw new InputError(`Cannot make the folder ${folder}: ${describeSystemError(error)}.`);
-  }
-}
-
-/** Runs a step unless its last run succeeded on the very same inputs. */
+/** Runs a step unless its last run had the very same inputs. */
 export function runStep(step: Step, run: () => ToolRun): StepResult {
-  const { folder, inputs, outputs } = step;
-  const [stampFile, logFile] = [join(folder, "stamp.txt"), join(folder, "log.txt")];
+  const { folder, inputs } = step;
+  const [stampFile, logFile, ...outputs] = ["stamp.txt", "log.txt", ...step.outputs].map((name) => join(folder, name));
   const hash = fingerprint(step);
-  const isComplete = [stampFile, logFile, ...outputs.map((name) => join(folder, name))].every(existsSync);
-  const [stamped, seconds] = isComplete ? readFileSync(stampFile, "utf8").split(" ") : [];
-  if (stamped === hash) {
-    return { isSuccess: true, log: readFileSync(logFile, "utf8"), seconds: Number(seconds), wasSkipped: true, logFile };
+  const [stamped, seconds, outcome] = existsSync(stampFile) ? readFileSync(stampFile, "utf8").split(" ") : [];
+  const isSuccess = outcome === "succeeded";
+  if (stamped === hash && [logFile, ...(isSuccess ? outputs : [])].every(existsSync)) {
+    return {
+      isSuccess,
+      log: readFileSync(logFile, "utf8"),
+      folder,
+      seconds: Number(seconds),
+      wasSkipped: true,
+      logFile,
+    };
   }
-  makeFolder(folder);
-  for (const name of ["stamp.txt", ...outputs]) rmSync(join(folder, name), { force: true });
-  for (const [name, text] of inputs) writeOutput(join(folder, name), text);
+  makeFolder(refuseLink(folder));
+  for (const path of [stampFile, ...outputs]) rmSync(path, { force: true });
+  for (const [name, text] of inputs) writeResult(join(folder, name), text);
   const start = performance.now();
   const result = run();
   const elapsed = (performance.now() - start) / 1000;
-  writeOutput(logFile, result.log);
-  if (result.isSuccess) writeOutput(stampFile, `${hash} ${elapsed}`);
-  return { ...result, seconds: elapsed, wasSkipped: false, logFile };
+  writeResult(logFile, result.log);
+  if (step.isRepeatable?.(result) ?? result.isSuccess)
+    writeResult(stampFile, `${hash} ${elapsed} ${result.isSuccess ? "succeeded" : "failed"}`);
+  return { ...result, folder, seconds: elapsed, wasSkipped: false, logFile };
 }

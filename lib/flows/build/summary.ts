@@ -1,6 +1,7 @@
 import { logicLevels } from "../../analysis/explore/path-summary.ts";
 import { minimumPeriod } from "../../analysis/reports/min-period.ts";
 import type { SceneDesign } from "../../analysis/reports/scene.ts";
+import { EARLY, LATE } from "../../support/edges.ts";
 import type { Build } from "./build.ts";
 
 export interface ClockResult {
@@ -16,6 +17,8 @@ export interface ClockResult {
 
 export interface BuildSummary extends Build {
   readonly clocks: readonly ClockResult[];
+  /** Over all paths, between clocks and at ports too. */
+  readonly failing: { readonly setup: number; readonly hold: number };
 }
 
 export function summarizeBuild(build: Build, scene: SceneDesign): BuildSummary {
@@ -24,5 +27,6 @@ export function summarizeBuild(build: Build, scene: SceneDesign): BuildSummary {
     const result = path && { fmax, slack: path.slack, logicLevels: logicLevels(path) };
     return { name: clock.name, origin: clock.definition.origin.implied ?? "user", period: clock.period, ...result };
   });
-  return { ...build, clocks };
+  const [setup, hold] = ([LATE, EARLY] as const).map((side) => scene.timing.totals(side).failing);
+  return { ...build, clocks, failing: { setup, hold } };
 }

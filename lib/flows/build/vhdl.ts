@@ -2,10 +2,11 @@ import { join } from "node:path";
 import { InputError } from "../../support/errors.ts";
 import type { Monitor } from "../../support/monitor.ts";
 import { runProcess } from "../../support/process.ts";
-import type { RtlSource, Staging } from "../rtl/staging.ts";
+import type { RtlSource } from "../rtl/sources.ts";
+import type { Staging } from "../rtl/staging.ts";
 import type { BuildPlan } from "./plan.ts";
 import { runStep } from "./step.ts";
-import { findOnPath } from "./tools.ts";
+import { findOnPath, type ToolRun } from "./tools.ts";
 import { scriptWord } from "./yosys-script.ts";
 
 /** GHDL turns each entity that the design starts from, or that Verilog instantiates, into Verilog. */
@@ -25,8 +26,8 @@ export function translateVhdl(
     });
   }
   const names = sources.map((source) => staging.addSource(source));
-  const inputs = new Map(names.map((name) => [name, staging.files.get(name) ?? ""]));
-  const text = [...inputs.values()].join("\n").replace(/--.*/g, "");
+  const inputs = new Map(staging.files);
+  const text = names.map((name) => inputs.get(name)).join("\n");
   const entities = [...text.matchAll(/\bentity\s+(\w+)\s+is\b/gi)].map(([, name]) => name);
   const isInVerilog = (entity: string): boolean => new RegExp(`\\b${entity}\\s+(#|\\w+\\s*\\()`).test(verilog);
   const isUnused = (entity: string): boolean =>
@@ -40,7 +41,7 @@ export function translateVhdl(
     names[index],
   ]);
   return roots.map((entity) => {
-    const folder = join(plan.folder, "ghdl", entity);
+    const folder = join(plan.folder, `ghdl-${entity}`);
     const args = [
       "--synth",
       `--std=${plan.vhdlStandard ?? "93"}`,
@@ -51,7 +52,8 @@ export function translateVhdl(
       "-e",
       entity,
     ];
-    const { isSuccess, log, logFile } = runStep({ folder, program, args, inputs, outputs: [] }, () => {
+    const isRepeatable = (run: ToolRun): boolean => run.isSuccess && staging.isComplete;
+    const { isSuccess, log, logFile } = runStep({ folder, program, args, inputs, outputs: [], isRepeatable }, () => {
       monitor.progress(`GHDL: ${entity}`);
       const { status, stdout, stderr } = runProcess(program, args, { cwd: folder, monitor });
       return { isSuccess: status === 0, log: status === 0 ? stdout : stderr };

@@ -89,22 +89,44 @@ function scopedCommands({ path, attributes }: ScopedAttributes): string[] {
   });
 }
 
-export interface ScriptInputs {
-  /** Staged names. */
-  readonly files: readonly {
-    readonly name: string;
-    readonly isSystemVerilog: boolean;
-    readonly yields?: boolean;
-  }[];
-  /** The text of all of them. */
-  readonly text: string;
-  /** Memories whose forced style the device cannot give. */
-  readonly relaxed: readonly string[];
-  /** Reads with the slang front end, which knows far more of SystemVerilog, and which only a recent Yosys has. */
-  readonly usesSlang: boolean;
+/** Only on the machines that Yosys finds: on any register, the attribute would recode a counter too. */
+function encodeStateMachines(encoding: string): string[] {
+  return [
+    "tribuf -logic",
+    "opt -nodffe -nosdff",
+    "fsm_detect",
+    `setattr ${setting("fsm_encoding", encoding)} a:fsm_encoding=auto`,
+  ];
 }
 
-function readingCommands(plan: BuildPlan, { files, usesSlang }: ScriptInputs): string[] {
+export interface ScriptFile {
+  /** Staged. */
+  readonly name: string;
+  readonly isSystemVerilog: boolean;
+  /** Its modules give way to others of their names. */
+  readonly yields?: boolean;
+}
+
+/** The ways in which a script gives in to what Yosys refuses and the vendors' tools take. */
+export interface Concessions {
+  /** Reads with the slang front end, which knows far more of SystemVerilog, and which only a recent Yosys has. */
+  readonly usesSlang?: boolean;
+  /** Reads `PRIMITIVES_FILE` first. */
+  readonly declaresPrimitives?: boolean;
+  readonly allowsLatches?: boolean;
+  /** Memories whose forced style the device cannot give. */
+  readonly unstyled?: readonly string[];
+  /** Registers whose first value the device cannot give. */
+  readonly uninitialised?: readonly string[];
+}
+
+export interface ScriptInputs extends Concessions {
+  readonly files: readonly ScriptFile[];
+  /** The text of all of them. */
+  readonly text: string;
+}
+
+function readingCommands(plan: BuildPlan, { files, usesSlang, declaresPrimitives }: ScriptInputs): string[] {
   const defines = Object.entries(plan.defines ?? {}).map(
     ([name, value]) =>
       ` -D${scriptWord("the name of a macro", name)}=${scriptWord("the value of a macro", value, /^[\w'.+-]*$/)}`,
@@ -124,8 +146,10 @@ function readingCommands(plan: BuildPlan, { files, usesSlang }: ScriptInputs): s
   const duplicates = (yields?: boolean): string =>
     yields ? " -nooverwrite" : plan.allowsDuplicateModules ? " -overwrite" : "";
   // Deferring spares modules that the top does not use, and defaults that make no sense; but then a top must be named.
-  const reading = `read_verilog${plan.top === undefined ? "" : " -defer"} -noblackbox${defines.join("")}`;
+  // A DPI import would call any function of the C library.
+  const reading = `read_verilog${plan.top === undefined ? "" : " -defer"} -noblackbox -nodpi${defines.join("")}`;
   return [
+    ...(declaresPrimitives ? [`read_verilog ${PRIMITIVES_FILE}`] : []),
     ...files.map(
       ({ name, isSystemVerilog, yields }) => `${reading}${duplicates(yields)}${isSystemVerilog ? " -sv" : ""} ${name}`,
     ),
@@ -134,7 +158,8 @@ function readingCommands(plan: BuildPlan, { files, usesSlang }: ScriptInputs): s
 }
 
 export function yosysScript(plan: BuildPlan, inputs: ScriptInputs): string {
-  const { text, relaxed } = inputs;
+  const { text, unstyled = [], uninitialised = [], allowsLatches } = inputs;
+  const pattern = (name: string): string => name.replace(/[^\w.$]/g, "?");
   return [
     ...(plan.target.preamble ?? []),
     ...readingCommands(plan, inputs),
@@ -147,14 +172,18 @@ export function yosysScript(plan: BuildPlan, inputs: ScriptInputs): string {
     ...snapshot(RTL_FILE, "opt_merge -share_all"),
     "flatten",
     ...(plan.attributes ?? []).flatMap(scopedCommands),
-    ...relaxed.map((memory) => `setattr -unset ram_style -unset rom_style m:${memory.replace(/[^\w.$]/g, "?")}`),
+    ...unstyled.map((memory) => `setattr -unset ram_style -unset rom_style m:${pattern(memory)}`),
+    ...uninitialised.map((register) => `setattr -unset init w:${pattern(register)}`),
     "setattr -unset no_rw_check a:edgewise_rw_check",
     `setattr -set keep 1 a:edgewise_preserve %ci1 ${REGISTERS} %i`,
     // A multiplier that is already an adder tree is passed over by the mapping to DSP blocks.
     "select -set soft a:edgewise_multiplier=logic w:* %i %ci6 a:edgewise_multiplier=logic %u t:$mul %i a:edgewise_multiplier=dsp %d",
     "wreduce @soft",
     "alumacc @soft",
-    ...plan.target.synthesis,
+    ...(plan.stateEncoding ? encodeStateMachines(plan.stateEncoding) : []),
+    ...plan.target.synthesis.map((command) =>
+      allowsLatches ? command.replace(/^synth_\w+/, "$& -latches warn") : command,
+    ),
     ...FLATTEN_ALL,
     `write_json ${NETLIST_FILE}`,
     "",

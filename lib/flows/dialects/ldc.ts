@@ -1,13 +1,14 @@
 import { forEachLeaf } from "../../analysis/reports/registers.ts";
 import type { Origin } from "../../constraints/model.ts";
-import { endsOfWire } from "../../design/gowin/cells.ts";
-import { type Netlist, NONE, TOP } from "../../design/netlist/netlist.ts";
-import { preferencesToSdc } from "../../formats/lattice/lpf-to-sdc.ts";
+import { NONE, TOP } from "../../design/netlist/netlist.ts";
+import { pinFileToSdc, preferencesToSdc } from "../../formats/lattice/lpf-to-sdc.ts";
 import type { Dialect } from "../../session/dialect.ts";
 import type { Mode, Session } from "../../session/session.ts";
 import { defineSlot } from "../../session/slot.ts";
 import type { Diagnostic, SourceLocation } from "../../support/errors.ts";
 import { FPGA_DIALECT } from "../netlists/load-json.ts";
+import { sourceOf, upstreamOf } from "./clock-cones.ts";
+import { madeFrequency } from "./lattice-clock-makers.ts";
 
 /** In MHz: what a clock with no constraint is timed at. */
 export const targetFrequencySlot = defineSlot("design", () => 200);
@@ -16,33 +17,6 @@ const saidSlot = defineSlot("design", () => new Set<string>());
 const OUTSIDE_LDC =
   /^\s*(set_(?!(?:clock_groups|(?:input|output|max|min)_delay|false_path|multicycle_path|dialect)\b)\w+)/;
 const USES_TCL = /^\s*(set|foreach|if|proc)\s|\\$/;
-
-/** The pins that feed a pin over a wire, or through logic alone. */
-function feeders(netlist: Netlist, pin: number): number[] {
-  const instance = netlist.pinInstance[pin];
-  if (instance === TOP) return [];
-  const first = netlist.instanceFirstPin[instance];
-  if (netlist.portOf(pin).direction !== "output")
-    return endsOfWire(netlist, netlist.pinNet[pin]).drivers.filter((driver) => driver !== pin);
-  const arcs = netlist.cellOf(instance).arcs.filter(({ to, role }) => role === "combinational" && first + to === pin);
-  return [...new Set(arcs.map(({ from }) => first + from))].filter((input) => netlist.pinNet[input] !== NONE);
-}
-
-/** All that reaches a pin without passing a register, nearest first. */
-export function upstreamOf(netlist: Netlist, pin: number): Set<number> {
-  const pins = new Set([pin]);
-  for (const each of pins) for (const feeder of feeders(netlist, each)) pins.add(feeder);
-  return pins;
-}
-
-/** The first pin in front of the buffers that lead to a clock pin. */
-export function sourceOf(netlist: Netlist, sink: number): number {
-  const seen = new Set<number>();
-  let pin = sink;
-  for (let next = feeders(netlist, pin); next.length === 1 && !seen.has(next[0]); next = feeders(netlist, pin))
-    seen.add((pin = next[0]));
-  return pin;
-}
 
 function addImplicitClocks(session: Session, { constraints }: Mode): Diagnostic[] {
   const { netlist } = session;
@@ -54,6 +28,12 @@ function addImplicitClocks(session: Session, { constraints }: Mode): Diagnostic[
       if (isClock && net !== NONE && !sources.has(first + port)) sinks.set(netlist.netRoot[net], first + port);
     }
   });
+  const declared = [...constraints.clocks.values()];
+  const declaredFrequency = (input: number): number | undefined => {
+    const upstream = upstreamOf(netlist, input);
+    const shape = declared.find(({ pins }) => pins.some((pin) => upstream.has(pin)))?.shape;
+    return shape && "period" in shape ? 1000 / shape.period : undefined;
+  };
   // Logic that gates a clock passes it on, so the plain sources get theirs first.
   const cones = [...sinks.values()].map((sink) => ({ sink, upstream: [...upstreamOf(netlist, sink)] }));
   return cones
@@ -65,16 +45,21 @@ function addImplicitClocks(session: Session, { constraints }: Mode): Diagnostic[
         instance !== TOP &&
         (netlist.portOf(pin).direction !== "output" || /PACKER_(GND|VCC)/.test(netlist.instanceName(instance)));
       if (isConstant || upstream.some((each) => sources.has(each))) return [];
-      // Lattice's PLL generator records each output's frequency.
-      const recorded = Number(netlist.attributesOf(instance).get(`FREQUENCY_PIN_${netlist.portOf(pin).name}`));
-      const frequency = recorded > 0 ? recorded : session.get(targetFrequencySlot);
-      const reason = recorded > 0 ? "its PLL's FREQUENCY_PIN attribute" : "the target frequency";
-      let name = instance === TOP ? netlist.pinName(pin) : netlist.netName(netlist.pinNet[pin]);
+      const made = instance === TOP ? undefined : madeFrequency(netlist, pin, declaredFrequency);
+      const { frequency, reason } = made ?? {
+        frequency: session.get(targetFrequencySlot),
+        reason: "the target frequency",
+      };
+      // On an iCE40, the net that the RTL names is behind the global buffer.
+      let name =
+        instance === TOP
+          ? netlist.pinName(pin)
+          : netlist.netName(netlist.pinNet[/_GLOBAL$|^CLK[HL]F$/.test(netlist.portOf(pin).name) ? sink : pin]);
       while (constraints.clocks.has(name)) name += "_";
       const origin: Origin = {
         location: {},
         text: `implicit clock: ${reason}`,
-        implied: recorded > 0 ? "derived" : "default",
+        implied: made ? "derived" : "default",
       };
       constraints.clocks.set(name, {
         name,
@@ -84,7 +69,7 @@ function addImplicitClocks(session: Session, { constraints }: Mode): Diagnostic[
       });
       sources.add(pin);
       return {
-        message: `No constraint covers the clock at ${netlist.pinName(pin)}, so it is timed as ${name} at ${frequency} MHz, ${reason}.`,
+        message: `No constraint covers the clock at ${netlist.pinName(pin)}, so it is timed as ${name} at ${Number(frequency.toFixed(3))} MHz, ${reason}.`,
         fix: "Give its real period with create_clock or create_generated_clock.",
       };
     });
@@ -130,10 +115,11 @@ function warnOfExtensions(
 export const LDC_DIALECT: Dialect = {
   name: "ldc",
   title: "Lattice LDC",
-  extensions: [".ldc", ".pdc", ".lpf"],
+  extensions: [".ldc", ".pdc", ".lpf", ".pcf"],
   preprocess(text, { place, warn }) {
     const { file } = place(1);
     if (/\.lpf(\.gz)?$/i.test(file ?? "")) return preferencesToSdc(text, file, warn);
+    if (/\.pcf(\.gz)?$/i.test(file ?? "")) return pinFileToSdc(text, file);
     if (/\.ldc(\.gz)?$/i.test(file ?? "")) warnOfExtensions(text, place, warn);
     // The manual calls these keywords, and writes them bare.
     return text.replace(/^[ \t]*set_.*/gm, (line) =>
@@ -141,6 +127,8 @@ export const LDC_DIALECT: Dialect = {
     );
   },
   wildcardsCrossHierarchy: true,
+  // Diamond adds `_c` to the net behind any pad, and Synplify joins levels with dots.
+  respell: (pattern) => [pattern.replace(/_c$/, ""), pattern.replaceAll(".", "/")].filter((each) => each !== pattern),
   rules: { ...FPGA_DIALECT.rules, cutUnrelatedClocks: true },
   complete,
 };

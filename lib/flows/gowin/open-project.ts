@@ -1,4 +1,4 @@
-import { basename, dirname, extname, resolve } from "node:path";
+import { basename } from "node:path";
 import { DeviceCells } from "../../design/gowin/cells.ts";
 import { type Device, findDevice } from "../../design/gowin/device.ts";
 import { placeOnGrid } from "../../design/gowin/grid.ts";
@@ -11,17 +11,9 @@ import { readVerilog } from "../../formats/verilog/reader.ts";
 import { placementSlot } from "../../session/placement.ts";
 import type { Session } from "../../session/session.ts";
 import { InputError } from "../../support/errors.ts";
-import { GowinProject, projectPath } from "../projects/gowin-project.ts";
 import { GOWIN_DIALECT } from "./dialect.ts";
 import { adoptDevice, adoptRoutedDevice, reviewPrimitives } from "./netlist.ts";
-import {
-  areOfOneRun,
-  describeStamp,
-  isLater,
-  locateProjectFile,
-  type ProjectFolder,
-  type StampedFile,
-} from "./project-files.ts";
+import { areOfOneRun, describeStamp, isLater, type ProjectFolder, type StampedFile } from "./project-files.ts";
 import { changeState, type VendorReport } from "./state.ts";
 import { changedConstraints, readVendorReport } from "./vendor-report.ts";
 
@@ -139,26 +131,6 @@ function place(
     if (instance !== NONE) sites[instance] = site;
   }
   if (sites.some(Boolean)) session.set(placementSlot, placeOnGrid(netlist, device, sites));
-}
-
-/** What the commands of the vendor's shell, such as `run`, go on from. */
-export function buildableProject(
-  { path, files, topModule, outputBaseName, includePaths, isSystemVerilog }: ProjectFolder,
-  device: Device,
-): GowinProject {
-  const folder = resolve(dirname(path));
-  const project = new GowinProject(basename(path, extname(path)), folder);
-  const locate = (file: string): string => locateProjectFile(folder, file) ?? projectPath(file, folder);
-  project.device = device;
-  for (const file of files) project.addFile(locate(file.path), file.type);
-  const options = {
-    top_module: topModule,
-    output_base_name: outputBaseName,
-    include_path: includePaths?.map(locate).join(";"),
-    verilog_std: isSystemVerilog && "sysv2017",
-  };
-  for (const [name, value] of Object.entries(options)) if (value) project.options.set(name, value);
-  return project;
 }
 
 /** Loads the best results that the folder holds, or the kind that `use` names. The caller reads the constraints. */

@@ -53,7 +53,7 @@ export function newCore(core: Omit<IpCore, "properties">): IpCore {
       fix: "Use letters, digits and _, and start with a letter.",
     });
   }
-  if (!/^[\w.]+$/.test(core.fileName)) throw new InputError(`"${core.fileName}" cannot be the name of a new file.`);
+  if (!/^\w[\w.]*$/.test(core.fileName)) throw new InputError(`"${core.fileName}" cannot be the name of a new file.`);
   return { ...core, kind, properties: new Map(Object.entries(KINDS[kind]?.defaults ?? {})) };
 }
 

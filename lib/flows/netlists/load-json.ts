@@ -27,6 +27,7 @@ import { adoptDevice, reviewPrimitives } from "../gowin/netlist.ts";
 import { updateState } from "../gowin/state.ts";
 import { deviceOf } from "../targets/gowin.ts";
 import { applySdf } from "./apply-sdf.ts";
+import { restoreFixedWires } from "./ice40-links.ts";
 
 /** Standard SDC on a routed FPGA: its clock network is real, and its delays are a slow and a fast corner. */
 export const FPGA_DIALECT: Dialect = {
@@ -52,6 +53,7 @@ export function loadJsonNetlist(session: Session, path: string, options: JsonOpt
   const top = options.top ?? (candidates.length === 1 ? candidates[0] : undefined);
   const settings = top !== undefined && Object.hasOwn(design.modules, top) ? design.modules[top].settings : undefined;
   refuseUnmapped(design, path);
+  if (top !== undefined && textOf(settings, "arch.name") === "ice40") restoreFixedWires(design.modules[top]);
   const part = textOf(settings, "packer.partno");
   const revision = /\d([A-Z]?)$/.exec(textOf(settings, "packer.chipdb") ?? "")?.[1];
   const device = options.device ?? (part?.startsWith("GW") ? deviceOf(part, revision) : undefined);

@@ -1,4 +1,5 @@
 import { InputError } from "../../support/errors.ts";
+import { all } from "./rule-table.ts";
 
 export interface OptionRule {
   /** The allowed values, the default first; or the form of a value, with `fallback` as the default. */
@@ -6,6 +7,8 @@ export interface OptionRule {
   readonly fallback?: string;
   /** Why it is only stored. Absent if it takes effect. */
   readonly stored?: string;
+  /** What is done for a value, where that is only near to what the vendor's tool does. */
+  approximation?(value: string): string | undefined;
 }
 
 const OFF = ["0", "1"];
@@ -16,10 +19,6 @@ const STYLES = ["auto", "block_ram", "distributed_ram", "registers"];
 const NO_BITSTREAM = "no bitstream is written";
 const NO_COUNTERPART = "the open tools have nothing like it";
 const NO_PIN_SHARING = "nextpnr uses any pin that a constraint names";
-
-function all(names: string, rule: OptionRule): Record<string, OptionRule> {
-  return Object.fromEntries(names.split(/\s+/).map((name) => [name, rule]));
-}
 
 const bitstream = (values: OptionRule["values"], fallback?: string): OptionRule => ({
   values,
@@ -34,7 +33,7 @@ const unmatched = (values: OptionRule["values"], fallback?: string): OptionRule 
 
 /** The options of `set_option`. */
 export const GOWIN_OPTIONS: Readonly<Record<string, OptionRule>> = {
-  output_base_name: { values: /^[^\\/:*?"<>|]*$/ },
+  output_base_name: { values: /^(?!\.+$)[^\\/:*?"<>|]*$/ },
   global_freq: { values: /^(default|(?=.*[1-9])\d+(\.\d*)?)$/i, fallback: "default" },
   ...all("top_module include_path", { values: ANY }),
   verilog_std: { values: ["v2001", "v1995", "sysv2017"] },
@@ -45,18 +44,32 @@ export const GOWIN_OPTIONS: Readonly<Record<string, OptionRule>> = {
   shift_reg: { values: STYLES, stored: "shift registers are always built of registers" },
   rom_style: { values: ["auto", "block_rom", "distributed_rom", "logic"] },
   dsp_style: { values: ["auto", "logic", "dsp"] },
-  opt_goal: { values: ["auto", "area", "timing"] },
+  opt_goal: {
+    values: ["auto", "area", "timing"],
+    approximation: (goal) =>
+      ({ area: "builds no LUT of more than four inputs", timing: "is what Yosys always does" })[goal],
+  },
+  multi_file_compilation_unit: { values: OFF, stored: "a macro always lasts into the files after it" },
   map_option: unmatched(["1", "2", "3", "4"]),
   synthesis_tool: { values: ANY, fallback: "GowinSynthesis", stored: "Yosys does the synthesis" },
   looplimit: unmatched(/^\d+$/, "2000"),
   max_fanout: unmatched(/^\d+$/, "1000"),
 
-  ...all("timing_driven cst_warn_to_error ireg_in_iob oreg_in_iob ioreg_in_iob", { values: ON }),
-  place_option: { values: ["0", "1", "2", "3", "4"] },
-  route_option: { values: ["0", "1", "2"] },
-  ...all("gen_sdf gen_text_timing_rpt gen_io_cst gen_posp gen_verilog_sim_netlist rpt_auto_place_io_info", {
+  ...all("timing_driven cst_warn_to_error", { values: ON }),
+  // These are on by default in the vendor's tool and experimental in nextpnr, so they must be asked for.
+  ...all("ireg_in_iob oreg_in_iob ioreg_in_iob", { values: OFF }),
+  place_option: {
+    values: ["0", "1", "2", "3", "4"],
+    approximation: (value) => (value === "0" ? undefined : `makes nextpnr use seed ${Number(value) + 1}`),
+  },
+  route_option: {
+    values: ["0", "1", "2"],
+    approximation: (value) => (value === "0" ? undefined : "makes nextpnr use its second router"),
+  },
+  ...all("gen_text_timing_rpt gen_io_cst gen_posp gen_verilog_sim_netlist rpt_auto_place_io_info", {
     values: OFF,
   }),
+  gen_sdf: { values: OFF, stored: "the SDF is always written" },
   show_init_in_vo: { values: OFF, stored: "the netlist has the parameters that synthesis set" },
   ...all("vcc vccx", { values: /^\d+(\.\d+)?$/, stored: "the delay data has one supply voltage" }),
   ...all("gen_ibis gen_vhdl_sim_netlist replicate_resources serdes_retiming co-place_io_registers", unmatched(OFF)),

@@ -95,7 +95,12 @@ export function isVendorAttribute(name: string): boolean {
   return Object.hasOwn(VENDOR_ATTRIBUTES, name.toLowerCase());
 }
 
+/** Settings of Lattice's PLLs and pads, which nextpnr or the timer read from the netlist. */
+const PASSED_ON =
+  /^(FREQUENCY_PIN_\w+|ICP_CURRENT|LPF_RESISTOR|LPF_CAPACITOR|MFG_\w+|KVCO|IO_TYPE|PULLMODE|DRIVE|SLEWRATE)$/;
+
 export function translateAttribute(name: string, value: string): Translation {
+  if (PASSED_ON.test(name)) return { [name]: value };
   if (!isVendorAttribute(name)) return "Yosys has nothing like it";
   const rule = VENDOR_ATTRIBUTES[name.toLowerCase()];
   return typeof rule === "string" ? rule : rule(value.trim().toLowerCase());

@@ -1,5 +1,7 @@
+import type { FileContext } from "../../formats/input/input-log.ts";
+import { readText } from "../../formats/input/read.ts";
 import { type Diagnostic, InputError, type SourceLocation } from "../../support/errors.ts";
-import { parseSettings, translateAttribute, type YosysAttributes } from "./attributes.ts";
+import { isVendorAttribute, parseSettings, translateAttribute, type YosysAttributes } from "./attributes.ts";
 
 /** Attributes for one object and all below it, or with no path for the whole design. */
 export interface ScopedAttributes {
@@ -28,11 +30,23 @@ export function parseSynthesisConstraints(
         });
       }
       return settings.flatMap(({ name, value, text: setting }) => {
-        const attributes = translateAttribute(name, value);
+        // Only values from our own tables go into Yosys's script.
+        const isTabled = isVendorAttribute(name) && name.toLowerCase() !== "loc";
+        const attributes = isTabled ? translateAttribute(name, value) : "it is not one of GowinSynthesis's";
         if (typeof attributes !== "string") return { path: path?.replaceAll(" ", ""), attributes, location };
         warn({ message: `The attribute ${setting} has no effect: ${attributes}.`, location });
         return [];
       });
     });
   });
+}
+
+/** Strongest first: the more levels a path has, the more particular it is. */
+export function readSynthesisConstraints(paths: readonly string[], context: FileContext): ScopedAttributes[] {
+  const depthOf = ({ path }: ScopedAttributes): number => path?.split("/").length ?? 0;
+  return paths
+    .flatMap((path) =>
+      parseSynthesisConstraints(readText(path, context), path, (warning) => context.monitor?.warn(warning)),
+    )
+    .sort((a, b) => depthOf(b) - depthOf(a));
 }

@@ -4,27 +4,19 @@ import { GroupedWarnings } from "../../formats/input/grouped-warnings.ts";
 import type { FileContext } from "../../formats/input/input-log.ts";
 import { readText } from "../../formats/input/read.ts";
 import { InputError, type SourceLocation } from "../../support/errors.ts";
-import { attributeEdits } from "./rewrite.ts";
+import { attributeEdits, type ReportIgnored } from "./rewrite.ts";
+import type { Language, RtlSource } from "./sources.ts";
 import { applyEdits, type Edit, replacing, type Token, tokenize } from "./tokens.ts";
-
-export type Language = "verilog" | "systemverilog" | "vhdl";
-
-/** A file, or text that was typed at `location`. */
-export type RtlSource = { readonly language: Language; readonly library?: string } & (
-  | { readonly path: string }
-  | { readonly text: string; readonly location: SourceLocation }
-);
-
-export function languageOf(path: string): Language | undefined {
-  const ending = /\.(\w+)(\.gz)?$/.exec(path.toLowerCase())?.[1] ?? "";
-  if (/^vhdl?$/.test(ending)) return "vhdl";
-  if (/^svh?$/.test(ending)) return "systemverilog";
-  return /^(v|vh|vg|vm|vo|verilog)$/.test(ending) ? "verilog" : undefined;
-}
+import { stageVhdl } from "./vhdl-text.ts";
 
 const MAX_INCLUDE_DEPTH = 100;
 const STAGED_NAME = /(?:\.\/)?\bin\d+_[\w.]*\w/g;
-const MEMORY_FILE = /^"[^"]+\.(hex|mem|mif?|bin|dat|txt|vmem|init|rom|list|data|memh|memb|ini)"$/i;
+/** The name of a memory's file mostly reaches `$readmemh` through a parameter, so any string may be one. */
+const FILE_NAME = /\.[a-z]\w*$/i;
+const ABSOLUTE_PATH = /^(\/|[A-Za-z]:[\\/])\w/;
+const ENCRYPTED = /^[ \t]*`(pragma\s+protect|protected)\b/m;
+/** A simulation netlist has a global reset of its own, and a design may have only one. */
+const GLOBAL_RESET = /^GSR\s+GSR\s*\([^;]*;/gm;
 
 /**
  * The copies that the tools read. Copying makes every source plain UTF-8 with translated attributes, keeps
@@ -33,6 +25,10 @@ const MEMORY_FILE = /^"[^"]+\.(hex|mem|mif?|bin|dat|txt|vmem|init|rom|list|data|
 export class Staging {
   /** By staged name. */
   readonly files = new Map<string, string>();
+  /** The sources that were left out because they are encrypted. */
+  readonly encrypted: SourceLocation[] = [];
+  /** False if the RTL may piece together the path of a file, which is then read where it lies. */
+  isComplete = true;
   private readonly origins = new Map<string, SourceLocation>();
   private readonly byPath = new Map<string, string>();
   private readonly ignored = new GroupedWarnings();
@@ -47,15 +43,10 @@ export class Staging {
 
   /** Returns the staged name. */
   addSource(source: RtlSource): string {
-    const name =
-      "path" in source
-        ? this.addFile(source.path, source.language !== "vhdl", 0)
-        : this.addVerilog(this.reserve("cell.v", source.location), source.text, ".", 0);
+    if ("path" in source) return this.addFile(source.path, source.language, 0);
+    const name = this.reserve("cell.v", source.location);
+    this.files.set(name, this.stageVerilog(name, source.text, ".", 0));
     return name;
-  }
-
-  addPlainFile(path: string): string {
-    return this.addFile(path, false, 0);
   }
 
   reportIgnoredAttributes(): void {
@@ -88,51 +79,89 @@ export class Staging {
     return name;
   }
 
-  private addFile(path: string, isVerilog: boolean, depth: number): string {
-    const known = this.byPath.get(resolve(path));
+  private addFile(path: string, language: Language | undefined, depth: number): string {
+    const key = `${language === undefined} ${resolve(path)}`;
+    const known = this.byPath.get(key);
     if (known) return known;
     const text = readText(path, this.context);
+    if (language !== undefined && ENCRYPTED.test(text)) return this.addEncrypted(path, text, depth);
     const name = this.reserve(basename(path), { file: path });
-    this.byPath.set(resolve(path), name);
-    if (isVerilog) return this.addVerilog(name, text, dirname(path), depth);
-    this.files.set(name, text);
+    this.byPath.set(key, name);
+    const folder = dirname(path);
+    if (language === undefined) this.files.set(name, text);
+    else if (language !== "vhdl") this.files.set(name, this.stageVerilog(name, text, folder, depth));
+    else
+      this.files.set(
+        name,
+        stageVhdl(text, (literal) => this.addDataFile(literal, folder), this.reporter(name)),
+      );
     return name;
   }
 
-  private addVerilog(name: string, text: string, folder: string, depth: number): string {
-    const encrypted = /^\s*`(pragma\s+protect|protected)\b/m.exec(text);
-    if (encrypted) {
-      throw new InputError("This source is encrypted, and only its vendor's tools can read it.", {
-        location: this.locate(name, text.slice(0, encrypted.index + encrypted[0].length).split("\n").length),
-        fix: "Replace the module with readable RTL, or build with the vendor's tools and use open_project.",
-      });
-    }
+  /** Beside each core that it encrypts, Gowin's IP generator writes a netlist of primitives for simulators. */
+  private addEncrypted(path: string, text: string, depth: number): string {
+    const location = { file: path, line: text.slice(0, text.search(ENCRYPTED)).split("\n").length };
+    const twin = path.replace(/\.vg?$/i, ".vo");
+    const netlist = twin !== path && isFile(twin) ? readText(twin, this.context) : undefined;
+    const isReadable = netlist !== undefined && !ENCRYPTED.test(netlist);
+    const name = this.reserve(basename(twin), { file: isReadable ? twin : path });
+    if (isReadable) {
+      const message = `This core is encrypted, so its netlist ${basename(twin)} is built in its place.`;
+      this.context.monitor?.note({ message, location });
+    } else this.encrypted.push(location);
+    const kept = isReadable ? netlist.replace(GLOBAL_RESET, (instance) => instance.replace(/.+/g, "")) : "";
+    this.files.set(name, this.stageVerilog(name, kept, dirname(path), depth));
+    return name;
+  }
+
+  private stageVerilog(name: string, text: string, folder: string, depth: number): string {
     if (depth > MAX_INCLUDE_DEPTH) {
       throw new InputError(`Includes nest more than ${MAX_INCLUDE_DEPTH} deep.`, { location: this.locate(name, 1) });
     }
     const tokens = tokenize(text);
-    const edits = attributeEdits(tokens, (setting, reason, line) =>
+    const edits = [...attributeEdits(tokens, this.reporter(name)), ...this.fileEdits(tokens, folder, depth)];
+    return `${applyEdits(text, edits)}\n`;
+  }
+
+  private reporter(name: string): ReportIgnored {
+    return (setting, reason, line) =>
       this.ignored.add(`${/^\w*/.exec(setting)} ${reason}`, () => ({
         message: `The attribute ${setting} has no effect: ${reason}.`,
         location: this.locate(name, line),
-      })),
-    );
-    this.files.set(name, `${applyEdits(text, [...edits, ...this.fileEdits(tokens, folder, depth)])}\n`);
-    return name;
+      }));
   }
 
   /** A name that matches no file is left for Yosys, which knows whether it is in force. */
   private fileEdits(tokens: readonly Token[], folder: string, depth: number): Edit[] {
     return tokens.flatMap((token, index) => {
-      const literal = token.kind === "directive" ? /"[^"]+"/.exec(token.text)?.[0] : token.text;
-      if (!literal || (token.kind !== "string" && token.kind !== "directive")) return [];
-      const isInclude = tokens[index - 1]?.text === "`include";
-      if (!isInclude && !MEMORY_FILE.test(literal) && !tokens[index - 2]?.text.startsWith("$readmem")) return [];
-      const wanted = literal.slice(1, -1).replace(/\\+/g, "/");
-      const path = [folder, ...this.searchPath].map((each) => resolve(each, wanted)).find(isFile);
-      if (!path) return [];
-      return replacing(token, token.text.replace(literal, `"${this.addFile(path, isInclude, depth + 1)}"`));
+      const [quoted, literal] =
+        ((token.kind === "string" || token.kind === "directive") && /"([^"]+)"/.exec(token.text)) || [];
+      if (!quoted || !literal) return [];
+      const path = tokens[index - 1]?.text === "`include" ? this.find(literal, folder) : undefined;
+      const name = path
+        ? this.addFile(path, "verilog", depth + 1)
+        : this.addDataFile(literal, folder, tokens[index - 2]?.text.startsWith("$readmem"));
+      return name === undefined ? [] : replacing(token, token.text.replace(quoted, `"${name}"`));
     });
+  }
+
+  private addDataFile(literal: string, folder: string, isSurelyFile = false): string | undefined {
+    const path = isSurelyFile || FILE_NAME.test(literal) ? this.find(literal, folder) : undefined;
+    if (path === undefined) {
+      if (ABSOLUTE_PATH.test(literal) || literal.startsWith("..")) this.isComplete = false;
+      return undefined;
+    }
+    try {
+      return this.addFile(path, undefined, 0);
+    } catch (error) {
+      // A string may also name a picture or a bitstream.
+      if (isSurelyFile || !(error instanceof InputError)) throw error;
+      return undefined;
+    }
+  }
+
+  private find(literal: string, folder: string): string | undefined {
+    return [folder, ...this.searchPath].map((each) => resolve(each, literal.replace(/\\+/g, "/"))).find(isFile);
   }
 }
 

@@ -1,28 +1,20 @@
 import { type Device, findDevice } from "../../design/gowin/device.ts";
-import { formatStatement, type Statement } from "../../formats/gowin/cst.ts";
-import { type Bit, bitName, type JsonModule } from "../../formats/yosys/json.ts";
+import { formatStatement } from "../../formats/gowin/cst.ts";
 import { InputError } from "../../support/errors.ts";
 import type { Monitor } from "../../support/monitor.ts";
-import { didYouMean } from "../../support/suggest.ts";
 import { GOWIN_NAMES } from "../build/naming.ts";
 import type { Target } from "../build/plan.ts";
+import type { Resources, Utilisation } from "../build/resources.ts";
 import { nextpnr } from "../build/tools.ts";
 import { fpgaSynthesis } from "../build/yosys-script.ts";
 import { addPassThroughs, widenLookupTables } from "./gowin-luts.ts";
+import { type PinSettings, pinStatements } from "./gowin-pins.ts";
 
-export interface GowinSettings {
-  readonly device: Device;
-  readonly physical: readonly Statement[];
+export interface GowinSettings extends PinSettings {
   /** Further options of synth_gowin and of nextpnr. */
   readonly synthesisOptions: readonly string[];
   readonly routerOptions: readonly string[];
-  /** A physical constraint that names no port is an error, not a warning. */
-  readonly isStrict: boolean;
 }
-
-/** Pins that configure the chip are not taken unless the user asks for them. */
-const CONFIGURATION_PIN =
-  /^(TCK|TMS|TDI|TDO|JTAGSEL_N|RECONFIG_N|READY|DONE|MODE\d|MCLK|MCS_N|MI|MO|SCLK|SSPI_CS_N|SI|SO|SCL|SDA|FASTRD_N|CLKHOLD_N|DIN|DOUT|WE_N)$/;
 
 /** Revisions of a die share their part numbers. */
 export function deviceOf(part: string, revision?: string, name?: string): Device {
@@ -38,6 +30,44 @@ const LUTS_PER_TILE = 8;
 /** Of the device's LUTs; fuller than this, placement gets hard. */
 const COMFORTABLE_SHARE = 0.6;
 
+/** In 18 by 18 multipliers, of which a DSP block has four. */
+const DSP_SHARES: Readonly<Record<string, number>> = { MULT9X9: 0.5, MULT18X18: 1, MULT36X36: 4 };
+
+function tileCount({ die }: Device, letter: string): number {
+  return die ? die.tiles.join("").split(letter).length - 1 : 0;
+}
+
+function utilisation(device: Device, { primitives, modules }: Resources): Utilisation[] {
+  const { LUT = 0, Carry = 0, Register = 0 } = modules[0]?.counts ?? {};
+  const sum = (weight: (type: string, kind: string) => number): number =>
+    primitives.reduce((total, { type, kind, count }) => total + count * weight(type, kind), 0);
+  const tiles = tileCount(device, "L");
+  const isDistributed = (type: string): boolean => /^R[AO]M16/.test(type);
+  return [
+    // A distributed RAM takes six LUTs of its tile.
+    {
+      site: "Logic (LUT, ALU)",
+      used: LUT + Carry + sum((type) => (/^RAM16/.test(type) ? 6 : 0)),
+      available: tiles * LUTS_PER_TILE,
+    },
+    { site: "Register", used: Register, available: tiles * (device.family === "GW5A" ? 8 : 6) },
+    {
+      site: "BSRAM",
+      used: sum((type, kind) => Number(kind === "RAM" && !isDistributed(type))),
+      available: tileCount(device, "B"),
+    },
+    ...(device.family === "GW5A"
+      ? []
+      : [
+          {
+            site: "DSP (18 x 18)",
+            used: sum((type, kind) => (kind === "DSP" ? (DSP_SHARES[type] ?? 2) : 0)),
+            available: tileCount(device, "D") * 4,
+          },
+        ]),
+  ].filter(({ available }) => available > 0);
+}
+
 export function gowinTarget(settings: GowinSettings, monitor: Monitor): Target {
   const { device, synthesisOptions, routerOptions } = settings;
   return {
@@ -45,6 +75,7 @@ export function gowinTarget(settings: GowinSettings, monitor: Monitor): Target {
     naming: GOWIN_NAMES,
     primitives: `read_verilog -specify -lib +/gowin/cells_sim.v +/gowin/cells_xtra_${device.family.toLowerCase()}.v`,
     synthesis: fpgaSynthesis(["synth_gowin", "-family", device.family.toLowerCase(), ...synthesisOptions].join(" ")),
+    utilisation: (resources) => utilisation(device, resources),
     router: {
       tool: nextpnr("himbaechel-gowin"),
       clockNet: GOWIN_NAMES.buffered,
@@ -55,7 +86,7 @@ export function gowinTarget(settings: GowinSettings, monitor: Monitor): Target {
           });
         }
         widenLookupTables(netlist);
-        const sites = device.die.tiles.join("").replace(/[^L]/g, "").length * LUTS_PER_TILE;
+        const sites = tileCount(device, "L") * LUTS_PER_TILE;
         addPassThroughs(
           netlist,
           sites * COMFORTABLE_SHARE,
@@ -77,83 +108,4 @@ export function gowinTarget(settings: GowinSettings, monitor: Monitor): Target {
       },
     },
   };
-}
-
-/** The user's constraints that nextpnr knows, and a free pin for each port that has none, since it insists on one. */
-function pinStatements(
-  netlist: JsonModule,
-  { device, physical, isStrict }: GowinSettings,
-  monitor: Monitor,
-): Statement[] {
-  const ports = new Map<string, Bit>(
-    Object.entries(netlist.ports).flatMap(([name, port]) =>
-      port.bits.map((bit, at) => [bitName(name, port, at), bit] as const),
-    ),
-  );
-  const statements = physical.flatMap((statement): Statement[] => {
-    const { keyword, location } = statement;
-    if (keyword !== "IO_LOC" && keyword !== "IO_PORT") {
-      const isKnown =
-        keyword === "CLOCK_LOC" || (keyword === "INS_LOC" && Object.hasOwn(netlist.cells, statement.name));
-      if (!isKnown)
-        monitor.warn({ message: `${keyword} has no effect: nextpnr cannot apply it to this netlist.`, location });
-      return isKnown ? [statement] : [];
-    }
-    // A bus of one bit is a scalar to Yosys.
-    const name = ports.has(statement.name) ? statement.name : statement.name.replace(/\[0\]$/, "");
-    if (ports.has(name)) return [{ ...statement, name }];
-    const [message, fix] = [`The design has no port ${statement.name}.`, didYouMean(statement.name, ports.keys())];
-    if (isStrict)
-      throw new InputError(message, { location, fix: fix ?? "set_option -cst_warn_to_error 0 makes this a warning." });
-    monitor.warn({ message, location, fix });
-    return [];
-  });
-
-  const located = statements.flatMap((statement) => (statement.keyword === "IO_LOC" ? [statement] : []));
-  const taken = new Set(located.flatMap(({ sites }) => sites));
-  const cells = Object.values(netlist.cells);
-  const negativeSides = new Set(
-    cells.flatMap(({ type, connections: { IB = [], OB = [], IOB = [] } }) =>
-      type.includes("LVDS") ? [...IB, ...OB, ...IOB] : [],
-    ),
-  );
-  const clockNets = new Set(
-    cells.flatMap(({ connections }) =>
-      Object.entries(connections).flatMap(([pin, bits]) => (/^CLK/.test(pin) ? bits : [])),
-    ),
-  );
-  const clockPads = new Set(
-    cells.flatMap(({ type, connections }) =>
-      type === "IBUF" && clockNets.has(connections.O?.[0]) ? connections.I : [],
-    ),
-  );
-  const free = [...(device.pins?.values() ?? [])].filter(
-    ({ name, site, functions }) =>
-      !taken.has(name) && !taken.has(site) && !functions.some((role) => CONFIGURATION_PIN.test(role)),
-  );
-  // Memory inside the package has ports with fixed names and no pins.
-  const isInternal = (name: string): boolean => /^(O|IO)_(sdram|psram|hpram)_/.test(name);
-  const unplaced = [...ports]
-    .filter(
-      ([name, bit]) => !located.some((each) => each.name === name) && !negativeSides.has(bit) && !isInternal(name),
-    )
-    .sort(([, a], [, b]) => Number(clockPads.has(b)) - Number(clockPads.has(a)));
-  if (unplaced.length > free.length) {
-    throw new InputError(`${unplaced.length} ports have no pin, and ${device.part} has only ${free.length} free.`, {
-      fix: "Choose a larger package, or give the top module fewer ports.",
-    });
-  }
-  for (const [name, bit] of unplaced) {
-    const clockPin = clockPads.has(bit)
-      ? free.findIndex(({ functions }) => functions.some((role) => role.startsWith("GCLKT")))
-      : 0;
-    const [pin] = free.splice(Math.max(0, clockPin), 1);
-    statements.push({ keyword: "IO_LOC", name, sites: [pin.name], isExclusive: false });
-  }
-  if (unplaced.length > 0) {
-    monitor.note({
-      message: `Ports with no IO_LOC were given free pins: ${unplaced.length}, such as ${unplaced[0][0]}.`,
-    });
-  }
-  return statements;
 }

@@ -7,6 +7,8 @@ export interface ProjectFile {
   readonly path: string;
   /** `verilog`, `cst`, `sdc` and so on. */
   readonly type: string;
+  /** Of a VHDL file. */
+  readonly library?: string;
 }
 
 export interface Project {
@@ -19,13 +21,14 @@ export interface Project {
   };
   /** The enabled files. */
   readonly files: readonly ProjectFile[];
+  readonly disabledFiles: readonly ProjectFile[];
 }
 
 export interface ProcessOptions {
   readonly topModule?: string;
   readonly outputBaseName?: string;
-  readonly includePaths?: readonly string[];
-  readonly isSystemVerilog?: boolean;
+  /** All of the file, under the IDE's names. */
+  readonly settings?: Readonly<Record<string, unknown>>;
 }
 
 type Attributes = Readonly<Record<string, string | undefined>>;
@@ -55,11 +58,16 @@ export function parseProject(text: string, file: string): Project {
   if (!device || typeof part !== "string") {
     throw fail("The project names no device.", lineAt(body, Math.max(0, body.indexOf("<Device"))));
   }
+  const listed = (isEnabled: boolean): ProjectFile[] =>
+    (project?.FileList?.File ?? []).flatMap(({ path, type, enable, library }) =>
+      typeof path === "string" && (enable !== "0") === isEnabled
+        ? [{ path, type: String(type).replace(/^file\./, ""), library }]
+        : [],
+    );
   return {
     device: { part, name: device.name, packageName: device.package, speed: device.speed },
-    files: (project?.FileList?.File ?? []).flatMap(({ path, type, enable }) =>
-      typeof path === "string" && enable !== "0" ? [{ path, type: String(type).replace(/^file\./, "") }] : [],
-    ),
+    files: listed(true),
+    disabledFiles: listed(false),
   };
 }
 
@@ -80,8 +88,7 @@ export function parseProcessOptions(text: string, file: string): ProcessOptions 
   return {
     topModule: setting("TopModule"),
     outputBaseName: setting("OUTPUT_BASE_NAME"),
-    includePaths: Array.isArray(options?.IncludePath) ? options.IncludePath.map(String) : undefined,
-    isSystemVerilog: setting("Verilog_Standard")?.includes("Sysv"),
+    settings: options ?? undefined,
   };
 }
 

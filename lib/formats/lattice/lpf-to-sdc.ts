@@ -4,8 +4,7 @@ import { groupsOf, type Preference, type PreferenceGroup, parsePreferences } fro
 /** They say nothing of timing. */
 const PHYSICAL =
   /^(LOCATE|IOBUF|SYSCONFIG|BANK|USE|PROHIBIT|RVL_ALIAS|VCCIO_DERATE|[UHP]GROUP|REGION|OUTPUT|USERCODE|TRACEID|COMMERCIAL|INDUSTRIAL|AUTOMOTIVE|SCHEMATIC|PRIORITIZE|GSR_NET|SSO|FEATURE_ROW|CUSTOM_IDCODE|UNIQUE_ID|DEFINE)$/i;
-const UNSUPPORTED =
-  /^(MAXSKEW|OFFSET|CLKSKEWDIFF|CLKSKEWDISABLE|SYSTEM_JITTER|VOLTAGE|TEMPERATURE|VCC_DERATE|VCC_NOMINAL)$/i;
+const UNSUPPORTED = /^(MAXSKEW|OFFSET|CLKSKEWDIFF|CLKSKEWDISABLE|VOLTAGE|TEMPERATURE|VCC_DERATE|VCC_NOMINAL)$/i;
 
 /** Raised for a preference that is valid, and that cannot be applied. */
 class NotApplied extends Error {}
@@ -18,6 +17,16 @@ function word(text: string): string {
 const query = (command: string, names: readonly string[]): string =>
   `[${command} ${word(names.map((name) => (/[\s{}"]/.test(name) ? word(name) : name)).join(" "))}]`;
 const figure = (value: number): string => String(Number(value.toFixed(6)));
+
+/** In ns. */
+function periodOf(preference: Preference, keyword: "FREQUENCY" | "PERIOD"): number {
+  const megahertz = (): number =>
+    preference.number() *
+    { GHZ: 1e3, MHZ: 1, KHZ: 1e-3, HZ: 1e-6 }[preference.take("GHZ", "MHZ", "KHZ", "HZ") ?? "MHZ"];
+  const period = keyword === "PERIOD" ? preference.time() : 1000 / megahertz();
+  if (period > 0 && Number.isFinite(period)) return period;
+  throw preference.error("a value above zero");
+}
 
 interface ClockPreference {
   readonly period: number;
@@ -65,9 +74,13 @@ class Translator {
       "BLOCK",
       "MULTICYCLE",
       "MAXDELAY",
+      "SYSTEM_JITTER",
     );
+    if (keyword === "SYSTEM_JITTER")
+      return this.finished(preference, [`set_system_jitter ${figure(preference.time())}`]);
     if (keyword === "FREQUENCY" || keyword === "PERIOD") {
-      if (!preference.take("PORT", "NET")) throw new NotApplied("it names no port or net; give synthesis a -frequency");
+      if (!preference.take("PORT", "NET"))
+        return this.finished(preference, [`set_target_frequency ${figure(1000 / periodOf(preference, keyword))}`]);
       this.clockNamed(preference.name());
       return [];
     }
@@ -87,11 +100,7 @@ class Translator {
 
   private readClock(preference: Preference, keyword: "FREQUENCY" | "PERIOD", kind: "PORT" | "NET"): void {
     const name = preference.name();
-    const frequency = (): number =>
-      preference.number() *
-      { GHZ: 1e3, MHZ: 1, KHZ: 1e-3, HZ: 1e-6 }[preference.take("GHZ", "MHZ", "KHZ", "HZ") ?? "MHZ"];
-    const period = keyword === "PERIOD" ? preference.time() : 1000 / frequency();
-    if (!(period > 0 && Number.isFinite(period))) throw preference.error("a value above zero");
+    const period = periodOf(preference, keyword);
     const clock = query("get_clocks", [name]);
     let waveform = "";
     const further: string[] = [];
@@ -131,12 +140,15 @@ class Translator {
   }
 
   private ends(preference: Preference): string {
-    const from = preference.take("FROM") ? ` -from ${this.objects(preference) || "[all_inputs]"}` : "";
-    if (preference.take("CLKNET", "CLKEN_NET"))
-      throw new NotApplied("an end cannot be narrowed by its clock or enable");
-    const to = preference.take("TO") ? ` -to ${this.objects(preference) || "[all_outputs]"}` : "";
-    if (preference.take("CLKNET", "CLKEN_NET"))
-      throw new NotApplied("an end cannot be narrowed by its clock or enable");
+    const end = (keyword: "FROM" | "TO", everything: string): string => {
+      const option = preference.take(keyword)
+        ? ` -${keyword.toLowerCase()} ${this.objects(preference) || everything}`
+        : "";
+      if (preference.take("CLKNET", "CLKEN_NET"))
+        throw new NotApplied("an end cannot be narrowed by its clock or enable");
+      return option;
+    };
+    const [from, to] = [end("FROM", "[all_inputs]"), end("TO", "[all_outputs]")];
     if (from + to === "") throw preference.error("FROM or TO");
     return from + to;
   }
@@ -226,4 +238,22 @@ export function preferencesToSdc(text: string, file: string | undefined, warn: (
   for (const preference of preferences)
     lines[(preference.location.line ?? 1) - 1].push(...translator.translate(preference, warn));
   return lines.map((commands) => commands.join("; ")).join("\n");
+}
+
+/** The same for a `.pcf` file, whose only word on timing is nextpnr's `set_frequency NET MHZ`. */
+export function pinFileToSdc(text: string, file: string | undefined): string {
+  return text
+    .split("\n")
+    .map((line, index) => {
+      const words = line.replace(/#.*/, "").trim().split(/\s+/);
+      const [command, net, megahertz] = words;
+      if (command === "") return "";
+      if (/^set_(io|location|cascading|group)/.test(command)) return `ldc_set_attribute ${word(words.join(" "))}`;
+      if (command === "set_frequency" && words.length === 3 && Number(megahertz) > 0)
+        return `create_clock -name ${word(net)} -period ${figure(1000 / Number(megahertz))} ${query("get_nets", [net])}`;
+      throw new InputError("This is neither set_io PORT PIN nor set_frequency NET MHZ.", {
+        location: { file, line: index + 1 },
+      });
+    })
+    .join("\n");
 }

@@ -160,8 +160,16 @@ export function parsePinAssignments(text: string, file: string): PinAssignment[]
   return text.split("\n").flatMap((line, index) => {
     const location = { file, line: index + 1 };
     const [, site, name] =
-      /^\s*ldc_set_location\s+-site\s+\{?(\w+)\}?\s+\[get_ports\s+\{?([^\s{}]+?)\}?\s*\]\s*(;|#|$)/.exec(line) ?? [];
+      /^\s*ldc_set_location\s+-site\s+[{"]?(\w+)[}"]?\s+\[get_ports\s+[{"]?\s*([^\s{}"]+?)\s*[}"]?\s*\]\s*(;|#|$)/.exec(
+        line,
+      ) ?? [];
     if (site) return { port: name, site, location };
+    if (/^\s*ldc_set_location\s.*get_ports/.test(line)) {
+      throw new InputError("Pins are needed before there is a design, so this location cannot be worked out.", {
+        location,
+        fix: "Write it plainly: ldc_set_location -site B1 [get_ports clk].",
+      });
+    }
     if (!/^\s*set_io\s/.test(line)) return [];
     const words = line
       .replace(/#.*|\s-(pullup_resistor|pullup|io_std)\s+\S+|\s--?[\w-]+/g, " ")

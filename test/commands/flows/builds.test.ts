@@ -64,9 +64,13 @@ describe("Gowin", () => {
     expect(tcl("get_cells u1/twin_3_s0")).toBe("u1/held_3_s0");
     expect(tcl("get_property [get_cells u1/cnt_2_s0] src")).toBe("top.v:4");
     expect(printed("report_synthesis")).toMatch(/\ntop +17 .*\nu1 +16 .*\nDFF +17 +6480/s);
-    for (const ending of [".tr", ".posp", ".io.cst", ".vo", "_syn.rpt.html"])
+    for (const ending of [".vg", ".tr", ".posp", ".io.cst", ".vo", "_syn.rpt.html"])
       expect(existsSync(`impl/edgewise/project${ending}`), ending).toBe(true);
     expectAgreement(bench);
+    const { synthesis, gowin } = bench.workspace.globals;
+    expect(synthesis.modules().array("Register")).toEqual([17, 16]);
+    expect(synthesis.clocks().get("fmax", 0)).toBe(fmaxByClock(session).clk);
+    expect(gowin.pins().objects()).toContainEqual(expect.objectContaining({ pin: "52", port: "clk" }));
 
     tcl("run all");
     expect(requireBuild(session).phases.map(({ wasSkipped }) => wasSkipped)).toEqual([true, true]);
@@ -121,6 +125,34 @@ describe("Gowin", () => {
     expect(seen.warnings.join("\n")).toMatch(
       /top.v:8: The attribute syn_maxfan=2 has no effect.*impossible cannot be built.*top.gsc:2: Nothing in the design is named nothing/s,
     );
+    // The data sheet's figures for a GW1NR-9.
+    expect(requireBuild(session).utilisation.map(({ available }) => available)).toEqual([8640, 6480, 26, 20]);
+  });
+
+  it("concedes what the vendor's tool takes, and keeps a primitive's string through slang", () => {
+    const { tcl, seen, session } = testWorkspace();
+    scratch.write(
+      "top.sv",
+      `module ALU #(type T = logic) (input clk, rst, output T q);
+        T held = 1; assign q = held;
+        always_ff @(posedge clk or posedge rst) if (rst) held <= 0; else held <= !held;
+      endmodule
+      module top (input clk, rst, output q);
+        wire slow; CLKDIV #(.DIV_MODE("5")) divider (.HCLKIN(clk), .RESETN(1'b1), .CALIB(1'b0), .CLKOUT(slow));
+        ALU u (slow, rst, q);
+      endmodule`,
+    );
+    scratch.write("top.sdc", "create_clock -name clk -period 10 [get_ports clk]");
+    tcl("set_device GW1NR-LV9QN88PC6/I5; add_file top.sv top.sdc; run syn");
+    expect(
+      session
+        .timing()
+        .clocks()
+        .map(({ period }) => period),
+    ).toEqual([10, 50]);
+    expect(seen.warnings).toEqual([expect.stringMatching(/top.sv:2: The first value of u.held is dropped/)]);
+    tcl("run syn");
+    expect(requireBuild(session).phases[0].wasSkipped).toBe(true);
   });
 });
 
@@ -151,6 +183,36 @@ describe("Lattice", () => {
     expect(session.get(placementSlot).siteName(session.netlist.findInstance("out_pad"))).toBe(site);
     expect(readFileSync("top_prim.v", "utf8")).toContain("module top");
     expectAgreement(bench);
+  });
+
+  it("follows an iCE40's clocks over the fixed wires that nextpnr leaves out, and builds a latch", () => {
+    const { tcl, session, seen } = testWorkspace();
+    scratch.write(
+      "top.v",
+      `module top (input pad, direct, output reg a, b, c, held); wire buffered, fast, slow;
+        SB_GB_IO #(.PIN_TYPE(1)) g (.PACKAGE_PIN(direct), .GLOBAL_BUFFER_OUTPUT(buffered));
+        SB_PLL40_PAD #(.FEEDBACK_PATH("SIMPLE"), .DIVR(0), .DIVF(63), .DIVQ(4)) pll (.PACKAGEPIN(pad), .PLLOUTGLOBAL(fast), .RESETB(1'b1));
+        SB_HFOSC #(.CLKHF_DIV("0b10")) osc (.CLKHFPU(1'b1), .CLKHFEN(1'b1), .CLKHF(slow));
+        always @(posedge buffered) a <= !a; always @(posedge fast) b <= !b; always @(posedge slow) c <= !c;
+        always @* if (a) held = b;
+      endmodule`,
+    );
+    scratch.write("top.pcf", "set_io pad 35\nset_io direct 20\nset_frequency pad 12\nset_frequency direct 10");
+    tcl("synthesize -device iCE40UP5K-SG48I top.v top.pcf");
+    // The PLL gives 12 MHz * 64 / 16, and the oscillator 48 MHz / 4.
+    expect(
+      Object.fromEntries(
+        session
+          .timing()
+          .clocks()
+          .map(({ name, period }) => [name, Math.round(1000 / period)]),
+      ),
+    ).toEqual({ pad: 12, direct: 10, fast: 48, slow: 12 });
+    expect(fmaxByClock(session).direct / reportedFmax("impl/edgewise/nextpnr/report.json", "buffered")).toBeCloseTo(
+      1,
+      2,
+    );
+    expect(seen.warnings[0]).toContain("Latches are built of LUTs");
   });
 });
 
@@ -200,6 +262,24 @@ describe("standard cells", () => {
     expect(staleReason(session.netlist)).toContain("interrupted");
     // The tool is ended from another thread; its folder cannot be removed until then.
     await setTimeout(1000);
+  });
+
+  it("take constraint files, in a folder of any name, and are built again when an included file changes", () => {
+    const folder = "a b;$(c) `d` é";
+    mkdirSync(folder);
+    process.chdir(folder);
+    scratch.write(
+      `${folder}/t; 1.v`,
+      '`include "wé.vh"\nmodule t (input clk, output reg [`W:1] q); always @(posedge clk) q <= ~q; endmodule',
+    );
+    scratch.write(`${folder}/t.sdc`, "create_clock -period 10 clk");
+    const { tcl, session } = testWorkspace();
+    for (const width of [1, 2]) {
+      scratch.write(`${folder}/wé.vh`, `\`define W ${width}`);
+      tcl(synthesize("{t; 1.v} t.sdc"));
+      expect(countOf(session, "Register")).toBe(width);
+    }
+    expect(session.timing().totals(LATE).worstSlack).toBeCloseTo(7.2, 5);
   });
 
   it("keep names out of the tool's script", () => {

@@ -69,6 +69,21 @@ describe("LDC", () => {
     expect(seen.warnings[0]).toContain("cb at 200 MHz");
   });
 
+  it.each([
+    // 25 MHz / 5 * 12 is locked to CLKOP; the oscillator runs 10 times as fast, and CLKOS is a 15th of it: 40 MHz.
+    ["EHXPLLL", ".CLKI_DIV(5), .CLKFB_DIV(12), .CLKOP_DIV(10), .CLKOS_DIV(15)", "CLKI", "CLKOS", 25],
+    // 25 MHz * 32 / 16.
+    ["ICESTORM_PLL", ".DIVR(0), .DIVF(31), .DIVQ(4)", "REFERENCECLK", "PLLOUT_A", 20],
+  ])("works out the clock of a %s", (type, parameters, input, output, period) => {
+    const netlist = `module ${type} (${input}, CLKFB, CLKOP, ${output}); input ${input}, CLKFB; output CLKOP, ${output}; endmodule
+      module top (ca, d, q); input ca, d; output q; DFF a (.CK(made), .D(d), .Q(q));
+      ${type} #(${parameters}) pll (.${input}(ca), .CLKFB(loop), .CLKOP(loop), .${output}(made)); endmodule`;
+    expect(constrained("x.pcf", "set_io ca 35\nset_frequency ca 25", netlist).periods()).toEqual({
+      ca: 40,
+      made: period,
+    });
+  });
+
   it.each(["[get_ports ca]", "[get_nets ca_c]", "[get_nets m]"])("takes %s as the start of register paths", (from) => {
     const { slack } = constrained("x.ldc", `${CLOCKS}set_multicycle_path 2 -from ${from}`);
     // The hold edge follows the setup edge, as in SDC.
@@ -106,6 +121,13 @@ MAXSKEW NET "ca_c" 1 ns;
     expect([slack("q"), slack("q", EARLY)]).toEqual([6 - 2, 2 - 0.5]);
     expect([slack("a2/D"), slack("a2/D", EARLY), slack("b2/D")]).toEqual([17.7, 1.9, Infinity]);
     expect(seen.warnings[0]).toMatch(/x.lpf:10.*MAXSKEW is not applied/);
+  });
+
+  it("takes a frequency for all clocks, and a net by Diamond's name for it", () => {
+    expect(constrained("x.lpf", 'FREQUENCY 50 MHz; FREQUENCY NET "cb_c" 125 MHz;').periods()).toEqual({
+      ca: 20,
+      cb_c: 8,
+    });
   });
 
   it("gives the pins of all three kinds of file", () => {

@@ -2,7 +2,9 @@ import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { afterEach, beforeEach, describe, expect, it } from "vitest";
 import { gowinProject } from "../../../lib/flows/projects/gowin-project.ts";
+import { LatticeProject } from "../../../lib/flows/projects/lattice-project.ts";
 import { parseSwitches, switchWords } from "../../../lib/flows/projects/lattice-switches.ts";
+import { chipOf } from "../../../lib/flows/targets/lattice-chips.ts";
 import { Scratch } from "../../support/built.ts";
 import { hasTool } from "../../support/requirements.ts";
 import { testWorkspace } from "../../support/workspace.ts";
@@ -31,7 +33,7 @@ describe("Gowin's project commands", () => {
 
     const expected = gowinProject(session);
     expect(expected.device.name).toBe("GW1NR-9C");
-    expect(expected.files.map(({ path, isEnabled }) => [path, isEnabled])).toEqual([
+    expect([...expected.files.values()].map(({ path, isEnabled }) => [path, isEnabled])).toEqual([
       [scratch.path("p", "src", "a $b.v"), true],
       [scratch.path("p", "src", "old.v"), false],
       [scratch.path("top.sdc"), true],
@@ -45,11 +47,50 @@ describe("Gowin's project commands", () => {
     const opened = testWorkspace();
     opened.tcl("open_project p.gprj -pn GW1N-UV4LQ144C6/I5");
     expect(gowinProject(opened.session).device.part).toBe("GW1N-UV4LQ144C6/I5");
-    expect(gowinProject(opened.session).enabledFiles("verilog", "sdc").length).toBe(2);
+    expect([...gowinProject(opened.session).files.values()]).toEqual(
+      expect.arrayContaining([...expected.files.values()]),
+    );
+    expect(Object.fromEntries(gowinProject(opened.session).options)).toEqual({
+      top_module: "top",
+      verilog_std: "sysv2017",
+    });
 
     tcl("rm_file src/old.v; run close");
     expect([process.cwd(), existsSync("p/src/old.v")]).toEqual([scratch.folder, true]);
     expect(() => tcl("create_project -name p")).toThrow(/already a project/);
+  });
+
+  it("replace what an edited cell did before", () => {
+    for (const name of ["a.v", "b.v", "c.v"]) scratch.write(name, "");
+    const { cell, session } = testWorkspace();
+    cell("1", "add_file c.v; set_option -top_module c");
+    cell("2", "add_file a.v; set_option -top_module a -ram_style registers");
+    cell("2", "add_file b.v");
+    const { files, options } = gowinProject(session);
+    expect([[...files.keys()], [...options]]).toEqual([
+      [scratch.path("c.v"), scratch.path("b.v")],
+      [["top_module", "c"]],
+    ]);
+  });
+
+  it("take an opened project's settings, but no output name that leaves the folder", () => {
+    mkdirSync("impl");
+    scratch.write("p.gprj", '<Project><Device name="GW1NR-9C" pn="GW1NR-LV9QN88PC6/I5"/></Project>');
+    const settings = {
+      VHDL_Standard: "VHDL_Std_2008",
+      SSPI: true,
+      Global_Freq: "27.000",
+      OUTPUT_BASE_NAME: "../../out",
+    };
+    scratch.write("impl/p_process_config.json", JSON.stringify(settings));
+    const { tcl, session, seen } = testWorkspace();
+    tcl("open_project p.gprj");
+    expect(Object.fromEntries(gowinProject(session).options)).toEqual({
+      global_freq: "27.000",
+      vhdl_std: "vhd2008",
+      use_sspi_as_gpio: "1",
+    });
+    expect(seen.warnings.join()).toContain("OUTPUT_BASE_NAME is left out");
   });
 
   it("say which options are only stored, check values, and keep the key secret", () => {
@@ -84,6 +125,28 @@ describe("Lattice's switches", () => {
       ["optimization_goal", "area"],
       ["vh2008", "1"],
     ]);
+  });
+
+  it("work from a file that Diamond wrote on another machine, which cannot choose where outputs go", () => {
+    mkdirSync("blink/impl1", { recursive: true });
+    scratch.write("blink/top.v", "");
+    const file = scratch.write(
+      "blink/impl1/blink.synproj",
+      '-a "MachXO2"\n-ver "C:/lscc/diamond/cae_library/synthesis/verilog/machxo2.v"\n"D:/fpga/blink/top.v"\n-logfile ../../notes.txt\n-undocumented_thing 1',
+    );
+    const project = new LatticeProject([{ text: "-f" }, { text: file }], testWorkspace().session);
+    expect(project.plan().sources).toMatchObject([{ path: scratch.path("blink", "top.v") }]);
+    expect(project.output("logfile").path).toBe(scratch.path("impl", "edgewise", "outputs", "notes.txt"));
+    expect([...project.stored.values()]).toEqual([["undocumented_thing"]]);
+  });
+
+  it.each([
+    ["LFE5U-25F-8BG256C", "--25k --package CABGA256 --speed 8"],
+    ["LCMXO2-1200HC-4SG32C", "--device LCMXO2-1200HC-4SG32C"],
+    ["LCMXO3LF-6900C", "--device LCMXO3LF-6900C-5BG256C"],
+    ["iCE40UP5K-SG48I", "--up5k --package sg48"],
+  ])("take the part %s", (device, args) => {
+    expect(chipOf({ device }).args.join(" ")).toBe(args);
   });
 
   it("are refused with their place", () => {
