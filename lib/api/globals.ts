@@ -2,6 +2,7 @@ import { createRequire } from "node:module";
 import type * as Arquero from "arquero";
 import type { Shell } from "../commands/framework/index.ts";
 import { type ConstraintsApi, constraintsApi } from "./constraints.ts";
+import { type Course, courseApi } from "./course.ts";
 import { type Gowin, gowinApi } from "./gowin.ts";
 import { type PictureGlobals, pictureGlobals } from "./plot.ts";
 import { type Synthesis, synthesisApi } from "./synthesis.ts";
@@ -13,6 +14,8 @@ export interface CellGlobals extends PictureGlobals {
   /** Runs Tcl. Each `${value}` is one word, whatever it holds. */
   readonly tcl: TclTag;
   readonly constraints: ConstraintsApi;
+  /** Small circuits and graded exercises. */
+  readonly course: Course;
   readonly gowin: Gowin;
   /** Clocks, resources and utilisation of the last build from RTL. */
   readonly synthesis: Synthesis;
@@ -31,6 +34,7 @@ export function createGlobals(shell: Shell): CellGlobals {
   return {
     tcl: tclTag(shell),
     constraints: constraintsApi(shell),
+    course: courseApi(shell),
     ...pictureGlobals(shell),
     gowin: gowinApi(shell, arquero),
     synthesis: synthesisApi(shell, arquero),

@@ -68,6 +68,11 @@ export interface Plot {
     readonly scenes?: readonly string[];
   }): void;
   package(options?: { readonly device?: string; readonly bottom?: boolean }): void;
+  window(options?: Pick<PictureOptions, "scenes"> & PathChoice): void;
+  routes(options?: PictureOptions & PathChoice & { readonly maxPaths?: number }): void;
+  edges(options: Pick<PictureOptions, "scenes"> & { readonly launch: string; readonly capture: string }): void;
+  divider(options: Pick<PictureOptions, "scenes"> & { readonly clock: string }): void;
+  delayTable(options: PictureOptions & { readonly cell: string }): void;
   /** As `report_causes`. */
   causes(options?: PictureOptions & { readonly maxPaths?: number; readonly maxGroups?: number }): void;
   /** As `explore_timing`. */
@@ -177,7 +182,7 @@ function toControl(name: string, knob: Knob): Control {
   return sliderControl(range.label ?? name, range);
 }
 
-function settled(result: unknown): unknown {
+export function settled<Result>(result: Result): Result {
   if (result instanceof Promise)
     throw new InputError("The function must not be async", { fix: "Its constraints last only until it returns." });
   return result;
@@ -206,6 +211,11 @@ export function pictureGlobals(shell: Shell): PictureGlobals {
       depth: command("plot_depth"),
       clocks: command("plot_clocks"),
       package: command("plot_package"),
+      window: command("plot_window"),
+      routes: command("plot_routes"),
+      edges: ({ launch, ...rest }) => runCommand(shell, "plot_edges", { launch, ...rest }),
+      divider: command("plot_divider"),
+      delayTable: command("plot_delay_table"),
       causes: command("report_causes"),
       explore: command("explore_timing"),
     },

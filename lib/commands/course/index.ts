@@ -1,3 +1,18 @@
-import type { CommandGroup } from "../framework/index.ts";
+import { arg, type CommandGroup, defineCommand } from "../framework/index.ts";
+import { makeCircuitCommand } from "./circuit.ts";
+import { exerciseCommands } from "./exercises.ts";
+import { pictureCommands } from "./pictures.ts";
 
-export const group: CommandGroup = { title: "The course", commands: [] };
+const whatIf = defineCommand({
+  name: "what_if",
+  summary: "Runs a script, and then takes back the constraints that it set.",
+  example: "what_if {set_clock_uncertainty 0.5 [all_clocks]; report_wns}",
+  role: "script",
+  positionals: { script: arg.value("What to try").required() },
+  run: ({ script }, { session, interpreter }) => session.journal.whatIf(() => interpreter.eval(script)),
+});
+
+export const group: CommandGroup = {
+  title: "Teaching",
+  commands: [makeCircuitCommand, whatIf, ...pictureCommands, ...exerciseCommands],
+};

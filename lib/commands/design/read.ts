@@ -1,5 +1,6 @@
 import { readLibrary } from "../../design/library/read-library.ts";
 import { TOP } from "../../design/netlist/netlist.ts";
+import { libraryFile } from "../../design/teaching/libraries.ts";
 import { readVerilog } from "../../formats/verilog/reader.ts";
 import { linkDesign, modulesOf } from "../../session/modules.ts";
 import { EARLY, LATE } from "../../support/edges.ts";
@@ -19,11 +20,13 @@ export const readLibertyCommand = defineCommand({
     infer_latches: arg.flag("Accepted for OpenSTA's scripts").noEffect("only cells with a latch group are latches"),
     no_latch_infer: arg.flag("Only cells with a latch group are latches, which is the default"),
   },
-  positionals: { file: arg.file("The library, plain or gzipped").required() },
+  positionals: {
+    file: arg.file("The library, plain or gzipped; or teaching or teaching_slow, which ship with Edgewise").required(),
+  },
   run({ file, corner, min, max }, { session }) {
     if (corner !== undefined) session.findScene(corner);
     const side = min === max ? undefined : min ? EARLY : LATE;
-    const library = readLibrary(file, session.files);
+    const library = readLibrary(libraryFile(file), session.files);
     session.addLibrary(library, { corner, side });
     if (corner !== undefined || side !== undefined) return;
     const names = [...library.cells.keys()];
