@@ -48,7 +48,13 @@ export function hasTag(cell: Cell, tag: string): boolean {
 function isCell(cell: unknown): boolean {
   if (!isJsonObject(cell) || typeof cell.cell_type !== "string") return false;
   const hasSource = typeof cell.source === "string" || Array.isArray(cell.source);
-  return hasSource && (cell.outputs === undefined || (Array.isArray(cell.outputs) && cell.outputs.every(isJsonObject)));
+  const { outputs = [], attachments = {} } = cell;
+  const hasAttachments = isJsonObject(attachments) && Object.values(attachments).every(isJsonObject);
+  return hasSource && hasAttachments && Array.isArray(outputs) && outputs.every(isOutput);
+}
+
+function isOutput(output: unknown): boolean {
+  return isJsonObject(output) && (output.data === undefined || isJsonObject(output.data));
 }
 
 export function readJson(file: string): unknown {

@@ -2,6 +2,7 @@
 export type { CallSite } from "./call-site.ts";
 export { type CommandHelp, type CursorContext, commandHelp, contextAt } from "./completion.ts";
 export { asTclError, TclError, type TclErrorDetails, TclExit } from "./errors.ts";
+export { nativePath } from "./file-system.ts";
 export { globMatch } from "./glob-match.ts";
 export {
   type EvalOptions,
@@ -13,7 +14,7 @@ export {
 export { joinList, quote, splitList } from "./list-syntax.ts";
 export { asDouble, toBoolean, toDouble, toInteger } from "./numbers.ts";
 export { isComplete } from "./parser.ts";
-export { compileRegexp } from "./regexp-syntax.ts";
+export { compileRegexp } from "./regexp.ts";
 export type { Origin } from "./source.ts";
 export {
   dict,

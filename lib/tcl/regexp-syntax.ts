@@ -1,4 +1,5 @@
 import { TclError } from "./errors.ts";
+import type { Term } from "./regexp-machine.ts";
 import { list } from "./values.ts";
 
 export interface RegexpOptions {
@@ -47,7 +48,7 @@ const faults = {
   ETOOBIG: "regular expression is too complex",
 } as const;
 
-function fault(code: keyof typeof faults): TclError {
+export function fault(code: keyof typeof faults): TclError {
   return new TclError(`couldn't compile regular expression pattern: ${faults[code]}`, {
     errorCode: list(["REGEXP", `REG_${code}`, faults[code]]),
   });
@@ -82,32 +83,46 @@ function literal(code: number): string {
 }
 
 /** A translated piece of a pattern, with the least and most characters that it can match. */
-interface Piece {
+export interface Piece {
   readonly source: string;
   readonly least: number;
   readonly most: number;
+  readonly term: Term;
 }
 
-const oneCharacter = (source: string): Piece => ({ source, least: 1, most: 1 });
-const noWidth = (source: string): Piece => ({ source, least: 0, most: 0 });
+const oneCharacter = (source: string): Piece => ({ source, least: 1, most: 1, term: { kind: "character", source } });
+const noWidth = (source: string): Piece => ({ source, least: 0, most: 0, term: { kind: "constraint", source } });
+
+function sequence(pieces: readonly Piece[]): Piece {
+  return {
+    source: pieces.map(({ source }) => source).join(""),
+    least: pieces.reduce((sum, { least }) => sum + least, 0),
+    most: pieces.reduce((sum, { most }) => sum + most, 0),
+    term: { kind: "sequence", terms: pieces.map(({ term }) => term) },
+  };
+}
 
 /** Translates Tcl's advanced regular expressions into JavaScript's. */
-class Translator {
+export class Translator {
   readonly options: { -readonly [Key in keyof RegexpOptions]: RegexpOptions[Key] };
   private rest: string;
-  private groups = 0;
+  groups = 0;
   private inLookahead = false;
-  /** Whether the first quantifier was non-greedy. In Tcl that one decides for the whole expression. */
+  /** Whether the first quantifier, of nested ones the outermost, was non-greedy. In Tcl that one decides for the whole expression. */
   prefersShort: boolean | undefined;
-  /** A later quantifier has the opposite preference. */
-  mixed = false;
+  /** The match that JavaScript finds first may not be the one that Tcl prefers. */
+  isAmbiguous = false;
+  /** A repeat holds a choice or another repeat, so backtracking may take exponential time. */
+  mayExplode = false;
+  hasBackReference = false;
+  private choices = 0;
 
   constructor(pattern: string, options: RegexpOptions) {
     this.rest = pattern;
     this.options = { ...options };
   }
 
-  translate(): string {
+  translate(): Piece {
     let quoted = this.take(/^\*\*\*([:=])/)?.[1] === "=";
     const { options } = this;
     for (const letter of (!quoted && this.take(/^\(\?([a-z]+)\)/)?.[1]) || "") {
@@ -119,10 +134,11 @@ class Translator {
         options.lineAnchor = "mnw".includes(letter);
       } else if (letter !== "e") throw fault("BADOPT");
     }
-    if (quoted) return [...this.rest].map((character) => literal(character.codePointAt(0) ?? 0)).join("");
-    const { source } = this.alternation(0);
+    if (quoted)
+      return sequence([...this.rest].map((character) => oneCharacter(literal(character.codePointAt(0) ?? 0))));
+    const whole = this.alternation(0);
     if (this.rest !== "") throw fault("EPAREN");
-    return source;
+    return whole;
   }
 
   private take(token: RegExp): RegExpExecArray | undefined {
@@ -137,29 +153,29 @@ class Translator {
 
   private alternation(depth: number): Piece {
     if (depth > deepestGroup) throw fault("ETOOBIG");
-    const groupsBefore = this.groups;
+    const { prefersShort } = this;
     const branches = [this.branch(depth)];
     while (this.take(/^\|/)) branches.push(this.branch(depth));
-    if (branches.length > 1) this.prefersShort ??= false;
-    // Tcl takes the longest branch that matches and JavaScript the first, so longer ones go first. Groups pin the order.
-    if (this.groups === groupsBefore)
-      branches.sort((a, b) => (a.most === b.most ? b.least - a.least : b.most - a.most));
+    if (branches.length === 1) return branches[0];
+    this.prefersShort = prefersShort ?? false;
+    this.isAmbiguous = true;
+    this.choices++;
+    // A group takes the longest text that lets the whole match; longer branches are tried first to the same end.
+    const byLength = branches.toSorted((a, b) => (a.most === b.most ? b.least - a.least : b.most - a.most));
     return {
       source: branches.map((branch) => branch.source).join("|"),
       least: Math.min(...branches.map((branch) => branch.least)),
       most: Math.max(...branches.map((branch) => branch.most)),
+      term: { kind: "choice", terms: (depth === 0 ? branches : byLength).map((branch) => branch.term) },
     };
   }
 
   private branch(depth: number): Piece {
-    let [source, least, most] = ["", 0, 0];
+    const pieces: Piece[] = [];
     for (this.skipIgnored(); this.rest !== "" && !"|)".includes(this.rest[0]); this.skipIgnored()) {
-      const piece = this.constraint(depth) ?? this.quantified(this.atom(depth));
-      source += piece.source;
-      least += piece.least;
-      most += piece.most;
+      pieces.push(this.constraint(depth) ?? this.quantified(depth));
     }
-    return { source, least, most };
+    return sequence(pieces);
   }
 
   private constraint(depth: number): Piece | undefined {
@@ -182,7 +198,9 @@ class Translator {
     return { ...inner, source: `${opener}${inner.source})` };
   }
 
-  private quantified(atom: Piece): Piece {
+  private quantified(depth: number): Piece {
+    const { choices, prefersShort } = this;
+    const atom = this.atom(depth);
     this.skipIgnored();
     const match = this.take(/^(?:[*+?]|\{(\d+)(,(\d*))?\})(\??)/);
     if (!match) {
@@ -193,17 +211,26 @@ class Translator {
     const least = mark === "{" ? Number(from) : Number(mark === "+");
     const most = mark === "?" ? 1 : mark !== "{" || to === "" ? Infinity : Number(range ? to : from);
     if (least > most || least > 255 || (most > 255 && most !== Infinity)) throw fault("BADBR");
-    if (mark !== "{" || range) this.mixed ||= (this.prefersShort ??= lazy !== "") !== (lazy !== "");
+    const isLazy = lazy !== "";
+    if (mark !== "{" || range) this.prefersShort = prefersShort ?? isLazy;
+    this.mayExplode ||= most > 1 && this.choices > choices;
+    if (least < most) {
+      this.isAmbiguous ||= isLazy || atom.most > 1;
+      this.choices++;
+    }
+    const term: Term = { kind: "repeat", term: atom.term, least, most, isLazy };
     const source = `${atom.source}{${least},${most === Infinity ? "" : most}}${lazy}`;
-    return { source, least: atom.least * least, most: atom.most * most || 0 };
+    return { source, least: atom.least * least, most: atom.most * most || 0, term };
   }
 
   private atom(depth: number): Piece {
     if (/^(?:[*+?]|\{\d)/.test(this.rest)) throw fault("BADRPT");
     if (this.take(/^\(\?:/)) return this.group("(?:", depth);
     if (this.take(/^\(/)) {
-      if (!this.inLookahead) this.groups++;
-      return this.group(this.inLookahead ? "(?:" : "(", depth);
+      if (this.inLookahead) return this.group("(?:", depth);
+      const number = ++this.groups;
+      const inner = this.group("(", depth);
+      return { ...inner, term: { kind: "group", term: inner.term, number } };
     }
     if (this.take(/^\./)) return oneCharacter(this.options.lineStop ? "[^\\n]" : "[^]");
     if (this.take(/^\[/)) return oneCharacter(this.set());
@@ -214,7 +241,8 @@ class Translator {
     if (reference && (reference.length === 1 || Number(reference) <= this.groups)) {
       if (Number(reference) > this.groups) throw fault("ESUBREG");
       this.take(/^\\\d+/);
-      return { source: `(?:\\${reference})`, least: 0, most: Infinity };
+      this.hasBackReference = true;
+      return { ...noWidth(`(?:\\${reference})`), most: Infinity };
     }
     return oneCharacter(literal(this.character()));
   }
@@ -263,54 +291,4 @@ class Translator {
     if (name.length !== 1) throw fault("ECOLLATE");
     return name.charCodeAt(0);
   }
-}
-
-/**
- * An expression with both greedy and non-greedy quantifiers. The first of them decides how far the whole match
- * reaches, so it is found with all quantifiers alike; each one's own preference then shares it out among the groups.
- */
-class MixedRegexp extends RegExp {
-  private readonly groups: RegExp;
-
-  constructor(source: string, flags: string, prefersShort: boolean) {
-    super(source.replace(/(\{\d+,\d*\})\??/g, prefersShort ? "$1?" : "$1"), flags);
-    this.groups = new RegExp(`(?:${source})$`, `${flags}y`);
-  }
-
-  override exec(text: string): RegExpExecArray | null {
-    const whole = super.exec(text);
-    if (!whole) return null;
-    this.groups.lastIndex = whole.index;
-    return this.groups.exec(text.slice(0, whole.index + whole[0].length)) ?? whole;
-  }
-}
-
-const compiled = new Map<string, RegExp>();
-const mostCompiled = 500;
-
-/** The JavaScript form of a Tcl regular expression. It has no `g` flag, so it holds no state. */
-export function compileRegexp(pattern: string, options: RegexpOptions = {}): RegExp {
-  const { ignoreCase, expanded, lineStop, lineAnchor, notAtLineStart, indices } = options;
-  let variant = 0;
-  for (const option of [ignoreCase, expanded, lineStop, lineAnchor, notAtLineStart, indices])
-    variant = variant * 2 + (option ? 1 : 0);
-  const key = String.fromCharCode(variant) + pattern;
-  let regexp = compiled.get(key);
-  if (!regexp) {
-    const translator = new Translator(pattern, options);
-    const source = translator.translate();
-    try {
-      const flags = `u${translator.options.ignoreCase ? "i" : ""}${indices ? "d" : ""}`;
-      regexp = translator.mixed
-        ? new MixedRegexp(source, flags, translator.prefersShort === true)
-        : new RegExp(source, flags);
-      // V8 compiles on first use, and only then finds a pattern too large.
-      regexp.test("");
-    } catch {
-      throw fault("ETOOBIG");
-    }
-    if (compiled.size >= mostCompiled) compiled.clear();
-    compiled.set(key, regexp);
-  }
-  return regexp;
 }

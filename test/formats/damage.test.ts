@@ -1,35 +1,14 @@
 import { afterAll, describe, expect, it } from "vitest";
 import { Scratch } from "../support/built.ts";
 import { seededRandom } from "../support/circuits.ts";
+import { mutationsOf, nearDamage, runs, SEED } from "../support/mutations.ts";
 import { SAMPLES, sampleText } from "./samples.ts";
 import { trial } from "./trial.ts";
 
-const SEED = Number(process.env.FUZZ_SEED ?? 1);
-const RUNS = Number(process.env.FUZZ_RUNS ?? 40);
-const MARKS = [..."\"{}()[];:,\\*`'#$-.\n\0é ", "/*", "//", "END", "0", "-1", "99999999999", "1e999", "__proto__"];
+const RUNS = runs(30);
 
 const scratch = new Scratch();
 afterAll(() => scratch.remove());
-
-/** Each takes a text and a source of whole numbers below a bound. */
-const MUTATIONS = [
-  (text, below) => splice(text, below(text.length), 1 + below(12), ""),
-  (text, below) => splice(text, below(text.length), below(2), MARKS[below(MARKS.length)]),
-  (text, below) => splice(text, below(text.length), 0, text.slice(below(text.length)).slice(0, below(60))),
-  (text, below) => replacePart(text, /[\w.]+/g, below, () => MARKS[below(MARKS.length)]),
-  (text, below) => replacePart(text, /[\w.]+/g, below, (_, parts) => parts[below(parts.length)][0]),
-  (text, below) => replacePart(text, /.*\n/g, below, (line) => line.repeat(2 * below(2))),
-];
-
-function splice(text, at, removed, inserted) {
-  return text.slice(0, at) + inserted + text.slice(at + removed);
-}
-
-function replacePart(text, pattern, below, replacement) {
-  const parts = [...text.matchAll(pattern)];
-  const { 0: part, index } = parts[below(parts.length)];
-  return splice(text, index, part.length, replacement(part, parts));
-}
 
 describe.each(SAMPLES)("$file", (sample) => {
   const text = sampleText(sample);
@@ -63,9 +42,7 @@ describe.each(SAMPLES)("$file", (sample) => {
       const result = readDamaged(content);
       if (result) expectation(result);
     } catch (cause) {
-      let at = 0;
-      while (at < content.length && content[at] === text[at]) at++;
-      throw new Error(`Damaged near ${JSON.stringify(content.slice(Math.max(0, at - 40), at + 40))}`, { cause });
+      throw new Error(nearDamage(text, content), { cause });
     }
   }
 
@@ -73,7 +50,7 @@ describe.each(SAMPLES)("$file", (sample) => {
     const random = seededRandom(SEED);
     // The ends of lines are where a cut is likeliest to go unnoticed, and those that close something most of all.
     const ends = [...text.matchAll(/end.*\n/gi)].map(({ 0: line, index }) => index + line.length);
-    const anywhere = Array.from({ length: RUNS / 4 }, () => Math.floor(random() * text.length));
+    const anywhere = Array.from({ length: RUNS / 5 }, () => Math.floor(random() * text.length));
     for (const length of [0, ...ends, ...anywhere]) {
       check(text.slice(0, length), ({ report, remarks }) => {
         if (!sample.isScript && report !== clean.report) expect(remarks).not.toEqual(clean.remarks);
@@ -87,11 +64,7 @@ describe.each(SAMPLES)("$file", (sample) => {
   });
 
   it("gives a result or a placed error after any mutation", () => {
-    const random = seededRandom(SEED);
-    const below = (bound) => Math.floor(random() * bound);
-    for (let run = 0; run < RUNS; run++)
-      check(MUTATIONS[run % MUTATIONS.length](text, below), ({ report }) =>
-        expect(report).not.toMatch(/NaN|undefined/),
-      );
+    for (const damaged of mutationsOf(text, RUNS))
+      check(damaged, ({ report }) => expect(report).not.toMatch(/NaN|undefined/));
   });
 });

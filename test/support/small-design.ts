@@ -2,7 +2,7 @@ import { parseLibrary } from "../../lib/design/library/read-library.ts";
 import { ModuleSet } from "../../lib/design/netlist/module-set.ts";
 import { parseVerilog } from "../../lib/formats/verilog/reader.ts";
 import { describeDiagnostic, InputError } from "../../lib/support/errors.ts";
-import { seededRandom } from "./circuits.ts";
+import { mutationsOf, nearDamage } from "./mutations.ts";
 
 export function recordingMonitor() {
   const [warnings, notes] = [[], []];
@@ -69,52 +69,16 @@ export function wiresOf(netlist) {
 
 /** Seeded truncations and mutations: each must be read, or refused with its file and line. Returns how many were refused. */
 export function fuzz(text, read, rounds = 400) {
-  const random = seededRandom(7);
-  const below = (count) => Math.floor(random() * count);
-  const marks = [
-    '"',
-    "{",
-    "}",
-    "(",
-    ")",
-    "[",
-    "]",
-    ";",
-    ":",
-    ",",
-    "\\",
-    "/*",
-    "//",
-    "*",
-    "`",
-    "'",
-    "\n",
-    "\0",
-    "é",
-    "-",
-    "99999999999",
-    "1e999",
-    " ",
-  ];
+  const cuts = Array.from({ length: rounds / 4 }, (_, at) =>
+    text.slice(0, Math.floor((at * text.length * 4) / rounds)),
+  );
   let refused = 0;
-  for (let round = 0; round < rounds; round++) {
-    const at = below(text.length);
-    const [head, tail] = [text.slice(0, at), text.slice(at)];
-    const from = below(text.length);
-    const mutated = [
-      head,
-      head + tail.slice(1 + below(12)),
-      head + marks[below(marks.length)] + tail,
-      head + text.slice(from, from + below(40)) + tail,
-    ][round % 4];
+  for (const damaged of [...cuts, ...mutationsOf(text, rounds - cuts.length)]) {
     try {
-      read(mutated);
+      read(damaged);
     } catch (error) {
       const { file, line } = error instanceof InputError ? (error.diagnostic.location ?? {}) : {};
-      if (!file || !(line >= 1))
-        throw new Error(`Round ${round} near ${JSON.stringify(mutated.slice(Math.max(0, at - 40), at + 40))}`, {
-          cause: error,
-        });
+      if (!file || !(line >= 1)) throw new Error(nearDamage(text, damaged), { cause: error });
       refused++;
     }
   }

@@ -41,6 +41,30 @@ describe.runIf(hasTool("tclsh"))("against tclsh", () => {
     expect(differences(scripts, { onlyCodes: true })).toEqual([]);
   });
 
+  it("finds the longest match of a regular expression, or the shortest if its first quantifier is lazy", () => {
+    const { pattern } = fc.letrec((tie) => ({
+      pattern: fc.oneof(
+        { maxDepth: 4 },
+        fc.constantFrom("a", "b", "ab", ".", "[bc]", "$"),
+        fc.tuple(tie("pattern"), fc.constantFrom("", "|"), tie("pattern")).map((parts) => parts.join("")),
+        fc
+          .tuple(tie("pattern"), fc.constantFrom("", "*", "+", "?", "{1,2}", "*?"))
+          .map(([inner, mark]) => `(${inner})${mark}`),
+      ),
+    }));
+    const scripts = sample(fc.tuple(pattern, textOf([..."abc"])), 1000).map(
+      ([pattern, text]) => `lindex [regexp -inline -indices {${pattern}} {${text}}] 0`,
+    );
+    const written = [
+      "regexp -inline {(a)|(ab)} ab",
+      "regexp -inline {(a|ab)(b?)} ab",
+      "regexp -inline {(.*?)_(\\d+|x)} a_b_12",
+      "regexp {^(a*)*b} [string repeat a 5000]",
+      "regsub -all {(\\w+/)*(q|qn)} {u/v/qn u/q} {<\\1\\2>}",
+    ];
+    expect(differences([...scripts, ...written])).toEqual([]);
+  });
+
   it("computes expressions alike", () => {
     const operators = "+ - * / % & | ^ < <= == != && || eq".split(" ");
     const { expression } = fc.letrec((tie) => ({

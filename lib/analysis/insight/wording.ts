@@ -59,7 +59,8 @@ export function citeException(exception: Exception): string {
 /** Names as one inert word of a suggested command. Bus bits keep their bare brackets, as people write them. */
 export function listOf(names: readonly string[]): string {
   if (names.length === 1 && /^[\w/.:-]+$/.test(names[0])) return names[0];
-  return `{${names.map((name) => name.replace(/[\s{}"\\]/g, "\\$&")).join(" ")}}`;
+  // Tcl joins the lines at a backslash and a line feed even between braces, so a wildcard stands for that.
+  return `{${names.map((name) => name.replace(/[\n\r]/g, "?").replace(/[\s{}"\\]/g, "\\$&")).join(" ")}}`;
 }
 
 export function word(name: string): string {

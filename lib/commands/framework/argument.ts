@@ -1,7 +1,7 @@
 import type { Units } from "../../design/library/library.ts";
 import { didYouMean } from "../../support/suggest.ts";
 import { typographyFix } from "../../support/typography.ts";
-import { asDouble, TclError, toList, toText, type Value } from "../../tcl/index.ts";
+import { asDouble, nativePath, TclError, toList, toText, type Value } from "../../tcl/index.ts";
 import type { ObjectKind, Selection } from "../objects/objects.ts";
 
 export const SDC_VERSIONS = ["1.1", "1.2", "1.3", "1.4", "1.5", "1.6", "1.7", "1.8", "1.9", "2.0", "2.1"] as const;
@@ -119,12 +119,19 @@ function toChoice(value: Value, choices: readonly string[]): string {
   throw new TclError(`expected one of ${choices.join(", ")} but got "${text}"`, { fix: didYouMean(text, choices) });
 }
 
+/** As for Tcl's own commands, a leading `~` is the home folder. */
+function toPath(value: Value): string {
+  const path = toText(value);
+  if (path.includes("\0")) throw new TclError("a file's name cannot hold a zero character");
+  return nativePath(path);
+}
+
 /** The kinds of argument. Each is optional until `.required()`. Quantities arrive in our units: ns, pF, kOhm, V, W. */
 export const arg = {
   flag: (help: string): Argument<boolean> => new Argument({ type: "flag", help, fallback: false }, () => true),
   text: (help: string): Argument<string | undefined> => new Argument({ type: "text", help }, toText),
   /** A path; Tab completes it. */
-  file: (help: string): Argument<string | undefined> => new Argument({ type: "file", help }, toText),
+  file: (help: string): Argument<string | undefined> => new Argument({ type: "file", help }, toPath),
   number: (help: string, range: Range = {}): Argument<number | undefined> =>
     new Argument({ type: "number", help }, (value) => toNumber(value, range)),
   integer: (help: string, range: Range = {}): Argument<number | undefined> =>

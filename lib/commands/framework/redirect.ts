@@ -1,6 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
-import { gunzipSync } from "node:zlib";
-import { writeOutput } from "../../formats/input/write.ts";
+import { appendOutput, writeOutput } from "../../formats/input/write.ts";
 import type { Value } from "../../tcl/index.ts";
 import type { Shell } from "./shell.ts";
 
@@ -14,10 +12,7 @@ export function redirect({ interpreter, session }: Shell, { file, isAppend }: Re
   interpreter.requireUnrestricted("Writing a file");
   const pieces: string[] = [];
   const result = interpreter.redirect((text) => pieces.push(text), action);
-  if (isAppend && existsSync(file)) {
-    const old = readFileSync(file);
-    pieces.unshift((file.endsWith(".gz") ? gunzipSync(old) : old).toString());
-  }
-  writeOutput(file, pieces, session.files);
+  if (isAppend) appendOutput(file, pieces.join(""), session.files);
+  else writeOutput(file, pieces, session.files);
   return result;
 }

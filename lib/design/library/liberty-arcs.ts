@@ -75,12 +75,14 @@ export class ArcReader {
       this.addChecks(timing, { role, reference: to, data: to, ...condition }, undefined, label);
       return;
     }
-    if (this.groupCount + this.checks.length > INPUT_LIMITS.arcsPerCell) {
+    const related = this.relatedPorts(timing, layer, label);
+    // Every bit of a bus will have as many as this one.
+    if (Math.max(this.groupCount + this.checks.length, related.length * layer.width) > INPUT_LIMITS.arcsPerCell) {
       throw this.parts.context.fault(`The cell has more than ${INPUT_LIMITS.arcsPerCell} arcs and checks.`, timing);
     }
     const [, checkName, checkEdge] = /^(.*)_(rising|falling)$/.exec(type) ?? [];
     const role = CHECK_ROLES.get(checkName);
-    for (const from of this.relatedPorts(timing, layer, label)) {
+    for (const from of related) {
       if (role)
         this.addChecks(
           timing,

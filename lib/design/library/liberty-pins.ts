@@ -135,6 +135,8 @@ export class PinSet {
   }
 
   private describe(names: readonly string[], group: Group): void {
+    if (this.byName.size + names.length > INPUT_LIMITS.pinsPerCell)
+      throw this.context.fault(`The cell has more than ${INPUT_LIMITS.pinsPerCell} pins.`, group);
     names.forEach((name, place) => {
       // Some libraries list the bits of a bus as plain pins.
       const pin = this.byName.get(name) ?? { name, bus: /^(.+)\[\d+\]$/.exec(name)?.[1], layers: [] };

@@ -83,6 +83,7 @@ function placeVias(scanner: DefScanner, net: SpecialNet, [x, y]: readonly number
     scanner.expect("STEP");
     [stepX, stepY] = [scanner.distance(), scanner.distance()];
     if (columns * rows > MAX_REPEATS) scanner.fail(`An array may have at most ${MAX_REPEATS} vias.`);
+    scanner.expand(Math.max(0, columns * rows));
   }
   for (let at = 0; at < columns * rows; at++) {
     net.vias.push({ via, x: x + (at % columns) * stepX, y: y + Math.floor(at / columns) * stepY, orientation });

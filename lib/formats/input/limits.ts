@@ -12,7 +12,12 @@ export const INPUT_LIMITS = {
   /** Of Liberty groups, Verilog concatenations and Boolean functions. */
   nesting: 200,
   busBits: 2 ** 20,
+  /** A few words can stand for a million bits, so the bits that a Verilog file's buses expand to are counted. */
+  expandedBits: { free: 2 ** 25, perLine: 2 ** 10, perDeclaredBit: 16 },
+  /** Likewise the shapes that arrays and vias of LEF and DEF expand to. */
+  expandedShapes: { free: 2_000_000, perLine: 100 },
   libraryBusBits: 2 ** 16,
+  pinsPerCell: 2 ** 18,
   /** With its checks. Two wide buses joined all to all make many. */
   arcsPerCell: 2_000_000,
   /** After the hierarchy is expanded. */

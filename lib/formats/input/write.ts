@@ -1,5 +1,16 @@
 import { randomBytes } from "node:crypto";
-import { closeSync, openSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  accessSync,
+  closeSync,
+  constants,
+  existsSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { InputError } from "../../support/errors.ts";
@@ -29,6 +40,8 @@ export function writeOutput(path: string, content: Content, options: WriteOption
   let isStarted = false;
   try {
     const existing = statSync(target, { throwIfNoEntry: false });
+    // A rename would replace even a file that has been made read-only.
+    if (existing) accessSync(target, constants.W_OK);
     // A device or a pipe cannot be replaced.
     const isInPlace = existing !== undefined && !existing.isFile();
     const descriptor = isInPlace ? openSync(target, "w") : openSync(temporary, "wx", existing?.mode);
@@ -50,6 +63,23 @@ export function writeOutput(path: string, content: Content, options: WriteOption
     if ((error as NodeJS.ErrnoException).syscall === undefined) throw error;
     throw new InputError(`Cannot write ${path}: ${describeSystemError(error)}.`);
   }
+}
+
+/** Adds to a file, as a whole new file: so it too is atomic, and spares inputs. */
+export function appendOutput(path: string, text: string, options: FileContext = {}): void {
+  if (!existsSync(path) || !statSync(path).isFile()) {
+    writeOutput(path, text, options);
+    return;
+  }
+  let old: Buffer;
+  try {
+    old = readFileSync(path);
+  } catch (error) {
+    throw new InputError(`Cannot add to ${path}: ${describeSystemError(error)}.`);
+  }
+  // A series of gzip members is itself a gzip file.
+  const isZipped = old.length === 0 ? path.endsWith(".gz") : old[0] === 0x1f && old[1] === 0x8b;
+  writeOutput(path, Buffer.concat([old, isZipped ? gzipSync(text) : Buffer.from(text)]), { ...options, gzip: false });
 }
 
 function writeBlocks(content: Content, writeBlock: (block: string | Uint8Array) => void): void {

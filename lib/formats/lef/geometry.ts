@@ -108,6 +108,7 @@ export class ViaParameters {
     if (!counts.every((count) => Number.isInteger(count) && count >= 1) || rows * columns > MAX_REPEATS) {
       scanner.fail(`Via ${name} cannot have ${rows} by ${columns} cuts.`);
     }
+    scanner.expand(rows * columns);
     const [halfWidth, halfHeight] = [columns, rows].map(
       (count, axis) => (count * (size[axis] + gap[axis]) - gap[axis]) / 2,
     );

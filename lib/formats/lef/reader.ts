@@ -195,8 +195,11 @@ class LefReader {
     if (at.length % 2 === 1 || at.length < (keyword === "RECT" ? 4 : 2)) scanner.unexpected("a coordinate");
     if (keyword === "RECT") return [rectangle(layer, at[0], at[1], at[2], at[3])];
     if (keyword === "POLYGON") return polygonShapes(layer, at);
-    if (keyword === "VIA")
-      return (this.vias.get(scanner.word())?.shapes ?? []).map((shape) => transform(shape, at[0], at[1]));
+    if (keyword === "VIA") {
+      const shapes = this.vias.get(scanner.word())?.shapes ?? [];
+      scanner.expand(shapes.length);
+      return shapes.map((shape) => transform(shape, at[0], at[1]));
+    }
     return Array.from({ length: Math.max(1, at.length / 2 - 1) }, (_, step) => {
       const [x, y, toX = x, toY = y] = at.slice(2 * step);
       const line = rectangle(layer, x, y, toX, toY);
@@ -217,6 +220,7 @@ class LefReader {
     scanner.expect("STEP");
     const [stepX, stepY] = [scanner.number(), scanner.number()];
     if (columns * rows * shapes.length > MAX_REPEATS) scanner.fail(`An array may have at most ${MAX_REPEATS} shapes.`);
+    scanner.expand(Math.max(0, columns * rows) * shapes.length);
     return shapes.flatMap((shape) =>
       Array.from({ length: columns * rows }, (_, at) =>
         transform(shape, (at % columns) * stepX, Math.floor(at / columns) * stepY),

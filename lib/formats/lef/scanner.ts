@@ -1,6 +1,7 @@
 import { InputError, type SourceLocation } from "../../support/errors.ts";
 import { typographyFix } from "../../support/typography.ts";
 import { decodeText } from "../input/encoding.ts";
+import { INPUT_LIMITS } from "../input/limits.ts";
 import { type BlockSource, LineWindow } from "../input/line-window.ts";
 
 const [LINE_FEED, SPACE, QUOTE, HASH, MINUS, ZERO, SEMICOLON, BACKSLASH] = [10, 32, 34, 35, 45, 48, 59, 92];
@@ -13,6 +14,7 @@ export class Scanner {
   end = 0;
   isAtEnd = false;
   line = 1;
+  private expandedShapes = 0;
   private readonly window: LineWindow;
   private readonly path: string;
 
@@ -33,6 +35,13 @@ export class Scanner {
 
   fail(message: string, fix?: string): never {
     throw new InputError(message, { location: this.location, fix });
+  }
+
+  /** Counts shapes that the text only implies, before they are made. */
+  expand(shapes: number): void {
+    const { free, perLine } = INPUT_LIMITS.expandedShapes;
+    if ((this.expandedShapes += shapes) > free + perLine * this.line)
+      this.fail("The arrays and vias up to here have too many shapes in all for a file of this length.");
   }
 
   unexpected(wanted: string): never {

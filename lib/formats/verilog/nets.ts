@@ -35,8 +35,13 @@ interface Bus extends Range {
   readonly nets: Int32Array;
 }
 
-export function indicesOf({ left, right }: Range): number[] {
-  return Array.from({ length: Math.abs(left - right) + 1 }, (_, at) => (left <= right ? left + at : left - at));
+function widthOf({ left, right }: Range): number {
+  return Math.abs(left - right) + 1;
+}
+
+export function indicesOf(range: Range): number[] {
+  const { left, right } = range;
+  return Array.from({ length: widthOf(range) }, (_, at) => (left <= right ? left + at : left - at));
 }
 
 /** The nets of the module in hand, and the expressions that name them. */
@@ -82,6 +87,7 @@ export class NetScope {
         "Declare it with one width, before its first use.",
       );
     }
+    scanner.expand(widthOf(range) * INPUT_LIMITS.expandedBits.perDeclaredBit);
     this.buses.set(symbol, { ...range, nets: Int32Array.from(indicesOf(range), (index) => builder.bit(name, index)) });
   }
 
@@ -115,6 +121,8 @@ export class NetScope {
       return;
     }
     const bus = this.buses.get(symbol);
+    const range = select ?? bus;
+    if (range) this.scanner.expand(widthOf(range) * (bus ? 1 : INPUT_LIMITS.expandedBits.perDeclaredBit));
     if (!select) {
       if (bus) for (const net of bus.nets) into.push(net);
       else if (this.parameters.has(symbol)) throw new NotStructural("a parameter in place of a net");
@@ -146,14 +154,16 @@ export class NetScope {
     const { scanner } = this;
     const size = scanner.peek() === APOSTROPHE ? undefined : scanner.digits();
     if (size === undefined || depth === 0 || scanner.peek() !== OPEN_BRACE) {
-      for (const bit of readLiteral(scanner, size))
-        into.push(bit === "x" ? NO_NET : this.builder.constant(bit === "1" ? 1 : 0));
+      const bits = readLiteral(scanner, size);
+      scanner.expand(bits.length);
+      for (const bit of bits) into.push(bit === "x" ? NO_NET : this.builder.constant(bit === "1" ? 1 : 0));
       return;
     }
     const start = into.length;
     this.readConcatenation(into, depth);
     const width = into.length - start;
     if (width * size > INPUT_LIMITS.busBits) throw this.tooWide();
+    scanner.expand(width * size);
     for (let at = 0; at < width * (size - 1); at++) into.push(into.values[start + at]);
     into.length = start + width * size;
   }

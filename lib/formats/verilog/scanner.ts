@@ -2,6 +2,7 @@ import { InputError } from "../../support/errors.ts";
 import { HASH_PRIME, HASH_SEED, type NamePool } from "../../support/name-pool.ts";
 import { typographyFix } from "../../support/typography.ts";
 import { decodeText } from "../input/encoding.ts";
+import { INPUT_LIMITS } from "../input/limits.ts";
 import { type BlockSource, LineWindow } from "../input/line-window.ts";
 import { Directives } from "./directives.ts";
 
@@ -36,6 +37,7 @@ export class Scanner {
   /** The symbols that `acceptPlainConnection` read last. */
   port = 0;
   net = 0;
+  private expandedBits = 0;
   private readonly window: LineWindow;
   private bytes: Buffer;
   private at = 0;
@@ -170,6 +172,16 @@ export class Scanner {
     this.at++;
     this.line++;
     return this.at < this.end || this.refill();
+  }
+
+  /** Counts bits that the text only implies, before they are made. */
+  expand(bits: number): void {
+    const { free, perLine } = INPUT_LIMITS.expandedBits;
+    if ((this.expandedBits += bits) > free + perLine * this.line)
+      throw this.fault(
+        "The buses up to here have too many bits in all for a file of this length.",
+        "Check their widths.",
+      );
   }
 
   unexpected(wanted: string): InputError {

@@ -97,9 +97,11 @@ function splice(items: readonly Value[], start: number, end: number, inserted: r
 
 function split(text: string, separators: string): string[] {
   if (text === "") return [];
+  const tooMany = limits.listLength + 1;
+  if (separators === "" && text.length >= tooMany) throw tooLarge("list");
   if (separators === "") return [...text];
-  if (separators.length === 1) return text.split(separators);
-  return text.split(new RegExp(`[${separators.replace(/[\\\]^-]/g, "\\$&")}]`, "u"));
+  if (separators.length === 1) return text.split(separators, tooMany);
+  return text.split(new RegExp(`[${separators.replace(/[\\\]^-]/g, "\\$&")}]`, "u"), tooMany);
 }
 
 export const listCommands: Builtins = {

@@ -2,7 +2,7 @@ import { leadingOptions } from "../choices.ts";
 import { TclError, wrongArguments } from "../errors.ts";
 import type { Interpreter } from "../interpreter.ts";
 import { toIndex } from "../numbers.ts";
-import { compileRegexp } from "../regexp-syntax.ts";
+import { compileRegexp } from "../regexp.ts";
 import { list, toText, type Value } from "../values.ts";
 import type { Builtins } from "./table.ts";
 

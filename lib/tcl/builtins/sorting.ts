@@ -6,7 +6,7 @@ import { valueOrThrow } from "../flow.ts";
 import { globMatch } from "../glob-match.ts";
 import type { Interpreter } from "../interpreter.ts";
 import { asNumber, isInteger, toBigInteger, toDouble, toIndex, toInteger } from "../numbers.ts";
-import { compileRegexp } from "../regexp-syntax.ts";
+import { compileRegexp } from "../regexp.ts";
 import { asList, list, toList, toText, type Value } from "../values.ts";
 import type { Builtins } from "./table.ts";
 

@@ -3,7 +3,7 @@ import { TclError, wrongArguments } from "../errors.ts";
 import type { Outcome } from "../flow.ts";
 import { globMatch } from "../glob-match.ts";
 import type { Interpreter } from "../interpreter.ts";
-import { compileRegexp } from "../regexp-syntax.ts";
+import { compileRegexp } from "../regexp.ts";
 import { list, toText, type Value } from "../values.ts";
 import { scriptElements } from "./procedures.ts";
 import { groupIndices } from "./regexp.ts";

@@ -5,7 +5,7 @@ import { globMatch } from "../glob-match.ts";
 import type { Interpreter } from "../interpreter.ts";
 import { type Namespace, splitName } from "../namespace.ts";
 import { toBigInteger } from "../numbers.ts";
-import { compileRegexp } from "../regexp-syntax.ts";
+import { compileRegexp } from "../regexp.ts";
 import { list, pairsOf, toList, toText, type Value } from "../values.ts";
 import { fireTraces, splitElement, Variable } from "../variables.ts";
 import { type Builtins, flag } from "./table.ts";
