@@ -8,7 +8,14 @@ import { Workspace } from "../../lib/api/workspace.ts";
 import { type Device, delayTables, gradeFactor } from "../../lib/design/gowin/device.ts";
 import type { Family, WireModel } from "../../lib/design/gowin/device-data.ts";
 import { boxOf } from "../../lib/design/gowin/grid.ts";
-import { estimateWires, regrade, unplacedDelay, WIRE_TERMS, WireClassifier } from "../../lib/design/gowin/wires.ts";
+import {
+  dieSize,
+  estimateWires,
+  regrade,
+  unplacedDelay,
+  WIRE_TERMS,
+  WireClassifier,
+} from "../../lib/design/gowin/wires.ts";
 import { NONE } from "../../lib/design/netlist/netlist.ts";
 import { requireDevice, requireVendorReport } from "../../lib/flows/gowin/state.ts";
 import { parseSite } from "../../lib/formats/gowin/sites.ts";
@@ -19,10 +26,11 @@ import { silentMonitor } from "../../lib/support/monitor.ts";
 import { packagePath } from "../../lib/support/package-root.ts";
 
 const FAMILIES: readonly Family[] = ["GW1N", "GW2A", "GW5A"];
-const ROUNDS = 4;
+const ROUNDS = 3;
+const FOLDS = 5;
 /** Holds a weight that few paths bear on near its start. */
 const RIDGE = 0.15;
-const START = [0.6, 0.25, 0.05, 0.02, 0.5, 0.3, 0.5];
+const START = [0.5, 0.25, 0.02, 0.5];
 
 /** A path whose least period is `share * (fixed + its wires)`, with the wires' terms summed. */
 interface Candidate {
@@ -51,7 +59,7 @@ function open(path: string): Project {
   const workspace = new Workspace({ ...silentMonitor, isNotebook: false, write() {}, show: () => ({ update() {} }) });
   workspace.evaluateTcl(`open_project -use synthesis {${path}}`);
   const { session } = workspace;
-  const { report } = requireVendorReport(session);
+  const { report, staleness } = requireVendorReport(session);
   const isWhole = session.netlist.cells.every(({ kind }) => kind !== "black_box");
   const isReadable = (clock: string): boolean => {
     const worst = listedPaths(report, "setup").find(
@@ -69,7 +77,7 @@ function open(path: string): Project {
           .clocks()
           .some(({ name }) => name === clock),
     )
-    .filter(({ clock }) => isWhole || isReadable(clock))
+    .filter(({ clock }) => !staleness && (isWhole || isReadable(clock)))
     .map(({ clock, achieved }) => ({ clock, period: 1000 / achieved, candidates: [] }));
   return { session, device: requireDevice(session), report, samples };
 }
@@ -98,6 +106,31 @@ function fitPlaced(projects: readonly Project[]): { perHop: number; perRootTile:
   return { perHop, perRootTile: (y - perHop) / x };
 }
 
+/**
+ * The pad term comes last. Few clocks are limited by a wire to a pad, so its weight is measured on the reports' own
+ * wires: the mean of what the other terms leave unexplained, each project counting the same.
+ */
+function fitPad(projects: readonly Project[], model: WireModel): number {
+  const mean = (values: readonly number[]): number => values.reduce((a, b) => a + b) / values.length;
+  const weights = projects.flatMap(({ session: { netlist }, device, report }) => {
+    const classifier = new WireClassifier(netlist, device);
+    const wires = new Map<number, number>();
+    for (const { arrivalSteps } of listedPaths(report, "setup")) {
+      const steps = arrivalSteps.slice(firstDataStep(arrivalSteps));
+      for (const [index, { type, node, delay }] of steps.entries()) {
+        const [driver, load] = [steps[index - 1]?.node ?? "", node].map((name) => netlist.findPin(name));
+        if (type !== "tNET" || delay === 0 || driver === NONE || load === NONE) continue;
+        const terms = classifier.terms(driver, load, steps[index - 1].fanout || 1);
+        const reach = terms[terms.length - 1] * model.families[device.family].perRootTile;
+        const rest = unplacedDelay(model, device, terms.with(-1, 0));
+        if (reach > 0) wires.set(load, (delay / gradeFactor(delayTables(device)) - rest) / reach);
+      }
+    }
+    return wires.size > 0 ? [mean([...wires.values()])] : [];
+  });
+  return mean(weights);
+}
+
 function addCandidates({ session, device, samples }: Project, model: WireModel): void {
   const { netlist, scene } = session;
   const tables = delayTables(device);
@@ -117,7 +150,7 @@ function addCandidates({ session, device, samples }: Project, model: WireModel):
       side: LATE,
       from: clockPoints(clock),
       to: clockPoints(clock),
-      groupCount: 200,
+      groupCount: 40,
     })) {
       const relation = captureEdgeTime(path) - (path.launch?.time ?? 0);
       const terms = WIRE_TERMS.map(() => 0);
@@ -129,14 +162,16 @@ function addCandidates({ session, device, samples }: Project, model: WireModel):
         for (const [at, term] of classifier.terms(driver.pin, pin, driver.fanout ?? 1).entries())
           terms[at] += term * gradeFactor(tables);
       }
-      candidates.push({ share: (path.capture?.clock.period ?? 0) / relation, fixed, terms });
+      const share = (path.capture?.clock.period ?? 0) / relation;
+      const isCovered = (other: Candidate): boolean =>
+        other.share >= share && other.fixed > fixed - 1e-4 && other.terms.every((term, at) => term > terms[at] - 1e-4);
+      if (!candidates.some(isCovered)) candidates.push({ share, fixed, terms });
     }
   }
 }
 
 function errorsOf({ device, samples }: Project, model: WireModel): number[] {
-  const least = ({ share, fixed, terms }: Candidate): number =>
-    share * (fixed + unplacedDelay(model, device.family, terms));
+  const least = ({ share, fixed, terms }: Candidate): number => share * (fixed + unplacedDelay(model, device, terms));
   return samples
     .filter(({ candidates }) => candidates.length > 0)
     .map(({ candidates, period }) => Math.log(Math.max(...candidates.map(least)) / period));
@@ -176,37 +211,54 @@ const projects = process.argv
   .filter(({ samples }) => samples.length > 0);
 const placed = FAMILIES.map((family) => fitPlaced(projects.filter(({ device }) => device.family === family)));
 const round = (value: number): number => Number(value.toFixed(3));
-// GW1N's scales are 1, and the others' follow the weights.
+const dies = [...new Set(projects.map(({ device }) => dieSize(device)))].sort();
+let padWeight = 0;
+// GW1N's scale is 1, and the others' follow the weights.
 const modelOf = (values: number[]): WireModel => ({
-  weights: values.slice(0, START.length).map(round),
+  weights: [...values.slice(0, START.length), padWeight].map(round),
+  dies: Object.fromEntries(dies.map((die, at) => [die, round(values[values.length - dies.length + at])])),
   families: Object.fromEntries(
     FAMILIES.map((family, at) => {
-      const [scale, sizeScale] = [0, 1].map((offset) =>
-        at === 0 ? 1 : round(values[START.length + 2 * (at - 1) + offset]),
-      );
-      return [
-        family,
-        { scale, sizeScale, perHop: round(placed[at].perHop), perRootTile: round(placed[at].perRootTile) },
-      ];
+      const scale = at === 0 ? 1 : round(values[START.length + at - 1]);
+      return [family, { scale, perHop: round(placed[at].perHop), perRootTile: round(placed[at].perRootTile) }];
     }),
   ) as WireModel["families"],
 });
 const start = [
   ...START,
-  ...placed.slice(1).flatMap(({ perRootTile }) => new Array(2).fill(perRootTile / placed[0].perRootTile)),
+  ...placed.slice(1).map(({ perRootTile }) => perRootTile / placed[0].perRootTile),
+  ...dies.map(() => 1),
 ];
 const values = [...start];
 for (let turn = 0; turn < ROUNDS; turn++) {
+  padWeight = fitPad(projects, modelOf(values));
   for (const project of projects) addCandidates(project, modelOf(values));
   descend(projects, values, modelOf, start);
 }
 const model = modelOf(values);
-for (const project of projects) {
-  const errors = errorsOf(project, model).map((error) => `${(100 * (Math.exp(-error) - 1)).toFixed(0)}%`);
-  console.log(`${project.device.name} ${requireVendorReport(project.session).file}: Fmax off by ${errors.join(" ")}`);
+
+// Each fifth of the projects, in the order given, is judged by weights fitted on the rest.
+const heldOut: number[] = [];
+for (let fold = 0; fold < FOLDS; fold++) {
+  const judged = projects.filter((_, at) => Math.floor((at * FOLDS) / projects.length) === fold);
+  const rest = projects.filter((project) => !judged.includes(project));
+  const own = [...start];
+  descend(rest, own, modelOf, start);
+  for (const project of judged) {
+    const errors = errorsOf(project, modelOf(own)).map((error) => 100 * (Math.exp(-error) - 1));
+    const { file } = requireVendorReport(project.session);
+    if (errors.length === 0) continue;
+    console.log(
+      `${project.device.name} ${file}: Fmax off by ${errors.map((error) => `${error.toFixed(0)}%`).join(" ")}`,
+    );
+    heldOut.push(...errors.map(Math.abs));
+  }
 }
-const squares = projects.flatMap((project) => errorsOf(project, model)).map((error) => error ** 2);
-console.log(`Root mean square log error: ${Math.sqrt(squares.reduce((a, b) => a + b) / squares.length).toFixed(3)}`);
+const median = heldOut.toSorted((a, b) => a - b)[heldOut.length >> 1];
+const within = heldOut.filter((error) => error <= 25).length;
+console.log(
+  `Held out: ${within} of ${heldOut.length} clocks within 25%, median ${median.toFixed(0)}%, worst ${Math.max(...heldOut).toFixed(0)}%`,
+);
 writeFileSync(
   packagePath("devices", "gowin", "wires.json"),
   `${JSON.stringify({ version: 1, ...model }, undefined, 2)}\n`,

@@ -1,13 +1,18 @@
 import type * as Arquero from "arquero";
-import { compareClocks, comparePaths } from "../analysis/gowin/agreement.ts";
+import { comparePaths } from "../analysis/gowin/agreement.ts";
+import { describeDevice } from "../analysis/gowin/device-coverage.ts";
 import { layOutPackage } from "../analysis/gowin/package.ts";
 import { listPaths } from "../analysis/gowin/report/paths.ts";
 import { listedPaths } from "../analysis/gowin/vendor-report.ts";
 import type { Shell } from "../commands/framework/index.ts";
+import { provenanceFor } from "../commands/gowin/shared.ts";
+import { findDevice } from "../design/gowin/device.ts";
 import { checkInSession } from "../flows/gowin/physical.ts";
 import { gowinState, requireDevice, requireVendorReport } from "../flows/gowin/state.ts";
-import { buildTimingReport, clockSummary, frequencySummary, reportedDesign } from "../flows/gowin/timing-report.ts";
+import { buildTimingReport, clockComparisons, knownCongestion, reportedDesign } from "../flows/gowin/timing-report.ts";
+import { formatStatement } from "../formats/gowin/cst.ts";
 import type { ReportCheck, TimingReport } from "../formats/gowin/timing-report.ts";
+import { recordProvenance } from "./table-provenance.ts";
 
 /** Results on a Gowin device. Times are in ns and frequencies in MHz. `vendor` is implied where there is no netlist. */
 export interface Gowin {
@@ -19,8 +24,14 @@ export interface Gowin {
     readonly count?: number;
     readonly vendor?: boolean;
   }): Arquero.ColumnTable;
-  /** Each clock, with our Fmax and the vendor's as far as there are both. */
+  /** Each clock, with our Fmax and the vendor's as far as there are both, and the untimed blocks that ours leaves out. */
   clocks(): Arquero.ColumnTable;
+  /** Each grid's congestion, from 0 to 1: from real routing, else estimated from a full placement, else the vendor's few. */
+  congestion(): Arquero.ColumnTable;
+  /** Each primitive of a part, by default the project's, and whether its delays are device data, an estimate or missing. */
+  primitives(part?: string): Arquero.ColumnTable;
+  /** The physical constraints, one statement a row. */
+  constraints(): Arquero.ColumnTable;
   /** Each path of the vendor's report against ours, with the parts of the difference. */
   agreement(): Arquero.ColumnTable;
   /** The package's user I/O pins, with their banks, pairs and constrained ports. */
@@ -35,34 +46,56 @@ export function gowinApi({ session }: Shell, arquero: () => typeof Arquero): Gow
     return make();
   };
   const table = (rows: () => object[]): Arquero.ColumnTable => arquero().from(settled(rows));
+  const timed = (rows: () => object[], vendor?: boolean): Arquero.ColumnTable => {
+    const result = table(rows);
+    if (session.isLinked || gowinState(session).vendorReport)
+      recordProvenance(result, provenanceFor({ vendor }, { session }));
+    return result;
+  };
   const vendors = (): TimingReport => requireVendorReport(session).report;
   return {
     report: ({ vendor } = {}) => settled(() => (vendor || !session.isLinked ? vendors() : buildTimingReport(session))),
     paths: ({ check = "setup", count = 25, vendor } = {}) =>
-      table(() => {
+      timed(() => {
         const request = { check, count, perEndpoint: 1, command: "" };
         const rows =
           vendor || !session.isLinked
             ? listedPaths(vendors(), check)
             : listPaths(reportedDesign(session), request).rows;
         return rows.slice(0, count).map(({ arrivalSteps: _arrival, requiredSteps: _required, ...columns }) => columns);
-      }),
+      }, vendor),
     clocks: () =>
-      table(() => {
-        const { report } = gowinState(session).vendorReport ?? {};
-        const rows = session.isLinked
-          ? compareClocks(report, clockSummary(reportedDesign(session)), frequencySummary(session))
-          : compareClocks(vendors(), [], []);
-        return rows.map(({ name, ours, vendor, ourFrequency, vendorFrequency }) => ({
+      timed(() =>
+        clockComparisons(session).map(({ name, ours, vendor, ourFrequency, vendorFrequency, untimed }) => ({
           clock: name,
           period: (ours ?? vendor)?.period,
           implied: ours?.implied,
           fmax: ourFrequency,
           vendorFmax: vendorFrequency,
-        }));
+          untimed: untimed.join(" "),
+        })),
+      ),
+    congestion: () => table(() => [...knownCongestion(session).grids]),
+    primitives: (part) =>
+      table(() => {
+        const device = part === undefined ? requireDevice(session) : findDevice(part);
+        return describeDevice(device).coverage.flatMap(({ group, standing, reason, primitives }) =>
+          primitives.map((primitive) => ({ primitive, kind: group, delays: standing, reason })),
+        );
       }),
-    agreement: () =>
+    constraints: () =>
       table(() =>
+        gowinState(session).physicalConstraints.map((statement) => ({
+          keyword: statement.keyword,
+          name: "name" in statement ? statement.name : undefined,
+          sites: "sites" in statement ? statement.sites.join(",") : undefined,
+          text: formatStatement(statement),
+          file: statement.location?.file,
+          line: statement.location?.line,
+        })),
+      ),
+    agreement: () =>
+      timed(() =>
         comparePaths(reportedDesign(session), vendors()).map(({ vendor, ours, ...parts }) => ({
           from: vendor.from,
           to: vendor.to,

@@ -35,6 +35,8 @@ export function delaySources(netlist: Netlist, constraints: Constraints, corner:
   if (wires.size === 0 && models.size === 0 && !corner.annotations?.wires.count) sources.push("no wire delays");
   if (constraints.assignedDelays.size > 0) sources.push("assigned delays");
   if (constraints.idealNetworks.size > 0) sources.push("ideal networks");
+  const latencies = [...constraints.clockLatencies.values()].flatMap(({ source }) => source.flat());
+  sources.push(...new Set(latencies.flatMap((setting) => (setting?.origin.implied ? setting.origin.text : []))));
   if (corner.delayScale) sources.push(corner.delayScale.description);
   return [...sources, ...new Set(cells.flatMap(({ estimate }) => estimate ?? []))];
 }

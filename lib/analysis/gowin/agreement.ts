@@ -1,3 +1,4 @@
+import { untimedBlocks } from "../../design/gowin/cells.ts";
 import { NONE } from "../../design/netlist/netlist.ts";
 import {
   clockOf,
@@ -22,6 +23,8 @@ export interface ClockComparison {
   /** In MHz. */
   readonly vendorFrequency?: number;
   readonly ourFrequency?: number;
+  /** The types of the untimed blocks that it drives: our Fmax leaves their paths out. */
+  readonly untimed: readonly string[];
 }
 
 export interface PathComparison {
@@ -47,10 +50,21 @@ export function isWithinTolerance({ check, difference }: PathComparison): boolea
 /** The vendor prints three decimals, and carries its rounding through a clock's ratio. */
 const isClose = (a: number, b: number, period: number): boolean => Math.abs(a - b) <= 0.0015 + period * 1e-6;
 
+/** By clock, the types of the untimed blocks that it reaches. */
+export function untimedByClock({ netlist, timing }: ReportedDesign): Map<string, Set<string>> {
+  const types = new Map<string, Set<string>>();
+  for (const instance of untimedBlocks(netlist)) {
+    for (const { clock } of netlist.pinsOf(instance).flatMap((pin) => timing.clocksAt(pin)))
+      types.set(clock.name, (types.get(clock.name) ?? new Set()).add(netlist.cellOf(instance).name));
+  }
+  return types;
+}
+
 export function compareClocks(
   report: Pick<TimingReport, "clocks" | "frequencies"> = { clocks: [], frequencies: [] },
   clocks: readonly ReportClock[],
   frequencies: readonly ReportFrequency[],
+  untimed: ReadonlyMap<string, ReadonlySet<string>> = new Map(),
 ): ClockComparison[] {
   const achieved = (list: readonly ReportFrequency[], name: string): number | undefined =>
     list.find(({ clock, entity }) => clock === name && entity === "TOP")?.achieved;
@@ -69,6 +83,7 @@ export function compareClocks(
       isSame,
       vendorFrequency: achieved(report.frequencies, name),
       ourFrequency: achieved(frequencies, name),
+      untimed: [...(untimed.get(name) ?? [])],
     };
   });
 }

@@ -38,7 +38,7 @@ function coverageOf(device: Device, netlist: Netlist | undefined): Coverage[] {
 }
 
 export function describeDevice(device: Device, netlist?: Netlist): DeviceDescription {
-  const { die, pins, family, grade, packageName } = device;
+  const { die, pins, family, packageName } = device;
   const banks = [...new Set([...(pins?.values() ?? [])].map(({ bank }) => bank))].sort((a, b) => a - b);
   const blocks =
     die && (["BSRAM", "DSP", "PLL"] as const).map((kind) => `${blocksOf(die, kind).length} ${kind}`).join(", ");
@@ -49,10 +49,10 @@ export function describeDevice(device: Device, netlist?: Netlist): DeviceDescrip
     ["Grid", die ? `${die.tiles.length} rows by ${die.tiles[0].length} columns (die ${die.name})` : "not in the data"],
     ["Sites in the data", die ? `${logic * 8} LUT4, ${blocks}` : "none"],
     ["Package", pins ? `${packageName}: ${pinCount} user I/O pins in banks ${banks.join(", ")}` : "not in the data"],
-    ["Setup corner", describeCorner(family, "slow", grade)],
+    ["Setup corner", describeCorner(device, "slow")],
     [
       "Hold corner",
-      describeCorner(family, "fast", grade) + (family === "GW5A" ? " (an estimate, scaled from the slow corner)" : ""),
+      describeCorner(device, "fast") + (family === "GW5A" ? " (an estimate, scaled from the slow corner)" : ""),
     ],
     ["Speed grades", gradesOf(family, die).join(", ")],
     ["Wires", "an estimate, unless an SDF gives them"],

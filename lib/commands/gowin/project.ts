@@ -3,10 +3,10 @@ import { compareClocks, comparePaths } from "../../analysis/gowin/agreement.ts";
 import { listedPaths } from "../../analysis/gowin/vendor-report.ts";
 import { leafInstances } from "../../design/gowin/cells.ts";
 import { GOWIN_DIALECT } from "../../flows/gowin/dialect.ts";
-import { type OpenedProject, openProject, PROJECT_SOURCES, unlessDamaged } from "../../flows/gowin/open-project.ts";
-import { type ProjectFolder, surveyProject } from "../../flows/gowin/project-files.ts";
+import { type OpenedProject, openProject, PROJECT_SOURCES } from "../../flows/gowin/open-project.ts";
+import { type ProjectFolder, surveyProject, unlessDamaged } from "../../flows/gowin/project-files.ts";
 import { changeState, gowinState, requireVendorReport } from "../../flows/gowin/state.ts";
-import { buildTimingReport, clockSummary, frequencySummary, reportedDesign } from "../../flows/gowin/timing-report.ts";
+import { buildTimingReport, clockComparisons, reportedDesign } from "../../flows/gowin/timing-report.ts";
 import { deviceOfReport, readVendorReport } from "../../flows/gowin/vendor-report.ts";
 import { setGowinProject } from "../../flows/projects/gowin-project.ts";
 import { buildableProject } from "../../flows/projects/gowin-project-file.ts";
@@ -23,14 +23,14 @@ import { arg, type Call, type Command, defineCommand } from "../framework/index.
 import { readConstraintFile } from "../sdc/read-sdc.ts";
 import { loadPhysicalConstraints } from "./physical.ts";
 import { showPaths } from "./reports.ts";
-import { ownProvenance, reportProvenance, usesVendorReport, vendorOption } from "./shared.ts";
+import { ownProvenance, provenanceFor, reportProvenance, usesVendorReport, vendorOption } from "./shared.ts";
 
 function describeChoice({ source, netlistFile = "" }: OpenedProject, project: ProjectFolder, call: Call): string {
   const { session } = call;
   const cells = session.isLinked ? plural([...leafInstances(session.netlist)].length, "cell") : "";
   const name = basename(netlistFile);
   if (source === "routed")
-    return `the routed netlist ${name} (${cells}) with the vendor's delays from ${basename(project.delays?.path ?? "")}`;
+    return `the ${netlistFile === project.routedNetlist?.path ? "routed" : "synthesis"} netlist ${name} (${cells}) with the vendor's delays from ${basename(project.delays?.path ?? "")}`;
   if (source === "synthesis") return `the netlist ${name} (${cells}) with device delays and estimated wires`;
   if (source === "report")
     return `only the vendor's report ${basename(project.report?.path ?? "")}, so constraints cannot be changed`;
@@ -41,18 +41,10 @@ function describeChoice({ source, netlistFile = "" }: OpenedProject, project: Pr
 function clocksView(call: Call): View[] {
   const { session } = call;
   const { vendorReport } = gowinState(session);
-  if (session.isLinked) {
-    const rows = compareClocks(vendorReport?.report, clockSummary(reportedDesign(session)), frequencySummary(session));
-    return [
-      clockTableView(
-        rows.filter(({ ours }) => ours),
-        ownProvenance(call),
-      ),
-    ];
-  }
-  return vendorReport
-    ? [clockTableView(compareClocks(vendorReport.report, [], []), reportProvenance(vendorReport))]
-    : [];
+  if (!session.isLinked && !vendorReport) return [];
+  const rows = clockComparisons(session).filter(({ ours }) => ours || !session.isLinked);
+  const isStale = vendorReport?.staleness !== undefined;
+  return [clockTableView(rows, provenanceFor({}, call), { isStale })];
 }
 
 const openProjectCommand = defineCommand({
@@ -129,10 +121,7 @@ const showTimingReport = defineCommand({
   example: "show_timing_report",
   options: vendorOption,
   run(args, call) {
-    const { session } = call;
-    const provenance = usesVendorReport(args, call)
-      ? reportProvenance(requireVendorReport(session))
-      : ownProvenance(call);
+    const provenance = provenanceFor(args, call);
     call.show(blocksView(reportBlocks(chosenReport(args, call)), { provenance, isWhole: !call.isDrawing }));
   },
 });
@@ -169,10 +158,8 @@ const compareVendorTiming = defineCommand({
     const { report, staleness } = requireVendorReport(session);
     const design = reportedDesign(session);
     if (staleness) call.warn(`the vendor's report is stale: ${staleness}`);
-    const clocks = compareClocks(report, clockSummary(design), frequencySummary(session));
-    call.show(
-      stackViews([clockTableView(clocks, ownProvenance(call), true), agreementView(comparePaths(design, report), all)]),
-    );
+    const clocks = clockTableView(clockComparisons(session), ownProvenance(call), { isCompared: true });
+    call.show(stackViews([clocks, agreementView(comparePaths(design, report), all)]));
   },
 });
 

@@ -41,7 +41,7 @@ import {
   pathSpecification,
   type Selection,
 } from "../framework/index.ts";
-import { ownProvenance, reportProvenance, usesVendorReport, vendorOption } from "./shared.ts";
+import { provenanceFor, usesVendorReport, vendorOption } from "./shared.ts";
 
 const dialect = "gowin";
 const STORED =
@@ -60,10 +60,6 @@ function store({ session, origin }: Call, request: ReportRequest): void {
   session.change("the report commands", () =>
     updateState(session, { requests: [...gowinState(session).requests, { ...request, origin }] }),
   );
-}
-
-function provenanceFor(args: { readonly vendor: boolean }, call: Call): Provenance {
-  return usesVendorReport(args, call) ? reportProvenance(requireVendorReport(call.session)) : ownProvenance(call);
 }
 
 function storeOrShow(

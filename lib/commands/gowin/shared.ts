@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { reportedScene } from "../../analysis/reports/scene.ts";
 import { type Device, findDevice } from "../../design/gowin/device.ts";
-import { requireDevice, type VendorReport } from "../../flows/gowin/state.ts";
+import { requireDevice, requireVendorReport, type VendorReport } from "../../flows/gowin/state.ts";
 import { fieldOf } from "../../formats/gowin/timing-report.ts";
 import type { Provenance } from "../../views/format.ts";
 import { arg, type Call } from "../framework/index.ts";
@@ -16,12 +16,15 @@ export const vendorOption = {
   vendor: arg.flag("Shows the vendor's report instead of our timing, as happens when there is no netlist"),
 };
 
-export function usesVendorReport({ vendor }: { readonly vendor: boolean }, { session }: Call): boolean {
+export function usesVendorReport(
+  { vendor }: { readonly vendor?: boolean },
+  { session }: Pick<Call, "session">,
+): boolean {
   return vendor || !session.isLinked;
 }
 
 /** Also warns of what the timer had to leave out or assume. */
-export function ownProvenance({ session }: Call): Provenance {
+export function ownProvenance({ session }: Pick<Call, "session">): Provenance {
   const { name, timing } = reportedScene(session, session.scene);
   return { units: "ns", scene: name, delaySources: timing.delaySources() };
 }
@@ -35,4 +38,8 @@ export function reportProvenance({ file, report, staleness }: VendorReport): Pro
     units: "ns",
     delaySources: [`the vendor's ${staleness ? "stale " : ""}report ${basename(file)}`, ...corners],
   };
+}
+
+export function provenanceFor(args: { readonly vendor?: boolean }, call: Pick<Call, "session">): Provenance {
+  return usesVendorReport(args, call) ? reportProvenance(requireVendorReport(call.session)) : ownProvenance(call);
 }

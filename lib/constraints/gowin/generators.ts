@@ -1,3 +1,4 @@
+import type { Device } from "../../design/gowin/device.ts";
 import type { Parameters } from "../../design/gowin/primitives/builder.ts";
 import type { ClockDerivation } from "../model.ts";
 
@@ -14,6 +15,8 @@ export interface Generator {
   readonly delayKey: string;
   /** By output port, a phase shift in degrees that the vendor's tool does not put into the derived clock. */
   readonly omittedPhases?: ReadonlyMap<string, number>;
+  /** True if an output with no load gets no clock. */
+  readonly skipsUnused?: boolean;
   /** True if logic can change the ratios while it runs. */
   readonly isDynamic: boolean;
 }
@@ -90,6 +93,7 @@ function aroraLoop(settings: Settings): Generator {
     input: "CLKIN",
     outputs,
     omittedPhases,
+    skipsUnused: true,
     inputPeriod: settings.inputPeriod,
     delayKey: "pll.clkin_clkout",
     isDynamic,
@@ -111,4 +115,23 @@ export function generatorOf(
   if (/^CLKDIV[2G]?$/.test(type)) return divider(settings, hasPort("HCLKIN") ? "HCLKIN" : "CLKIN");
   if (!/^(r?PLL|PLLVR|PLLA)$/.test(type)) return undefined;
   return hasPort("CLKOUT0") ? aroraLoop(settings) : classicLoop(settings);
+}
+
+/** By primitive: its nominal frequency in MHz before the divider, and the divider's default. */
+const OSCILLATORS: Readonly<Record<string, readonly [number, number]>> = {
+  OSC: [250, 100],
+  OSCZ: [250, 100],
+  OSCO: [250, 100],
+  OSCH: [240, 96],
+  OSCF: [240, 96],
+  OSCW: [200, 80],
+  OSCA: [210, 100],
+};
+
+/** The nominal period of an on-chip oscillator's OSCOUT, in ns; undefined for any other primitive. */
+export function oscillatorPeriod(type: string, parameters: Parameters, { family, name }: Device): number | undefined {
+  if (!Object.hasOwn(OSCILLATORS, type)) return undefined;
+  const [usual, divisor] = OSCILLATORS[type];
+  const isSlower = type === "OSC" && (family === "GW5A" || /^GW1N(RF?)?-4/.test(name));
+  return (1000 / (isSlower ? 210 : usual)) * new Settings(parameters).number("FREQ_DIV", divisor, 1);
 }

@@ -1,34 +1,32 @@
 import type { Annotations } from "../../design/annotations.ts";
 import { groupOf } from "../../design/gowin/catalogue.ts";
 import { endsOfWire, leafInstances, parametersFrom } from "../../design/gowin/cells.ts";
-import { borrowedFigure, type DelayTables } from "../../design/gowin/device.ts";
+import { borrowedFigure, type Device, delayTables } from "../../design/gowin/device.ts";
 import { type Netlist, NONE, TOP } from "../../design/netlist/netlist.ts";
-import { EARLY, LATE, RISE, SIDES } from "../../support/edges.ts";
+import { EARLY, RISE } from "../../support/edges.ts";
 import type { Diagnostic } from "../../support/errors.ts";
-import { type ClockDefinition, type Constraints, type Origin, scopeKey } from "../model.ts";
-import { type Generator, generatorOf, type Ratio } from "./generators.ts";
+import { type ClockDefinition, type Constraints, type Origin, type Quad, scopeKey } from "../model.ts";
+import type { VendorDefaults } from "./defaults.ts";
+import { type Generator, generatorOf, oscillatorPeriod, type Ratio } from "./generators.ts";
 
-interface ImpliedClockOptions {
-  readonly tables: DelayTables;
+interface ImpliedClockOptions extends Pick<VendorDefaults, "defaultPeriod" | "sharedName" | "isOnPortsOnly"> {
+  readonly device: Device;
   readonly annotations?: Annotations;
-  readonly defaultPeriod: number;
-  /** Old versions of the vendor's tool put one clock of this name on every input port, and none elsewhere. */
-  readonly sharedName?: string;
-  /** By derived clock, its early and late source latency where a report of the same run gives it. */
-  readonly latencies?: ReadonlyMap<string, readonly number[]>;
+  /** By derived clock, its source latency where a report on this netlist gives it. */
+  readonly reportedLatencies?: ReadonlyMap<string, number>;
 }
 
-/** A clock that reaches a pin, and its early and late delay from the source. */
+/** A clock that reaches a pin, and its delay from the source at the fast corner. */
 interface Reach {
   readonly clock: string;
-  readonly delay: readonly number[];
+  readonly delay: number;
 }
 
 const TEST_CLOCK_PERIOD = 50;
 const BUFFER_TYPES = /^(INV|LUT1|IODELAY.?)$/;
 const BUFFER_GROUPS = /^(I\/O buffer|Clock buffer|Configuration)$/;
 
-/** Adds the clocks that the vendor's tool makes: one for each PLL or divider output, then one for each source left over. */
+/** Adds the clocks that the vendor's tool makes: one for each oscillator, PLL or divider output, then one for each source left over. */
 class Completion {
   readonly findings: Diagnostic[] = [];
   private readonly netlist: Netlist;
@@ -37,6 +35,8 @@ class Completion {
   /** By pin that a clock is defined on; a module's pin stands for its wire's drivers. */
   private readonly sources = new Map<number, string>();
   private readonly generators = new Map<number, Generator>();
+  /** By derived clock, the source latency that was written on its masters, early and late; empty if none was. */
+  private readonly written = new Map<string, readonly Quad[]>();
   private readonly visited = new Set<number>();
 
   constructor(netlist: Netlist, constraints: Constraints, options: ImpliedClockOptions) {
@@ -60,6 +60,7 @@ class Completion {
       const generator =
         /PLL|CLKDIV/.test(name) && generatorOf(name, hasPort, parametersFrom(netlist.parametersOf(instance)));
       if (generator) this.generators.set(instance, generator);
+      if (name.startsWith("OSC")) this.addOscillator(instance);
       for (const [port, { isClock }] of ports.entries()) {
         const pin = netlist.instanceFirstPin[instance] + port;
         if (isClock && netlist.pinNet[pin] !== NONE && !this.sources.has(pin))
@@ -68,6 +69,26 @@ class Completion {
     }
     for (const instance of this.generators.keys()) this.derive(instance);
     for (const pin of sinks.values()) this.clockFor(pin);
+  }
+
+  private addOscillator(instance: number): void {
+    const { netlist } = this;
+    const pin = netlist.pinOf(instance, "OSCOUT");
+    const parameters = parametersFrom(netlist.parametersOf(instance));
+    const period = oscillatorPeriod(netlist.cellOf(instance).name, parameters, this.options.device);
+    if (period === undefined || this.sources.has(pin)) return;
+    const shape = { period, waveform: [0, period / 2] };
+    this.define({
+      name: `${netlist.pinName(pin)}.default_clk`,
+      pins: [pin],
+      shape,
+      origin: this.derivedFrom(instance),
+    });
+  }
+
+  private derivedFrom(instance: number): Origin {
+    const text = `derived from the parameters of ${this.netlist.instanceName(instance)}`;
+    return { location: {}, text, implied: "derived" };
   }
 
   private driversOf(pin: number): number[] {
@@ -93,22 +114,18 @@ class Completion {
   private reach(start: number): Reach | undefined {
     const { netlist } = this;
     const { annotations } = this.options;
-    const delays = new Map<number, readonly number[]>([[start, [0, 0]]]);
+    const delays = new Map([[start, 0]]);
     for (const [pin, delay] of delays) {
       const instance = netlist.pinInstance[pin];
       if (this.generators.has(instance) && netlist.portOf(pin).direction === "output") this.derive(instance);
       const clock = this.sources.get(pin);
       if (clock !== undefined) return { clock, delay };
-      const step = (to: number, figure: (side: 0 | 1) => number | undefined): void => {
-        if (!delays.has(to))
-          delays.set(
-            to,
-            SIDES.map((side) => delay[side] + (figure(side) || 0)),
-          );
+      const step = (to: number, figure: number | undefined): void => {
+        if (!delays.has(to)) delays.set(to, delay + (figure || 0));
       };
-      for (const [input, arc] of this.inputsOf(pin)) step(input, (side) => annotations?.arcs.get(instance, arc, side));
+      for (const [input, arc] of this.inputsOf(pin)) step(input, annotations?.arcs.get(instance, arc, EARLY));
       if (instance === TOP || netlist.portOf(pin).direction === "output") continue;
-      for (const driver of this.driversOf(pin)) step(driver, (side) => annotations?.wires.get(driver, pin, side, RISE));
+      for (const driver of this.driversOf(pin)) step(driver, annotations?.wires.get(driver, pin, EARLY, RISE));
     }
     return undefined;
   }
@@ -138,8 +155,10 @@ class Completion {
     const pin = this.originOf(sink);
     if (pin === undefined || this.sources.has(pin)) return;
     const { netlist, constraints } = this;
-    const { sharedName, defaultPeriod } = this.options;
-    if (sharedName && netlist.pinInstance[pin] !== TOP) {
+    // A DQS block passes its own clock on, by arcs that we lack.
+    if (netlist.cellOf(netlist.pinInstance[pin]).name === "DQS") return;
+    const { sharedName, defaultPeriod, isOnPortsOnly } = this.options;
+    if (isOnPortsOnly && netlist.pinInstance[pin] !== TOP) {
       this.findings.push({
         message: `No constraint covers the clock at ${netlist.pinName(pin)}. This version of the vendor's tool assumes none there, so its registers are not timed.`,
         fix: "Define it with create_generated_clock.",
@@ -148,10 +167,11 @@ class Completion {
     }
     const own =
       netlist.pinInstance[pin] === TOP ? netlist.pinName(pin) : netlist.netName(netlist.netRoot[netlist.pinNet[pin]]);
-    const name = sharedName ?? (constraints.clocks.has(own) ? `${own}.default_clk` : own);
-    const chosen = sharedName ? defaultPeriod : (period ?? (own === "tck_pad_i" ? TEST_CLOCK_PERIOD : defaultPeriod));
+    const isShared = sharedName !== undefined && period === undefined;
+    const name = isShared ? sharedName : sharedName || constraints.clocks.has(own) ? `${own}.default_clk` : own;
+    const chosen = period ?? (own === "tck_pad_i" && !isShared ? TEST_CLOCK_PERIOD : defaultPeriod);
     const pins = [...(constraints.clocks.get(name)?.pins ?? []), pin];
-    const reason = period === undefined || sharedName ? "the vendor's default" : "the FCLKIN of the PLL that it feeds";
+    const reason = period === undefined ? "the vendor's default" : "the FCLKIN of the PLL that it feeds";
     const origin: Origin = { location: {}, text: `default clock: ${reason}`, implied: "default" };
     this.define({ name, pins, shape: { period: chosen, waveform: [0, chosen / 2] }, origin });
     this.findings.push({
@@ -186,14 +206,11 @@ class Completion {
         this.compare(written, master.clock, ratio, pin);
         continue;
       }
+      if (generator.skipsUnused && endsOfWire(netlist, netlist.pinNet[pin]).loads.length === 0) continue;
       const name = `${netlist.pinName(pin)}.default_gen_clk`;
-      const origin: Origin = {
-        location: {},
-        text: `derived from the parameters of ${netlist.instanceName(instance)}`,
-        implied: "derived",
-      };
+      const origin = this.derivedFrom(instance);
       this.define({ name, pins: [pin], shape: { sourcePin, master: master.clock, ...ratio }, origin });
-      this.setLatency(name, master, generator, origin);
+      this.setLatency(name, master, generator);
       const phase = generator.omittedPhases?.get(port);
       if (!phase) continue;
       this.findings.push({
@@ -203,20 +220,25 @@ class Completion {
     }
   }
 
-  /** Unlike a written generated clock, a derived one keeps the delay up to its generator and through it. */
-  private setLatency(clock: string, master: Reach, { delayKey }: Generator, origin: Origin): void {
-    const { tables, latencies } = this.options;
-    const figure = tables.figures[delayKey] ?? borrowedFigure(delayKey);
-    const all = [...this.constraints.clockLatencies.values()];
+  /**
+   * Unlike a written generated clock, a derived one keeps the delay from its master's source through its generator.
+   * The vendor's reports show one figure for both corners, close to the fast one. The SDF lacks it.
+   */
+  private setLatency(clock: string, master: Reach, { delayKey }: Generator): void {
+    const { clockLatencies } = this.constraints;
+    const { device, reportedLatencies } = this.options;
+    const all = [...clockLatencies.values()];
     if (all.some((latency) => latency.clock === clock)) return;
-    const before = all.find((latency) => latency.clock === master.clock)?.source;
-    // The report's figure knows nothing of a latency that has been written since.
-    const isWritten = all.some(({ source }) => source.flat().some((setting) => setting && !setting.origin.implied));
-    const values =
-      (isWritten ? undefined : latencies?.get(clock)) ??
-      SIDES.map((side) => (before?.[side][side * 2]?.value ?? 0) + master.delay[side] + figure[side * 2]);
-    const quad = [EARLY, EARLY, LATE, LATE].map((side) => ({ value: values[side], origin }));
-    this.constraints.clockLatencies.set(scopeKey({ clock }), { clock, network: [], source: [quad, quad] });
+    const written = this.written.get(master.clock) ?? all.find((latency) => latency.clock === master.clock)?.source;
+    this.written.set(clock, written ?? []);
+    // A report's figure may or may not hold a latency that is written on the master.
+    const reported = written?.length ? undefined : reportedLatencies?.get(clock);
+    const own = reported ?? master.delay + (delayTables(device).figures[delayKey] ?? borrowedFigure(delayKey))[0];
+    const text = `derived clocks' source latency ${reported === undefined ? "estimated" : "from the vendor's report"}`;
+    const origin: Origin = { location: {}, text, implied: "derived" };
+    const quad = (range: number): Quad =>
+      [0, 1, 2, 3].map((slot) => ({ value: own + (written?.[range]?.[slot]?.value ?? 0), origin }));
+    clockLatencies.set(scopeKey({ clock }), { clock, network: [], source: [quad(0), quad(1)] });
   }
 
   /** NaN where it takes more than ratios to say. */

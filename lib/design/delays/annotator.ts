@@ -82,6 +82,7 @@ export class Annotator implements SdfSink {
     }
     const { name, kind } = this.cellOf(found);
     if (kind === "module" || name === type || name === unescapeSdfName(type)) return;
+    if (this.names.aliases?.get(name)?.type === type) return;
     this.warn(
       "type",
       line,
@@ -99,9 +100,13 @@ export class Annotator implements SdfSink {
       const { edge, condition } = fromPort;
       const key = ((from - first) * 2 ** 24 + to - first) * 8 + (edge ?? 2) * 2 + Number(isDefault);
       const match = this.match(instance, condition === undefined ? key : `${key} ${condition}`, (cell) =>
-        choose(cell, cell.arcs, isDefault ? null : condition, (arc) => {
-          return arc.from === from - first && arc.to === to - first && (edge ?? arc.fromEdge) === arc.fromEdge;
-        }),
+        choose(
+          cell,
+          cell.arcs,
+          isDefault ? null : condition,
+          (arc) => arc.to === to - first && (edge ?? arc.fromEdge) === arc.fromEdge,
+          arcsFrom(cell, from - first),
+        ),
       );
       if (match.indices.length > 0) this.setArcs(instance, match, values);
       else
@@ -136,7 +141,8 @@ export class Annotator implements SdfSink {
       this.wires.forEachDriver(load, (each) => {
         if ((driver ?? each) === each) this.setWire(each, load, values);
       });
-      if (this.matched > before || (driver === undefined && this.isTied(load))) continue;
+      // Each module of a hierarchical netlist has constants of its own, which flattening merges.
+      if (this.matched > before || (driver === undefined ? this.isTied(load) : this.isConstant(driver))) continue;
       this.miss("wire", line, () => `No wire runs from ${driverPort ?? "a driver"} to ${loadPort}.`);
     }
   }
@@ -209,6 +215,10 @@ export class Annotator implements SdfSink {
 
   private describe(instance: number): string {
     return `${this.netlist.instanceName(instance)} (${this.cellOf(instance).name})`;
+  }
+
+  private isConstant(pin: number): boolean {
+    return this.netlist.portOf(pin).function?.op === "constant";
   }
 
   private isTied(pin: number): boolean {
@@ -294,14 +304,28 @@ export class Annotator implements SdfSink {
   }
 }
 
+const arcsByInput = new WeakMap<Cell, number[][]>();
+
+/** A multiplier has an entry for every pair of bits, so looking through all its arcs for each would be quadratic. */
+function arcsFrom(cell: Cell, port: number): readonly number[] {
+  let lists = arcsByInput.get(cell);
+  if (!lists) {
+    lists = cell.ports.map(() => []);
+    for (const [index, { from }] of cell.arcs.entries()) lists[from].push(index);
+    arcsByInput.set(cell, lists);
+  }
+  return lists[port] ?? [];
+}
+
 /** No condition means all that fit; null, those that have none. */
 function choose<Item extends Arc | Check>(
   cell: Cell,
   items: readonly Item[],
   condition: string | undefined | null,
   fits: (item: Item) => boolean,
+  candidates: readonly number[] = [...items.keys()],
 ): Match {
-  const fitting = [...items.keys()].filter((index) => fits(items[index]));
+  const fitting = candidates.filter((index) => fits(items[index]));
   if (condition === undefined) return { indices: fitting, isMerged: false };
   const same = condition === null ? [] : fitting.filter((index) => conditionMatches(cell, items[index], condition));
   if (same.length > 0) return { indices: same, isMerged: false };

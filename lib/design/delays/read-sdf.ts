@@ -11,7 +11,7 @@ import type { Cell } from "../library/library.ts";
 import { type Netlist, NONE, TOP } from "../netlist/netlist.ts";
 import { Annotator, type AnnotatorSettings } from "./annotator.ts";
 import { needsNoTiming } from "./primitive-facts.ts";
-import { SdfNames } from "./sdf-names.ts";
+import { SdfNames, type TypeAliases } from "./sdf-names.ts";
 import { Survey } from "./survey.ts";
 import { WireList } from "./wire-list.ts";
 
@@ -22,6 +22,7 @@ export interface SdfOptions extends FileContext, Partial<Omit<AnnotatorSettings,
   readonly base?: Annotations;
   /** Also gives cells that a device model made exactly the arcs and checks that the file has for them. */
   readonly reshapesModels?: boolean;
+  readonly aliases?: TypeAliases;
 }
 
 export interface SdfResult {
@@ -37,7 +38,7 @@ const NO_DELAYS = { arcDelay: (): number => 0, wireDelay: (): number => 0 };
 /** Reads an SDF file for a netlist, whose instances it leaves as they are. Black boxes get cells inferred from the file. */
 export function readSdf(netlist: Netlist, path: string, options: SdfOptions = {}): SdfResult {
   const { monitor, base, root = TOP } = options;
-  const names = new SdfNames(netlist, root);
+  const names = new SdfNames(netlist, root, options.aliases);
   const parse = (sink: SdfSink): unknown =>
     InputFile.with(path, options, (file) => parseSdf(blocksOf(file), path, sink));
 

@@ -1,15 +1,20 @@
 import { lastDivider } from "../../formats/sdf/entries.ts";
 import { type Netlist, NONE, TOP } from "../netlist/netlist.ts";
 
+/** By cell type of the netlist: another type that the file may call it, and by that type's pin, the netlist's. */
+export type TypeAliases = ReadonlyMap<string, { readonly type: string; readonly pins: ReadonlyMap<string, string> }>;
+
 /** Finds what an SDF file names. Its escapes are the netlist's own, so only the divider needs translating. */
 export class SdfNames {
   divider = "/";
+  readonly aliases: TypeAliases | undefined;
   private readonly netlist: Netlist;
   private readonly root: number;
   private readonly byType = new Map<string, number[]>();
 
   /** `root` is the instance that the file describes. */
-  constructor(netlist: Netlist, root: number) {
+  constructor(netlist: Netlist, root: number, aliases?: TypeAliases) {
+    this.aliases = aliases;
     this.netlist = netlist;
     this.root = root;
   }
@@ -30,13 +35,21 @@ export class SdfNames {
   /** A netlist with no library cannot tell a bus of one bit from a scalar. */
   private ownPin(instance: number, name: string): number {
     const pin = this.netlist.pinOf(instance, name);
-    return pin === NONE && name.endsWith("[0]") ? this.netlist.pinOf(instance, name.slice(0, -3)) : pin;
+    if (pin !== NONE) return pin;
+    const other = name.endsWith("[0]")
+      ? name.slice(0, -3)
+      : this.aliases?.get(this.netlist.cellOf(instance).name)?.pins.get(name);
+    return other === undefined ? NONE : this.netlist.pinOf(instance, other);
   }
 
   /** Some writers leave a divider that is part of a name unescaped, so both readings are tried. */
   private instance(path: string, scope: number): number {
     const { netlist } = this;
-    if (this.divider === "/") return netlist.findInstance(path, scope);
+    if (this.divider === "/") {
+      const instance = netlist.findInstance(path, scope);
+      // A file of the flattened design escapes the dividers of a netlist that still has its hierarchy.
+      return instance === NONE ? netlist.findInstance(path.replaceAll("\\/", "/"), scope) : instance;
+    }
     const levels = path.replace(/\\.|\./gs, (found) => (found === "." ? "/" : found));
     const instance = netlist.findInstance(levels, scope);
     return instance === NONE ? netlist.findInstance(path, scope) : instance;

@@ -32,6 +32,7 @@ function furtherPorts(): Record<string, string> {
     ...Object.fromEntries([8, 16, 32].map((inputs) => [`MUX2_MUX${inputs}`, "<I0 <I1 <S0 >O"])),
     GOWIN_GND: ">G",
     GOWIN_VCC: ">V",
+    DLL: "<CLKIN <STOP <RESET <UPDNCNTL >LOCK >STEP[7:0]",
     CLKDIVG: "<CLKIN <RESETN <CALIB >CLKOUT",
     GW_JTAG:
       "<tck_pad_i <tms_pad_i <tdi_pad_i <tdo_er1_i <tdo_er2_i >tdo_pad_o >tck_o >tdi_o >test_logic_reset_o " +

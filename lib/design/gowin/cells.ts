@@ -3,7 +3,7 @@ import type { Annotations } from "../annotations.ts";
 import type { Cell, Direction } from "../library/library.ts";
 import type { CellRequest, CellResolver } from "../netlist/cell-choice.ts";
 import { type Netlist, NONE, TOP } from "../netlist/netlist.ts";
-import { groupOf, modelPrimitive, portLookup } from "./catalogue.ts";
+import { groupOf, modelPrimitive, portLookup, UNMODELLED } from "./catalogue.ts";
 import { type DelayTables, type Device, delayTables } from "./device.ts";
 import type { Parameters, PortDeclaration, PrimitiveModel } from "./primitives/builder.ts";
 import { inputSense } from "./primitives/logic.ts";
@@ -79,13 +79,14 @@ export class DeviceCells {
     for (const instance of leafInstances(netlist)) {
       const model = this.models.get(netlist.cellOf(instance));
       if (!model) continue;
+      const share = isFoldedInverter(netlist, instance) ? 0 : 1;
       for (const [values, figures] of [
         [arcs, model.arcDelays],
         [checks, model.checkMargins],
       ] as const) {
         const count = figures.length / 2;
         for (let index = 0; index < count; index++) {
-          for (const side of SIDES) values.set(instance, count, index, side, figures[index * 2 + side]);
+          for (const side of SIDES) values.set(instance, count, index, side, share * figures[index * 2 + side]);
         }
       }
     }
@@ -105,6 +106,23 @@ export function* leafInstances(netlist: Netlist): Generator<number> {
   for (let instance = TOP + 1; instance < netlist.instanceCount; instance++) {
     if (netlist.instanceCell[instance] !== NONE && netlist.cellOf(instance).kind !== "module") yield instance;
   }
+}
+
+/** Clock, enable and reset pins can invert by themselves, at no delay. Any other inverter becomes a LUT. */
+export function isFoldedInverter(netlist: Netlist, instance: number): boolean {
+  if (netlist.cellOf(instance).name !== "INV") return false;
+  const ports = endsOfWire(netlist, netlist.pinNet[netlist.pinOf(instance, "O")]).loads.map((pin) =>
+    netlist.portOf(pin),
+  );
+  return (
+    ports.some(({ isClock }) => isClock) || ports.every(({ name }) => /^(CE|SET|RESET|PRESET|CLEAR|WRE)/.test(name))
+  );
+}
+
+/** The instances through which no path is timed: encrypted modules, and primitives with no timing data. */
+export function untimedBlocks(netlist: Netlist): number[] {
+  const isUntimed = netlist.cells.map(({ kind, estimate }) => kind === "black_box" || estimate === UNMODELLED);
+  return [...leafInstances(netlist)].filter((instance) => isUntimed[netlist.instanceCell[instance]]);
 }
 
 /** The pins that drive a wire and those that it drives; an inout is both. */

@@ -55,14 +55,13 @@ export const loadPortLists = (): PortLists => load<PortLists>("primitives");
 
 /** Slow-corner wire delays in ns, at each family's usual grade; `fit-wires.ts` beside the data makes it. */
 export interface WireModel {
-  /** Unplaced: the weighted sum of a connection's terms, each times the family's `scale`, or its `sizeScale` if the term grows with the design. */
+  /** Unplaced: the weighted sum of a connection's terms, each times the family's `scale`; the pad's times `perRootTile`. */
   readonly weights: readonly number[];
+  /** By die, a factor on its family's `scale`; 1 for a die that no fitted project uses. */
+  readonly dies: Readonly<Record<string, number>>;
   /** Placed: `perHop + perRootTile * sqrt(distance in tiles)`. */
   readonly families: Readonly<
-    Record<
-      Family,
-      { readonly scale: number; readonly sizeScale: number; readonly perHop: number; readonly perRootTile: number }
-    >
+    Record<Family, { readonly scale: number; readonly perHop: number; readonly perRootTile: number }>
   >;
 }
 

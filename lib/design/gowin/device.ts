@@ -162,8 +162,11 @@ const CORNERS: Record<Family, { readonly slow: string; readonly fast: string }> 
 
 export type DelayModel = "slow" | "fast";
 
-export function describeCorner(family: Family, model: DelayModel, grade: string): string {
-  return `${CORNERS[family][model]} ${grade}`;
+/** A GW1N part whose number says UV regulates its own core supply, and the vendor names its corners by the outer one. */
+const REGULATED_CORNERS = { slow: "Slow 1.71V 85C", fast: "Fast 3.6V 0C" };
+
+export function describeCorner({ family, part, grade: own }: Device, model: DelayModel, grade = own): string {
+  return `${(family === "GW1N" && part.includes("-UV") ? REGULATED_CORNERS : CORNERS[family])[model]} ${grade}`;
 }
 
 /** The other pad of a differential pair: A is the true side and B the complement. */

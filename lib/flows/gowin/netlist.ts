@@ -1,4 +1,5 @@
 import { Annotations } from "../../design/annotations.ts";
+import type { TypeAliases } from "../../design/delays/sdf-names.ts";
 import { groupOf, UNMODELLED } from "../../design/gowin/catalogue.ts";
 import { type DeviceCells, endsOfWire, leafInstances, parametersFrom } from "../../design/gowin/cells.ts";
 import { describeCorner } from "../../design/gowin/device.ts";
@@ -13,12 +14,13 @@ import { applySdf } from "../netlists/apply-sdf.ts";
 import { GOWIN_DIALECT } from "./dialect.ts";
 import { changeState } from "./state.ts";
 
-/** The cells' delays from the device data; `wires` completes the description. */
-function cellDelays(netlist: Netlist, cells: DeviceCells, wires = ""): Annotations {
+/** The cells' delays from the device data; `further` completes the description. */
+function cellDelays(netlist: Netlist, cells: DeviceCells, further: readonly string[] = []): Annotations {
   const { device, tables } = cells;
   const caveats = [tables.estimate, device.family === "GW5A" && "the fast corner is an estimate"].filter(Boolean);
-  const corners = `setup ${describeCorner(device.family, "slow", device.grade)}, hold fast`;
-  const annotations = new Annotations(`${device.name} device data (${[corners, ...caveats].join("; ")})${wires}`);
+  const corners = `setup ${describeCorner(device, "slow")}, hold fast`;
+  const data = `${device.name} device data (${[corners, ...caveats].join("; ")})`;
+  const annotations = new Annotations([data, ...further].join(", "));
   cells.annotate(netlist, annotations);
   return annotations;
 }
@@ -69,21 +71,44 @@ export function reviewPrimitives(netlist: Netlist, monitor: Monitor): void {
  * vendor's SDC. `placement` must cover the design, since it then decides the wires' delays.
  */
 export function adoptDevice(session: Session, cells: DeviceCells, placement?: Placement): void {
-  const annotations = cellDelays(
-    session.netlist,
-    cells,
-    `, wires estimated from ${placement ? "placement" : "fanout"}`,
-  );
+  const annotations = cellDelays(session.netlist, cells, [
+    `wires estimated from ${placement ? "placement" : "fanout"}`,
+    ...(session.netlist.cells.some(({ kind }) => kind === "black_box")
+      ? ["encrypted or unknown blocks left untimed"]
+      : []),
+  ]);
   estimateWires(session.netlist, cells.device, annotations, placement);
   for (const { corner } of session.scenes) session.changeCorner(corner, "the device's delays", { annotations });
   if (placement) session.set(placementSlot, placement);
   useDevice(session, cells);
 }
 
-/** The same with the delays of an SDF file. Device data serves only the few cells that the file leaves out. */
-export function adoptRoutedDevice(session: Session, cells: DeviceCells, sdf: string): void {
-  const [{ corner }, ...others] = session.scenes;
-  applySdf(session, corner, sdf, { base: cellDelays(session.netlist, cells), reshapesModels: true });
+/** Place and route turns an inverter that it cannot fold into a LUT. */
+const PLACED_TYPES: TypeAliases = new Map([
+  ["INV", { type: "LUT1", pins: new Map(Object.entries({ I0: "I", F: "O" })) }],
+]);
+
+/**
+ * The same with the delays of an SDF file. Device data serves only the few cells that the file leaves out; and on a
+ * netlist from before routing, estimates serve the few wires that place and route has changed.
+ */
+export function adoptRoutedDevice(
+  session: Session,
+  cells: DeviceCells,
+  sdf: string,
+  stage: "routed" | "synthesis",
+): void {
+  const {
+    netlist,
+    scenes: [{ corner }, ...others],
+  } = session;
+  const base = cellDelays(
+    netlist,
+    cells,
+    stage === "synthesis" ? ["wires that the SDF lacks estimated from fanout"] : [],
+  );
+  if (stage === "synthesis") estimateWires(netlist, cells.device, base);
+  applySdf(session, corner, sdf, { base, reshapesModels: true, aliases: PLACED_TYPES });
   for (const other of others) session.changeCorner(other.corner, "the SDF delays", { annotations: corner.annotations });
   useDevice(session, cells);
 }

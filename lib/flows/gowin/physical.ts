@@ -1,11 +1,12 @@
 import { checkLegality, type Legality } from "../../analysis/gowin/legality/index.ts";
 import type { DesignObjects } from "../../analysis/gowin/legality/review.ts";
-import { leafInstances } from "../../design/gowin/cells.ts";
+import { leafInstances, untimedBlocks } from "../../design/gowin/cells.ts";
 import { type Device, findDevice } from "../../design/gowin/device.ts";
 import { pinAt, vendorSite } from "../../design/gowin/grid.ts";
 import { type Netlist, NONE, TOP } from "../../design/netlist/netlist.ts";
 import type { Placement } from "../../design/placement.ts";
 import { parsePhysicalConstraints, type Statement } from "../../formats/gowin/cst.ts";
+import { parseHeader } from "../../formats/gowin/header.ts";
 import { parseSite } from "../../formats/gowin/sites.ts";
 import type { FileContext } from "../../formats/input/input-log.ts";
 import { readText } from "../../formats/input/read.ts";
@@ -19,6 +20,7 @@ const plainName = (name: string): string => (name.startsWith("\\") ? name.slice(
 
 function designObjects(netlist: Netlist): DesignObjects {
   const portNames = netlist.cellOf(TOP).ports.map(({ name }) => name);
+  const hidden = untimedBlocks(netlist).map((instance) => `${netlist.instanceName(instance)}/`);
   return {
     portDirection(name) {
       const pin = netlist.findPort(plainName(name));
@@ -29,6 +31,7 @@ function designObjects(netlist: Netlist): DesignObjects {
       return instance === NONE ? undefined : netlist.cellOf(instance).name;
     },
     hasNet: (name) => netlist.findNet(plainName(name)) !== NONE,
+    isHidden: (name) => hidden.some((prefix) => plainName(name).startsWith(prefix)),
     suggest: (name) => didYouMean(name, portNames),
   };
 }
@@ -44,7 +47,7 @@ interface PhysicalFile {
 export function readPhysicalFile(path: string, files: FileContext): PhysicalFile {
   const text = readText(path, files);
   const { statements, warnings } = parsePhysicalConstraints(text, path);
-  const part = /^\/\/\s*Part Number:\s*(\S+)/m.exec(text)?.[1];
+  const { part } = parseHeader(text);
   let device: Device | undefined;
   try {
     device = part ? findDevice(part) : undefined;

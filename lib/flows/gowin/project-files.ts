@@ -1,20 +1,14 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
-import {
-  createdTime,
-  type ProcessOptions,
-  type Project,
-  parseProcessOptions,
-  parseProject,
-} from "../../formats/gowin/project.ts";
+import { type FileHeader, parseHeader } from "../../formats/gowin/header.ts";
+import { type ProcessOptions, type Project, parseProcessOptions, parseProject } from "../../formats/gowin/project.ts";
 import type { FileContext } from "../../formats/input/input-log.ts";
 import { readText, readTextChunks } from "../../formats/input/read.ts";
 import { InputError } from "../../support/errors.ts";
 
-export interface StampedFile {
+/** Its time is from its own header: a checkout resets the file system's. */
+export interface StampedFile extends FileHeader {
   readonly path: string;
-  /** From the file's own header: a checkout resets the file system's times. */
-  readonly created?: number;
 }
 
 /** A project, and what its folder holds. */
@@ -36,26 +30,41 @@ const namesIn = (folder: string): string[] => (isFolder(folder) ? readdirSync(fo
 function stamped(path: string): StampedFile {
   const chunks = readTextChunks(path);
   try {
-    return { path, created: createdTime((chunks.next().value ?? "").slice(0, HEADER_LENGTH)) };
+    return { path, ...parseHeader((chunks.next().value ?? "").slice(0, HEADER_LENGTH)) };
+  } catch (error) {
+    // Whoever reads the file says what is wrong with it.
+    if (error instanceof InputError) return { path };
+    throw error;
   } finally {
     chunks.return();
   }
 }
 
+/** Windows ignores case, so a project from there may spell a name otherwise than the folder does. */
+function findInside(folder: string, parts: readonly string[]): string | undefined {
+  let path = folder;
+  for (const part of parts) {
+    const spellings = [part, `${part}.gz`];
+    const name =
+      spellings.find((spelling) => existsSync(join(path, spelling))) ??
+      namesIn(path).find((other) => spellings.some((spelling) => spelling.toLowerCase() === other.toLowerCase()));
+    if (name === undefined) return undefined;
+    path = join(path, name);
+  }
+  return path;
+}
+
 /** A project saved elsewhere lists absolute paths of that machine: the longest tail that exists here stands for one. */
 export function locateProjectFile(folder: string, path: string): string | undefined {
   const parts = path.split(/[\\/]+/);
-  const isAbsolute = parts[0] === "" || /^[A-Za-z]:$/.test(parts[0]);
-  const tails = isAbsolute ? parts.map((_, start) => join(folder, ...parts.slice(start))) : [join(folder, ...parts)];
-  return [...(isAbsolute ? [path] : []), ...tails]
-    .flatMap((candidate) => [candidate, `${candidate}.gz`])
-    .find(existsSync);
+  if (parts[0] !== "" && !/^[A-Za-z]:$/.test(parts[0])) return findInside(folder, parts);
+  return existsSync(path) ? path : parts.map((_, start) => findInside(folder, parts.slice(start))).find(Boolean);
 }
 
 /** The output of this name; failing that, the newest of its kind, since old runs stay in the folder. */
 function findOutput(folder: string, baseName: string, ending: string): StampedFile | undefined {
   const names = namesIn(folder).filter((name) => name.replace(/\.gz$/, "").endsWith(ending));
-  const exact = names.filter((name) => name.replace(/\.gz$/, "") === baseName + ending);
+  const exact = names.filter((name) => name.replace(/\.gz$/, "").toLowerCase() === (baseName + ending).toLowerCase());
   return (exact.length > 0 ? exact : names)
     .map((name) => stamped(join(folder, name)))
     .sort((a, b) => (b.created ?? 0) - (a.created ?? 0))[0];
@@ -70,13 +79,33 @@ function projectIn(path: string): string {
   });
 }
 
+/** A damaged file costs the project that file and no more. */
+export function unlessDamaged<Result>(
+  { monitor }: FileContext,
+  consequence: string,
+  read: () => Result,
+): Result | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    monitor?.warn({ ...error.diagnostic, message: `${error.diagnostic.message} ${consequence}` });
+    return undefined;
+  }
+}
+
 /** `given` is a `.gprj` file, or a folder that holds just one. */
 export function surveyProject(given: string, files: FileContext): ProjectFolder {
   const path = projectIn(given);
   const project = parseProject(readText(path, files), path);
   const [folder, name] = [dirname(path), basename(path, extname(path))];
   const config = [name, "project"].map((stem) => join(folder, "impl", `${stem}_process_config.json`)).find(existsSync);
-  const options = config ? parseProcessOptions(readText(config, files), config) : {};
+  const options =
+    (config &&
+      unlessDamaged(files, "The project's options are left out.", () =>
+        parseProcessOptions(readText(config, files), config),
+      )) ||
+    {};
   const output = (where: string, ending: string): StampedFile | undefined =>
     findOutput(join(folder, "impl", ...where.split("/")), options.outputBaseName ?? name, ending);
   const listed = (type: string): StampedFile[] =>
@@ -92,31 +121,19 @@ export function surveyProject(given: string, files: FileContext): ProjectFolder 
         return found ? [stamped(found)] : [];
       });
   const reports = [output("pnr", "_tr_content.html"), output("pnr", ".tr")].flatMap((report) => report ?? []);
+  const report = reports.sort((a, b) => (b.created ?? 0) - (a.created ?? 0))[0];
+  const isVague = !project.device.name && !project.device.packageName && !/-[A-Z]V/.test(project.device.part);
   return {
     ...project,
     ...options,
+    device: isVague && report?.part ? { part: report.part } : project.device,
     path,
     timingConstraints: listed("sdc"),
     physicalConstraints: listed("cst"),
     routedNetlist: output("pnr", ".vo"),
     delays: output("pnr", ".sdf"),
     synthesisNetlist: output("gwsynthesis", ".vg") ?? output("synthesize/rev_1", ".vm"),
-    report: reports.sort((a, b) => (b.created ?? 0) - (a.created ?? 0))[0],
+    report,
     placement: output("pnr", ".posp"),
   };
-}
-
-/** One run writes its outputs within this many milliseconds. */
-const ONE_RUN = 60_000;
-
-export function areOfOneRun(a: StampedFile | undefined, b: StampedFile | undefined): boolean {
-  return !(Math.abs((a?.created ?? Number.NaN) - (b?.created ?? Number.NaN)) > ONE_RUN);
-}
-
-export function isLater(a: StampedFile | undefined, b: StampedFile | undefined): boolean {
-  return (a?.created ?? Number.NaN) > (b?.created ?? Number.NaN);
-}
-
-export function describeStamp({ path, created }: StampedFile): string {
-  return `${basename(path)} (${new Date(created ?? 0).toISOString().slice(0, 19).replace("T", " ")})`;
 }

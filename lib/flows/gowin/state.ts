@@ -21,6 +21,10 @@ export interface GowinState {
   readonly netlistFile?: string;
   readonly vendorReport?: VendorReport;
   readonly physicalConstraints: readonly Statement[];
+  /** Of the IDE that built the design, whose defaults then apply; by default those of the newest. */
+  readonly toolVersion?: string;
+  /** By derived clock, in ns, its source latency in the vendor's report on this netlist. */
+  readonly reportedLatencies?: ReadonlyMap<string, number>;
   /** In ns, where the project sets its own for clocks with no constraint. */
   readonly defaultPeriod?: number;
   /** By side, from `set_operating_conditions`. */

@@ -1,3 +1,4 @@
+import { type ClockComparison, compareClocks, untimedByClock } from "../../analysis/gowin/agreement.ts";
 import { estimateCongestion, routedCongestion } from "../../analysis/gowin/chip-array.ts";
 import { listCongestion, listFanouts, listPulses } from "../../analysis/gowin/report/nets.ts";
 import {
@@ -25,7 +26,7 @@ import {
 import { placementSlot } from "../../session/placement.ts";
 import type { Session } from "../../session/session.ts";
 import { EARLY, FALL, LATE, type Side } from "../../support/edges.ts";
-import { cornerOf } from "./dialect.ts";
+import { cornerOf } from "./conditions.ts";
 import { gowinState } from "./state.ts";
 
 export function reportedDesign(session: Session): ReportedDesign {
@@ -61,6 +62,14 @@ export function frequencySummary(session: Session, modules?: readonly string[]):
     ({ effect }) => effect.kind === "multicycle",
   );
   return design.timing.clocks().flatMap((clock) => maxFrequency(design, clock, hasMulticycles, modules) ?? []);
+}
+
+/** Our clocks beside those of the vendor's report, as far as there are both. */
+export function clockComparisons(session: Session): ClockComparison[] {
+  const report = gowinState(session).vendorReport?.report;
+  if (!session.isLinked) return compareClocks(report, [], []);
+  const design = reportedDesign(session);
+  return compareClocks(report, clockSummary(design), frequencySummary(session), untimedByClock(design));
 }
 
 /** A placement that lacks more of the logic than this says nothing about congestion. */

@@ -113,6 +113,7 @@ class Parser {
 
   statements(): Statement[] {
     const statements: Statement[] = [];
+    const unended: Statement[] = [];
     while (this.position < this.tokens.length) {
       if (this.accept(";")) continue;
       const location = this.here();
@@ -121,13 +122,13 @@ class Parser {
       this.position++;
       statements.push({ ...this.bodies[keyword](), location });
       if (!this.isAtEnd()) throw this.expected(`";" to end ${keyword}`);
-      if (!this.accept(";") && keyword !== "USE_ADC_SRC") {
-        this.warnings.push({
-          message: `${keyword} does not end with ";".`,
-          location,
-          fix: "Add one: the grammar asks for it.",
-        });
-      }
+      if (!this.accept(";") && keyword !== "USE_ADC_SRC") unended.push(statements[statements.length - 1]);
+    }
+    if (unended.length > 0) {
+      const [{ keyword, location }, ...others] = unended;
+      const more = others.length > 0 ? ` (${others.length} more like this.)` : "";
+      const fix = "Add one: the grammar asks for it.";
+      this.warnings.push({ message: `${keyword} does not end with ";".${more}`, location, fix });
     }
     return statements;
   }

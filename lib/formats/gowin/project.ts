@@ -12,7 +12,7 @@ export interface ProjectFile {
 }
 
 export interface Project {
-  /** Projects of 2018 have no part number: `part` is then a device name, with a package and a speed. */
+  /** Old projects have no part number: `part` is then a device name, with or without a package and a speed. */
   readonly device: {
     readonly part: string;
     readonly name?: string;
@@ -27,6 +27,8 @@ export interface Project {
 export interface ProcessOptions {
   readonly topModule?: string;
   readonly outputBaseName?: string;
+  /** In MHz, where the project sets its own for clocks with no constraint. */
+  readonly defaultFrequency?: number;
   /** All of the file, under the IDE's names. */
   readonly settings?: Readonly<Record<string, unknown>>;
 }
@@ -35,6 +37,12 @@ type Attributes = Readonly<Record<string, string | undefined>>;
 
 function lineAt(text: string, offset: number): number {
   return text.slice(0, offset).split("\n").length;
+}
+
+/** Projects of 2019 give only the IDE's own code for the part: `gw2ar18-022` is some GW2AR-18. */
+function nameOfCode(code: string): string | undefined {
+  const [, series, size] = /^(gw\d[a-z]+)(\d+[a-z]?)-\d+$/.exec(code) ?? [];
+  return series && `${series}-${size}`.toUpperCase();
 }
 
 export function parseProject(text: string, file: string): Project {
@@ -46,14 +54,15 @@ export function parseProject(text: string, file: string): Project {
   const validity = XMLValidator.validate(body);
   if (validity !== true) throw fail(`The project is not well-formed XML: ${validity.err.msg}`, validity.err.line ?? 1);
 
-  let project: { Device?: Attributes[]; FileList?: { File?: Attributes[] } } | undefined;
+  let project: { Device?: (Attributes | string)[]; FileList?: { File?: Attributes[] } } | undefined;
   try {
     const isArray = (name: string): boolean => name === "File" || name === "Device";
     project = new XMLParser({ ignoreAttributes: false, attributeNamePrefix: "", isArray }).parse(body).Project;
   } catch (error) {
     throw fail(`The project cannot be read: ${(error as Error).message}`, 1);
   }
-  const device = project?.Device?.[0];
+  const element = project?.Device?.[0];
+  const device: Attributes | undefined = typeof element === "string" ? { id: nameOfCode(element) } : element;
   const part = device?.pn ?? device?.id;
   if (!device || typeof part !== "string") {
     throw fail("The project names no device.", lineAt(body, Math.max(0, body.indexOf("<Device"))));
@@ -88,23 +97,7 @@ export function parseProcessOptions(text: string, file: string): ProcessOptions 
   return {
     topModule: setting("TopModule"),
     outputBaseName: setting("OUTPUT_BASE_NAME"),
+    defaultFrequency: Number(setting("Global_Freq")) > 0 ? Number(setting("Global_Freq")) : undefined,
     settings: options ?? undefined,
   };
-}
-
-const MONTHS = "JanFebMarAprMayJunJulAugSepOctNovDec";
-
-/**
- * The time stamp in the head of any file that the vendor's tool writes, in milliseconds. It has no
- * zone, so it is good only for comparing with another.
- */
-export function createdTime(head: string): number | undefined {
-  const stamp = /Created Time[^\w]*(?:td>\s*<td>)?([^\n<]+)/.exec(head)?.[1] ?? "";
-  const named = /([A-Z][a-z]{2}) +(\d+) (\d+):(\d+):(\d+) (\d{4})/.exec(stamp);
-  if (named) {
-    const [day, hour, minute, second, year] = named.slice(2).map(Number);
-    return Date.UTC(year, MONTHS.indexOf(named[1]) / 3, day, hour, minute, second);
-  }
-  const numeric = /(\d{4})-(\d+)-(\d+) (\d+):(\d+):(\d+)/.exec(stamp)?.slice(1).map(Number);
-  return numeric && Date.UTC(numeric[0], numeric[1] - 1, numeric[2], numeric[3], numeric[4], numeric[5]);
 }

@@ -205,8 +205,8 @@ class Reader {
         this.rowsOf(report.paths).push({
           ...blankPath(),
           slack: number("slack"),
-          from: text("from node"),
-          to: text("to node"),
+          from: plainNode(text("from node")),
+          to: plainNode(text("to node")),
           fromClock: text("from clock"),
           toClock: text("to clock"),
           relation: number("relation"),
@@ -236,7 +236,7 @@ class Reader {
           edges: text("rf"),
           fanout: this.optional("fanout"),
           site: text("loc"),
-          node: text("node"),
+          node: plainNode(text("node")),
         });
         break;
       case "fanouts":
@@ -274,6 +274,11 @@ class Reader {
       path.dataDelay = data.reduce((total, { delay }) => total + delay, 0);
     }
   }
+}
+
+/** Old versions keep Verilog's escapes: `\count[2] /Q` is the pin `count[2]/Q`. */
+function plainNode(node: string): string {
+  return node.replace(/\\(\S+) ?/g, "$1");
 }
 
 function blankPath(): Draft<ReportPath> {

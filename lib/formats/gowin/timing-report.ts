@@ -148,3 +148,18 @@ export function sitesOf({ paths, exceptions }: TimingReport): Map<string, string
   }
   return sites;
 }
+
+/** By clock, the source latency that the report's paths show. The vendor uses one figure at both corners. */
+export function sourceLatencies({ paths }: TimingReport): Map<string, number> {
+  const latencies = new Map<string, number>();
+  for (const path of paths.flatMap(({ rows }) => rows)) {
+    for (const [clock, steps] of [
+      [path.fromClock, path.arrivalSteps],
+      [path.toClock, path.requiredSteps],
+    ] as const) {
+      const latency = steps.find(({ type }) => type === "tCL")?.delay;
+      if (latency !== undefined) latencies.set(clockOf(clock), latency);
+    }
+  }
+  return latencies;
+}

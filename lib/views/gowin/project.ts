@@ -17,7 +17,12 @@ function agreementOf({ vendor, ours, isSame }: ClockComparison): string {
 }
 
 /** Each clock against its Fmax: ours, the vendor's or both. */
-export function clockTableView(rows: readonly ClockComparison[], provenance: Provenance, isCompared = false): View {
+export function clockTableView(
+  rows: readonly ClockComparison[],
+  provenance: Provenance,
+  { isCompared = false, isStale = false } = {},
+): View {
+  const isPartial = rows.some(({ untimed }) => untimed.length > 0);
   const clock = ({ ours, vendor }: ClockComparison): ReportClock => (ours ?? vendor) as ReportClock;
   const target = (row: ClockComparison): number => 1000 / clock(row).period;
   const isTooSlow = (row: ClockComparison): boolean =>
@@ -29,10 +34,11 @@ export function clockTableView(rows: readonly ClockComparison[], provenance: Pro
     { heading: "Constraint", unit: "MHz", value: target },
     rows.some(({ ours }) => ours) && { heading: "Fmax", unit: "MHz", value: ({ ourFrequency }) => ourFrequency },
     rows.some(({ vendor }) => vendor) && {
-      heading: "Vendor's Fmax",
+      heading: isStale ? "Vendor's stale Fmax" : "Vendor's Fmax",
       unit: "MHz",
       value: ({ vendorFrequency }) => vendorFrequency,
     },
+    isPartial && { heading: "Not timed", value: ({ untimed }) => untimed.join(" ") },
     isCompared && { heading: "Waveform", value: agreementOf },
   ];
   const title = isCompared
@@ -44,8 +50,14 @@ export function clockTableView(rows: readonly ClockComparison[], provenance: Pro
     rows,
     columns: columns.filter((column) => column !== false),
     empty: "There are no clocks.",
-    tone: (row) => (isTooSlow(row) ? "failing" : clock(row).implied === "default" ? "warning" : undefined),
-    notes: ["Fmax counts only a clock's paths to itself; it is blank if there are none."],
+    tone: (row) =>
+      isTooSlow(row) ? "failing" : clock(row).implied === "default" || row.untimed.length > 0 ? "warning" : undefined,
+    notes: [
+      "Fmax counts only a clock's paths to itself; it is blank if there are none.",
+      ...(isPartial
+        ? ["Our Fmax leaves out the blocks that are not timed, so on their clocks it may be far too high."]
+        : []),
+    ],
   });
 }
 

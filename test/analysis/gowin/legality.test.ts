@@ -17,6 +17,7 @@ const objects: DesignObjects = {
   portDirection: (name) => (["input", "output"] as const).find((direction) => name.startsWith(direction)),
   cellType: (name) => /^[A-Z][A-Z\d]+/.exec(name)?.[0],
   hasNet: (name) => name.startsWith("net"),
+  isHidden: () => false,
   suggest: () => undefined,
 };
 

@@ -34,23 +34,17 @@ describe.runIf(hasShared())("real projects", { timeout: 60_000 }, () => {
     }
   });
 
-  it.each([
-    ["dcj11-gw2ar18", []],
-    ["digits-gw5a25", ["clk_1k"]],
-    ["gosof-gw1nr9", []],
-    ["pwm-gw2a18", []],
-    ["sdram-gw5a25", []],
-    ["tm1637-gw1n4", []],
-  ])("%s: the estimated Fmax is within a quarter of the vendor's, but for %j", (project, known) => {
-    const clocks = open(project, "-use synthesis")
-      .gowin.clocks()
-      .objects()
-      .filter(({ vendorFmax }) => vendorFmax);
-    expect(clocks.length).toBeGreaterThan(0);
-    expect(
-      clocks.filter(({ fmax, vendorFmax }) => !(Math.abs(fmax / vendorFmax - 1) <= 0.25)).map(({ clock }) => clock),
-    ).toEqual(known);
-  });
+  it.each(["dcj11-gw2ar18", "digits-gw5a25", "gosof-gw1nr9", "pwm-gw2a18", "sdram-gw5a25", "tm1637-gw1n4"])(
+    "%s: every estimated Fmax is within a quarter of the vendor's",
+    (project) => {
+      const clocks = open(project, "-use synthesis")
+        .gowin.clocks()
+        .objects()
+        .filter(({ vendorFmax }) => vendorFmax);
+      expect(clocks.length).toBeGreaterThan(0);
+      expect(clocks.filter(({ fmax, vendorFmax }) => !(Math.abs(fmax / vendorFmax - 1) <= 0.25))).toEqual([]);
+    },
+  );
 
   it("an encrypted project opens from its report", () => {
     expect(open("rmii-gw1nr9").gowin.paths().get("slack", 0)).toBe(6.191);

@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
+import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { reportHtml } from "../../../lib/views/gowin/report.ts";
 import { reportBlocks } from "../../../lib/views/gowin/report-blocks.ts";
@@ -55,6 +56,38 @@ describe("open_project", () => {
     for (const view of seen.views.slice(-2)) expectValidChart(view);
   });
 
+  it("puts an SDF on the synthesis netlist, whose hierarchy, inverters and constants differ", () => {
+    const netlist = `module flip(i, o); input i; output o; INV n(.I(i), .O(o)); endmodule
+      ${top("DFF a(.D(zero), .CLK(c), .Q(qa)); flip u(.i(qa), .o(x)); DFF b(.D(x), .CLK(c), .Q(qb)); GND other();")}`;
+    const sdf = `(DELAYFILE (DIVIDER /) (CELL (CELLTYPE "top") (INSTANCE) (DELAY (ABSOLUTE
+      (INTERCONNECT a/Q u\\/n/I0 (0.25)) (INTERCONNECT u\\/n/F b/D (0.125)) (INTERCONNECT other/G a/D (0)))))
+      (CELL (CELLTYPE "LUT1") (INSTANCE u\\/n) (DELAY (ABSOLUTE (IOPATH I0 F (0.5))))))`;
+    const { seen, gowin } = openTestProject({ "impl/gwsynthesis/top.vg": netlist, "impl/pnr/top.sdf": sdf, ...SDC });
+    expect(seen.stdout).toMatch(/took the synthesis netlist top.vg .* delays from top.sdf/);
+    expect(gowin.paths().get("dataDelay", 0)).toBeCloseTo(0.458 + 0.25 + 0.5 + 0.125, 2);
+    expect(seen.warnings).toEqual([]);
+  });
+
+  it("marks the Fmax of a clock that runs into encrypted IP, and prefers a netlist that hides nothing", () => {
+    const files = {
+      "impl/gwsynthesis/top.vg": ENCRYPTED + top(`${pair("c")} video ip(.clk(c));`),
+      "src/top.cst": 'INS_LOC "ip/divider" TOPSIDE[0];',
+      ...SDC,
+    };
+    const { seen, gowin, printed } = openTestProject(files);
+    expect(gowin.clocks().get("untimed", 0)).toBe("video");
+    expect(seen.stdout).toMatch(/post-PnR simulation model it is not[\s\S]*far too high/);
+    expect(printed("report_timing")).toMatch(/encrypted or unknown blocks left untimed/);
+    expect(printed("check_cst")).toMatch(/0 warnings[\s\S]*Not checked: names inside encrypted modules/);
+    expect(openTestProject({ ...files, "impl/pnr/top.vo": NETLIST }).seen.stdout).toMatch(/took the netlist top.vo/);
+  });
+
+  it("finds a file in another case, and the part of a project that has only the IDE's code for it", () => {
+    const project = `<Project><Device>gw1nr9-004</Device><FileList><File path="SRC\\Top.sdc" type="file.sdc"/></FileList></Project>`;
+    const { seen } = openTestProject({ "top.gprj": project, "impl/gwsynthesis/top.vg": NETLIST, ...SDC, ...REPORT });
+    expect([seen.stdout.split(":")[0], seen.warnings]).toEqual([`top.gprj, on ${NANO_9K}`, []]);
+  });
+
   it("passes over a damaged netlist, with a warning", () => {
     const { seen } = openTestProject({
       "impl/pnr/top.vo": NETLIST.slice(0, 90),
@@ -91,6 +124,46 @@ describe("open_project", () => {
     const { seen, printed } = openTestProject({ ...REPORT, "src/top.sdc": sdc });
     expect(seen.warnings).toEqual([expect.stringMatching(reason)]);
     expect(printed("report_timing")).toMatch(/stale report/);
+  });
+
+  it("marks the report stale after a new synthesis, but not for a constraint that it echoes only in part", () => {
+    const newer = { "impl/gwsynthesis/top.vg": `//Mon Apr  7 18:00:00 2025\n${NETLIST}` };
+    const { seen } = openTestProject({ ...REPORT, ...SDC, ...newer });
+    expect(seen.warnings).toEqual([expect.stringMatching(/older than top.vg/)]);
+    expect(seen.stdout).toMatch(/Vendor's stale Fmax/);
+    expect(openTestProject({ ...REPORT, "src/top.sdc": `${SDC["src/top.sdc"]}\n  -add` }).seen.warnings).toEqual([]);
+  });
+
+  it("with any one file damaged, opens whole or says where, and leaves no half-loaded design", () => {
+    const files = {
+      "impl/pnr/top.vo": NETLIST,
+      "impl/pnr/top.sdf": SDF,
+      "impl/pnr/top.posp": "a PLACE_R3C9[0][A]\n",
+      "src/top.cst": 'IO_LOC "clk" 52;',
+      ...SDC,
+      ...REPORT,
+    };
+    const folder = writeProject(files);
+    const damage = fc.tuple(
+      fc.constantFrom("top.gprj", ...Object.keys(files)),
+      fc.nat(),
+      fc.constantFrom("", '"', "<", "(", "{"),
+      fc.boolean(),
+    );
+    for (const [name, place, insert, isCut] of fc.sample(damage, { seed: 11, numRuns: 40 })) {
+      const path = join(folder, name);
+      const text = readFileSync(path, "utf8");
+      const at = place % text.length;
+      writeFileSync(path, text.slice(0, at) + insert + (isCut ? "" : text.slice(at + 3)));
+      const { tcl, session, printed } = testWorkspace();
+      try {
+        tcl(`open_project {${folder}}`);
+      } catch (error) {
+        expect([(error as Error).message, session.isLinked]).toEqual([expect.stringMatching(/top.gprj:\d+/), false]);
+      }
+      if (session.isLinked) expect(printed("report_max_frequency")).toMatch(/delays: .*GW1NR-9C? device data/);
+      writeFileSync(path, text);
+    }
   });
 
   it("reads files as Windows saves them", () => {
@@ -159,14 +232,65 @@ describe("clocks that the tool makes", () => {
     ]);
   });
 
+  it("gives a derived clock the report's source latency or an estimate, says which, and adds its master's", () => {
+    const body = `rPLL p(.CLKIN(c), .CLKOUT(fast)); ${pair("fast")}`;
+    const [listing] = SAMPLE_REPORT.paths;
+    const [path] = listing.rows;
+    const arrivalSteps = path.arrivalSteps.map((step) => (step.type === "tCL" ? { ...step, delay: 1.75 } : step));
+    const rows = [{ ...path, fromClock: "p/CLKOUT.default_gen_clk:[R]", arrivalSteps }];
+    const report = reportHtml(reportBlocks({ ...SAMPLE_REPORT, paths: [{ ...listing, rows }] }));
+    const latencyIn = ({ gowin }) =>
+      gowin.report().paths[0].rows[0].arrivalSteps.find(({ type }) => type === "tCL").delay;
+
+    const reported = openTestProject({
+      "impl/gwsynthesis/top.vg": top(body),
+      "impl/pnr/top_tr_content.html": report,
+      ...SDC,
+    });
+    expect(latencyIn(reported)).toBeCloseTo(1.75, 3);
+    expect(reported.printed("report_timing")).toMatch(/source latency from the vendor's report/);
+    const estimated = synthesized(body, SDC["src/top.sdc"]);
+    const own = latencyIn(estimated);
+    expect(estimated.printed("report_timing")).toMatch(/source latency estimated/);
+    estimated.cell("late", "set_clock_latency -source 3 [get_clocks clk]");
+    expect(latencyIn(estimated)).toBeCloseTo(own + 3, 3);
+  });
+
+  it.each([
+    ["OSC", NANO_9K, 1000 / (250 / 10)],
+    ["OSC", "GW1N-LV4LQ144C6/I5", 1000 / (210 / 10)],
+    ["OSCH", "GW1N-LV1QN48C6/I5", 1000 / (240 / 10)],
+  ])("derives the clock of an %s on %s", (type, part, period) => {
+    const bench = synthesized(`${type} o(.OSCOUT(k)); defparam o.FREQ_DIV = 10; ${pair("k")}`, "", part);
+    expect(clocksOf(bench)).toEqual([["o/OSCOUT.default_clk", Number(period.toFixed(3)), 0, "derived"]]);
+  });
+
+  it.each([
+    ["1.9.6", "default", "DEFAULT_CLK 10"],
+    ["1.9.7.01", "default", "clk 10"],
+    ["1.9.8", "default", "clk 10,half 10"],
+    ["1.9.10", "default", "clk 20,half 20"],
+    ["1.9.10", "25.000", "clk 40,half 40"],
+  ])("takes the defaults of version %s, with Global_Freq %s", (version, Global_Freq, expected) => {
+    const bench = openTestProject({
+      "impl/gwsynthesis/top.vg": `//Tool Version "V${version}Beta"\n${top(`DFF h(.D(qa), .CLK(c), .Q(half)); ${pair("half")}`)}`,
+      "impl/top_process_config.json": JSON.stringify({ Global_Freq }),
+    });
+    expect(
+      clocksOf(bench)
+        .map(([name, period]) => `${name} ${period}`)
+        .join(),
+    ).toBe(expected);
+  });
+
   it("warns of a constraint that names a derived clock, which the vendor's tool cannot see", () => {
     const { cell, seen } = synthesized(LOOP, "create_clock -period 40 [get_ports clk]");
     cell("cut", "set_false_path -to [get_clocks v/CLKOUT.default_gen_clk]");
     expect(seen.warnings).toEqual([expect.stringMatching(/makes "v\/CLKOUT.default_gen_clk" only after/)]);
   });
 
-  it("derives Arora V's enabled outputs, and says when it leaves a phase out", () => {
-    const loop = `PLLA p(.CLKIN(c), .CLKOUT0(k)); defparam p.FCLKIN = "50"; defparam p.MDIV_SEL = 16; defparam p.ODIV0_SEL = 6; defparam p.CLKOUT0_PE_COARSE = 3; ${pair("k")}`;
+  it("derives Arora V's used outputs, and says when it leaves a phase out", () => {
+    const loop = `PLLA p(.CLKIN(c), .CLKOUT0(k)); defparam p.FCLKIN = "50"; defparam p.MDIV_SEL = 16; defparam p.ODIV0_SEL = 6; defparam p.CLKOUT0_PE_COARSE = 3; defparam p.CLKOUT1_EN = "TRUE"; ${pair("k")}`;
     const bench = synthesized(loop, "create_clock -period 20 [get_ports clk]", "GW5A-LV25MG121NC1/I0");
     expect(clocksOf(bench)).toEqual([
       ["clk", 20, 0, undefined],
@@ -197,6 +321,17 @@ describe("primitives in a design", () => {
 
   it("a constant select cuts a DSP's other input", () =>
     expect([reachesProduct("zero"), reachesProduct("1'b1")]).toEqual([false, true]));
+
+  it("an inverter on a clock adds no skew, and one on data is a LUT", () => {
+    const body =
+      "INV k(.I(c), .O(n)); DFF a(.D(qb), .CLK(c), .Q(qa)); INV d(.I(qa), .O(x)); DFF b(.D(x), .CLK(n), .Q(qb));";
+    const path = synthesized(body, SDC["src/top.sdc"])
+      .gowin.report()
+      .paths[0].rows.find(({ to }) => to === "b/D");
+    expect([path.relation, path.logicLevel]).toEqual([1, 2]);
+    // Only the input buffer's two edges differ.
+    expect(path.skew).toBeCloseTo(2.088 - 2.314, 3);
+  });
 
   it("warns of an accumulator with no register, unless it never accumulates", () => {
     const warnings = (load: string) =>
@@ -238,6 +373,28 @@ describe("physical constraints", () => {
       'INS_LOC "b" R5C12[1][B];',
     ]);
     expect(() => tcl(`write_cst {${join(folder, "src", "top.cst")}}`)).toThrow(/input/);
+  });
+
+  it("gives TypeScript the constraints, the congestion and the device's coverage", () => {
+    const { gowin } = placed();
+    expect(gowin.constraints().objects().at(-1)).toMatchObject({
+      keyword: "INS_LOC",
+      name: "a",
+      sites: "R2C2",
+      line: 3,
+    });
+    expect(gowin.congestion().array("site")).toContain("R3C9");
+    const standings = new Map(
+      gowin
+        .primitives("GW5A-25A")
+        .objects()
+        .map(({ primitive, delays }) => [primitive, delays]),
+    );
+    expect(["LUT4", "IBUF", "MULT12X12"].map((name) => standings.get(name))).toEqual([
+      "device data",
+      "estimate",
+      "none",
+    ]);
   });
 
   it("draws the chip array in each colouring", () => {

@@ -3,8 +3,9 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { formatStatement, parsePhysicalConstraints } from "../../../lib/formats/gowin/cst.ts";
+import { parseHeader } from "../../../lib/formats/gowin/header.ts";
 import { parsePlacement } from "../../../lib/formats/gowin/placement.ts";
-import { createdTime, parseProcessOptions, parseProject } from "../../../lib/formats/gowin/project.ts";
+import { parseProcessOptions, parseProject } from "../../../lib/formats/gowin/project.ts";
 import { parseTimingReport } from "../../../lib/formats/gowin/report-reader.ts";
 import { gowinToTcl } from "../../../lib/formats/gowin/sdc-syntax.ts";
 import { extentOf, parseSite } from "../../../lib/formats/gowin/sites.ts";
@@ -129,6 +130,7 @@ describe("project files", () => {
     expect(parseProject(PROJECT, "a.gprj")).toEqual({
       device: { part: "GW1NR-LV9QN88PC6/I5", name: "GW1NR-9C" },
       files: [{ path: "C:\\a b\\top.v", type: "verilog" }],
+      disabledFiles: [{ path: "src/old.sdc", type: "sdc" }],
     });
     expect(parseProcessOptions('{"TopModule": "top", "OUTPUT_BASE_NAME": ""}', "a")).toEqual({ topModule: "top" });
   });
@@ -148,10 +150,11 @@ describe("project files", () => {
   it("reads every form of time stamp", () => {
     const forms = [
       "//Created Time: 2025-04-07 17:53:43",
+      '//Written by GowinSynthesis\n//Tool Version "V1.9.9"\n//Mon Apr  7 17:53:43 2025\n',
       "<Created Time>: Mon Apr  7 17:53:43 2025",
       "Created Time</td>\n<td>Mon Apr 7 17:53:43 2025\n",
     ];
-    expect(forms.map(createdTime)).toEqual(forms.map(() => Date.UTC(2025, 3, 7, 17, 53, 43)));
+    expect(forms.map((form) => parseHeader(form).created)).toEqual(forms.map(() => Date.UTC(2025, 3, 7, 17, 53, 43)));
   });
 });
 

@@ -13,7 +13,8 @@ function checkObjects(review: Review): void {
   const need = (statement: Statement, name: string, noun: string, isThere: unknown): void => {
     if (isThere || reported.has(name)) return;
     reported.add(name);
-    review.warn(statement, `The design has no ${noun} ${name}.`, objects.suggest(name));
+    if (objects.isHidden(name)) review.notRun.add("names inside encrypted modules");
+    else review.warn(statement, `The design has no ${noun} ${name}.`, objects.suggest(name));
   };
   for (const statement of review.all("IO_LOC", "IO_PORT")) {
     need(statement, statement.name, "port", objects.portDirection(statement.name) ?? objects.cellType(statement.name));

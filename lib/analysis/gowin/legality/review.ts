@@ -8,6 +8,8 @@ export interface DesignObjects {
   portDirection(name: string): Direction | undefined;
   cellType(name: string): string | undefined;
   hasNet(name: string): boolean;
+  /** True for a name inside an encrypted module, of which nothing is known. */
+  isHidden(name: string): boolean;
   /** A sentence that offers names like this one, if there are any. */
   suggest(name: string): string | undefined;
 }

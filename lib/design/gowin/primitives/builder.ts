@@ -88,8 +88,10 @@ export class PrimitiveBuilder {
       this.estimate("I/O logic and PLLs estimated from GW2A's tables");
       return borrowedFigure(key);
     }
-    if (this.tables.family !== "GW5A" || CHECK_KEY.test(key)) return figure;
-    return [figure[2] * ARORA_V_FAST_SHARE, figure[3] * ARORA_V_FAST_SHARE, figure[2], figure[3]];
+    if (this.tables.family !== "GW5A") return figure;
+    // A margin shrinks only where that makes its check stricter.
+    const fast = (slow: number): number => (CHECK_KEY.test(key) && slow > 0 ? slow : slow * ARORA_V_FAST_SHARE);
+    return [fast(figure[2]), fast(figure[3]), figure[2], figure[3]];
   }
 
   /** A figure seen in the vendor's reports for the family's usual grade, scaled to this one. */

@@ -56,7 +56,7 @@ function describeDeserializer(builder: PrimitiveBuilder): void {
   const parallel = firstPresent(builder, "PCLK", "CLK");
   builder.setupHold("D", serial, RISE, figure("iclk_dis_p"), figure("iclk_dih_p"));
   builder.setupHold("D", serial, FALL, figure("iclk_dis_n"), figure("iclk_dih_n"));
-  builder.setupHold("CALIB", parallel, RISE, figure("clk_ces_p"), figure("clk_ceh_p"));
+  builder.setupHold("CALIB", serial, RISE, figure("clk_ces_p"), figure("clk_ceh_p"));
   builder.launch(parallel, RISE, /^Q\d*[02468]$/, figure("iclk_q0"));
   builder.launch(parallel, RISE, /^Q\d*[13579]$/, figure("iclk_q1"));
   describeReset(builder, serial, "Q", "i");

@@ -1,6 +1,6 @@
 import { FALL, RISE } from "../../../support/edges.ts";
 import type { Figure } from "../device-data.ts";
-import { combine, type Primitive, type PrimitiveBuilder, type Sense, sum, times, ZERO } from "./builder.ts";
+import { combine, type Primitive, type PrimitiveBuilder, type Sense, sum, times } from "./builder.ts";
 
 /**
  * The router gives a cell's inputs to whichever physical pins it likes, so before routing a pin's
@@ -100,8 +100,7 @@ function describeRegister(builder: PrimitiveBuilder): void {
 
 export const LOGIC: readonly Primitive[] = [
   { group: "LUT", names: /^LUT[1-8]$/, describe: describeLookupTable },
-  // An inverter is folded into the cell that it drives.
-  { group: "LUT", names: /^INV$/, describe: (builder) => builder.path("I", "O", ZERO, "negative") },
+  { group: "LUT", names: /^INV$/, describe: (builder) => builder.path("I", "O", lookup(builder), "negative") },
   { group: "LUT", names: /^ROM16$/, describe: (builder) => builder.path("AD", "DO", lookup(builder)) },
   { group: "MUX", names: /^MUX(2|4|8|16|32|2_LUT[5-8]|2_MUX(8|16|32))$/, describe: describeMultiplexer },
   { group: "ALU", names: /^ALU$/, describe: describeArithmetic },
