@@ -8,10 +8,21 @@ export interface CellSource {
   readonly code: string;
 }
 
+/** `NAME?` asks for help, as in IPython. Its `!` and `%` get a pointer to Tcl's way. */
+function withoutIPythonHabits(text: string): string {
+  const [, before, after] = /^\s*(?:\?(\w+)|(\w+)\?)\s*$/.exec(text) ?? [];
+  if (before ?? after) return `help ${before ?? after}`;
+  const [, sign, command] = /^\s*([!%])([a-z].*)/.exec(text) ?? [];
+  if (command === undefined) return text;
+  const fix =
+    sign === "!" ? `To run a program: exec ${command}` : "Tcl has cd, pwd, source and time; help lists the rest.";
+  throw new InputError(`A cell is Tcl, in which "${sign}" starts no command.`, { fix });
+}
+
 /** A cell is Tcl unless its first line is `%%ts`. */
 export function readCell(text: string): CellSource {
   const [line, name, rest] = magicLine.exec(text) ?? [];
-  if (line === undefined) return { language: "tcl", code: text };
+  if (line === undefined) return { language: "tcl", code: withoutIPythonHabits(text) };
   if (name !== "ts" || rest !== "") {
     const fix = "Put %%ts alone on the first line for TypeScript; any other cell is Tcl.";
     throw new InputError(`"${line.trim()}" names no cell language.`, { fix });

@@ -17,7 +17,9 @@ export interface CellResult {
 
 /** Errors in functions of older cells than these lose their line numbers; in return memory stays flat. */
 const mostRememberedCells = 500;
-const mostFrames = 8;
+/** Enough to reach from deep in the engine or in Arquero up to the cell. */
+const framesKept = 50;
+const mostLines = 10;
 const cellFrame = /\bedgewise-cell-(\d+):(\d+):(\d+)/;
 const never = (): Promise<never> => new Promise(() => {});
 
@@ -85,7 +87,8 @@ export class TypeScriptCells {
     const frames = (error.stack ?? "").split("\n").filter((line) => /^ {4}at /.test(line));
     const ownFolder = pathToFileURL(packagePath("dist")).href;
     const lines: string[] = [];
-    for (const frame of frames.slice(0, mostFrames)) {
+    for (const frame of frames) {
+      if (lines.length >= mostLines) break;
       const [, serial, line, column] = cellFrame.exec(frame)?.map(Number) ?? [];
       const cell = this.compiled.get(serial);
       if (cell) lines.push(...cell.describe(line - 1, column - 1, lines.length === 0));
@@ -95,7 +98,7 @@ export class TypeScriptCells {
     }
     const isExplained =
       lines.length > 0 || error instanceof InputError || "code" in error || error instanceof SyntaxError;
-    return isExplained ? lines : frames;
+    return isExplained ? lines : frames.slice(0, mostLines);
   }
 
   private get scope(): Scope {
@@ -107,6 +110,7 @@ export class TypeScriptCells {
     origin: SourceLocation,
   ): () => Promise<CellResult | undefined> | CellResult | undefined {
     const { scope } = this;
+    Error.stackTraceLimit = Math.max(Error.stackTraceLimit, framesKept);
     for (const name of cell.names) scope.declare(name);
     this.compiled.set(++this.serial, cell);
     this.compiled.delete(this.serial - mostRememberedCells);

@@ -8,6 +8,7 @@ import { InputError } from "../support/errors.ts";
 import { fromJavaScript, type Value } from "../tcl/index.ts";
 import { slackHistogramView } from "../views/slack-histogram.ts";
 import type { Control, ControlValue } from "../views/widgets.ts";
+import { withCallerStack } from "./caller-stack.ts";
 import { arquero } from "./globals.ts";
 import { checkOptions, requireOneOf } from "./options.ts";
 import { provenanceOfColumns } from "./table-provenance.ts";
@@ -154,7 +155,7 @@ function runCommand(shell: Shell, name: string, options: object = {}): void {
     );
     return positional ? [word] : value === true ? [`-${option}`] : [`-${option}`, word];
   });
-  shell.interpreter.call(name, ...words);
+  withCallerStack(() => shell.interpreter.call(name, ...words));
 }
 
 function plotTableSlacks(shell: Shell, table: ColumnTable): void {

@@ -1,6 +1,7 @@
 import type { Shell } from "../commands/framework/index.ts";
 import { InputError } from "../support/errors.ts";
 import { fromJavaScript, toText } from "../tcl/index.ts";
+import { withCallerStack } from "./caller-stack.ts";
 
 /** A template tag, or a function of plain Tcl text. It gives the text of the result. */
 export type TclTag = (script: TemplateStringsArray | string, ...values: unknown[]) => string;
@@ -24,7 +25,7 @@ export function tclTag(shell: Shell): TclTag {
   let count = 0;
   const evaluate = (script: string): string => {
     try {
-      return toText(interpreter.eval(script));
+      return toText(withCallerStack(() => interpreter.eval(script)));
     } finally {
       // In a program no cell ever ends, to count the warnings that were held back.
       if (!shell.session.journal.hasOpenCell) shell.flushWarnings();

@@ -105,7 +105,7 @@ function waterfallSpec(path: PathSummary, { launchClock, captureClock }: Waterfa
     ...[path.launch, path.capture].flatMap((terms) => terms.map((_, at) => sumOfTerms(terms.slice(0, at + 1)))),
   ];
   const span = Math.max(Math.max(...times) - Math.min(...times), 1e-3);
-  const domain = [Math.min(...times) - 0.06 * span, Math.max(...times) + 0.14 * span];
+  const domain = [Math.min(...times) - 0.09 * span, Math.max(...times) + 0.14 * span];
   const clockRow = (index: number): number => (index - clocks.length) * CLOCK_ROWS;
   const [top, bottom] = [clockRow(0) - 1, steps.length + 1.6];
   const x = {
@@ -154,8 +154,19 @@ function waterfallSpec(path: PathSummary, { launchClock, captureClock }: Waterfa
   const slackLayers = [
     {
       data: { values: [{ time: path.arrival, end: path.required, y: slackRow }] },
-      mark: { type: "rule", color: slackColour, strokeWidth: 12 },
-      encoding: { ...at, x2: { field: "end" } },
+      // A dimension line: as a bar it would read as one more delay.
+      layer: [
+        { mark: { type: "rule", color: slackColour, strokeWidth: 2 }, encoding: { ...at, x2: { field: "end" } } },
+        ...["time", "end"].map((field) => ({
+          mark: { type: "tick", orient: "vertical", color: slackColour, thickness: 2, size: 12, opacity: 1 },
+          encoding: { x: { field, ...x }, y },
+        })),
+        {
+          transform: [{ calculate: "min(datum.time, datum.end)", as: "left" }],
+          mark: { type: "text", text: "slack", align: "right", dx: -5, color: slackColour, fontWeight: "bold" },
+          encoding: { x: { field: "left", ...x }, y },
+        },
+      ],
     },
     {
       data: {

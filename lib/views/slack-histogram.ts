@@ -32,15 +32,25 @@ const sum = (counts: readonly number[]): number => counts.reduce((total, count) 
 
 /** Each group's failing part and its passing part, stacked. */
 export function histogramSeries({ groups, bins }: SlackDistribution): HistogramSeries[] {
+  // Not by rank, or two clocks would swap colours as a slider moves.
+  const byName = groups.toSorted();
   const part = (isFailing: boolean): HistogramSeries[] =>
     groups.map((group, index) => ({
       name: isFailing ? `${group}, failing` : group,
-      colour: (isFailing ? FAILING_SHADES : CATEGORIES)[index],
+      colour: isFailing ? FAILING_SHADES[index] : CATEGORIES[byName.indexOf(group)],
       bars: bins
         .filter(({ from, counts }) => from < 0 === isFailing && counts[index] > 0)
         .map(({ from, to, counts }) => ({ from, to, count: counts[index], base: sum(counts.slice(0, index)) })),
     }));
   return [...part(true), ...part(false)].filter(({ bars }) => bars.length > 0);
+}
+
+const binWidth = ({ bins }: SlackDistribution): number => (bins.length > 0 ? bins[0].to - bins[0].from : 1);
+
+/** The bins and zero, with a bin's room on either side. */
+export function slackDomain(distribution: SlackDistribution): [number, number] {
+  const [{ bins }, margin] = [distribution, binWidth(distribution)];
+  return [Math.min(0, bins[0]?.from ?? 0) - margin, Math.max(0, bins.at(-1)?.to ?? 0) + margin];
 }
 
 export function describeSlacks(distribution: SlackDistribution, check: string, noun = "endpoint"): string {
@@ -69,8 +79,7 @@ function histogramSpec(distribution: SlackDistribution, options: HistogramOption
   const { check, noun = "endpoint", groupedBy = "clock", flags = [] } = options;
   const { bins } = distribution;
   const series = histogramSeries(distribution);
-  const step = bins.length > 0 ? bins[0].to - bins[0].from : 1;
-  const domain = [Math.min(0, bins[0]?.from ?? 0) - step, Math.max(0, bins.at(-1)?.to ?? 0) + step];
+  const domain = slackDomain(distribution);
   const tallest = Math.max(1, ...bins.map(({ counts }) => sum(counts)));
   const x = {
     type: "quantitative",
@@ -113,11 +122,16 @@ function histogramSpec(distribution: SlackDistribution, options: HistogramOption
       ],
     },
   };
-  const barWidth = (CHART_WIDTH * step) / (domain[1] - domain[0]);
+  const barWidth = (CHART_WIDTH * binWidth(distribution)) / (domain[1] - domain[0]);
   const fitsUpright = lowFailures.every(({ count }) => 6 * `${count}`.length <= barWidth);
   const counts = {
     data: { values: lowFailures },
-    mark: { type: "text", color: COLOURS.failing, fontSize: 9, ...(fitsUpright ? { dy: -6 } : { angle: 270, align: "left", dx: 4 }) },
+    mark: {
+      type: "text",
+      color: COLOURS.failing,
+      fontSize: 9,
+      ...(fitsUpright ? { dy: -6 } : { angle: 270, align: "left", dx: 4 }),
+    },
     encoding: { x: { field: "at", ...x }, y: { field: "count", ...y }, text: { field: "count" } },
   };
   const flagged = flags

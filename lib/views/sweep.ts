@@ -50,15 +50,22 @@ function panel(
   place: number,
   count: number,
 ): JsonObject {
-  const [height, isLast] = [place === 0 ? 200 : 120, place === count - 1];
+  const [height, isLast] = [place === 0 || count === 2 ? 200 : 120, place === count - 1];
   const isNumeric = points.every(({ value }) => typeof value === "number");
+  const isWhole = points.every(({ value }) => Number.isInteger(value));
   const values = points.map(({ value, results }) => ({
     value,
     result: Number.isFinite(results[measure]) ? results[measure] : null,
   }));
   const title = isLast ? parameter : null;
   const x = isNumeric
-    ? { field: "value", type: "quantitative", title, scale: { zero: false, nice: false, padding: 12 } }
+    ? {
+        field: "value",
+        type: "quantitative",
+        title,
+        scale: { zero: false, nice: false, padding: 12 },
+        axis: isWhole ? { tickMinStep: 1, format: "d" } : {},
+      }
     : { field: "value", type: "nominal", title, sort: null, axis: { labelAngle: points.length > 8 ? -40 : 0 } };
   const encoding = {
     x,
@@ -66,7 +73,7 @@ function panel(
       field: "result",
       type: "quantitative",
       title: unit ? `${measure} (${unit})` : measure,
-      axis: { tickCount: place === 0 ? 5 : 3 },
+      axis: { tickCount: Math.round(height / 40) },
     },
   };
   const tooltip = [

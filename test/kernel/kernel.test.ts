@@ -63,6 +63,11 @@ describe("cells", () => {
     expect((await kernel.execute("%%python\n1")).traceback).toContain("%%ts alone");
   });
 
+  it("meets IPython's habits halfway", async () => {
+    expect((await kernel.execute("create_clock?")).stream("stdout")).toContain("-period");
+    expect((await kernel.execute("!ls -l")).traceback).toContain("exec ls -l");
+  });
+
   it("counts the cursor in code points", async () => {
     const { reply } = await kernel.ask("complete_request", { code: "puts 😀; lrever", cursor_pos: 14 });
     expect(reply).toMatchObject({ matches: ["lreverse"], cursor_start: 8, cursor_end: 14 });

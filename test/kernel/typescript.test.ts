@@ -108,6 +108,13 @@ describe("errors", () => {
     ]);
   });
 
+  it.each(["tcl`create_clok clk`", "timing.endpoints()", "plot.slack()"])(
+    "give the line that called %s",
+    async (call) => {
+      expect((await kernel.execute(`%%ts\nlet a = 1;\n${call}`)).traceback).toMatch(/\n {2}at cell \d+, line 3\n/);
+    },
+  );
+
   it("point at a mistake in the syntax, and run nothing", async () => {
     const exchange = await fail('console.log("ran");\nconst x = (1 + ;');
     expect(exchange.traceback).toMatch(
@@ -154,7 +161,9 @@ describe("completion", () => {
 
   it("knows Tcl inside the tcl tag, and only there", async () => {
     const value = "$".concat("{1}");
-    expect((await at("complete_request", `tcl\`create_clock -period ${value} -wave|\``)).matches).toEqual(["-waveform"]);
+    expect((await at("complete_request", `tcl\`create_clock -period ${value} -wave|\``)).matches).toEqual([
+      "-waveform",
+    ]);
     expect((await at("complete_request", "tcl`help`; timing.endp|")).matches).toEqual(["endpoints"]);
   });
 

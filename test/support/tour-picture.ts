@@ -1,21 +1,27 @@
 /** Makes the README's picture from a run of the tour: `node install/run-source.mjs test/support/tour-picture.ts`. */
+import { joinText, readNotebook } from "../../kernel/notebooks/notebook.ts";
 import { packagePath } from "../../lib/support/package-root.ts";
 import { Lab } from "./lab.ts";
 
+const { cells } = readNotebook(packagePath("notebooks", "tour.ipynb"));
+const cellWith = (command: string): number =>
+  cells.findIndex((cell) => cell.cell_type === "code" && joinText(cell.source).includes(command));
+
 const lab = await Lab.start(packagePath("notebooks"));
 try {
-  const notebook = await lab.open("tour.ipynb", { width: 1960, height: 1240 });
+  const notebook = await lab.open("tour.ipynb", { width: 2100, height: 1200 });
   const { page } = notebook;
-  await notebook.runAll();
+  // The fixes are left out, so that the explorer has failures to show.
+  const shown = [...cells.keys()].filter((at) => cells[at].cell_type === "code" && at <= cellWith("explain_path"));
+  for (const at of [...shown, cellWith("explore_timing")]) await notebook.run(at);
+  await notebook.select(0);
   await page.evaluate(
     "jupyterapp.commands.execute('docmanager:clone', { options: { mode: 'split-right' } }).then(() => {})",
   );
   await page.waitForTimeout(8000);
-  for (const [side, command] of ["plot_slack", "report_checks"].entries()) {
-    const cells = page.locator(".jp-Notebook").nth(side).locator(".jp-CodeCell");
-    const cell = cells.filter({ has: page.locator(".cm-content", { hasText: command }) }).first();
-    // The left side starts at its chart, to leave room for the floorplan under it.
-    await (side === 0 ? cell.locator(".vega-embed") : cell).evaluate((node) => node.scrollIntoView());
+  for (const [side, command] of ["explore_timing", "report_checks"].entries()) {
+    const cell = page.locator(".jp-Notebook").nth(side).locator(".jp-Cell").nth(cellWith(command));
+    await cell.evaluate((node) => node.scrollIntoView());
   }
   await page.mouse.move(0, 0);
   await page.waitForTimeout(2000);

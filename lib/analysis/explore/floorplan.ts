@@ -64,7 +64,7 @@ const DEFAULT_MAX_CELLS = 2500;
 /** Fewer cells than this to a bin make a map of density mere noise. */
 const CELLS_PER_DENSITY_BIN = 6;
 /** Along the longer side; with more, a cell would be a few pixels. */
-const MAX_TILES_WITH_CELLS = 14;
+const MAX_TILES_WITH_CELLS = 20;
 const TILE_MARGIN = 0.06;
 
 function instancesIn({ x, y, width, height }: Placement, window: Box): Int32Array {
@@ -159,7 +159,10 @@ function cellsInTiles(
     cells
       .sort((a, b) => (a.site ?? "").localeCompare(b.site ?? "", "en", { numeric: true }))
       .map(({ at, x, y, site }, place) => {
-        const [x1, y1] = [x + TILE_MARGIN + (place % across) * size, y + TILE_MARGIN + Math.floor(place / across) * size];
+        const [x1, y1] = [
+          x + TILE_MARGIN + (place % across) * size,
+          y + TILE_MARGIN + Math.floor(place / across) * size,
+        ];
         const name = site ? `${nameOf(at)} at ${site.slice(site.lastIndexOf("/") + 1)}` : nameOf(at);
         return { x1, y1, x2: x1 + size, y2: y1 + size, value: values[at] ?? Number.NaN, name };
       }),

@@ -4,7 +4,7 @@ import { type Netlist, NONE, TOP } from "../../design/netlist/netlist.ts";
 import { FALL } from "../../support/edges.ts";
 import { valueUnder } from "../../timing/graph/logic.ts";
 import type { Timing, TimingPath } from "../../timing/types.ts";
-import { foldChains } from "./chains.ts";
+import { foldPath } from "./schematic-chains.ts";
 
 export type PartSymbol = "and" | "or" | "xor" | "buffer" | "mux" | "box" | "input" | "output";
 
@@ -232,35 +232,7 @@ export function pathSchematic(
   pins: readonly number[],
   lit?: Highlights,
 ): Schematic {
-  const { parts, nets } = schematicOf(netlist, timing, pins, { path, lit, isBare: true });
-  const likeness = ({ isOnPath, isRegister, isLit, cell, inputs, outputs }: Part): string | undefined =>
-    isOnPath && !isRegister && !isLit && inputs.length + outputs.length === 2
-      ? `${cell} ${inputs[0]?.name} ${outputs[0]?.name}`
-      : undefined;
-  const runs = foldChains(parts, likeness);
-  const runOfPart = runs.flatMap((run, index) => run.map(() => index));
-  const moved = <End extends Terminal>(end: End): End => ({ ...end, part: runOfPart[end.part] });
-  const isInside = (driver: Terminal, load: Terminal): boolean =>
-    driver.part !== load.part && runOfPart[driver.part] === runOfPart[load.part];
-  return {
-    parts: runs.map(([first, ...rest]) =>
-      rest.length === 0
-        ? first
-        : {
-            ...first,
-            followers: rest.map(({ name }) => name),
-            wireDelay: rest.reduce((sum, { wireDelay = 0 }) => sum + wireDelay, first.wireDelay ?? 0),
-            delay: rest.reduce((sum, { delay = 0 }) => sum + delay, first.delay ?? 0),
-          },
-    ),
-    nets: nets
-      .map((net) => ({
-        ...net,
-        driver: moved(net.driver),
-        loads: net.loads.filter((load) => !isInside(net.driver, load)).map(moved),
-      }))
-      .filter(({ loads }) => loads.length > 0),
-  };
+  return foldPath(schematicOf(netlist, timing, pins, { path, lit, isBare: true }));
 }
 
 /** A pin of every leaf and every port, or undefined if there are more than `limit`. */

@@ -7,6 +7,7 @@ import {
   pathSchematic,
   schematicOf,
 } from "../../analysis/explore/schematic.ts";
+import { foldCircuit } from "../../analysis/explore/schematic-chains.ts";
 import { provenanceOf, type ScenePath, type TimedDesign } from "../../analysis/explore/timed-design.ts";
 import { TOP } from "../../design/netlist/netlist.ts";
 import { InputError } from "../../support/errors.ts";
@@ -153,7 +154,7 @@ export const plotSchematic = defineCommand({
     const schematic =
       found && !whole
         ? pathSchematic(netlist, scene.timing, found.path, pins, lit)
-        : schematicOf(netlist, scene.timing, pins, { path: found?.path, lit });
+        : foldCircuit(schematicOf(netlist, scene.timing, pins, { path: found?.path, lit }));
     call.show(
       schematicView(schematic, {
         title: title ?? (found ? describePath(summarizePath(design, found.path)) : ""),

@@ -15,7 +15,7 @@ import {
 } from "../floorplan.ts";
 import { formatNumber, shortenName } from "../format.ts";
 import { escapeHtml } from "../html.ts";
-import { histogramSeries } from "../slack-histogram.ts";
+import { histogramSeries, slackDomain } from "../slack-histogram.ts";
 import { COLOURS, type ColourScale, colourAt } from "../theme.ts";
 import type { JsonObject } from "../view.ts";
 import type { Figure } from "./protocol.ts";
@@ -64,7 +64,12 @@ export function histogramFigure(distribution: SlackDistribution, check: string):
         itemclick: false,
         itemdoubleclick: false,
       },
-      xaxis: { title: axisTitle(`${check} slack (ns)`), showgrid: false, zeroline: false },
+      xaxis: {
+        title: axisTitle(`${check} slack (ns)`),
+        showgrid: false,
+        zeroline: false,
+        range: slackDomain(distribution),
+      },
       yaxis: { title: axisTitle("endpoints") },
       shapes: [zero],
     },

@@ -151,7 +151,11 @@ export class ExplorerPanels {
       marked.length > 0
         ? ` White dots: ${rows.length > MARKED_ENDPOINTS ? `the worst ${MARKED_ENDPOINTS}` : "the"} selected endpoints.`
         : "";
-    return { figure: floorplanFigure({ ...map, ...overlays }, whole, marked), caption: describeResolution(map) + dots };
+    const hint = map.binSize !== undefined && layer.combine === "min" ? " Zoom in for single cells." : "";
+    return {
+      figure: floorplanFigure({ ...map, ...overlays }, whole, marked),
+      caption: describeResolution(map) + dots + hint,
+    };
   }
 
   private detail(chosen: ScenePath, tab: string | undefined): Panels["detail"] {

@@ -4,10 +4,10 @@ import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { summarizePath, sumOfTerms } from "../../../lib/analysis/explore/path-summary.ts";
 import { toView } from "../../../lib/api/to-view.ts";
-import { packagePath } from "../../../lib/support/package-root.ts";
 import { pathContext } from "../../../lib/commands/plots/options.ts";
 import { placementSlot } from "../../../lib/session/placement.ts";
 import { SIDES } from "../../../lib/support/edges.ts";
+import { packagePath } from "../../../lib/support/package-root.ts";
 import { pathTableView } from "../../../lib/views/path-table.ts";
 import { hasShared, sharedPath } from "../../support/requirements.ts";
 import { expectValidChart } from "../../support/vega-lite.ts";
@@ -79,9 +79,13 @@ describe("pictures of a tiny design", () => {
   it("marks the constants in a schematic, and the inputs that they block", () => {
     const { tcl, shown } = tinyDesign();
     tcl("set_case_analysis 0 g/A");
-    const labels = shown("plot_schematic -fanin i1/Y").vegaLite().layer.flatMap(({ data }) => data.values);
+    const labels = shown("plot_schematic -fanin i1/Y")
+      .vegaLite()
+      .layer.flatMap(({ data }) => data.values);
     // The NAND's output is 1 whatever B does, and the inverter makes that 0.
-    const marks = labels.filter(({ tooltip }) => /^constant|^no path/.test(tooltip)).sort((a, b) => a.x - b.x || a.y - b.y);
+    const marks = labels
+      .filter(({ tooltip }) => /^constant|^no path/.test(tooltip))
+      .sort((a, b) => a.x - b.x || a.y - b.y);
     expect(marks.map(({ text }) => text).join("")).toBe("0×110");
   });
 
@@ -158,7 +162,10 @@ describe("a Plotly figure", () => {
     expect(layer[0].data.values[0]).toMatchObject(first);
   });
 
-  it.each([{ type: "box", y: [1] }, { y: [1], yaxis: "y2" }])("has none that would leave out %j", (trace) => {
+  it.each([
+    { type: "box", y: [1] },
+    { y: [1], yaxis: "y2" },
+  ])("has none that would leave out %j", (trace) => {
     expect(toView({ data: [{ y: [1] }, trace], layout }).vegaLite).toBeUndefined();
   });
 });
@@ -173,6 +180,17 @@ describe("with no constraints", () => {
       expectValidChart(seen.views.at(-1));
     },
   );
+});
+
+describe("a circuit with a long chain", () => {
+  it("draws the chain as one symbol, as far as nothing else is fed from it", () => {
+    const buffers = Array.from({ length: 9 }, (_, at) => `BUF b${at}(.A(n${at}), .Y(n${at + 1}));`).join(" ");
+    const verilog = `module top(input n0, output n9, output tap); ${buffers} INV i(.A(n7), .Y(tap)); endmodule`;
+    const { tcl, shown } = tinyDesign();
+    tcl(`read_verilog {${scratchFile("chain.v", verilog)}}; link_design top; set_max_delay 2 -to n9`);
+    // Seven buffers of 0.15 lie before the tap.
+    expect(shown("plot_schematic").text()).toContain("* b0/Y (BUF) and 6 more 1.050 ns -> b7/A (BUF), i/A (INV)\n");
+  });
 });
 
 describe("a path of 20,000 gates", () => {
