@@ -1,6 +1,9 @@
 import type { BudgetOptions, PortBudget } from "../analysis/managing/budget.ts";
 import type { Comparison } from "../analysis/managing/compare.ts";
 import type { Decision } from "../analysis/managing/rewriting.ts";
+import type { Finding } from "../commands/checker/findings.ts";
+import { parseFile } from "../commands/checker/parser.ts";
+import { toVersion } from "../commands/checker/versions.ts";
 import { Call } from "../commands/framework/call.ts";
 import type { Shell } from "../commands/framework/index.ts";
 import { compareSources } from "../commands/managing/compare.ts";
@@ -33,6 +36,8 @@ export interface Rewritten {
 export interface ConstraintsApi {
   /** As `write_sdc` writes it; by default the current mode. */
   sdc(mode?: string): string;
+  /** As `edgewise check`: every fault of a file that needs no design. It prints nothing. */
+  checkFile(path: string, options?: { readonly dialect?: string; readonly version?: string }): Finding[];
   /** The second set against the first. */
   compare(first: string, second: string, options?: SourceOptions & { readonly tolerance?: number }): Comparison;
   /** `isSafe` is false if the result is looser than some mode; `checks` then have the paths. */
@@ -79,6 +84,19 @@ export function constraintsApi(shell: Shell): ConstraintsApi {
       const call = start("sdc");
       const { constraints } = mode === undefined ? session.mode : session.findMode(mode);
       return sdcText(call, [...statementsOf(call.netlist, constraints)], call.netlist, "");
+    },
+    checkFile(path, options = {}) {
+      checkOptions(options, ["dialect", "version"]);
+      const findings: Finding[] = [];
+      parseFile(path, {
+        registry: shell.registry,
+        files: session.files,
+        dialect: options.dialect,
+        usualDialect: session.dialect,
+        version: options.version === undefined ? undefined : toVersion(options.version),
+        report: (finding) => findings.push(finding),
+      });
+      return findings;
     },
     compare: (first, second, options = {}) =>
       compareSources({ ...withScenes(options, "dialect", "tolerance"), first, second }, start("compare")),

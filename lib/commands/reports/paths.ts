@@ -1,5 +1,5 @@
 import { type PathSummary, summarizePath } from "../../analysis/explore/path-summary.ts";
-import { whyNoPaths } from "../../analysis/insight/untimed.ts";
+import { whyNoPaths } from "../../analysis/insight/no-path.ts";
 import { type FoundPath, searchPaths, worstFirst } from "../../analysis/reports/path-search.ts";
 import type { SceneDesign } from "../../analysis/reports/scene.ts";
 import { list, TclError, toList, type Value } from "../../tcl/index.ts";

@@ -310,6 +310,8 @@ describe("clocks that the tool makes", () => {
     );
     expect(clocksOf(bench)[1]).toEqual(["half", period, 0, "default"]);
     expect(bench.seen.warnings).toEqual([expect.stringMatching(/No constraint covers the clock at h\/Q/)]);
+    const findings = JSON.parse(bench.printed("check_constraints -format json -rules {gen-missing async-timed}"));
+    expect(findings.map(({ rule, objects }) => [rule, objects[0]])).toEqual([["gen-missing", "h/Q"]]);
   });
 });
 

@@ -205,6 +205,12 @@ describe("the sentences of explain_path", () => {
     expect(texts(explain(test, { to: "b/D" }).otherPaths)).toMatch(/from c\/CK is not timed\. set_clock_groups .*:3/);
   });
 
+  it("blame the order of two points, not a blocked arc beside the way", () => {
+    const cells = "DFF a CK=clk D=in Q=aq; MUX m A=aq B=in2 S=sel Z=z; BUF p A=z Z=pz; DFF b CK=clk D=pz Q=out";
+    const { whyNotTimed } = explain(load(cells, `${BASE}set_case_analysis 0 sel`), { through: ["p/Z", "m/Z"] });
+    expect(texts(whyNotTimed)).toBe("No logic leads from p/Z to m/Z without passing a register.");
+  });
+
   it("name the max delay that splits a path", () => {
     const { whyNotTimed } = explain(load(PIPE, `${BASE}set_max_delay 1 -to g0/Z`), { to: "b/D" });
     expect(texts(whyNotTimed)).toMatch(/set_max_delay \(.*:6\) names g0\/Z/);

@@ -483,6 +483,12 @@ const CASES = [
     [PIPE, `${CLOCK}set_clock_uncertainty -rise 0.1 C`],
     [PIPE, `${CLOCK}set_clock_uncertainty 0.1 C`],
   ],
+  [
+    "io-partial",
+    "in",
+    [RESETS, `${CLOCK}set_input_delay -clock C -rise 0.2 in`],
+    [RESETS, `${CLOCK}set_input_delay -clock C -rise 0.2 rst`],
+  ],
   ["name-ambiguous", "u/g", [slashed("u/g"), ""], [slashed("u/h"), ""]],
 ];
 

@@ -242,3 +242,9 @@ test("the same from TypeScript", () => {
     outside: { verdict: "equal" },
   });
 });
+
+test("a file is checked from TypeScript", () => {
+  const { constraints } = open().workspace.globals;
+  const findings = constraints.checkFile(file("create_clock -perod 1 clk\nset_ideal_network a"), { version: "1.4" });
+  expect(findings.map(({ severity, location }) => `${severity} ${location.line}`)).toEqual(["error 1", "error 2"]);
+});

@@ -7,7 +7,8 @@ import { type PathSearch, searchPaths, specificationOf, worstFirst } from "../..
 import type { SceneDesign } from "../../reports/scene.ts";
 import { isTimed } from "../census.ts";
 import { outcomeOf } from "../exceptions.ts";
-import { type Statement, whyNoConnection, whyNoPaths, whyUntimed } from "../untimed.ts";
+import { whyNoConnection, whyNoPaths } from "../no-path.ts";
+import { type Statement, whyUntimed } from "../untimed.ts";
 import { citeException, ns } from "../wording.ts";
 import { type Advice, adviseOn } from "./advice.ts";
 import { type BudgetTerm, budgetOf, dataDelays } from "./budget.ts";

@@ -7,8 +7,8 @@ import { isPort, isRegisterClockPin, referencePins } from "../../reports/registe
 import type { SceneDesign } from "../../reports/scene.ts";
 import { clockSourcePins } from "../../reports/setup-check.ts";
 import { onlyClocks, writtenExceptions } from "../exceptions.ts";
+import { pinsOfPoints, whyNoConnection } from "../no-path.ts";
 import { exceptionCommand, pathOptionsText } from "../suggestions.ts";
-import { pinsOfPoints, whyNoConnection } from "../untimed.ts";
 import { commandOf, listed } from "../wording.ts";
 import { describePath, droppedCommands, isAboutClock, isAboutPortClock, pinNames, type Rule } from "./rule.ts";
 

@@ -106,7 +106,7 @@ function differenceFromLogic(
   if (Math.abs(actual - period) > 1e-6) {
     return {
       severity: "error",
-      message: `${name} is declared with period ${ns(period)}, but its logic divides ${master.name} by ${found.period / 2}, to ${ns(actual)}.`,
+      message: `${name} is declared with period ${ns(period)}, but its logic ${found.period === 2 ? `passes ${master.name} undivided, at` : `divides ${master.name} by ${found.period / 2}, to`} ${ns(actual)}.`,
     };
   }
   if (isOff(waveform[RISE] - timeOf(found.rise))) {

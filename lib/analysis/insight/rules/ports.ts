@@ -3,8 +3,9 @@ import { NONE } from "../../../design/netlist/netlist.ts";
 import { EARLY, EDGES, LATE, SIDES, type Side } from "../../../support/edges.ts";
 import { groupBy } from "../../../support/multimap.ts";
 import type { TimingPath } from "../../../timing/types.ts";
+import { isLiveLogic, walk } from "../../reports/cones.ts";
 import { pathDelayOf } from "../../reports/path-facts.ts";
-import { isPort } from "../../reports/registers.ts";
+import { isPort, portIndex } from "../../reports/registers.ts";
 import type { SceneDesign } from "../../reports/scene.ts";
 import { portsWithoutDelay } from "../../reports/setup-check.ts";
 import { censusOf, isTimed } from "../census.ts";
@@ -94,13 +95,29 @@ function clockOption({ clock, clockEdge }: PortDelay): string {
   return clock === undefined ? "" : `-clock ${clockQuery(clock)}${clockEdge ? " -clock_fall" : ""} `;
 }
 
+/** A reset is checked on its release alone, so a delay for that edge is all that it needs. */
+function isTimedReset({ netlist, timing }: SceneDesign, pin: number, side: Side): boolean {
+  if (timing.pinSlacks(side)[pin] === Infinity) return false;
+  const ends = walk(timing, [pin], "fanout", isLiveLogic).filter((each) => timing.isEndpoint(each));
+  const isReleased = (end: number): boolean =>
+    netlist
+      .cellOf(netlist.pinInstance[end])
+      .checks.some(({ role, data }) => role === "recovery" && data === portIndex(netlist, end));
+  return ends.every(isReleased);
+}
+
 const ioPartial: Rule = {
   name: "io-partial",
   summary: "A port delay lacks its min, its max or an edge, or its min equals its max.",
   *check(scene) {
     const exempt = SIDES.map((side) => exemptPorts(scene, side));
     const missingSide = ({ pin, delay }: DelayedPort): Side | undefined =>
-      SIDES.find((side) => EDGES.some((edge) => !delay.delays[side * 2 + edge]) && !exempt[side].has(pin));
+      SIDES.find(
+        (side) =>
+          EDGES.some((edge) => !delay.delays[side * 2 + edge]) &&
+          !exempt[side].has(pin) &&
+          !isTimedReset(scene, pin, side),
+      );
     yield* byCommand(
       scene,
       (port) => (missingSide(port) === undefined ? undefined : anyOrigin(port.delay)),
