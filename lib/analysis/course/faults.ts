@@ -4,6 +4,7 @@ import { EARLY, LATE, type Side } from "../../support/edges.ts";
 import { Timer } from "../../timing/timer.ts";
 import type { Timing, TimingPath } from "../../timing/types.ts";
 import { circuitPins, pathPins, pathSchematic, type Schematic, schematicOf } from "../explore/schematic.ts";
+import { foldCircuit } from "../explore/schematic-chains.ts";
 import { type Bench, compareConstraints, DEFAULT_TOLERANCE, type Difference } from "../managing/compare.ts";
 import { pinPoints } from "../managing/distinctions.ts";
 
@@ -53,7 +54,7 @@ const SIDE_OF: Readonly<Record<CheckName, Side>> = { setup: LATE, hold: EARLY };
 const NAMES = ["the solution", "your answer"] as const;
 /** A path that is lost matters most, as it looks like success. */
 const ORDER: readonly Fault["kind"][] = ["untimed", "waveform", "timed", "failing", "slack", "other"];
-const MOST_PARTS_DRAWN_WHOLE = 24;
+const MOST_PARTS_DRAWN_WHOLE = 40;
 
 export function timerFor({ netlist, corner, monitor }: Bench, constraints: Constraints): Timing {
   return new Timer(netlist, constraints, corner, monitor);
@@ -144,6 +145,6 @@ export function faultSchematic(
   if (!path) return undefined;
   const whole = circuitPins(netlist, MOST_PARTS_DRAWN_WHOLE);
   return whole
-    ? schematicOf(netlist, timing, whole, { path })
+    ? foldCircuit(schematicOf(netlist, timing, whole, { path }))
     : pathSchematic(netlist, timing, path, pathPins(path, false));
 }

@@ -6,6 +6,7 @@ import { EARLY, type Edge, LATE, RISE, type Side } from "../../support/edges.ts"
 import { InputError } from "../../support/errors.ts";
 import { commonCycles } from "../../timing/clocks/edge-pairs.ts";
 import type { Clock, TimingPath, UntimedReason } from "../../timing/types.ts";
+import { feedersOf } from "../insight/clock-relations.ts";
 import { simulateClock } from "../insight/clock-simulation.ts";
 import { pinPoints } from "../managing/distinctions.ts";
 import { inCornerLibrary } from "../reports/arcs.ts";
@@ -70,7 +71,7 @@ export function dividerOf(scene: SceneDesign, declared: Clock): Divider {
   const { master, definition } = declared;
   if (!master)
     throw new InputError(`${declared.name} is not a generated clock`, { fix: "plot_clocks draws any clock." });
-  const [pin] = definition.pins;
+  const [pin = definition.pins[0]] = feedersOf(scene, definition.pins[0]);
   const simulated = master.waveform.length === 2 ? simulateClock(scene, master, pin) : undefined;
   const timeOf = (edge: number): number => Math.floor(edge / 2) * master.period + master.waveform[edge % 2];
   const candidates = (simulated?.waveforms ?? []).map(({ period, rise, fall }): Waveform => {

@@ -31,8 +31,14 @@ export function makeCircuit(session: Session, circuit: Script, libraryName = TEA
     refusesBlackBoxes: true,
     monitor: session.monitor,
   });
-  session.addLibrary(library);
-  session.link(netlist);
+  const dropped = session.libraries.map(({ name }) => name).filter((name) => name !== library.name);
+  session.journal.transaction(() => {
+    // Another library with a cell of the same name would answer for set_driving_cell, and the first sets the units.
+    session.journal.change({ apply: () => session.assign(session, { libraries: [library] }) });
+    session.link(netlist);
+  });
+  if (dropped.length > 0)
+    session.monitor.note({ message: `The library ${library.name} replaces ${dropped.join(", ")}.` });
 }
 
 export const makeCircuitCommand = defineCommand({
@@ -40,7 +46,7 @@ export const makeCircuitCommand = defineCommand({
   summary: "Builds a small circuit from its text, and makes it the design.",
   details:
     'A line is "input a b", "name = CELL(a, b)" or "output z = name"; a cell\'s name stands for its output. ' +
-    '"g = BUF(a) * 4" is the chain g1 to g4. For buses and hierarchy, give gate-level Verilog instead.',
+    '"g = BUF(a) * 4" is the chain g1 to g4. For buses and hierarchy, give gate-level Verilog instead. Its library replaces those that have been read.',
   example: "make_circuit {input clk in; a = DFF(in, clk); g = BUF(a) * 6; b = DFF(g6, clk)}",
   role: "script",
   options: { library: arg.file("A Liberty file, or teaching or teaching_slow").default(TEACHING_LIBRARY) },

@@ -57,7 +57,7 @@ function edgePairsSpec({ launch, capture, pairs, gap }: EdgePairs): JsonObject {
 export function edgePairsView(edges: EdgePairs, provenance: Provenance): View {
   const { launch, capture, commonPeriod, pairs, gap, isComplete } = edges;
   const repeat =
-    commonPeriod === undefined ? "The clocks never line up again." : `The pattern repeats after ${ns(commonPeriod)}.`;
+    commonPeriod === undefined ? "The clocks have no common period." : `The pattern repeats after ${ns(commonPeriod)}.`;
   return chartView({
     title: `From ${launch.name} to ${capture.name}, the closest rising edges are ${ns(gap)} apart`,
     notes: [

@@ -57,14 +57,14 @@ function boxView(
   const paragraphHtml = ({ text, isCode }: Paragraph): string =>
     isCode
       ? element("div", `${MONOSPACE};white-space:pre-wrap;margin:4px 0 0 16px`, htmlText(text))
-      : element("div", "margin-top:6px", proseHtml(text));
+      : element("div", "margin-top:6px;max-width:760px", proseHtml(text));
   const lines = paragraphs.map(({ text, isCode }) => (isCode ? text.replace(/^/gm, "  ") : text));
   return {
     text: () => [heading, ...lines, ...after.lines].filter(Boolean).join("\n"),
     html: () =>
       element(
         "div",
-        `border-left:4px solid ${colour};padding:6px 12px;max-width:760px;line-height:1.45`,
+        `border-left:4px solid ${colour};padding:6px 12px;line-height:1.45`,
         element("b", `color:${colour}`, htmlText(heading)) + paragraphs.map(paragraphHtml).join("") + after.html,
       ),
   };
@@ -85,8 +85,8 @@ export function describeFault(fault: Fault): string {
   if (kind === "untimed") return `A ${path} needs a ${check} check, and has none: ${cause}.`;
   if (kind === "timed") return `A ${path} should have no ${check} check, and has one, with a slack of ${ns(slack)}.`;
   if (kind === "failing") return `A ${path} fails its ${check} check by ${ns(-slack)}.`;
-  const sense = slack > expected ? "too little" : "too much";
-  return `You ask ${sense} of a ${path}. Its ${check} slack is ${ns(slack)} and should be ${ns(expected)}: ${cause}.`;
+  const sense = slack > expected ? "loosely" : "strictly";
+  return `A ${path} is checked too ${sense}. Its ${check} slack is ${ns(slack)} and should be ${ns(expected)}: ${cause}.`;
 }
 
 /** The two ends, and between them the pin by which the path enters each cell. */
@@ -113,7 +113,7 @@ function distinct(faults: readonly Fault[]): Fault[] {
 }
 
 function describeVariation({ variable, value, usual }: Variation): string {
-  return `It is right while ${variable} is ${usual}, but must stay right when that changes. With ${variable} = ${value}:`;
+  return `Your answer is right while ${variable} is ${usual}, but must stay right when that changes. With ${variable} = ${value}:`;
 }
 
 function paragraphsOf({ status, faults, failedVariation, advice, error, slacks }: Grade, task: string): Paragraph[] {
@@ -127,12 +127,14 @@ function paragraphsOf({ status, faults, failedVariation, advice, error, slacks }
     return [{ text: `The worst slack is ${figures}.${failure}` }];
   }
   const shown = distinct(faults);
-  const hidden = shown.length - MOST_FAULTS_SHOWN;
+  // A known mistake has one cause, and its further effects would only bury the advice.
+  const hidden = advice ? 0 : shown.length - MOST_FAULTS_SHOWN;
   return [
     ...(failedVariation ? [{ text: describeVariation(failedVariation) }] : []),
-    ...(error ? [{ text: describeDiagnostic(error) }] : []),
+    ...(error ? [{ text: describeDiagnostic({ ...error, fix: undefined }) }] : []),
     ...(error?.excerpt ? [{ text: error.excerpt, isCode: true }] : []),
-    ...shown.slice(0, MOST_FAULTS_SHOWN).flatMap(faultParagraphs),
+    ...(error?.fix ? [{ text: error.fix }] : []),
+    ...shown.slice(0, advice ? 1 : MOST_FAULTS_SHOWN).flatMap(faultParagraphs),
     ...(hidden > 0 ? [{ text: `There ${hidden === 1 ? "is" : "are"} ${plural(hidden, "more difference")}.` }] : []),
     ...(advice ? [{ text: flowed(advice) }] : []),
   ];
@@ -144,7 +146,7 @@ export function gradeView(grade: Grade, { name, task, hints }: Brief & { readonl
   const source = grade.delaySources ? [describeProvenance({ delaySources: grade.delaySources })] : [];
   const folded = offered.map((hint, at) => {
     const summary = element("summary", `color:${COLOURS.muted};cursor:pointer`, `Hint ${at + 1}`);
-    return element("details", "margin-top:4px", summary + proseHtml(hint));
+    return element("details", "margin-top:4px;max-width:760px", summary + proseHtml(hint));
   });
   // Text cannot be folded, so there the hints wait for a first attempt.
   const spoken = grade.status === "open" ? [] : offered.map((hint) => `Hint: ${hint}`);

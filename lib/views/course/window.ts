@@ -38,10 +38,13 @@ function slackLayers(
 }
 
 function windowSpec({ clock, launch, setup, hold }: DataWindow): JsonObject {
-  // Around each capturing edge, the data must be steady from the setup limit to the hold limit.
+  // Around each capturing edge, the data must be steady from the setup limit to the hold limit. Pessimism credit or a
+  // negative margin can leave nothing between the two, and a sliver then marks each limit.
+  const aperture = setup.edge - setup.required + (hold.required - hold.edge);
+  const width = Math.max(aperture, Math.abs(setup.required - hold.required) / 100);
   const steady = [
-    { from: hold.edge + setup.required - setup.edge, to: hold.required, ...STEADY },
-    { from: setup.required, to: setup.edge + hold.required - hold.edge, ...STEADY },
+    { from: hold.required - width, to: hold.required, ...STEADY },
+    { from: setup.required, to: setup.required + width, ...STEADY },
   ];
   const times = [launch, setup.arrival, hold.arrival, setup.edge, ...steady.flatMap(({ from, to }) => [from, to])];
   const margin = (Math.max(...times) - Math.min(...times)) / 8 || 1;

@@ -8,13 +8,13 @@ set chip {
     b = BUF(r)
     output out = b
   }
-  create_clock -name clk -period $period [get_ports clk]
+  create_clock -name clk -period 10 [get_ports clk]
 }
 
 define_exercise board \
   -task {Describe the board at `in` and `out`, for setup and for hold.} \
   -setup $chip \
-  -vary {period 10 12} \
+  -allow {set_input_delay set_output_delay create_clock set_clock_latency} \
   -solution {
     set_input_delay  -clock clk -max [expr {3 + 1}]   [get_ports in]
     set_input_delay  -clock clk -min [expr {1 + 0.5}] [get_ports in]
@@ -37,7 +37,6 @@ define_exercise board \
 define_exercise late_sender \
   -task {Constrain only `in`, for the same sender and trace, but with a clock that reaches the sender 1 ns after it reaches us.} \
   -setup $chip \
-  -vary {period 10} \
   -solution {
     create_clock -name sender -period 10
     set_clock_latency -source 1 [get_clocks sender]

@@ -12,7 +12,7 @@ export const ANSWERS = {
     slacks: { setup: 0, hold: 7 - 0.2 },
     wrong: {
       "create_clock -name c -period 7.0 [get_ports clk]": /slack is -0.5 ns and should be 0 ns.*a setup time sooner/s,
-      "create_clock -period 7.6 clk": /ask too little/,
+      "create_clock -period 7.6 clk": /too loosely/,
     },
   },
   slowest_path: {
@@ -33,7 +33,7 @@ export const ANSWERS = {
   one_bank: {
     right: ["set_max_delay 3 -to [get_cells back/r?]", "set_max_delay 3 -from [get_cells front/*]"],
     slacks: { setup: 3 - 0.5 - 1, hold: 1 - 0.2 },
-    wrong: { "set_max_delay 3 -to [get_cells -hierarchical r?]": /too much.*front\/r.\/D.*both banks/s },
+    wrong: { "set_max_delay 3 -to [get_cells -hierarchical r?]": /too strictly.*front\/r.\/D.*both banks/s },
   },
   duty_cycle: {
     right: ["create_clock -period 10 -waveform {0 5.5} clk", "create_clock -period 10 -waveform {1 7.5} clk"],
@@ -63,7 +63,7 @@ export const ANSWERS = {
   ripple: {
     right: [
       "create_generated_clock -source clk -divide_by 2 t1/Q; create_generated_clock -source t2/CK -divide_by 2 t2/Q",
-      "create_generated_clock -source clk -edges {1 3 5} t1/Q; create_generated_clock -source clk -divide_by 4 t2/Q",
+      "create_generated_clock -source clk -edges {1 3 5} t1/Q; create_generated_clock -source clk -divide_by 4 -invert t2/Q",
     ],
     wrong: { "create_generated_clock -source clk -divide_by 4 t2/Q": /`t2\/D` needs a setup check/ },
   },
@@ -102,7 +102,7 @@ export const ANSWERS = {
   board: {
     right: [
       `${BOARD_INPUT}; set_output_delay -clock clk -max 3 out; set_output_delay -clock clk -min -0.5 out`,
-      `create_clock -name board -period [get_property [get_clocks clk] period]
+      `create_clock -name board -period 10
        set_input_delay -clock board 4 in; set_input_delay -clock board -min 1.5 in
        set_output_delay -clock board 3 out; set_output_delay -clock board -min -0.5 out`,
     ],

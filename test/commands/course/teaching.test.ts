@@ -59,6 +59,14 @@ describe("make_circuit", () => {
     expect(number("worst_slack -max")).toBeCloseTo(10 - 0.5 - 4, 5);
   });
 
+  it("takes a driving cell from its own library, and not from an earlier one", () => {
+    const { number, seen } = start(`read_liberty teaching
+      make_circuit -library teaching_slow {input clk in; r = DFF(in, clk)}; ${CLOCK}
+      set_input_delay -clock clk 0 in; set_driving_cell -lib_cell INV_X1 in`);
+    expect(number("worst_slack -max")).toBeCloseTo(10 - 2 * (0.5 + 2 * 0.1), 5);
+    expect(seen.notes).toEqual(["The library teaching_slow replaces teaching."]);
+  });
+
   it("is taken back by what_if, as constraints are", () => {
     const { number } = start(`${CHAIN}; ${CLOCK}`);
     expect(number("what_if {create_clock -name clk -period 6 clk; worst_slack -max}")).toBeCloseTo(6 - 4.5, 5);
