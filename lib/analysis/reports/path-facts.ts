@@ -33,3 +33,10 @@ export function dataPoints(path: TimingPath): PathPoint[] {
 export function bySlack(a: { readonly slack: number }, b: { readonly slack: number }): number {
   return a.slack - b.slack || 0;
 }
+
+/** Where a report's times count from: under a max or min delay the launching edge, or its arrival if latency is ignored. */
+export function timeOrigin(path: TimingPath): number {
+  const limit = pathDelayOf(path);
+  if (!path.launch || !limit) return 0;
+  return limit.ignoresLatency ? clockArrivalTime(path.launch) : path.launch.time;
+}

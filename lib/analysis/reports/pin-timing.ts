@@ -53,6 +53,15 @@ export function worstSlew(scenes: readonly SceneDesign[], pin: number, edge: Edg
   return (side === LATE ? Math.max : Math.min)(...scenes.map(({ timing }) => timing.slew(pin, edge, side)));
 }
 
+function clocklessStarts({ timing, constraints }: SceneDesign): number[] {
+  const inMidPath = [...constraints.exceptions.values()].flatMap(({ effect, from }) =>
+    effect.kind === "path_delay" ? (from?.pins ?? []) : [],
+  );
+  return [...timing.startpoints(), ...inMidPath].filter(
+    (pin) => timing.clocksAt(pin).length === 0 && !constraints.inputDelays.get(pin)?.some(({ clock }) => clock),
+  );
+}
+
 function timesIn(scene: SceneDesign, pin: number, withSlacks: boolean): PinTimes[] {
   const rows = new Map<number, PinTimes>();
   const note = (clock: Clock | undefined, clockEdge: Edge, side: Side, edge: Edge, time: number): void => {
@@ -71,7 +80,7 @@ function timesIn(scene: SceneDesign, pin: number, withSlacks: boolean): PinTimes
     }
   }
   for (const { clock, clockEdge, arrival, required, slack } of withSlacks ? rows.values() : []) {
-    const from = clock && pathPoints({ clocks: [clock.name], edge: clockEdge });
+    const from = pathPoints(clock ? { clocks: [clock.name], edge: clockEdge } : { pins: clocklessStarts(scene) });
     for (const side of SIDES) {
       for (const edge of EDGES) {
         const slot = side * 2 + edge;

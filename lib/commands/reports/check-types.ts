@@ -63,11 +63,12 @@ function boundsIn(scene: SceneDesign, type: BoundType, query: LimitQuery): Bound
 /** Worst first, each pin in the scene where it is worst. */
 export function boundChecks(scenes: readonly SceneDesign[], type: BoundType, query: LimitQuery): BoundCheck[] {
   const seen = new Set<string>();
+  const nameOf = ({ pin }: BoundCheck): string => scenes[0].netlist.pinName(pin);
   const pins = query.pins && new Set(query.pins);
   return scenes
     .flatMap((scene) => boundsIn(scene, type, query))
     .filter(({ pin, slack }) => (pins?.has(pin) ?? true) && (!query.violatorsOnly || slack < 0))
-    .sort(bySlack)
+    .sort((a, b) => bySlack(a, b) || (nameOf(a) < nameOf(b) ? -1 : Number(nameOf(a) > nameOf(b))))
     .filter(({ pin, detail }) => seen.size < seen.add(`${pin} ${detail}`).size)
     .slice(0, query.count ?? (query.violatorsOnly ? Infinity : 1));
 }

@@ -108,7 +108,11 @@ export const objectCommands = [
     name: "report_net",
     summary: "Reports a net's capacitance, drivers and loads.",
     example: "report_net n42 -digits 4",
-    options: { ...alwaysOn, ...reportOptions },
+    options: {
+      ...alwaysOn,
+      hier_pins: arg.flag("Lists the pins of modules").noEffect("get_pins -of_objects gives them"),
+      ...reportOptions,
+    },
     positionals: { nets: arg.objects(["net"], "The nets").required() },
     run(args, call) {
       const scene = sceneOf(args, call);

@@ -54,11 +54,17 @@ export function* pathLines(found: readonly FoundPath[], args: PathFormat, call: 
   else if (format === "summary") yield* summaryLines(context, paths, style);
   else if (format === "slack_only") yield* slackOnlyLines(paths, style);
   else {
-    const namesScenes = call.session.scenes.length > 1;
-    for (const { scene, path } of found) {
-      yield* fullPathLines(context, path, { ...style, format }, namesScenes ? [`Corner: ${scene.name}`] : []);
-    }
+    for (const { scene, path } of found)
+      yield* fullPathLines(context, path, { ...style, format }, sceneLines(scene.name, call));
   }
+}
+
+/** They name the mode and the scene only where there is a choice. */
+function sceneLines(name: string, { session }: Call): string[] {
+  if (session.scenes.length < 2) return [];
+  const { modeName } = session.findScene(name);
+  const hasModes = session.scenes.some((scene) => scene.modeName !== modeName);
+  return [...(hasModes ? [`Mode: ${modeName}`] : []), `Corner: ${name}`];
 }
 
 /** Worst first, whatever the order of the text: the table may have room for only some. */

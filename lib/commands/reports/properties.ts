@@ -1,4 +1,4 @@
-import { pinSlack } from "../../analysis/reports/pin-timing.ts";
+import { pinSlack, worstSlew } from "../../analysis/reports/pin-timing.ts";
 import { reportedScene, type SceneDesign } from "../../analysis/reports/scene.ts";
 import { EARLY, EDGES, type Edge, LATE, SIDES, type Side } from "../../support/edges.ts";
 import type { Value } from "../../tcl/index.ts";
@@ -27,9 +27,7 @@ function figuresFor(side: Side, edge?: Edge): Property[] {
     ),
     defineProperty(KINDS, slewNames, (pin, call) => {
       if (call.netlist.isHierarchicalPin(pin)) return undefined;
-      const slews = allScenes(call).flatMap(({ timing }) =>
-        (edge === undefined ? EDGES : [edge]).map((each) => timing.slew(pin, each, side)),
-      );
+      const slews = (edge === undefined ? EDGES : [edge]).map((each) => worstSlew(allScenes(call), pin, each, side));
       return quantityValue(side === EARLY ? Math.min(...slews) : Math.max(...slews), call.units.time);
     }),
   ];
@@ -56,6 +54,7 @@ function clocksAt(pin: number, call: Call): Clock[] {
 export const timingProperties: Property[] = [
   ...SIDES.flatMap((side) => [undefined, ...EDGES].flatMap((edge) => figuresFor(side, edge))),
   defineProperty(KINDS, "clocks", (pin, call) => clockList(clocksAt(pin, call), call)),
+  defineProperty(KINDS, "is_clock", (pin, call) => clocksAt(pin, call).length > 0),
   defineProperty(KINDS, "clock_domains", (pin, call) => {
     const arrivals = timedPinsAt(pin, call).flatMap((each) => call.session.timing().arrivals(each, LATE));
     return clockList([...clocksAt(pin, call), ...arrivals.map(({ clock }) => clock)], call);

@@ -1,11 +1,12 @@
 import { checkName } from "../../analysis/explore/timed-design.ts";
 import { totalsOver } from "../../analysis/reports/totals.ts";
 import { EARLY, LATE, type Side } from "../../support/edges.ts";
+import { list } from "../../tcl/index.ts";
 import type { Totals } from "../../timing/types.ts";
 import { timeText } from "../../views/reports/text-style.ts";
 import { totalsTable } from "../../views/reports/totals.ts";
 import { arg, type Command, defineCommand, sceneOptions } from "../framework/index.ts";
-import { quantityValue } from "./path-objects.ts";
+import { pinObject, quantityValue } from "./path-objects.ts";
 import { report, reportOptions, scenesOf, tableStyle, textStyle } from "./reporting.ts";
 
 export const sideOptions = {
@@ -83,6 +84,15 @@ function commandsFor({ label, meaning, reporter, getter, of }: Figure): Command[
 
 export const totalCommands = [
   ...FIGURES.flatMap(commandsFor),
+  defineCommand({
+    name: "sta::endpoints",
+    summary: "Returns the pins and ports at which paths end, timed or not.",
+    example: "llength [sta::endpoints]",
+    run(_, { session, netlist }) {
+      const { pin, count } = session.timing().endpoints(LATE);
+      return list(Array.from(pin.subarray(0, count), (each) => pinObject(netlist, each)));
+    },
+  }),
   defineCommand({
     name: "endpoint_violation_count",
     summary: "Returns the number of failing endpoints.",

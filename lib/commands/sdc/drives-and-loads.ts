@@ -133,8 +133,9 @@ const setDrivingCell = defineConstraint({
   run(args, call) {
     const cell = findDriver(args.lib_cell, args.library, call);
     const inputSlews = [args.input_transition_rise ?? 0, args.input_transition_fall ?? 0];
-    const to = drivingPin(cell, args.from_pin, args.pin);
-    setDrive("cell", { cell, from: args.from_pin, to, inputSlews, multiplyBy: args.multiply_by }, args, call);
+    const [from, output] = [args.from_pin, args.pin].map((name) => name?.replace(/^.*\//, ""));
+    const to = drivingPin(cell, from, output);
+    setDrive("cell", { cell, from, to, inputSlews, multiplyBy: args.multiply_by }, args, call);
   },
 });
 

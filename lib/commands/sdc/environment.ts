@@ -6,7 +6,7 @@ import { TOP } from "../../design/netlist/netlist.ts";
 import { EARLY, LATE } from "../../support/edges.ts";
 import { didYouMean } from "../../support/suggest.ts";
 import { TclError } from "../../tcl/index.ts";
-import { arg, type Call, type Command } from "../framework/index.ts";
+import { arg, type Call, type Command, type Selection } from "../framework/index.ts";
 import { fullName } from "../objects/objects.ts";
 import { namePattern } from "../objects/pattern.ts";
 import {
@@ -226,6 +226,11 @@ const unsetTimingDerate = defineConstraint({
 
 const idealObjects = arg.objects(["port", "pin", "net"], "Where it starts; a net stands for its driver").required();
 
+function makeIdeal(objects: Selection, spreads: boolean, call: Call): void {
+  call.note("the network gets no delay or slew; OpenSTA ignores this command, so its slacks differ");
+  for (const pin of sourcePins(objects, call)) call.constraints.idealNetworks.set(pin, setting(spreads, call));
+}
+
 const setIdealNetwork = defineConstraint({
   name: "set_ideal_network",
   since: "1.7",
@@ -234,9 +239,16 @@ const setIdealNetwork = defineConstraint({
   options: { no_propagate: arg.flag("It ends at the first cells").alias("no_propagation") },
   positionals: { objects: idealObjects },
   run({ no_propagate, objects }, call) {
-    call.note("the network gets no delay or slew; OpenSTA ignores this command, so its slacks differ");
-    for (const pin of sourcePins(objects, call)) call.constraints.idealNetworks.set(pin, setting(!no_propagate, call));
+    makeIdeal(objects, !no_propagate, call);
   },
+});
+
+const setIdealNet = defineConstraint({
+  name: "set_ideal_net",
+  summary: "The older form of set_ideal_network -no_propagate.",
+  example: "set_ideal_net [get_nets reset_n]",
+  positionals: { nets: arg.objects(["net"], "The nets").required() },
+  run: ({ nets }, call) => makeIdeal(nets, false, call),
 });
 
 const unsetIdealNetwork = defineConstraint({
@@ -284,6 +296,7 @@ export const environmentCommands: readonly Command[] = [
   setTimingDerate,
   unsetTimingDerate,
   setIdealNetwork,
+  setIdealNet,
   unsetIdealNetwork,
   setIdeal("latency", "idealLatencies"),
   setIdeal("transition", "idealSlews"),

@@ -10,7 +10,12 @@ function keptValue(value: unknown, { traits: { type } }: Argument<unknown>, unit
   if (type === "flag") return undefined;
   if (value instanceof Selection) {
     return {
-      objects: { pins: value.portsAndPins, instances: [...value.of("design"), ...value.instances], nets: value.nets },
+      objects: {
+        pins: value.portsAndPins,
+        instances: [...value.of("design"), ...value.instances],
+        nets: value.nets,
+        clocks: value.clocks,
+      },
     };
   }
   if (type in units) return { quantity: value as number, unit: type as keyof Units };
@@ -58,6 +63,21 @@ export const synthesisCommands: readonly Command[] = [
     summary: "Sets a target for area.",
     example: "set_max_area 0",
     positionals: { area: arg.number("The target", { min: 0 }).required() },
+  }),
+  kept({
+    name: "set_dont_touch",
+    summary: "Keeps an optimiser away from cells and nets.",
+    example: "set_dont_touch [get_cells synchronizer*]",
+    positionals: {
+      objects: arg.objects(["cell", "net", "design"], "Which").required(),
+      value: arg.choice(["true", "false"], "Whether it does"),
+    },
+  }),
+  kept({
+    name: "set_dont_touch_network",
+    summary: "Keeps an optimiser away from what a port or a pin drives.",
+    example: "set_dont_touch_network [get_ports clk]",
+    positionals: { objects: arg.objects(["port", "pin", "net", "clock"], "Where it starts").required() },
   }),
   powerTarget("dynamic"),
   powerTarget("leakage"),

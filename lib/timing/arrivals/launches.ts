@@ -206,12 +206,14 @@ export class Launches {
       const pin = first + arcs[arc].from;
       const edge = arcs[arc].fromEdge;
       const head = entries.first(loadNode(pin));
+      const at = tags.filter && { pin: output, edge: arcs[arc].toEdge };
       if (head === NONE && this.includesUnclocked)
-        through("register", tags.start(NONE, UNCLOCKED, pin, edge), arc, 0, NONE, 0);
+        through("register", tags.start(NONE, UNCLOCKED, pin, edge, undefined, at), arc, 0, NONE, 0);
       for (let entry = head; entry !== NONE; entry = entries.next[entry]) {
         if (entries.pinEdge[entry] !== edge) continue;
         const latency = network.latency(entry, side);
-        through("register", tags.start(entries.clockEdge[entry], FROM_CLOCK, pin, edge), arc, latency, entry, latency);
+        const tag = tags.start(entries.clockEdge[entry], FROM_CLOCK, pin, edge, undefined, at);
+        through("register", tag, arc, latency, entry, latency);
       }
     }
     for (const arc of into.latchData) {
@@ -224,6 +226,7 @@ export class Launches {
           entries.pinOf(opening),
           entries.pinEdge[opening] as Edge,
           { pin, edge },
+          { pin: output, edge: arcs[arc].toEdge },
         );
         through("latch_data", tag, arc, time, opening, network.latency(opening, (1 - side) as Side));
       }

@@ -29,6 +29,11 @@ export const FROM_ZERO = 2;
 /** Only a max or min delay times it. */
 export const UNCLOCKED = 3;
 
+export interface PinEdge {
+  readonly pin: number;
+  readonly edge: Edge;
+}
+
 export interface TagOptions {
   readonly side: Side;
   /** Keeps the paths that are cut, and every exception that matches, for explanations. */
@@ -71,19 +76,18 @@ export class Tags {
     this.filter = options.filter && new PathMatcher(graph, clocks, [options.filter]);
   }
 
-  /** `alsoAt` is a second pin by which a `-from` can name the start, as a borrowing latch's data pin. */
-  start(
-    launch: number,
-    kind: number,
-    pin: number,
-    edge: Edge,
-    alsoAt?: { readonly pin: number; readonly edge: Edge },
-  ): number {
+  /**
+   * `alsoAt` is a second pin by which a `-from` can name the start, as a borrowing latch's data pin. `output` is the
+   * register's, by which a query can name it, though an exception cannot.
+   */
+  start(launch: number, kind: number, pin: number, edge: Edge, alsoAt?: PinEdge, output?: PinEdge): number {
     const startIn = (matcher: PathMatcher): number => {
       const state = matcher.start(pin, edge);
       return alsoAt ? matcher.start(alsoAt.pin, alsoAt.edge, state) : state;
     };
-    const filterState = this.filter ? startIn(this.filter) : NO_PROGRESS;
+    let filterState = this.filter ? startIn(this.filter) : NO_PROGRESS;
+    if (output && this.filter?.startsAt(output.pin))
+      filterState = this.filter.start(output.pin, output.edge, filterState);
     if (this.filter && filterState === NO_PROGRESS && !this.filter.startsByClock(0, launch)) return DROPPED;
     return this.intern(launch, kind, startIn(this.matcher), filterState);
   }

@@ -102,6 +102,11 @@ export class PathMatcher {
     return positions.length === this.states[state].length ? state : this.intern(positions);
   }
 
+  /** Whether some `-from` names this very pin. */
+  startsAt(pin: number): boolean {
+    return this.byStartPin.has(pin);
+  }
+
   /** Whether the `-from` is satisfied without any pin: by its absence, or by the launching clock edge. */
   startsByClock(specification: number, launch: number): boolean {
     const from = this.from[specification];

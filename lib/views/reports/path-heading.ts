@@ -74,7 +74,10 @@ function endOf(netlist: Netlist, path: TimingPath): [string, string] {
   const cell = netlist.cellOf(instance);
   if (cell.isClockGate) return [owner, `${gating(edge)}${clockedBy(capture)}`];
   const isLatch = cell.arcs.some(({ role, from }) => role === "latch_data" && from === check.data);
-  return [owner, `${isLatch ? latch(opposite(edge)) : `${sense(edge)} edge-triggered flip-flop`}${clockedBy(capture)}`];
+  return [
+    owner,
+    `${isLatch ? latch(opposite(edge)) : `${sense(edge)} edge-triggered flip-flop`}${clockedBy(path.untimed ? undefined : capture)}`,
+  ];
 }
 
 function labelled(label: string, [name, reason]: [string, string], splitsLines: boolean): string[] {

@@ -1,5 +1,5 @@
 import type { PathContext } from "../../analysis/explore/timed-design.ts";
-import { dataPoints } from "../../analysis/reports/path-facts.ts";
+import { dataPoints, timeOrigin } from "../../analysis/reports/path-facts.ts";
 import { NONE, TOP } from "../../design/netlist/netlist.ts";
 import { LATE } from "../../support/edges.ts";
 import type { CheckKind, ClockEvent, PathPoint, TimingPath } from "../../timing/types.ts";
@@ -37,8 +37,11 @@ export function endpointLines(context: PathContext, paths: readonly TimingPath[]
     describedRow(style, "", ["Required", "Actual"]),
     describedRow(style, "Endpoint", ["Delay", "Delay", "Slack"]),
     ruleUnder(style, 3),
-    ...run.map(({ endpoint, required, arrival, slack }) => {
-      const times = [required, arrival, slack].map((time) => timeText(style, time));
+    ...run.map((path) => {
+      const { endpoint, required, arrival, slack } = path;
+      const times = [required - timeOrigin(path), arrival - timeOrigin(path), slack].map((time) =>
+        timeText(style, time),
+      );
       const row = describedRow(style, pinAndCell(context, endpoint), times);
       return Number.isFinite(slack) ? `${row} ${verdict(slack)}` : row;
     }),

@@ -1,4 +1,4 @@
-import { checkOf, clockArrivalTime, latencyOf, pathDelayOf } from "../../analysis/reports/path-facts.ts";
+import { checkOf, clockArrivalTime, latencyOf, pathDelayOf, timeOrigin } from "../../analysis/reports/path-facts.ts";
 import { NONE } from "../../design/netlist/netlist.ts";
 import { LATE } from "../../support/edges.ts";
 import type { Borrowing, ClockEvent, PathPoint, TimingPath } from "../../timing/types.ts";
@@ -76,9 +76,7 @@ function writeLaunchClock(body: PathLines, path: TimingPath, launch: ClockEvent,
 
 function writeLaunch(body: PathLines, path: TimingPath, style: FullPathStyle): void {
   const { launch, startKind } = path;
-  const limit = pathDelayOf(path);
-  // Under a delay limit, time counts from the launching edge, or from its arrival if latency is ignored.
-  const offset = launch && limit ? -(limit.ignoresLatency ? clockArrivalTime(launch) : launch.time) : 0;
+  const offset = -timeOrigin(path);
   const points = launch ? writeLaunchClock(body, path, launch, style) : path.points();
   if (startKind === "input") body.add("input external delay", path.inputDelay?.value ?? 0, { edge: points[0].edge });
   if (startKind === "latch_data") body.add("time given to startpoint", points[0].time + offset - body.time);
@@ -99,6 +97,16 @@ function marginLabel(path: TimingPath): string {
   return path.kind === "gating" ? `clock gating ${checkOf(path)} time` : "output external delay";
 }
 
+/** A data check's related signal, where a register launches it: that register's clock, then the way from there. */
+function writeRelatedPath(context: PathTextContext, body: PathLines, path: TimingPath, event: ClockEvent): void {
+  const [start, ...rest] = event.points();
+  body.start(edgeLabel({ ...event, pinEdge: start.edge }), event.time);
+  body.add(networkLabel(event), start.time - event.time);
+  writeUncertaintyAndCredit(body, path, path.credit);
+  body.total(pinLabel(context, start.pin), body.time, start.edge);
+  body.points(rest, body.time - start.time);
+}
+
 function writeCaptureClock(context: PathTextContext, body: PathLines, path: TimingPath, style: FullPathStyle): void {
   const event = path.borrowing?.opening ?? path.capture;
   if (!event) return;
@@ -106,13 +114,17 @@ function writeCaptureClock(context: PathTextContext, body: PathLines, path: Timi
   const isPort = path.kind === "output";
   const isData = path.kind === "data";
   const points = limit?.ignoresLatency ? [] : isData ? event.points() : clockPoints(event, style);
+  if (isData && !limit && points[1]?.via === "cell") {
+    writeRelatedPath(context, body, path, event);
+    return;
+  }
   const label = isPort || isData ? sourceEdgeLabel(event) : edgeLabel(event);
   if (!limit) body.start(label, event.time);
   else if (points.length > 0) body.add(label, 0);
   const latency = latencyOf(event);
   if (points.length > 0) writeClockPoints(body, event, points, body.time + latency);
   else if (!limit || (latency !== 0 && !limit.ignoresLatency)) body.add(networkLabel(event), latency);
-  if (!(limit && isPort) || path.credit !== 0 || path.uncertainty !== 0) {
+  if (!(limit && (isPort || limit.ignoresLatency)) || path.credit !== 0 || path.uncertainty !== 0) {
     writeUncertaintyAndCredit(body, path, path.borrowing?.openingCredit ?? path.credit);
   }
   if (points.length === 0 && event.pin !== NONE && !limit && !isPort) {

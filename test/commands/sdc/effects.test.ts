@@ -114,3 +114,15 @@ describe("a wire load model", () => {
     expect([wire("d/Z"), wire("u/x/Z")]).toEqual([expect.closeTo(crossing, 6), expect.closeTo(inside, 6)]);
   });
 });
+
+it("a report may start at a register's output, though an exception may not", () => {
+  const { tcl } = load(PIPE, `${CLOCK}set_false_path -from a/Q`);
+  const edgesFrom = (option) =>
+    tcl(`lmap path [find_timing_paths ${option} -endpoint_path_count 9] { $path end_transition }`);
+  expect([edgesFrom("-from a/Q").length, edgesFrom("-rise_from a/Q"), edgesFrom("-from a/QN")]).toEqual([3, "v", ""]);
+});
+
+it("the slack at a pin of a path with no clock is not that of another path", () => {
+  const { printed } = load("DFF a CK=clk Q=aq; AND g A=aq B=in Z=n; DFF b CK=clk D=n", CLOCK);
+  expect(printed("report_slack b/D")).toBe(" r INF:INF f INF:INF\n (C ^) r 0.45:1.40 f 0.45:1.40\n");
+});
