@@ -85,8 +85,8 @@ function misplacedPoints(scene: SceneDesign, { from, to }: Omit<PathSearch, "sid
   return [
     ...wrong(
       from,
-      (pin) => timing.isStartpoint(pin),
-      "starts no path (paths start at inputs and at the clock pins of registers)",
+      (pin) => timing.isStartpoint(pin) || timing.fanin(pin).some(isLaunchArc),
+      "starts no path (paths start at inputs and at registers)",
     ),
     ...wrong(to, (pin) => timing.isEndpoint(pin), "ends no path (paths end at outputs and at pins with a check)"),
   ];
