@@ -35,6 +35,8 @@ export interface Dialect {
     isKnown: boolean,
     session: Session,
   ): ((id: number) => string) | undefined;
+  /** What to do about a command that needs a netlist, where a project is open that has none. */
+  adviseWithoutDesign?(session: Session): string | undefined;
   /** They apply where the user has not set the rule. */
   readonly rules?: Partial<TimingRules>;
   /**

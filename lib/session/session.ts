@@ -110,7 +110,9 @@ export class Session {
   get netlist(): Netlist {
     if (this.state.netlist) return this.state.netlist;
     throw new InputError("No design is linked", {
-      fix: "Load one first: read_liberty, read_verilog and link_design, or open_project.",
+      fix:
+        this.dialect.adviseWithoutDesign?.(this) ??
+        "Load one first: read_liberty, read_verilog and link_design, or open_project.",
     });
   }
 

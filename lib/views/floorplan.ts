@@ -304,8 +304,8 @@ function pathNotes({ paths = [] }: FloorplanMap): string[] {
   const lines = paths
     .slice(0, LISTED_PATHS)
     .map(
-      ({ startpoint, endpoint, slack }, index) =>
-        `Path ${index + 1}: ■ ${shortenName(startpoint, 38)} → ● ${shortenName(endpoint, 38)}, slack ${formatSlack(slack)}`,
+      ({ startpoint, endpoint, slack, points }, index) =>
+        `Path ${index + 1}: ■ ${shortenName(startpoint, 38)} → ● ${shortenName(endpoint, 38)}, slack ${formatSlack(slack)}${points.length === 0 ? " (not placed)" : ""}`,
     );
   return paths.length > LISTED_PATHS ? [...lines, `and ${plural(paths.length - LISTED_PATHS, "more path")}`] : lines;
 }

@@ -94,7 +94,10 @@ function ourPath(
   { from, to, fromClock, toClock }: ReportPath,
 ): ReportPath | undefined {
   const { netlist, timing } = design;
-  const [start, end] = [from, to].map((name) => Math.max(netlist.findPin(name), netlist.findPort(name)));
+  // An inverter of the synthesis netlist is a LUT1 in the report.
+  const [start, end] = [from, to].map((name) =>
+    Math.max(netlist.findPin(name), netlist.findPort(name), netlist.findPin(name.replace(/\/I0$/, "/I"))),
+  );
   if (start === NONE || end === NONE) return undefined;
   const none = { pins: [], instances: [], nets: [], clocks: [] };
   const launch = { ...none, clocks: [clockOf(fromClock)], edge: fromClock.endsWith("[F]") ? FALL : RISE } as const;

@@ -2,6 +2,7 @@ import { GOWIN_DIALECT } from "../../flows/gowin/dialect.ts";
 import type { CommandGroup } from "../framework/index.ts";
 import { constraintCommands } from "./constraints.ts";
 import { reportDevice } from "./device.ts";
+import { pathReportCommands } from "./path-reports.ts";
 import { physicalCommands } from "./physical.ts";
 import { pictureCommands } from "./pictures.ts";
 import { projectCommands } from "./project.ts";
@@ -13,6 +14,7 @@ export const group: CommandGroup = {
     ...projectCommands,
     reportDevice,
     ...constraintCommands,
+    ...pathReportCommands,
     ...reportCommands,
     ...physicalCommands,
     ...pictureCommands,

@@ -1,4 +1,4 @@
-import { type FloorplanMap, mapPath } from "../../analysis/explore/floorplan.ts";
+import { type FloorplanMap, type MapPath, mapPath } from "../../analysis/explore/floorplan.ts";
 import { summarizePath } from "../../analysis/explore/path-summary.ts";
 import { distributeSlacks, groupByName } from "../../analysis/explore/slack-distribution.ts";
 import { worstPaths } from "../../analysis/explore/timed-design.ts";
@@ -7,6 +7,7 @@ import { layOutPackage } from "../../analysis/gowin/package.ts";
 import { listedPaths, slacksAlong, summarizeReportPath } from "../../analysis/gowin/vendor-report.ts";
 import { groupOf } from "../../design/gowin/catalogue.ts";
 import { leafInstances } from "../../design/gowin/cells.ts";
+import type { Device } from "../../design/gowin/device.ts";
 import { gowinState, requireDevice, requireVendorReport } from "../../flows/gowin/state.ts";
 import { knownCongestion } from "../../flows/gowin/timing-report.ts";
 import { clockOf, sitesOf } from "../../formats/gowin/timing-report.ts";
@@ -14,7 +15,7 @@ import { placementSlot } from "../../session/placement.ts";
 import type { Session } from "../../session/session.ts";
 import { InputError } from "../../support/errors.ts";
 import { floorplanView } from "../../views/floorplan.ts";
-import { plural } from "../../views/format.ts";
+import { type Provenance, plural } from "../../views/format.ts";
 import { packageView } from "../../views/gowin/package.ts";
 import { slackHistogramView } from "../../views/slack-histogram.ts";
 import { arg, type Call, type Command, defineCommand } from "../framework/index.ts";
@@ -24,7 +25,7 @@ import { plotSlack } from "../plots/slacks.ts";
 import {
   chosenDevice,
   deviceOption,
-  ownProvenance,
+  provenanceFor,
   reportProvenance,
   usesVendorReport,
   vendorOption,
@@ -131,6 +132,17 @@ function placedCells(session: Session, kind: keyof typeof COUNTED): { values: Si
   return { values, note: unknown > 0 ? `Not shown: ${plural(unknown, "cell")} with no known site.` : "" };
 }
 
+/** Ours where there is a netlist, else those of the vendor's report. */
+function worstMapPaths(count: number, device: Device, call: Call): { paths: MapPath[]; provenance?: Provenance } {
+  const provenance = provenanceFor({}, call);
+  if (usesVendorReport({}, call)) {
+    const listed = listedPaths(requireVendorReport(call.session).report, "setup").slice(0, count);
+    return { paths: listed.map((path) => mapPath(summarizeReportPath(path, "setup", device))), provenance };
+  }
+  const design = timedDesign({ path_delay: "max" } as Parameters<typeof timedDesign>[0], call);
+  return { paths: worstPaths(design, count).map(({ path }) => mapPath(summarizePath(design, path))), provenance };
+}
+
 const plotChipArray = defineCommand({
   name: "plot_chip_array",
   summary:
@@ -149,7 +161,7 @@ const plotChipArray = defineCommand({
   run(args, call) {
     const { session } = call;
     const device = chosenDevice(args, call);
-    const { physicalConstraints, vendorReport } = gowinState(session);
+    const { physicalConstraints } = gowinState(session);
     const congestion = args.color === "congestion" ? knownCongestion(session) : undefined;
     const placed = args.color === "congestion" || args.color === "none" ? undefined : placedCells(session, args.color);
     const map = congestion
@@ -165,26 +177,13 @@ const plotChipArray = defineCommand({
         );
     const constraints = args.no_constraints ? [] : constraintLandmarks(device, physicalConstraints);
 
-    const design =
-      args.paths > 0 && session.isLinked
-        ? timedDesign({ path_delay: "max" } as Parameters<typeof timedDesign>[0], call)
-        : undefined;
-    const paths = design
-      ? worstPaths(design, args.paths).map(({ path }) => summarizePath(design, path))
-      : (args.paths > 0 ? listedPaths(requireVendorReport(session).report, "setup") : [])
-          .slice(0, args.paths)
-          .map((path) => summarizeReportPath(path, "setup", device));
-    const provenance = design
-      ? ownProvenance(call)
-      : paths.length > 0 && vendorReport
-        ? reportProvenance(vendorReport)
-        : undefined;
+    const { paths, provenance } = args.paths > 0 ? worstMapPaths(args.paths, device, call) : { paths: [] };
     const title =
       map.tiles.length === 0 ? `${device.name}, with ${plural(constraints.length, "constrained location")}` : undefined;
     const landmarks = [...(map.landmarks ?? []), ...constraints];
     call.show(
       floorplanView(
-        { ...windowed(map, args.window), landmarks, paths: paths.map(mapPath) },
+        { ...windowed(map, args.window), landmarks, paths },
         { title, provenance, notes: [congestion?.note ?? placed?.note ?? ""] },
       ),
     );

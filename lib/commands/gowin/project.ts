@@ -21,8 +21,8 @@ import { stackViews } from "../../views/table.ts";
 import type { View } from "../../views/view.ts";
 import { arg, type Call, type Command, defineCommand } from "../framework/index.ts";
 import { readConstraintFile } from "../sdc/read-sdc.ts";
+import { showPaths } from "./path-reports.ts";
 import { loadPhysicalConstraints } from "./physical.ts";
-import { showPaths } from "./reports.ts";
 import { ownProvenance, provenanceFor, reportProvenance, usesVendorReport, vendorOption } from "./shared.ts";
 
 function describeChoice({ source, netlistFile = "" }: OpenedProject, project: ProjectFolder, call: Call): string {

@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { reportedScene } from "../../analysis/reports/scene.ts";
 import { type Device, findDevice } from "../../design/gowin/device.ts";
-import { requireDevice, requireVendorReport, type VendorReport } from "../../flows/gowin/state.ts";
+import { gowinState, requireDevice, requireVendorReport, type VendorReport } from "../../flows/gowin/state.ts";
 import { fieldOf } from "../../formats/gowin/timing-report.ts";
 import type { Provenance } from "../../views/format.ts";
 import { arg, type Call } from "../framework/index.ts";
@@ -20,7 +20,7 @@ export function usesVendorReport(
   { vendor }: { readonly vendor?: boolean },
   { session }: Pick<Call, "session">,
 ): boolean {
-  return vendor || !session.isLinked;
+  return vendor || (!session.isLinked && gowinState(session).vendorReport !== undefined);
 }
 
 /** Also warns of what the timer had to leave out or assume. */

@@ -5,7 +5,14 @@ import { borrowedFigure, type Device, delayTables } from "../../design/gowin/dev
 import { type Netlist, NONE, TOP } from "../../design/netlist/netlist.ts";
 import { EARLY, RISE } from "../../support/edges.ts";
 import type { Diagnostic } from "../../support/errors.ts";
-import { type ClockDefinition, type Constraints, type Origin, type Quad, scopeKey } from "../model.ts";
+import {
+  type ClockDefinition,
+  type ClockLatency,
+  type Constraints,
+  type Origin,
+  type Quad,
+  scopeKey,
+} from "../model.ts";
 import type { VendorDefaults } from "./defaults.ts";
 import { type Generator, generatorOf, oscillatorPeriod, type Ratio } from "./generators.ts";
 
@@ -206,11 +213,12 @@ class Completion {
         this.compare(written, master.clock, ratio, pin);
         continue;
       }
-      if (generator.skipsUnused && endsOfWire(netlist, netlist.pinNet[pin]).loads.length === 0) continue;
+      const isUsed = endsOfWire(netlist, netlist.pinNet[pin]).loads.length > 0;
+      if (generator.skipsUnused && !isUsed) continue;
       const name = `${netlist.pinName(pin)}.default_gen_clk`;
       const origin = this.derivedFrom(instance);
       this.define({ name, pins: [pin], shape: { sourcePin, master: master.clock, ...ratio }, origin });
-      this.setLatency(name, master, generator);
+      if (isUsed) this.setLatency(name, master, generator);
       const phase = generator.omittedPhases?.get(port);
       if (!phase) continue;
       this.findings.push({
@@ -229,12 +237,14 @@ class Completion {
     const { device, reportedLatencies } = this.options;
     const all = [...clockLatencies.values()];
     if (all.some((latency) => latency.clock === clock)) return;
-    const written = this.written.get(master.clock) ?? all.find((latency) => latency.clock === master.clock)?.source;
+    const isOnMaster = ({ clock: name = master.clock, pin }: ClockLatency): boolean =>
+      name === master.clock && (pin === undefined || this.sources.get(pin) === master.clock);
+    const written = this.written.get(master.clock) ?? all.findLast(isOnMaster)?.source;
     this.written.set(clock, written ?? []);
     // A report's figure may or may not hold a latency that is written on the master.
     const reported = written?.length ? undefined : reportedLatencies?.get(clock);
     const own = reported ?? master.delay + (delayTables(device).figures[delayKey] ?? borrowedFigure(delayKey))[0];
-    const text = `derived clocks' source latency ${reported === undefined ? "estimated" : "from the vendor's report"}`;
+    const text = `PLL or divider latency ${reported === undefined ? "estimated" : "from the vendor's report"}`;
     const origin: Origin = { location: {}, text, implied: "derived" };
     const quad = (range: number): Quad =>
       [0, 1, 2, 3].map((slot) => ({ value: own + (written?.[range]?.[slot]?.value ?? 0), origin }));

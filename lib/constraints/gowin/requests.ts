@@ -1,6 +1,6 @@
 import type { Site } from "../../formats/gowin/sites.ts";
 import type { ReportCheck } from "../../formats/gowin/timing-report.ts";
-import type { PathPoints, PathSpecification } from "../model.ts";
+import type { Origin, PathPoints, PathSpecification } from "../model.ts";
 
 /** Inclusive. */
 interface Bounds {
@@ -53,3 +53,6 @@ export type ReportRequest = { readonly command: string } & (
   | ({ readonly kind: "pulses" } & PulseRequest)
   | { readonly kind: "frequency"; readonly modules: readonly string[] }
 );
+
+/** A command as it was typed, on one line, which is how the report echoes it. */
+export const oneLine = ({ text }: Origin): string => text.replace(/\s*\\?\n\s*/g, " ").trim();

@@ -41,6 +41,14 @@ function addDefaults(session: Session, mode: Mode, device: Device): void {
   said.set(mode.name, new Set(findings.map(({ message }) => message)));
 }
 
+function adviseWithoutDesign(session: Session): string | undefined {
+  const { device, vendorReport } = gowinState(session);
+  const remedy =
+    "turn on the SDF and the post-PnR simulation model in the IDE's Place & Route options and build, or build with open tools: run all.";
+  if (!vendorReport) return device && `There are no results to time. To get some, ${remedy}`;
+  return `Only the vendor's report is open, which report_timing, show_timing_report, plot_slack and plot_floorplan show. For a netlist, ${remedy}`;
+}
+
 export const GOWIN_DIALECT: Dialect = {
   name: "gowin",
   title: "Gowin SDC",
@@ -63,6 +71,7 @@ export const GOWIN_DIALECT: Dialect = {
     holdCountedOn: "end",
     setupMovesHold: false,
   },
+  adviseWithoutDesign,
   review: reviewCommand,
   complete,
 };

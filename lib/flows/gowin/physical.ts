@@ -61,7 +61,10 @@ export function readPhysicalFile(path: string, files: FileContext): PhysicalFile
 export function checkPhysicalFile(path: string, files: FileContext, part?: string): Legality {
   const { statements, warnings, device } = readPhysicalFile(path, files);
   const { findings, notRun } = checkLegality(statements, part === undefined ? device : findDevice(part));
-  return { findings: [...warnings, ...findings], notRun };
+  // A file that was copied from another board's project keeps that project's header.
+  const isInDoubt = part === undefined && device && findings.some(({ severity }) => severity === "error");
+  const doubt = isInDoubt && `The part, ${device.part}, is the one that the file's header names.`;
+  return { findings: [...warnings, ...findings], notRun: [doubt, notRun].filter(Boolean).join(" ") || undefined };
 }
 
 /** Checks statements against the session's device and design, as far as it has them. */

@@ -9,7 +9,7 @@ import {
   queryFor,
 } from "../../analysis/gowin/report/paths.ts";
 import type { ReportedDesign } from "../../analysis/gowin/report/steps.ts";
-import type { CongestionRequest, ReportRequest } from "../../constraints/gowin/requests.ts";
+import { type CongestionRequest, oneLine, type ReportRequest } from "../../constraints/gowin/requests.ts";
 import type { Constraints, Origin } from "../../constraints/model.ts";
 import { groupOf } from "../../design/gowin/catalogue.ts";
 import { leafInstances } from "../../design/gowin/cells.ts";
@@ -179,7 +179,7 @@ function constraintRows(session: Session): TimingReport["constraints"] {
   return [...written.values()]
     .sort((a, b) => place(a).localeCompare(place(b)) || (a.location.line ?? 0) - (b.location.line ?? 0))
     .map((origin) => {
-      const command = origin.text.replace(/\s*\\?\n\s*/g, " ").trim();
+      const command = oneLine(origin);
       const [name] = command.split(" ");
       const type = `TC_${Object.hasOwn(CONSTRAINT_TYPES, name) ? CONSTRAINT_TYPES[name] : name.replace(/^set_/, "").toUpperCase()}`;
       return { type, state: ignored.includes(origin) ? "Invalid" : "Activated", command };
@@ -200,7 +200,7 @@ function runSummary(session: Session, { timing }: ReportedDesign): Field[] {
   return [
     ["Setup Delay Model", model(LATE)],
     ["Hold Delay Model", model(EARLY)],
-    ["Numbers of Endpoints Analyzed", String(constrained)],
+    ["Numbers of Endpoints Analyzed", String(endpoints)],
     ["Numbers of Unconstrained Endpoints", String(endpoints - constrained)],
     ["Numbers of Falling Endpoints", String(falling.length)],
     ["Numbers of Setup Violated Endpoints", String(failing)],

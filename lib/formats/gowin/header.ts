@@ -31,7 +31,7 @@ function createdTime(head: string): number | undefined {
 export function parseHeader(head: string): FileHeader {
   return {
     created: createdTime(head),
-    version: /\bv(\d+(?:\.\d+)+)/i.exec(labelled(head, "(?:GOWIN|Tool|Product) Version") ?? "")?.[1],
+    version: /\bv(\d+(?:\.\d+)+)/i.exec(labelled(head, "(?:GOWIN |Tool |Product |[<>])Version") ?? "")?.[1],
     part: labelled(head, "Part Number")?.trim(),
   };
 }

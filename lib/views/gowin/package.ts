@@ -58,10 +58,13 @@ function packageSpec({ leads, rowNames, size }: PackageLayout, isFromBelow: bool
   const radius = Math.min(13, (0.36 * SIDE_IN_PIXELS) / size);
   const across = (x: number): number => (isFromBelow ? size - x : x);
   const mirrored = { left: "right", right: "left", top: "top", bottom: "bottom" };
+  const byName = new Map(leads.map((lead) => [lead.name, lead]));
   const rows = leads.map((lead) => {
     const { name, pin, port } = lead;
     const side = lead.side && isFromBelow ? mirrored[lead.side] : lead.side;
-    const words = port ? [name, shortenName(port, 20)] : [name];
+    // A pair's statement names only the true side's port.
+    const isComplement = pin?.site.endsWith("B") && byName.get(lead.partner ?? "")?.port === port;
+    const words = port ? [name, shortenName(port, 20) + (isComplement ? " (N)" : "")] : [name];
     return {
       x: across(lead.x),
       y: lead.y,
@@ -77,7 +80,6 @@ function packageSpec({ leads, rowNames, size }: PackageLayout, isFromBelow: bool
       functions: pin?.functions.join(" ") ?? "",
     };
   });
-  const byName = new Map(leads.map((lead) => [lead.name, lead]));
   const pairs = leads.flatMap(({ x, y, pin, partner }) => {
     const other = pin?.site.endsWith("A") ? byName.get(partner ?? "") : undefined;
     return other ? [{ x: across(x), y, X: across(other.x), Y: other.y }] : [];
@@ -95,7 +97,7 @@ function packageSpec({ leads, rowNames, size }: PackageLayout, isFromBelow: bool
     encoding: { text: { field: "label" } },
   };
   const longest = Math.max(0, ...rows.map(({ side, label }) => (side === "bottom" ? label.length : 0)));
-  const legend = { orient: "bottom", direction: "horizontal", offset: 24 + 6 * longest };
+  const legend = { orient: "bottom", direction: "horizontal", offset: 40 + 6 * longest };
   return {
     width: SIDE_IN_PIXELS,
     height: SIDE_IN_PIXELS,

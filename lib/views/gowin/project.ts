@@ -22,7 +22,8 @@ export function clockTableView(
   provenance: Provenance,
   { isCompared = false, isStale = false } = {},
 ): View {
-  const isPartial = rows.some(({ untimed }) => untimed.length > 0);
+  const hasOurs = rows.some(({ ours }) => ours);
+  const untimed = [...new Set(rows.flatMap((row) => row.untimed))];
   const clock = ({ ours, vendor }: ClockComparison): ReportClock => (ours ?? vendor) as ReportClock;
   const target = (row: ClockComparison): number => 1000 / clock(row).period;
   const isTooSlow = (row: ClockComparison): boolean =>
@@ -31,14 +32,14 @@ export function clockTableView(
     { heading: "Clock", value: ({ name }) => name, kind: "name" },
     { heading: "Kind", value: (row) => clock(row).implied ?? clock(row).type.toLowerCase() },
     { heading: "Period", unit: "ns", value: (row) => clock(row).period },
-    { heading: "Constraint", unit: "MHz", value: target },
-    rows.some(({ ours }) => ours) && { heading: "Fmax", unit: "MHz", value: ({ ourFrequency }) => ourFrequency },
+    { heading: "Target", unit: "MHz", value: target },
+    hasOurs && { heading: "Fmax", unit: "MHz", value: ({ ourFrequency }) => ourFrequency },
     rows.some(({ vendor }) => vendor) && {
-      heading: isStale ? "Vendor's stale Fmax" : "Vendor's Fmax",
+      heading: !hasOurs ? "Vendor's Fmax" : isStale ? "Vendor's, stale" : "Vendor's",
       unit: "MHz",
       value: ({ vendorFrequency }) => vendorFrequency,
     },
-    isPartial && { heading: "Not timed", value: ({ untimed }) => untimed.join(" ") },
+    untimed.length > 0 && { heading: "Partial", value: (row) => (row.untimed.length > 0 ? "yes" : "") },
     isCompared && { heading: "Waveform", value: agreementOf },
   ];
   const title = isCompared
@@ -54,8 +55,10 @@ export function clockTableView(
       isTooSlow(row) ? "failing" : clock(row).implied === "default" || row.untimed.length > 0 ? "warning" : undefined,
     notes: [
       "Fmax counts only a clock's paths to itself; it is blank if there are none.",
-      ...(isPartial
-        ? ["Our Fmax leaves out the blocks that are not timed, so on their clocks it may be far too high."]
+      ...(untimed.length > 0
+        ? [
+            `A partial clock also drives blocks that are not timed, so our Fmax may be far too high: ${untimed.join(", ")}.`,
+          ]
         : []),
     ],
   });
@@ -88,20 +91,18 @@ export function agreementView(paths: readonly PathComparison[], listsAll: boolea
     rows,
     columns: [
       { heading: "Check", value: ({ check }) => check },
-      { heading: "From", value: ({ vendor }) => vendor.from, kind: "name" },
-      { heading: "To", value: ({ vendor }) => vendor.to, kind: "name" },
-      {
-        heading: "Clocks",
-        value: ({ vendor, isCrossing }) => (isCrossing ? `${vendor.fromClock} to ${vendor.toClock}` : "same"),
-      },
-      { heading: "Vendor's slack", value: ({ vendor }) => vendor.slack, kind: "slack" },
+      { heading: "Vendor's", value: ({ vendor }) => vendor.slack, kind: "slack" },
       { heading: "Ours", value: ({ ours }) => ours?.slack ?? "not timed", kind: "slack" },
-      { heading: "From edges", digits: 3, value: ({ fromRelation }) => fromRelation },
-      { heading: "From skew", digits: 3, value: ({ fromSkew }) => fromSkew },
-      { heading: "From data", digits: 3, value: ({ fromData }) => fromData },
-      { heading: "From margins", digits: 3, value: ({ fromMargins }) => fromMargins },
+      { heading: "Edges", digits: 3, value: ({ fromRelation }) => fromRelation },
+      { heading: "Skew", digits: 3, value: ({ fromSkew }) => fromSkew },
+      { heading: "Data", digits: 3, value: ({ fromData }) => fromData },
+      { heading: "Margins", digits: 3, value: ({ fromMargins }) => fromMargins },
+      { heading: "To", value: ({ vendor }) => vendor.to, kind: "name" },
+      { heading: "From", value: ({ vendor }) => vendor.from, kind: "name" },
+      { heading: "Launch", value: ({ vendor }) => vendor.fromClock, kind: "name" },
+      { heading: "Capture", value: ({ vendor }) => vendor.toClock, kind: "name" },
     ],
-    notes: ["The last four columns add up to the difference."],
+    notes: ["Edges, skew, data and margins are the parts of the difference, in ns."],
   });
   return stackViews(rows.length > 0 ? [summary, details] : [summary]);
 }

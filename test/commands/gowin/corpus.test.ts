@@ -46,6 +46,17 @@ describe.runIf(hasShared())("real projects", { timeout: 60_000 }, () => {
     },
   );
 
+  it("a constraint that a cell changes and then withdraws moves the slacks by just that much", () => {
+    const { cell, gowin } = open("hdmi-sram-gw1nsr4");
+    const worst = () => gowin.paths({ count: 1 }).get("slack", 0);
+    const before = worst();
+    // The worst path is on a PLL's clock of five times the crystal's rate, so it gains a fifth of the change.
+    cell("slower", "create_clock -name crystal_oscillator -period 47.037 [get_ports crystalCLK]");
+    expect(worst()).toBeCloseTo(before + 10 / 5, 3);
+    cell("slower", "");
+    expect(worst()).toBe(before);
+  });
+
   it("an encrypted project opens from its report", () => {
     expect(open("rmii-gw1nr9").gowin.paths().get("slack", 0)).toBe(6.191);
   });

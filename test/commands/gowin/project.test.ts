@@ -22,6 +22,9 @@ const SDC = { "src/top.sdc": "create_clock -period 2 [get_ports {clk}]" };
 const synthesized = (body: string, sdc = "", part?: string) =>
   openTestProject({ "impl/gwsynthesis/top.vg": top(body), "src/top.sdc": sdc }, part);
 
+const advising = (fix: RegExp) =>
+  expect.objectContaining({ diagnostic: expect.objectContaining({ fix: expect.stringMatching(fix) }) });
+
 describe("open_project", () => {
   it("takes the routed netlist and its SDF, compressed or not", () => {
     const { seen, gowin } = openTestProject({
@@ -50,6 +53,7 @@ describe("open_project", () => {
     cell("next", `open_project {${writeProject({ "impl/gwsynthesis/top.vg": ENCRYPTED, ...SDC, ...REPORT })}}`);
     expect(seen.stdout).toMatch(/took only the vendor's report[\s\S]*top.vg is encrypted/);
     expect(session.isLinked).toBe(false);
+    expect(() => printed("report_checks")).toThrow(advising(/Only the vendor's report is open/));
     expect(printed("report_timing")).toMatch(/the vendor's report[\s\S]*-0.250 +a\/Q/);
     expect(printed("plot_floorplan")).toMatch(/-0.250 ns, at row 3, column 9/);
     expect(printed("plot_slack")).toMatch(/1 of 1 listed path fails/);
@@ -102,6 +106,7 @@ describe("open_project", () => {
   it("opens a project that has not been built, and refuses a kind of result that is not there", () => {
     const { seen, tcl, folder } = openTestProject(SDC);
     expect(seen.stdout).toMatch(/has left none/);
+    expect(() => tcl("report_timing")).toThrow(advising(/There are no results to time/));
     expect(() => tcl(`open_project -use routed {${folder}}`)).toThrow(/no readable routed results/);
   });
 
@@ -130,7 +135,7 @@ describe("open_project", () => {
     const newer = { "impl/gwsynthesis/top.vg": `//Mon Apr  7 18:00:00 2025\n${NETLIST}` };
     const { seen } = openTestProject({ ...REPORT, ...SDC, ...newer });
     expect(seen.warnings).toEqual([expect.stringMatching(/older than top.vg/)]);
-    expect(seen.stdout).toMatch(/Vendor's stale Fmax/);
+    expect(seen.stdout).toMatch(/Vendor's, stale/);
     expect(openTestProject({ ...REPORT, "src/top.sdc": `${SDC["src/top.sdc"]}\n  -add` }).seen.warnings).toEqual([]);
   });
 
@@ -248,12 +253,14 @@ describe("clocks that the tool makes", () => {
       ...SDC,
     });
     expect(latencyIn(reported)).toBeCloseTo(1.75, 3);
-    expect(reported.printed("report_timing")).toMatch(/source latency from the vendor's report/);
+    expect(reported.printed("report_timing")).toMatch(/PLL or divider latency from the vendor's report/);
     const estimated = synthesized(body, SDC["src/top.sdc"]);
     const own = latencyIn(estimated);
-    expect(estimated.printed("report_timing")).toMatch(/source latency estimated/);
-    estimated.cell("late", "set_clock_latency -source 3 [get_clocks clk]");
-    expect(latencyIn(estimated)).toBeCloseTo(own + 3, 3);
+    expect(estimated.printed("report_timing")).toMatch(/PLL or divider latency estimated/);
+    for (const query of ["get_clocks", "get_ports"]) {
+      estimated.cell("late", `set_clock_latency -source 3 [${query} clk]`);
+      expect(latencyIn(estimated)).toBeCloseTo(own + 3, 3);
+    }
   });
 
   it.each([
@@ -327,10 +334,10 @@ describe("primitives in a design", () => {
   it("an inverter on a clock adds no skew, and one on data is a LUT", () => {
     const body =
       "INV k(.I(c), .O(n)); DFF a(.D(qb), .CLK(c), .Q(qa)); INV d(.I(qa), .O(x)); DFF b(.D(x), .CLK(n), .Q(qb));";
-    const path = synthesized(body, SDC["src/top.sdc"])
-      .gowin.report()
-      .paths[0].rows.find(({ to }) => to === "b/D");
+    const report = synthesized(body, SDC["src/top.sdc"]).gowin.report();
+    const path = report.paths[0].rows.find(({ to }) => to === "b/D");
     expect([path.relation, path.logicLevel]).toEqual([1, 2]);
+    expect(report.fanouts[0].rows.map(({ name }) => name)).not.toContain("n");
     // Only the input buffer's two edges differ.
     expect(path.skew).toBeCloseTo(2.088 - 2.314, 3);
   });

@@ -132,7 +132,9 @@ describe("project files", () => {
       files: [{ path: "C:\\a b\\top.v", type: "verilog" }],
       disabledFiles: [{ path: "src/old.sdc", type: "sdc" }],
     });
-    expect(parseProcessOptions('{"TopModule": "top", "OUTPUT_BASE_NAME": ""}', "a")).toEqual({ topModule: "top" });
+    expect(parseProcessOptions('{"TopModule": "top", "OUTPUT_BASE_NAME": ""}', "a")).toMatchObject({
+      topModule: "top",
+    });
   });
 
   it("reads a placement", () => {

@@ -4,11 +4,11 @@ import {
   isWithin,
   type PulseRequest,
 } from "../../../constraints/gowin/requests.ts";
-import { leafInstances } from "../../../design/gowin/cells.ts";
+import { isFoldedInverter, leafInstances } from "../../../design/gowin/cells.ts";
 import { NONE, TOP } from "../../../design/netlist/netlist.ts";
 import { parseSite } from "../../../formats/gowin/sites.ts";
 import type { ReportCongestion, ReportNet, ReportPulse, ReportStep } from "../../../formats/gowin/timing-report.ts";
-import { EARLY, FALL, LATE, RISE } from "../../../support/edges.ts";
+import { EARLY, EDGES, LATE, RISE } from "../../../support/edges.ts";
 import type { ClockEvent } from "../../../timing/types.ts";
 import { type ReportedDesign, StepList } from "./steps.ts";
 
@@ -20,8 +20,14 @@ export function listFanouts({ netlist, timing }: ReportedDesign, request: Fanout
     return request.loads?.some((kind) => (kind === "clock" ? isClock : /^(P?RESET|SET$|CLEAR)/.test(name))) ?? true;
   };
   const nets: { driver: number; fanout: number; worstSlack: number }[] = [];
-  const loadsOf = (driver: number): number[] => timing.fanout(driver).flatMap(({ to, arc }) => (arc ? [] : [to]));
+  // The vendor's netlist has no folded inverters: their loads are on the net before them.
+  const loadsOf = (driver: number): number[] =>
+    timing.fanout(driver).flatMap(({ to, arc }) => {
+      const instance = netlist.pinInstance[to];
+      return arc ? [] : isFoldedInverter(netlist, instance) ? loadsOf(netlist.pinOf(instance, "O")) : [to];
+    });
   for (const instance of [TOP, ...leafInstances(netlist)]) {
+    if (isFoldedInverter(netlist, instance)) continue;
     for (const [port, { direction }] of netlist.cellOf(instance).ports.entries()) {
       const driver = netlist.instanceFirstPin[instance] + port;
       if (direction !== (instance === TOP ? "input" : "output") || netlist.pinNet[driver] === NONE) continue;
@@ -32,6 +38,13 @@ export function listFanouts({ netlist, timing }: ReportedDesign, request: Fanout
       }
     }
   }
+  const longestWire = (driver: number): number =>
+    timing.fanout(driver).reduce((most, { to, arc }) => {
+      if (arc) return most;
+      const instance = netlist.pinInstance[to];
+      const beyond = isFoldedInverter(netlist, instance) ? longestWire(netlist.pinOf(instance, "O")) : 0;
+      return Math.max(most, ...EDGES.map((edge) => timing.wireDelay(driver, to, edge, LATE) + beyond));
+    }, 0);
   return nets
     .sort((a, b) => (request.isAscending ? a.fanout - b.fanout : b.fanout - a.fanout))
     .slice(0, request.count)
@@ -39,11 +52,7 @@ export function listFanouts({ netlist, timing }: ReportedDesign, request: Fanout
       fanout,
       name: netlist.netName(netlist.netRoot[netlist.pinNet[driver]]),
       worstSlack,
-      maxDelay: loadsOf(driver).reduce(
-        (most, load) =>
-          Math.max(most, timing.wireDelay(driver, load, RISE, LATE), timing.wireDelay(driver, load, FALL, LATE)),
-        0,
-      ),
+      maxDelay: longestWire(driver),
     }));
 }
 
@@ -84,7 +93,7 @@ export function listPulses(design: ReportedDesign, request: PulseRequest): Repor
     return list.steps;
   };
   return pulses
-    .sort((a, b) => a.actual - a.required - (b.actual - b.required))
+    .sort((a, b) => a.actual - a.required - (b.actual - b.required) || b.opening.pinEdge - a.opening.pinEdge)
     .slice(0, request.count)
     .map(({ instance, opening, closing, shift, actual, required }) => ({
       slack: actual - required,

@@ -110,12 +110,18 @@ function requiredSteps(design: ReportedDesign, path: TimingPath, edgeTime: numbe
   return list.steps;
 }
 
-/** The cells on the data path, and one. Like the vendor's count, it leaves out folded inverters and most of a carry chain. */
+/**
+ * The cells on the data path, and one. The vendor's count is undocumented; as in its reports, a folded inverter and a
+ * multiplexer that joins LUTs add nothing, and a carry chain adds at most two.
+ */
 function logicLevel(steps: readonly ReportStep[]): number {
   const data = steps.slice(firstDataStep(steps));
-  const isCarry = (index: number): boolean =>
-    data[index].node.endsWith("/COUT") && data[index - 1]?.node.endsWith("/CIN");
-  return data.filter(({ type, delay }, index) => type === "tINS" && delay !== 0 && !isCarry(index)).length + 1;
+  const followsCarry = (index: number): boolean =>
+    data[index - 2]?.node.endsWith("/COUT") && data[index - 1].node.endsWith("/CIN");
+  const joinsLookups = (index: number): boolean =>
+    /\/I[01]$/.test(data[index - 1]?.node) && data[index].node.endsWith("/O");
+  const isFree = (index: number): boolean => joinsLookups(index) || (followsCarry(index) && followsCarry(index - 2));
+  return data.filter(({ type, delay }, index) => type === "tINS" && delay !== 0 && !isFree(index)).length + 1;
 }
 
 /** The time at which the check is made, before latency, uncertainty and margin. A max or min delay moves it. */
