@@ -1,6 +1,6 @@
 // Builds dist/: the command, the library and its types, every `*.worker.ts`, the exported page's script and the extension.
 import { execFileSync } from "node:child_process";
-import { chmodSync, existsSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
@@ -42,11 +42,9 @@ function bundle(entryPoints) {
   });
 }
 
-/** @type {Record<string, string>} */
-const library = existsSync(join(root, "lib/api/index.ts")) ? { index: "lib/api/index.ts" } : {};
 // Workers are bundled apart: sharing code with them would cut the command into many small files, each slow to load.
 const results = await Promise.all([
-  bundle({ edgewise: "kernel/cli/main.ts", ...library }),
+  bundle({ edgewise: "kernel/cli/main.ts", index: "lib/api/index.ts" }),
   ...Object.entries(findWorkers()).map(([name, path]) => bundle({ [name]: path })),
 ]);
 const written = new Set(results.flatMap(({ metafile }) => Object.keys(metafile.outputs).map((path) => basename(path))));

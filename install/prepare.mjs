@@ -34,7 +34,6 @@ function hasPackages() {
 function isBuilt() {
   const built = modified("dist/build-time");
   return ["lib", "kernel", "install", "devices"]
-    .filter((folder) => existsSync(join(root, folder)))
     .flatMap((folder) => readdirSync(join(root, folder), { recursive: true }).map((file) => join(folder, `${file}`)))
     .concat("package.json")
     .every((file) => modified(file) < built);

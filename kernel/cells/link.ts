@@ -1,16 +1,9 @@
 /** What the kernel and its session process say to each other: one JSON value a line, on a pipe each way. */
+import type { CellIdentity } from "../../lib/session/journal.ts";
 import type { JsonObject } from "../../lib/views/view.ts";
 
 export const REQUEST_DESCRIPTOR = 3;
 export const EVENT_DESCRIPTOR = 4;
-
-/** The cell that an `execute_request` runs. */
-export interface CellIdentity {
-  readonly id?: string;
-  readonly label: string;
-  readonly deletedCells: readonly string[];
-  readonly queuedCells: readonly string[];
-}
 
 /** A Jupyter request that needs the session. They are numbered from 1, and sent one at a time. */
 export interface SessionRequest {
@@ -18,6 +11,7 @@ export interface SessionRequest {
   readonly serial: number;
   readonly type: string;
   readonly content: JsonObject;
+  /** For an `execute_request`. */
   readonly cell?: CellIdentity;
 }
 

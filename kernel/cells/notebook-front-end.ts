@@ -3,7 +3,8 @@ import { type Diagnostic, describeDiagnostic, Interrupted } from "../../lib/supp
 import { element, htmlText } from "../../lib/views/html.ts";
 import { COLOURS } from "../../lib/views/theme.ts";
 import type { Display, FrontEnd, JsonObject, View } from "../../lib/views/view.ts";
-import { PLOTLY_TYPE, PROGRESS_MARK, VEGA_LITE_TYPE } from "../protocol/messages.ts";
+import { PLOTLY_MEDIA_TYPE } from "../../lib/views/explorer/protocol.ts";
+import { PROGRESS_MARK, VEGA_LITE_TYPE } from "../protocol/messages.ts";
 import { Comms, type Publish } from "./comms.ts";
 import { ProgressThrottle, progressText, toPercent } from "./progress.ts";
 
@@ -18,7 +19,7 @@ export function toBundle(view: View): JsonObject {
     "text/plain": view.text().replace(/\n$/, ""),
     "text/html": view.html?.(),
     [VEGA_LITE_TYPE]: view.vegaLite?.(),
-    [PLOTLY_TYPE]: view.plotly?.(),
+    [PLOTLY_MEDIA_TYPE]: view.plotly?.(),
     ...view.media?.(),
   };
 }

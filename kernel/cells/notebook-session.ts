@@ -8,7 +8,8 @@ import { readCell, tclAround } from "./cell-language.ts";
 import { measureFigures } from "./figures.ts";
 import { FIGURES_COMMAND } from "./figures-command.ts";
 import { Languages } from "./languages.ts";
-import type { CellIdentity, SessionRequest } from "./link.ts";
+import type { CellIdentity } from "../../lib/session/journal.ts";
+import type { SessionRequest } from "./link.ts";
 import { type NotebookFrontEnd, toBundle } from "./notebook-front-end.ts";
 import { readParameterCell } from "./parameters.ts";
 
@@ -83,7 +84,7 @@ export class NotebookSession {
     return { status: "ok", payload: [], user_expressions };
   }
 
-  private async evaluate(text: string, label: string): Promise<View | undefined> {
+  private async evaluate(text: string, label: string | undefined): Promise<View | undefined> {
     const { workspace, typescript } = this.languages;
     const parameters = readParameterCell(text);
     if (parameters) return void this.languages.setParameters(parameters);

@@ -5,7 +5,8 @@ import { basename, dirname, join } from "node:path";
 import { packagePath, packageVersion } from "../../lib/support/package-root.ts";
 import { escapeHtml } from "../../lib/views/html.ts";
 import { type Cell, joinText, type Notebook } from "../notebooks/notebook.ts";
-import { PLOTLY_TYPE, VEGA_LITE_TYPE } from "../protocol/messages.ts";
+import { PLOTLY_MEDIA_TYPE } from "../../lib/views/explorer/protocol.ts";
+import { VEGA_LITE_TYPE } from "../protocol/messages.ts";
 import { codeHtml, markdownHtml } from "./markdown.ts";
 import { outputHtml } from "./outputs.ts";
 
@@ -36,7 +37,7 @@ function libraries({ cells }: Notebook): string[] {
   const plotly = packagePath("dist", "labextension", "static", "plotly");
   return [
     ...(uses(VEGA_LITE_TYPE) ? ["vega", "vega-lite", "vega-embed"].map(vega) : []),
-    ...(uses(PLOTLY_TYPE) ? [withLicence(`${plotly}.js`, `${plotly}.LICENSE`)] : []),
+    ...(uses(PLOTLY_MEDIA_TYPE) ? [withLicence(`${plotly}.js`, `${plotly}.LICENSE`)] : []),
   ];
 }
 

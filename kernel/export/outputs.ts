@@ -2,12 +2,13 @@ import { stripVTControlCharacters } from "node:util";
 import { escapeHtml } from "../../lib/views/html.ts";
 import type { JsonObject } from "../../lib/views/view.ts";
 import { joinText, type Output } from "../notebooks/notebook.ts";
-import { PLOTLY_TYPE, VEGA_LITE_TYPE } from "../protocol/messages.ts";
+import { PLOTLY_MEDIA_TYPE } from "../../lib/views/explorer/protocol.ts";
+import { VEGA_LITE_TYPE } from "../protocol/messages.ts";
 import { markdownHtml } from "./markdown.ts";
 import { bundledImage, sanitize } from "./sanitize.ts";
 
 /** In order of preference: beside a Plotly figure, a Vega-Lite chart is only its stand-in. */
-const figureTypes = { [PLOTLY_TYPE]: "plotly", [VEGA_LITE_TYPE]: "vega-lite" };
+const figureTypes = { [PLOTLY_MEDIA_TYPE]: "plotly", [VEGA_LITE_TYPE]: "vega-lite" };
 
 function textHtml(text: string, kind = "text"): string {
   return text === "" ? "" : `<pre class="${kind}">${escapeHtml(stripVTControlCharacters(text))}</pre>`;

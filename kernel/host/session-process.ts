@@ -2,10 +2,10 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { totalmem } from "node:os";
 import { createInterface } from "node:readline";
 import type { Readable, Writable } from "node:stream";
+import type { CellIdentity } from "../../lib/session/journal.ts";
 import { workerPath } from "../../lib/support/worker-path.ts";
 import type { JsonObject } from "../../lib/views/view.ts";
 import {
-  type CellIdentity,
   EVENT_DESCRIPTOR,
   REQUEST_DESCRIPTOR,
   type SessionEvent,

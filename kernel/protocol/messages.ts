@@ -5,7 +5,6 @@ export const PROTOCOL_VERSION = "5.3";
 export const KERNEL_NAME = "edgewise";
 
 export const VEGA_LITE_TYPE = "application/vnd.vegalite.v5+json";
-export const PLOTLY_TYPE = "application/vnd.plotly.v1+json";
 /** In the metadata of a progress bar, which is no result and need not be saved. */
 export const PROGRESS_MARK = "edgewise/progress";
 

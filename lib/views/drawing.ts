@@ -101,5 +101,5 @@ export function drawingSvg({ width, height, strokes, dots, labels }: Drawing): s
         `<text x="${round(x)}" y="${round(y + size / 3)}" font-size="${size}" text-anchor="${anchors[align]}" fill="${colour ?? "currentColor"}">${escapeHtml(text)}<title>${escapeHtml(tooltip ?? text)}</title></text>`,
     ),
   ];
-  return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" font-family="sans-serif" stroke-linejoin="round">${shapes.join("")}</svg>`;
+  return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-family="sans-serif" stroke-linejoin="round">${shapes.join("")}</svg>`;
 }

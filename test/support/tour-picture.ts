@@ -9,7 +9,7 @@ const cellWith = (command: string): number =>
 
 const lab = await Lab.start(packagePath("notebooks"));
 try {
-  const notebook = await lab.open("tour.ipynb", { width: 2100, height: 1200 });
+  const notebook = await lab.open("tour.ipynb", { width: 2200, height: 1130 });
   const { page } = notebook;
   // The fixes are left out, so that the explorer has failures to show.
   const shown = [...cells.keys()].filter((at) => cells[at].cell_type === "code" && at <= cellWith("explain_path"));
@@ -23,6 +23,13 @@ try {
     const cell = page.locator(".jp-Notebook").nth(side).locator(".jp-Cell").nth(cellWith(command));
     await cell.evaluate((node) => node.scrollIntoView());
   }
+  // Zooms to the half of the chip that the design fills.
+  const map = await page.locator(".edgewise-floorplan .nsewdrag").first().boundingBox();
+  if (!map) throw new Error("The explorer has no floorplan.");
+  await page.mouse.move(map.x + 2, map.y + 2);
+  await page.mouse.down();
+  await page.mouse.move(map.x + 0.52 * map.width, map.y + 0.52 * map.height, { steps: 4 });
+  await page.mouse.up();
   await page.mouse.move(0, 0);
   await page.waitForTimeout(2000);
   await page.screenshot({ path: packagePath("docs", "images", "tour.png") });

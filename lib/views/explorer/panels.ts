@@ -24,7 +24,7 @@ import { pathDetailHtml, pathNames } from "../path-table.ts";
 import { describePath } from "../path-waterfall.ts";
 import { drawSchematic } from "../schematic/view.ts";
 import { describeSlacks } from "../slack-histogram.ts";
-import { nameHtml, slackHtml } from "../table.ts";
+import { slackHtml } from "../table.ts";
 import { COLOURS } from "../theme.ts";
 import type { NoteLookup } from "../view.ts";
 import { floorplanFigure, histogramFigure } from "./figures.ts";
@@ -44,6 +44,9 @@ const MARKED_ENDPOINTS = 300;
 const MAX_CELLS = 2000;
 /** A longer path is listed but not drawn. */
 const MAX_DRAWN_PINS = 400;
+
+/** The extension's style cuts it at the front, to whatever width its column has. */
+const fittedName = (name: string): string => element("bdi", "", htmlText(name), name);
 
 /** The panels of one design as it is timed at one moment. What does not depend on a gesture is worked out once. */
 export class ExplorerPanels {
@@ -105,8 +108,8 @@ export class ExplorerPanels {
       const notes = this.sources.lookUp(points.map(({ pin }) => netlist.pinName(pin))).join("; ");
       const cells = [
         slackHtml(path.slack) + (notes ? element("span", `color:${COLOURS.note}`, " ✎", notes) : ""),
-        nameHtml(registerName(netlist, path.startpoint), 24),
-        nameHtml(endpoint, 24),
+        fittedName(registerName(netlist, path.startpoint)),
+        fittedName(endpoint),
         logicLevels(path, points),
       ];
       return `<tr data-endpoint="${escapeHtml(endpoint)}" aria-selected="${row === chosen}" tabindex="0">${cells.map((cell) => `<td>${cell}</td>`).join("")}</tr>`;
