@@ -1,7 +1,7 @@
 import type { JsonObject } from "../../lib/views/view.ts";
 
 /** What one cell may show. Far more than anyone reads, and little enough for a browser. */
-export const OUTPUT_LIMITS = { characters: 1_000_000, lines: 20_000, outputs: 500, displayedCharacters: 50_000_000 };
+const OUTPUT_LIMITS = { characters: 1_000_000, lines: 20_000, outputs: 500, displayedCharacters: 50_000_000 };
 
 /** Counts a cell's output, and says where to cut it short. */
 export class OutputBudget {

@@ -55,7 +55,7 @@ function registersOf({ registers }: PathSummary): string {
   return registers?.map((name) => shortenName(name, 16)).join(" → ") ?? "";
 }
 
-export function sourceHtml({ file, line, link }: RtlSource): string {
+function sourceHtml({ file, line, link }: RtlSource): string {
   const label = htmlText(`${file}:${line}`);
   if (link === undefined) return label;
   // JupyterLab's editor counts the lines of a fragment from zero.

@@ -9,7 +9,7 @@ const cellWith = (command: string): number =>
 
 const lab = await Lab.start(packagePath("notebooks"));
 try {
-  const notebook = await lab.open("tour.ipynb", { width: 2200, height: 1130 });
+  const notebook = await lab.open("tour.ipynb", { width: 2200, height: 1215 });
   const { page } = notebook;
   // The fixes are left out, so that the explorer has failures to show.
   const shown = [...cells.keys()].filter((at) => cells[at].cell_type === "code" && at <= cellWith("explain_path"));

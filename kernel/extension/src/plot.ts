@@ -56,7 +56,7 @@ export class Plot {
 
   constructor(node: HTMLElement, config: Options = {}) {
     this.node = node;
-    this.config = { displaylogo: false, ...config };
+    this.config = { displaylogo: false, showTips: false, ...config };
   }
 
   async draw(figure: Figure): Promise<void> {

@@ -10,7 +10,7 @@ import { type Control, type ControlValue, describeControls, WidgetHost } from ".
 import type { Shell } from "../framework/index.ts";
 import { timedDesign } from "../plots/options.ts";
 
-export const MAX_SWEEP_POINTS = 1000;
+const MAX_SWEEP_POINTS = 1000;
 /** Older controls are closed, and so let go of their scripts. */
 const MAX_LIVE_CONTROLS = 50;
 const NOTHING: View = { text: () => "", html: () => "" };
