@@ -2,8 +2,8 @@
 import { foldChains } from "./chains.ts";
 import type { Part, Schematic, Terminal } from "./schematic.ts";
 
-/** A circuit is drawn in full unless a chain is this long, which would take most of the page's width. */
-const LONG_CHAIN = 6;
+/** A circuit is drawn in full unless a chain is this long, which would not fit the page's width. */
+const LONG_CHAIN = 9;
 const SHORTEST_FOLD = 3;
 
 function likeness({ isOnPath, isRegister, isLit, cell, inputs, outputs }: Part): string | undefined {

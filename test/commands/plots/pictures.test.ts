@@ -184,12 +184,12 @@ describe("with no constraints", () => {
 
 describe("a circuit with a long chain", () => {
   it("draws the chain as one symbol, as far as nothing else is fed from it", () => {
-    const buffers = Array.from({ length: 9 }, (_, at) => `BUF b${at}(.A(n${at}), .Y(n${at + 1}));`).join(" ");
-    const verilog = `module top(input n0, output n9, output tap); ${buffers} INV i(.A(n7), .Y(tap)); endmodule`;
+    const buffers = Array.from({ length: 11 }, (_, at) => `BUF b${at}(.A(n${at}), .Y(n${at + 1}));`).join(" ");
+    const verilog = `module top(input n0, output n11, output tap); ${buffers} INV i(.A(n9), .Y(tap)); endmodule`;
     const { tcl, shown } = tinyDesign();
-    tcl(`read_verilog {${scratchFile("chain.v", verilog)}}; link_design top; set_max_delay 2 -to n9`);
-    // Seven buffers of 0.15 lie before the tap.
-    expect(shown("plot_schematic").text()).toContain("* b0/Y (BUF) and 6 more 1.050 ns -> b7/A (BUF), i/A (INV)\n");
+    tcl(`read_verilog {${scratchFile("chain.v", verilog)}}; link_design top; set_max_delay 2 -to n11`);
+    // Nine buffers of 0.15 lie before the tap.
+    expect(shown("plot_schematic").text()).toContain("* b0/Y (BUF) and 8 more 1.350 ns -> b9/A (BUF), i/A (INV)\n");
   });
 });
 
