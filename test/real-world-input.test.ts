@@ -53,6 +53,17 @@ describe("Liberty", () => {
     expect(slack(bench)).toBeCloseTo(1 - 0.2 - 0.2, 5);
   });
 
+  it.each([
+    ["negative_unate", "negativ_unate", /"negativ_unate" is no timing_sense/],
+    ["capacitance : 0.01; }", "capacitance : -0.01; }", /below zero/],
+    ["capacitive_load_unit (1, pf);", "", /taken to be in pF/],
+  ])("does not guess silently where %s became %j", (sound, slip, remark) => {
+    const bench = testWorkspace();
+    const text = readFileSync(samplePath("cells.lib"), "utf8").replace(sound, slip);
+    bench.tcl(`read_liberty {${file(text, "slip.lib")}}; read_verilog {${samplePath("top.v")}}; link_design top`);
+    expect(said(bench)).toMatch(remark);
+  });
+
   it("says that it leaves scaled cells out", () => {
     const bench = testWorkspace();
     bench.tcl(`read_liberty {${file(library("X", "scaled_cell (X, worst) { }", "Z"), "scaled.lib")}}`);
@@ -78,6 +89,10 @@ describe("Verilog", () => {
     const primitives = "primitive state (q, c, d); table r 1 : ? : 1; endtable endprimitive";
     bench.tcl(`read_verilog {${file(models, "models.v")}} {${file(primitives, "udp.v")}}; ${script(PIPE, CLOCK)}`);
     expect(slack(bench)).toBeCloseTo(2 - 0.8, 5);
+  });
+
+  it("refuses a port with two directions", () => {
+    expect(() => load("module top (a); input a;\noutput a; endmodule")).toThrow(/:2: a is declared both/);
   });
 
   it("says which module it took for the top", () => {
@@ -108,6 +123,12 @@ describe("SDC", () => {
     bench.tcl("catch {create_clock -name C -period 2 [get_ports clkk]}");
     expect(bench.tcl("llength [all_clocks]")).toBe("0");
     expect(said(bench)).toMatch(/"clk"/);
+  });
+
+  it("warns of an empty file, as a failed export leaves", () => {
+    const bench = load(PIPE);
+    bench.tcl(`read_sdc {${file("", "empty.sdc")}}`);
+    expect(said(bench)).toMatch(/is empty/);
   });
 
   it("says which units apply if the file declares others", () => {

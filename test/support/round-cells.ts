@@ -96,7 +96,7 @@ export function roundDesigns() {
   const load = (cells, sdc = "", options = {}) => {
     const test = testWorkspace(options);
     test.tcl(script(cells));
-    test.tcl(`read_sdc {${folder.file(sdc, `round${count}.sdc`)}}`);
+    if (sdc !== "") test.tcl(`read_sdc {${folder.file(sdc, `round${count}.sdc`)}}`);
     return test;
   };
   return { ...folder, script, load };

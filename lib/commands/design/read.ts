@@ -28,6 +28,10 @@ export const readLibertyCommand = defineCommand({
     const side = min === max ? undefined : min ? EARLY : LATE;
     const library = readLibrary(libraryFile(file), session.files);
     session.addLibrary(library, { corner, side });
+    if (!library.source?.library.attribute("capacitive_load_unit"))
+      session.monitor.note({
+        message: `Library ${library.name} has no capacitive_load_unit, so it is taken to be in pF.`,
+      });
     if (corner !== undefined || side !== undefined) return;
     const names = [...library.cells.keys()];
     const earlier = session.libraries.slice(0, session.libraries.indexOf(library));

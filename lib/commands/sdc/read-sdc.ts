@@ -1,3 +1,4 @@
+import { statSync } from "node:fs";
 import { readText, readTextChunks } from "../../formats/input/read.ts";
 import type { Dialect } from "../../session/dialect.ts";
 import { checkFileForCall } from "../checker/check-file.ts";
@@ -43,6 +44,9 @@ export function readConstraintFile(call: Call, path: string, options: ReadOption
   } finally {
     shell.constraintFile = outer;
   }
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (stats?.isFile() && stats.size === 0)
+    session.monitor.warn({ message: "The file is empty, so it sets no constraints.", location: origin });
 }
 
 /** For the commands that read constraint files. */

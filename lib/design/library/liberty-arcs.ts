@@ -63,7 +63,7 @@ export class ArcReader {
     // These describe a macro's inner clock tree to the tools that build the outer one.
     if (type.endsWith("_clock_tree_path")) return;
     const label = (): string =>
-      `the ${type} arc from ${timing.text("related_pin") ?? "no pin"} to ${this.parts.ports[to].name}`;
+      `the ${type} arc from ${timing.text("related_pin") ?? timing.text("related_bus_pins") ?? "no pin"} to ${this.parts.ports[to].name}`;
     const whenText = timing.text("when");
     const when = whenText === undefined ? undefined : this.parts.pins.logic(whenText, layer);
     if (whenText && !when)
@@ -135,7 +135,10 @@ export class ArcReader {
     label: () => string,
   ): void {
     const [, kind, onlyEdge] = /^(.*?)(?:_(rise|fall))?$/s.exec(type) ?? [];
-    const shape = this.shapeOf(kind, SENSES.get(timing.text("timing_sense") ?? ""), ends.from, ends.to);
+    const sense = timing.text("timing_sense");
+    if (sense && !SENSES.has(sense))
+      this.parts.complain(`${label()} goes by the pin's function: "${sense}" is no timing_sense`, timing);
+    const shape = this.shapeOf(kind, SENSES.get(sense ?? ""), ends.from, ends.to);
     if (!shape) {
       this.parts.complain(`${label()} is untimed: its timing_type is not supported`, timing);
       return;

@@ -150,6 +150,8 @@ function readPort(pin: PinSource, parts: PinParts): Port {
         : (number(`${edge}_capacitance`, units.capacitance) ?? plain);
     }),
   );
+  if (direction === "input" && plain < 0)
+    parts.complain(`pin ${pin.name} has a capacitance below zero`, pin.layers[0].group);
   const drives = direction === "output" || direction === "inout";
   return {
     name: pin.name,

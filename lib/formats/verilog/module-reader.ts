@@ -238,11 +238,22 @@ export class ModuleReader {
         for (const net of nets.view()) setAll(builder.netAttributes, net, attributes);
         if (kind === "supply0" || kind === "supply1")
           for (const net of nets.view()) builder.tie(net, kind === "supply1" ? 1 : 0);
-        else if (kind !== "wire") this.directions.set(symbol, kind);
+        else if (kind !== "wire") this.setDirection(symbol, kind);
         if (scanner.accept(EQUALS)) this.assignToNets();
       }
       if (!scanner.accept(COMMA)) return;
     }
+  }
+
+  private setDirection(symbol: number, direction: PortDirection): void {
+    const { scanner } = this;
+    const earlier = this.directions.get(symbol) ?? direction;
+    if (earlier !== direction)
+      throw scanner.fault(
+        `${scanner.names.text(symbol)} is declared both ${earlier} and ${direction}.`,
+        "Keep one, or use inout.",
+      );
+    this.directions.set(symbol, direction);
   }
 
   private readAssigns(): void {
