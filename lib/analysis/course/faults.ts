@@ -123,8 +123,11 @@ export function findFaults(bench: Bench, solution: Constraints, answer: Constrai
     ...(goal === "met" ? failingPaths(bench, answer, standard) : []),
     ...(waveforms ? waveformFaults(bench, solution, answer) : []),
   ];
-  const rank = (fault: Fault): number =>
-    2 * ORDER.indexOf(fault.kind) + Number("check" in fault && fault.check === "hold");
+  // Within a kind, the path that is easiest to understand: one of data rather than a clock used as data, then setup.
+  const sources = [...solution.clocks.values()].flatMap(({ pins }) => pins.map((pin) => bench.netlist.pinName(pin)));
+  const obscurity = (fault: Fault): number =>
+    "pins" in fault ? 2 * Number(sources.includes(fault.pins[0])) + Number(fault.check === "hold") : 0;
+  const rank = (fault: Fault): number => 4 * ORDER.indexOf(fault.kind) + obscurity(fault);
   return faults.sort((a, b) => rank(a) - rank(b));
 }
 

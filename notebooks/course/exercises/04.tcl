@@ -38,7 +38,8 @@ define_exercise ripple \
       flip1   = INV(t1)
       t2      = DFF(flip2, t1)
       flip2   = INV(t2)
-      launch  = DFF(in, t2)
+      send    = DFF(in, t1)
+      launch  = DFF(send, t2)
       g       = BUF(launch) * 2
       capture = DFF(g2, t2)
     }
@@ -52,4 +53,4 @@ define_exercise ripple \
   -explanation {Every flip-flop stops a clock, so each divider needs a declaration. The master of the second is the first.} \
   -hint {Which clock reaches `t2/CK`?} \
   -mistake {{create_generated_clock -source clk -divide_by 4 t2/Q}
-    {The last clock is right, but `t2` is a flip-flop too, and has none.}}
+    {The last clock is right, but the flip-flops that `t1` drives have none.}}

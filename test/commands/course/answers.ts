@@ -65,7 +65,9 @@ export const ANSWERS = {
       "create_generated_clock -source clk -divide_by 2 t1/Q; create_generated_clock -source t2/CK -divide_by 2 t2/Q",
       "create_generated_clock -source clk -edges {1 3 5} t1/Q; create_generated_clock -source clk -divide_by 4 -invert t2/Q",
     ],
-    wrong: { "create_generated_clock -source clk -divide_by 4 t2/Q": /`t2\/D` needs a setup check/ },
+    wrong: {
+      "create_generated_clock -source clk -divide_by 4 t2/Q": /from `send\/CK` to `launch\/D` needs a setup check/,
+    },
   },
   clock_mux: {
     right: [
@@ -109,7 +111,7 @@ export const ANSWERS = {
     slacks: { setup: 10 - 0.5 - 2 - (3 + 1), hold: 2 + 0.5 - 1 },
     wrong: {
       [`${BOARD_INPUT}; set_output_delay -clock clk -max 3 out; set_output_delay -clock clk -min 0.5 out`]:
-        /to `out`. Its hold slack is 2.5 ns and should be 1.5 ns: the output delay differs/,
+        /to `out` is checked too loosely. Its hold slack is 2.5 ns and should be 1.5 ns: the output delay differs/,
     },
   },
   late_sender: {
