@@ -9,7 +9,7 @@ import {
   type Statement,
 } from "../../constraints/writing/statement.ts";
 import type { Netlist } from "../../design/netlist/netlist.ts";
-import type { Clock, Timing } from "../../timing/types.ts";
+import type { Timing } from "../../timing/types.ts";
 import { shareSource } from "../insight/clock-relations.ts";
 import {
   areClocksCut,
@@ -115,10 +115,10 @@ export class MergedClocks {
     const kindOf = (one: string, other: string): string => {
       const both = this.modesOf(one).filter((mode) => this.modesOf(other).includes(mode));
       const own = (clock: string, mode: ModeToMerge): string => this.members.get(clock)?.get(mode) as string;
-      if (both.length === 0) {
-        const [a, b] = [one, other].map((clock) => this.clockOf(clock));
-        return a && b && shareSource(a, b) ? "physically_exclusive" : "logically_exclusive";
-      }
+      if (both.length === 0)
+        return this.displaces(one, other) || this.displaces(other, one)
+          ? "physically_exclusive"
+          : "logically_exclusive";
       if (both.every((mode) => areClocksCut(mode.constraints, own(one, mode), own(other, mode)))) return "asynchronous";
       return one !== other && neverMeet(one, other) ? "logically_exclusive" : "";
     };
@@ -139,10 +139,11 @@ export class MergedClocks {
     );
   }
 
-  /** What a merged clock is in the first mode that has it. */
-  private clockOf(merged: string): Clock | undefined {
-    const [[mode, own]] = this.members.get(merged) ?? [];
-    return mode.timing.clocks().find(({ name }) => name === own);
+  /** Whether the modes of one clock put a clock of their own on the source of the other. If not, a mux chooses. */
+  private displaces(one: string, other: string): boolean {
+    const [[home, name]] = this.members.get(other) ?? [];
+    const clock = home.timing.clocks().find((each) => each.name === name);
+    return this.modesOf(one).every(({ timing }) => timing.clocks().some((each) => clock && shareSource(each, clock)));
   }
 
   private networkOf({ statements }: ModeToMerge, clock: string): string[] {

@@ -63,6 +63,11 @@ describe("merge_modes", () => {
     expect(merged([BASE_SDC, `${BASE_SDC}create_clock -name T -period 7 u/ck`]).sdc).toContain("-name C_onward");
   });
 
+  test("calls clocks on different ports logically exclusive", () => {
+    const { sdc } = merged(["create_clock -name P -period 1 clk", "create_clock -name Q -period 4 din"]);
+    expect(sdc).toMatch(/set_clock_groups .*-logically_exclusive/);
+  });
+
   test("refuses, with the path, what it cannot merge safely", () => {
     const { tcl, seen } = open();
     const [output, undivided] = [path(), file("create_clock -name T -period 4 clk")];

@@ -148,8 +148,8 @@ function captureStatement(scene: SceneDesign, path: TimingPath, capture: ClockEv
       `The receiver outside needs the data at ${end} ${before} ${edge}.`,
     ],
     latch: [
-      `It may not reach ${end} ${until} ${edge}, which closes the latch on the data before it.`,
-      `It must reach ${end} ${before} ${edge}, which closes the latch.`,
+      `The data may not reach ${end} ${until} ${edge}, which closes the latch on the value before.`,
+      `The data must reach ${end} ${before} ${edge}, which closes the latch.`,
     ],
     asynchronous: [
       `${end} may not be released ${until} ${edge} (removal).`,
@@ -165,8 +165,8 @@ function captureStatement(scene: SceneDesign, path: TimingPath, capture: ClockEv
     ],
   };
   const plain = [
-    `It may not reach ${end} ${until} ${edge}, which is still capturing the data before it.`,
-    `It must reach ${end} ${before} ${edge}, which captures it.`,
+    `The data may not reach ${end} ${until} ${edge}, which is still capturing the value before.`,
+    `The data must reach ${end} ${before} ${edge}, which captures it.`,
   ];
   return { text: (texts[kind] ?? plain)[side] + (kind === "data" ? "" : inversion(scene, capture)) };
 }
