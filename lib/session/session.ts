@@ -313,9 +313,10 @@ export class Session {
     this.update({ scenes });
   }
 
-  /** Inside a change: the mode of this name, made if there is none. */
+  /** Inside a change: the mode of this name, made if there is none. A new one follows the vendor's rules that the current one does. */
   ensureMode(name: string): Mode {
-    if (!this.modes.some((mode) => mode.name === name)) this.update({ modes: [...this.modes, this.newMode(name)] });
+    if (!this.modes.some((mode) => mode.name === name))
+      this.update({ modes: [...this.modes, { ...this.newMode(name), dialect: this.dialect }] });
     return this.findMode(name);
   }
 

@@ -77,6 +77,12 @@ describe("compare_constraints", () => {
     expect(compare(`${clock} {0 0.5}`, `${clock} {0 0.2}`).text).toContain("The duty cycle of V differs");
   });
 
+  test("finds a new mode under the same vendor's rules as the one before", () => {
+    const clock = "create_clock -name C -period 1 [get_ports clk]";
+    const { tcl } = open(`set_dialect gowin\n${clock}\nset_mode other\n${clock}`);
+    expect(tcl("compare_constraints -quiet default other")).toBe("equal");
+  });
+
   test("takes modes, and leaves the session's constraints alone", () => {
     const { tcl, session } = open(BASE_SDC);
     const before = slacksOf(session);
