@@ -1,20 +1,5 @@
-import {
-  type Bit,
-  bitIndex,
-  isSet,
-  type JsonCell,
-  type JsonModule,
-  type JsonWire,
-  textOf,
-} from "../../formats/yosys/json.ts";
-
-/** One bit of a signal of the RTL. */
-export interface Signal {
-  /** The instance that declares it, ending in `/`; empty in the top. */
-  readonly scope: string;
-  readonly name: string;
-  readonly index?: number;
-}
+import { type Bit, bitIndex, type JsonCell, type JsonModule, type JsonWire } from "../../formats/yosys/json.ts";
+import { byRank, indexed, pathFinder, type RankedSignal, REGISTER, type Signal, signalsByBit } from "./signals.ts";
 
 /** How a vendor's synthesis names things. Of several names, the first is shown and all can be asked for. */
 export interface NamingStyle {
@@ -26,9 +11,6 @@ export interface NamingStyle {
 
 const flat = ({ scope, name, index }: Signal): string =>
   scope + name.replace(/\[(\d+)\]$/, "_$1") + (index === undefined ? "" : `_${index}`);
-const indexed = ({ scope, name, index }: Signal, infix = ""): string =>
-  scope + name + infix + (index === undefined ? "" : `[${index}]`);
-
 export const GOWIN_NAMES: NamingStyle = {
   register: (signal) => [`${flat(signal)}_s0`],
   logic: (signal) => `${flat(signal)}_s0`,
@@ -46,18 +28,8 @@ export const COMMON_NAMES: NamingStyle = {
   buffered: (port) => `${port}_c`,
 };
 
-/** The marks that the synthesis script leaves on the RTL before flattening. */
-export const REGISTER_MARK = "edgewise_register";
-export const INPUT_MARK = "edgewise_input";
 /** A cell's further names, parted by blanks. */
 export const ALIASES = "aliases";
-
-/** Best first. */
-const [REGISTER, WIRE, INPUT] = [0, 1, 2];
-interface RankedSignal extends Signal {
-  readonly rank: number;
-  readonly attributes?: JsonWire["attributes"];
-}
 
 const PAD_BUFFER = /^(?:[TE]LVDS_)?(IBUF|OBUF|TBUF|IOBUF)$/;
 const PAD_SUFFIX: Readonly<Record<string, string>> = { IBUF: "ibuf", OBUF: "obuf", TBUF: "obuf", IOBUF: "iobuf" };
@@ -71,24 +43,6 @@ export function outputsOf(cell: JsonCell): Bit[] {
   return Object.entries(cell.connections).flatMap(([port, bits]) =>
     cell.port_directions?.[port] === "output" ? bits : [],
   );
-}
-
-/** Gives a netlist the wires that it had before its logic was mapped, where they reach a cell that both have. */
-export function recoverWires(netlist: JsonModule, unmapped: JsonModule): void {
-  const bits = new Map<Bit, Bit>();
-  for (const [name, { type, connections }] of Object.entries(unmapped.cells)) {
-    const now = Object.hasOwn(netlist.cells, name) ? netlist.cells[name] : undefined;
-    for (const [port, before] of now?.type === type ? Object.entries(connections) : []) {
-      for (const [position, bit] of before.entries()) bits.set(bit, now?.connections[port]?.[position] ?? "x");
-    }
-  }
-  for (const [name, wire] of Object.entries(unmapped.netnames)) {
-    if (Object.hasOwn(netlist.netnames, name)) continue;
-    netlist.netnames[name] = {
-      ...wire,
-      bits: wire.bits.map((bit) => (typeof bit === "number" && bits.get(bit)) || "x"),
-    };
-  }
 }
 
 export interface NamedNetlist {
@@ -116,6 +70,36 @@ export function nameNetlist(netlist: JsonModule, rtl: JsonModule, style: NamingS
   const wanted = new Map<JsonCell, string[]>();
   const scopes = new Map<JsonCell, string>();
   const netNames = new Map<Bit, string[]>([...portBits].map(([bit, port]) => [bit, [indexed(port)]]));
+  const naming: Naming = { rtl, style, cells, signals, portBits, wanted, scopes, netNames };
+
+  wishForBuffers(naming);
+  wishForOtherCells(naming, pathOf);
+  spreadScopes(
+    cells.map(([, cell]) => cell),
+    scopes,
+  );
+  const module: JsonModule = { attributes: netlist.attributes, ports: netlist.ports, cells: {}, netnames: {} };
+  for (const [name, port] of Object.entries(netlist.ports))
+    module.netnames[name] = { ...netlist.netnames[name], ...port };
+  const fallbacks = nameCells(naming, module);
+  return { module, netAliases: nameNets(naming, module, fallbacks) };
+}
+
+interface Naming {
+  readonly rtl: JsonModule;
+  readonly style: NamingStyle;
+  /** With Yosys's names. */
+  readonly cells: readonly (readonly [string, JsonCell])[];
+  readonly signals: Map<Bit, RankedSignal[]>;
+  readonly portBits: ReadonlyMap<Bit, Signal>;
+  /** The names that a cell gets if no other has taken them, and the instance that it lies in. */
+  readonly wanted: Map<JsonCell, string[]>;
+  readonly scopes: Map<JsonCell, string>;
+  /** Those that come before the names of the RTL. */
+  readonly netNames: Map<Bit, string[]>;
+}
+
+function wishForBuffers({ rtl, style, cells, signals, portBits, wanted, scopes, netNames }: Naming): void {
   for (const [name, cell] of cells) {
     const kind = PAD_BUFFER.exec(cell.type)?.[1];
     const pad = Object.values(cell.connections).find(([bit]) => portBits.has(bit))?.[0];
@@ -128,7 +112,12 @@ export function nameNetlist(netlist: JsonModule, rtl: JsonModule, style: NamingS
     if (kind === "OBUF") signals.set(inner, [...(signals.get(inner) ?? []), ...(signals.get(pad) ?? [])].sort(byRank));
     if (!netNames.has(inner)) netNames.set(inner, [indexed({ ...port, name: style.buffered(port.name) })]);
   }
+}
 
+function wishForOtherCells(
+  { rtl, style, cells, signals, wanted, scopes }: Naming,
+  pathOf: (name: string) => Signal,
+): void {
   for (const [name, cell] of cells) {
     if (wanted.has(cell)) continue;
     const memory = /^(.*)\.(\d+)\.(\d+)(?:_\w+)?$/.exec(name);
@@ -150,17 +139,16 @@ export function nameNetlist(netlist: JsonModule, rtl: JsonModule, style: NamingS
       if (isRegister) cell.attributes = { ...userAttributes(best), ...cell.attributes };
     }
   }
-  spreadScopes(
-    cells.map(([, cell]) => cell),
-    scopes,
-  );
+}
 
-  const named: JsonModule = { attributes: netlist.attributes, ports: netlist.ports, cells: {}, netnames: {} };
+/** Returns a name for each net that a cell drives, for when the RTL has none. */
+function nameCells({ style, cells, wanted, scopes }: Naming, named: JsonModule): Map<Bit, string> {
   const takenCells = new Set([...wanted.values()].flat());
   const counts = new Map<string, number>();
   const anonymous = (scope: string): Signal => {
     counts.set(scope, (counts.get(scope) ?? 0) + 1);
-    return { scope, name: `n${counts.get(scope)}` };
+    // Not `n12`, as the vendors have it: a constraint on their cell of that name would find an unrelated one.
+    return { scope, name: `logic${counts.get(scope)}` };
   };
   const fallbacks = new Map<Bit, string>();
   for (const [, cell] of cells) {
@@ -176,11 +164,17 @@ export function nameNetlist(netlist: JsonModule, rtl: JsonModule, style: NamingS
       fallbacks.set(bit, `${stem ? flat(stem) : name.replace(/[[\]]/g, "_")}_${position}`);
     }
   }
+  return fallbacks;
+}
 
+/** Returns the nets' other names. */
+function nameNets(
+  { cells, signals, portBits, netNames }: Naming,
+  named: JsonModule,
+  fallbacks: ReadonlyMap<Bit, string>,
+): Record<string, string[]> {
   const netAliases: Record<string, string[]> = {};
   const takenNets = new Set([...portBits.values()].map((port) => indexed(port)));
-  for (const [name, port] of Object.entries(netlist.ports))
-    named.netnames[name] = { ...netlist.netnames[name], ...port };
   for (const bit of new Set([
     ...portBits.keys(),
     ...cells.flatMap(([, cell]) => Object.values(cell.connections).flat()),
@@ -198,13 +192,7 @@ export function nameNetlist(netlist: JsonModule, rtl: JsonModule, style: NamingS
     if (!portBits.has(bit)) named.netnames[name] = { bits: [bit] };
     if (free.length > 0) netAliases[name] = free;
   }
-  return { module: named, netAliases };
-}
-
-/** Among equals the deepest comes first: it is nearest to the driver. */
-function byRank(a: RankedSignal, b: RankedSignal): number {
-  const depth = (signal: Signal): number => signal.scope.split("/").length;
-  return a.rank - b.rank || depth(b) - depth(a) || (indexed(a) < indexed(b) ? -1 : 1);
+  return netAliases;
 }
 
 /** Such as ASYNC_REG and syn_useioff, which are written on the signal and meant for its register. */
@@ -212,64 +200,6 @@ function userAttributes({ attributes = {} }: RankedSignal): JsonWire["attributes
   return Object.fromEntries(
     Object.entries(attributes).filter(([name]) => !/^(edgewise_|hdlname|src|init|keep)/.test(name)),
   );
-}
-
-/** Flattening joins levels with dots, which names of generate blocks also hold; `hdlname` tells them apart. */
-function pathFinder(rtl: JsonModule): (name: string) => Signal {
-  const scopes = new Map<string, string>();
-  for (const { attributes } of [...Object.values(rtl.netnames), ...Object.values(rtl.cells)]) {
-    const levels = textOf(attributes, "hdlname")?.split(" ").slice(0, -1) ?? [];
-    if (levels.length > 0) scopes.set(levels.join("."), `${levels.join("/")}/`);
-  }
-  return (name) => {
-    for (let dot = name.lastIndexOf("."); dot > 0; dot = name.lastIndexOf(".", dot - 1)) {
-      const scope = scopes.get(name.slice(0, dot));
-      if (scope) return { scope, name: name.slice(dot + 1) };
-    }
-    return { scope: "", name };
-  };
-}
-
-/** Synthesis keeps only some names of each wire; the RTL tells which others went with them. */
-function signalsByBit(
-  netlist: JsonModule,
-  rtl: JsonModule,
-  pathOf: (name: string) => Signal,
-): Map<Bit, RankedSignal[]> {
-  const originals = new Map<string, { readonly signal: RankedSignal; readonly bit: Bit }>();
-  for (const [name, wire] of Object.entries(rtl.netnames)) {
-    const { attributes } = wire;
-    const rank = isSet(attributes, REGISTER_MARK) ? REGISTER : isSet(attributes, INPUT_MARK) ? INPUT : WIRE;
-    for (const [position, bit] of name.includes("$") ? [] : wire.bits.entries()) {
-      const index = bitIndex(wire, position);
-      originals.set(`${name} ${index ?? 0}`, { signal: { ...pathOf(name), index, rank, attributes }, bit });
-    }
-  }
-
-  const signals = new Map<Bit, RankedSignal[]>();
-  const add = (bit: Bit, signal: RankedSignal): unknown => signals.set(bit, [...(signals.get(bit) ?? []), signal]);
-  const survivors = new Set<string>();
-  const mapped = new Map<Bit, Bit>();
-  for (const [name, wire] of Object.entries(netlist.netnames)) {
-    const isMemoryWord = name.endsWith("]") && Object.hasOwn(rtl.memories ?? {}, name.replace(/\[\d+\]$/, ""));
-    for (const [position, bit] of wire.bits.entries()) {
-      const index = bitIndex(wire, position);
-      const original = originals.get(`${name} ${index ?? 0}`);
-      if (typeof bit !== "number") continue;
-      survivors.add(`${name} ${index ?? 0}`);
-      if (original) add(bit, original.signal);
-      // A state machine that was recoded has bits that the RTL lacks.
-      else if (isMemoryWord || (Object.hasOwn(rtl.netnames, name) && !name.includes("$")))
-        add(bit, { ...pathOf(name), index, rank: REGISTER });
-      if (original && typeof original.bit === "number") mapped.set(original.bit, bit);
-    }
-  }
-  for (const [key, { signal, bit }] of originals) {
-    const now = mapped.get(bit);
-    if (now !== undefined && !survivors.has(key)) add(now, signal);
-  }
-  for (const list of signals.values()) list.sort(byRank);
-  return signals;
 }
 
 /** A cell that drives no signal of the RTL belongs to the module of the nearest cell that it feeds. */

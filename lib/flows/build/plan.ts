@@ -10,6 +10,8 @@ export interface Router {
   readonly tool: Tool;
   /** The options, and the files that they name. It may adjust the netlist. */
   prepare(netlist: JsonModule): { readonly args: readonly string[]; readonly files: Readonly<Record<string, string>> };
+  /** Mends what nextpnr wrote, given what it was given. Returns the SDF. */
+  mend?(routed: JsonModule, sdf: string, given: JsonModule): string;
   /** The net on which nextpnr wants the period of a clock that enters at this port. */
   clockNet(port: string): string;
 }

@@ -43,7 +43,7 @@ export function declarePrimitives(primitives: Primitives): string {
     .join("");
 }
 
-/** slang may pass a string on as its bytes, and a divider's `DIV_MODE` of "5" would then be read as 53. */
+/** slang and GHDL may pass a string on as its bytes, and a divider's `DIV_MODE` of "5" would then be read as 53. */
 export function restoreTextParameters({ cells }: JsonModule, primitives: Primitives): void {
   for (const { type, parameters = {} } of Object.values(cells)) {
     for (const [name, value] of Object.entries(parameters)) {

@@ -28,6 +28,8 @@ const STAGES: readonly (readonly [RegExp, string, number])[] = [
 const OUTPUTS = ["routed.json", "routed.sdf", "report.json"];
 /** We report the timing ourselves, and place free pins on purpose. */
 const UNINTERESTING = /^(Max frequency|Hold\/min time|No PCF|IO '.*unconstrained|net .* does not exist|expected query)/;
+/** Every design has one of each. */
+const NO_RESOURCE = /^(GND|VCC|GSR|PINCFG)$/;
 const USUAL_WARNINGS = 5;
 
 export function placeAndRoute(plan: BuildPlan, router: Router, synthesis: Synthesis, monitor: Monitor): Routing {
@@ -71,7 +73,9 @@ export function placeAndRoute(plan: BuildPlan, router: Router, synthesis: Synthe
 
   const [json, sdf, report] = OUTPUTS.map((name) => readText(join(folder, name)));
   const routed = parseYosysJson(json, join(folder, OUTPUTS[0]));
-  const { module, cellNames } = restoreNames(Object.values(routed.modules)[0], synthesis);
+  const [placed] = Object.values(routed.modules);
+  const mendedSdf = router.mend?.(placed, sdf, netlist) ?? sdf;
+  const { module, cellNames } = restoreNames(placed, synthesis);
   const untimed = [...cellNames.keys()].filter((name) => name.endsWith("_passthrough_lut$")).length;
   if (untimed > 0) {
     monitor.note({
@@ -80,10 +84,10 @@ export function placeAndRoute(plan: BuildPlan, router: Router, synthesis: Synthe
   }
   return {
     design: { creator: routed.creator, modules: { [synthesis.top]: module } },
-    sdf: renameInSdf(sdf, cellNames),
+    sdf: renameInSdf(mendedSdf, cellNames),
     utilisation: Object.entries<Omit<Utilisation, "site">>(JSON.parse(report).utilization ?? {})
       .map(([site, { used, available }]) => ({ site, used, available }))
-      .filter(({ used }) => used > 0),
+      .filter(({ site, used }) => used > 0 && !NO_RESOURCE.test(site)),
     step,
     tool: `nextpnr ${/Version (?:nextpnr-)?([^)]+)/.exec(routed.creator ?? "")?.[1] ?? ""}`.trim(),
   };

@@ -4,8 +4,9 @@ import { InputError } from "../../support/errors.ts";
 import type { Monitor } from "../../support/monitor.ts";
 import { Staging } from "../rtl/staging.ts";
 import { tokenize } from "../rtl/tokens.ts";
-import { INPUT_MARK, type NamedNetlist, nameNetlist, REGISTER_MARK, recoverWires } from "./naming.ts";
+import { type NamedNetlist, nameNetlist } from "./naming.ts";
 import type { BuildPlan } from "./plan.ts";
+import { INPUT_MARK, REGISTER_MARK, recoverWires } from "./signals.ts";
 import type { StepResult } from "./step.ts";
 import { translateVhdl } from "./vhdl.ts";
 import { YosysRun } from "./yosys-run.ts";
@@ -35,13 +36,17 @@ export function synthesize(plan: BuildPlan, context: FileContext & { readonly mo
   const text = [...staging.files.values()].join("\n");
   const inputs = new Map([...staging.files, ...Object.entries(plan.target.files ?? {})]);
   const vhdl = plan.sources.filter(({ language }) => language === "vhdl");
-  for (const [index, translated] of translateVhdl(plan, vhdl, staging, text, monitor).entries()) {
-    inputs.set(`vhdl${index}.v`, translated);
+  const translated = translateVhdl(plan, vhdl, staging, text, monitor);
+  for (const [index, { verilog }] of translated.entries()) {
+    inputs.set(`vhdl${index}.v`, verilog);
     files.push({ name: `vhdl${index}.v`, isSystemVerilog: false, yields: true });
   }
   staging.reportIgnoredAttributes();
 
-  const { step, top, rtl, unmapped, netlist } = new YosysRun(plan, staging, { files, text }, inputs, monitor).finish();
+  // GHDL has applied the generics of a VHDL top.
+  const rest = translated.some(({ isTop }) => isTop) ? { ...plan, parameters: undefined } : plan;
+  const script = { files, text: [text, ...translated.map(({ verilog }) => verilog)].join("\n") };
+  const { step, top, rtl, unmapped, netlist } = new YosysRun(rest, staging, script, inputs, monitor).finish();
   for (const location of staging.encrypted)
     monitor.warn({ message: "This source is encrypted, and was left out.", location });
   const others = plan.top === undefined ? uninstantiatedModules(text).filter((name) => name !== top) : [];

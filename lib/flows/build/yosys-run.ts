@@ -40,7 +40,6 @@ export class YosysRun {
   private readonly script: ScriptInputs;
   private readonly inputs: Map<string, string>;
   private readonly monitor: Monitor;
-  private primitives: Primitives = new Map();
   /** Why Yosys's own reader refused the sources, if it did. */
   private refusal: StepResult | undefined;
 
@@ -73,10 +72,15 @@ export class YosysRun {
     const [[top, netlist], [, rtl], [, unmapped]] = [NETLIST_FILE, RTL_FILE, UNMAPPED_FILE].map((name) =>
       readTop(step, name),
     );
-    if (concessions.usesSlang) restoreTextParameters(netlist, this.primitives);
+    if (concessions.usesSlang || plan.sources.some(({ language }) => language === "vhdl"))
+      restoreTextParameters(netlist, this.primitives());
     const placeOfWire = (name: string): SourceLocation | undefined => this.placeOfWire(rtl, name);
     reportYosysWarnings(step, staging, monitor, { showsAll: plan.showsAllWarnings, placeOfWire });
     return { step, top, rtl, unmapped, netlist };
+  }
+
+  private primitives(): Primitives {
+    return mentionedPrimitives(this.plan, this.script.text, this.monitor);
   }
 
   /** Each attempt has its own folder, so that all of them are skipped the next time. */
@@ -106,8 +110,7 @@ export class YosysRun {
     const error = errorLine(step.log) ?? "";
     if (!step.log.includes(READING_DONE)) {
       if (made.usesSlang) return undefined;
-      this.primitives = mentionedPrimitives(this.plan, this.script.text, monitor);
-      this.inputs.set(PRIMITIVES_FILE, declarePrimitives(this.primitives));
+      this.inputs.set(PRIMITIVES_FILE, declarePrimitives(this.primitives()));
       // An array of instances needs the widths of the ports.
       if (!made.declaresPrimitives && /of unknown type/.test(error)) return { declaresPrimitives: true };
       this.refusal = step;
@@ -121,9 +124,10 @@ export class YosysRun {
     if (/initial value and async (re)?set/.test(error) && !made.uninitialised) {
       const [, rtl] = readTop(step, RTL_FILE);
       const uninitialised = startingApartFromReset(rtl);
-      for (const name of uninitialised) {
+      // The words of an array are told of once.
+      for (const [name, word] of new Map(uninitialised.map((each) => [each.replace(/\[\d+\]$/, ""), each]))) {
         const message = `The first value of ${name} is dropped: on this device a register starts at its asynchronous reset's value.`;
-        monitor.warn({ message, location: this.placeOfWire(rtl, name) });
+        monitor.warn({ message, location: this.placeOfWire(rtl, word) });
       }
       return { uninitialised };
     }

@@ -1,7 +1,7 @@
 import { InputError } from "../../support/errors.ts";
 import type { ScopedAttributes } from "../rtl/scoped-attributes.ts";
-import { INPUT_MARK, REGISTER_MARK } from "./naming.ts";
 import type { BuildPlan } from "./plan.ts";
+import { INPUT_MARK, REGISTER_MARK } from "./signals.ts";
 
 export const RTL_FILE = "rtl.json";
 export const UNMAPPED_FILE = "unmapped.json";

@@ -1,4 +1,4 @@
-import { type Bit, isSet, type JsonCell, type JsonModule, textOf } from "../../formats/yosys/json.ts";
+import { type Bit, isSet, type JsonCell, type JsonModule, lastBitOf, textOf } from "../../formats/yosys/json.ts";
 
 /** By the end of a global buffer's name, the output that feeds it. */
 const OUTPUTS: Readonly<Record<string, string>> = {
@@ -18,8 +18,7 @@ function connect(cell: JsonCell, port: string, direction: "input" | "output", bi
  * oscillator into a global buffer. Without them, a clock on a port would reach no register.
  */
 export function restoreFixedWires({ cells, netnames }: JsonModule): void {
-  let lastBit = 0;
-  for (const { bits } of Object.values(netnames)) for (const bit of bits) lastBit = Math.max(lastBit, Number(bit) || 0);
+  let lastBit = lastBitOf({ netnames });
   const padAt = (site: string): Bit | undefined =>
     Object.values(cells).find(({ attributes }) => textOf(attributes, "NEXTPNR_BEL") === site)?.connections
       .PACKAGE_PIN?.[0];

@@ -1,4 +1,4 @@
-import { type Bit, decodeValue, type JsonCell, type JsonModule } from "../../formats/yosys/json.ts";
+import { type Bit, decodeValue, type JsonCell, type JsonModule, lastBitOf } from "../../formats/yosys/json.ts";
 import { outputsOf, passThroughName } from "../build/naming.ts";
 
 /** nextpnr times no path through some of Gowin's LUTs, so it neither optimises nor reports it. These changes avoid them. */
@@ -26,12 +26,11 @@ export function widenLookupTables({ cells }: JsonModule): void {
 export function addPassThroughs({ cells, netnames }: JsonModule, room: number, packsPads: boolean): void {
   const drivers = new Map<Bit, JsonCell>();
   const uses = new Map<Bit, number>();
-  let lastBit = 0;
+  let lastBit = lastBitOf({ netnames });
   for (const cell of Object.values(cells)) {
     for (const bit of outputsOf(cell)) drivers.set(bit, cell);
     for (const bit of Object.values(cell.connections).flat()) uses.set(bit, (uses.get(bit) ?? 0) + 1);
   }
-  for (const { bits } of Object.values(netnames)) for (const bit of bits) lastBit = Math.max(lastBit, Number(bit) || 0);
   const registers = Object.entries(cells).filter(([, { type, connections }]) => {
     const [data] = type.startsWith("DFF") ? (connections.D ?? []) : [];
     const driver = drivers.get(data)?.type ?? "GND";

@@ -8,6 +8,7 @@ import type { Resources, Utilisation } from "../build/resources.ts";
 import { nextpnr } from "../build/tools.ts";
 import { fpgaSynthesis } from "../build/yosys-script.ts";
 import { addPassThroughs, widenLookupTables } from "./gowin-luts.ts";
+import { restorePadRegisters } from "./gowin-pad-registers.ts";
 import { type PinSettings, pinStatements } from "./gowin-pins.ts";
 
 export interface GowinSettings extends PinSettings {
@@ -79,6 +80,7 @@ export function gowinTarget(settings: GowinSettings, monitor: Monitor): Target {
     router: {
       tool: nextpnr("himbaechel-gowin"),
       clockNet: GOWIN_NAMES.buffered,
+      mend: restorePadRegisters,
       prepare(netlist) {
         if (!device.die || !device.pins) {
           throw new InputError(`The open tools cannot place and route for ${device.part}.`, {

@@ -72,6 +72,13 @@ export function bitName(name: string, wire: JsonWire, position: number): string 
   return index === undefined ? name : `${name}[${index}]`;
 }
 
+/** The highest number of a wire; those above it are free. */
+export function lastBitOf({ netnames }: Pick<JsonModule, "netnames">): number {
+  let last = 0;
+  for (const { bits } of Object.values(netnames)) for (const bit of bits) last = Math.max(last, Number(bit) || 0);
+  return last;
+}
+
 export function isInterfaceOnly(module: JsonModule): boolean {
   return isSet(module.attributes, "blackbox") || isSet(module.attributes, "whitebox");
 }

@@ -90,6 +90,32 @@ describe("Gowin", () => {
     expectAgreement(bench);
   });
 
+  it.runIf(hasTool("ghdl"))("builds VHDL with a primitive, and times registers that go into pads", () => {
+    const { tcl, session, seen } = testWorkspace();
+    scratch.write(
+      "top.vhd",
+      `entity top is port (clk, a : in bit; q : out bit); end;
+      architecture rtl of top is
+        component CLKDIV generic (DIV_MODE : string); port (HCLKIN, RESETN, CALIB : in bit; CLKOUT : out bit); end component;
+        signal slow, first, last : bit;
+      begin
+        d : CLKDIV generic map ("4") port map (clk, '1', '0', slow); q <= last;
+        process (slow) begin if slow'event and slow = '1' then first <= a; last <= not first; end if; end process;
+      end;`,
+    );
+    scratch.write("top.sdc", "create_clock -name clk -period 10 [get_ports clk]");
+    tcl("set_device GW1NZ-LV1QN48C6/I5; add_file top.vhd top.sdc; set_option -ireg_in_iob 1 -oreg_in_iob 1; run all");
+    expect(seen.warnings).toEqual([]);
+    expect(
+      session
+        .timing()
+        .clocks()
+        .map(({ period }) => period),
+    ).toEqual([10, 40]);
+    expect(session.get(placementSlot).siteName(session.netlist.findInstance("first_s0"))).toMatch(/IO/);
+    expect(tcl("llength [find_timing_paths -from first_s0/CLK -to last_s0/D]")).toBe("1");
+  });
+
   it("follows attributes, includes and memory files, and maps multipliers to DSP blocks", () => {
     const { tcl, seen, session } = testWorkspace();
     mkdirSync("in c");
@@ -288,9 +314,9 @@ describe("standard cells", () => {
   });
 
   const VHDL = `library ieee; use ieee.std_logic_1164.all;
-    entity t is port (clk : in std_logic; q : out std_logic); end;
+    entity t is generic (toggles : boolean := false); port (clk : in std_logic; q : out std_logic); end;
     architecture a of t is signal s : std_logic; begin
-      process (clk) begin if rising_edge(clk) then s <= not s; end if; end process; q <= s; end;`;
+      process (clk) begin if rising_edge(clk) and toggles then s <= not s; end if; end process; q <= s; end;`;
 
   it("say that VHDL needs GHDL", () => {
     scratch.write("t.vhd", VHDL);
@@ -301,7 +327,7 @@ describe("standard cells", () => {
   it.runIf(hasTool("ghdl"))("come from VHDL too", () => {
     const { tcl, session } = testWorkspace();
     scratch.write("t.vhd", VHDL);
-    tcl(`${synthesize("t.vhd")}; create_clock -period 10 clk`);
+    tcl(`${synthesize("-top t -parameter toggles=true t.vhd")}; create_clock -period 10 clk`);
     expect(session.timing().totals(LATE).worstSlack).toBeCloseTo(7.2, 5);
     scratch.write("t.vhd", VHDL.replace("not s", "not z"));
     expect(() => tcl(synthesize("t.vhd"))).toThrow(/t.vhd:4: GHDL: no declaration for "z"/);

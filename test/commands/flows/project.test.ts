@@ -93,6 +93,17 @@ describe("Gowin's project commands", () => {
     expect(seen.warnings.join()).toContain("OUTPUT_BASE_NAME is left out");
   });
 
+  it("are refused in a constraint file", () => {
+    scratch.write("top.v", "module top (a); input a; endmodule");
+    const { tcl, session } = testWorkspace();
+    tcl("read_verilog top.v; link_design top");
+    for (const command of ["add_file top.v", "set_option -top_module t", "run all", "saveto s.tcl", "synthesis -f f"]) {
+      scratch.write("top.sdc", command);
+      expect(() => tcl("read_sdc top.sdc"), command).toThrow(/is not allowed here/);
+    }
+    expect(gowinProject(session).files.size).toBe(0);
+  });
+
   it("say which options are only stored, check values, and keep the key secret", () => {
     const { tcl, seen } = testWorkspace();
     tcl(
