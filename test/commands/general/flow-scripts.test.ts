@@ -57,3 +57,13 @@ it("goes on after an error in a file once sta_continue_on_error is set", () => {
 
 it("names a command of OpenSTA that is missing", () =>
   expect(() => load(PIPE).tcl("make_port spare input")).toThrow("that Edgewise does not have"));
+
+it("gives power as a flat list, the design's first", () => {
+  const { tcl } = load(PIPE, `${CLOCK}set_annotated_power -internal_power 0.002 -leakage_power 0.001 g0`);
+  const figures = (command) => tcl(command).split(" ").map(Number);
+  const design = figures("sta::design_power [lindex [sta::corners] 0]");
+  const [internal, switching, leakage, total] = design;
+  expect([design.length, internal, leakage]).toEqual([4 * 6, 0.002, 0.001]);
+  expect(total).toBeCloseTo(0.003 + switching, 8);
+  expect(figures("sta::instance_power g0")[0]).toBe(0.002);
+});
