@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { describeDiagnostic } from "../../../lib/support/errors.ts";
+import { expectValidChart } from "../../support/vega-lite.ts";
 import { testWorkspace } from "../../support/workspace.ts";
 
 const CHAIN = "make_circuit {input clk in; a = DFF(in, clk); g = BUF(a) * 3; b = DFF(g3, clk); output out = b}";
@@ -200,6 +201,16 @@ describe("pictures", () => {
     const { printed } = start(`make_circuit {input clk; t = ${cell}(n, clk); n = INV(t)}; ${CLOCK}`);
     const text = printed(`create_generated_clock -name half -source clk ${shape} t/Q; plot_divider half`);
     expect(text).toContain(agrees ? "half is declared" : "half is not declared");
+  });
+
+  it("are valid for JupyterLab's Vega-Lite", () => {
+    const { seen } = start(
+      `make_circuit {input clk; t = DFF(n, clk); n = INV_X1(t); r = DFF(r, t)}; ${CLOCK}
+       create_generated_clock -name half -source clk -divide_by 2 t/Q
+       plot_window -to r; plot_routes; plot_edges clk half; plot_divider half; plot_delay_table n`,
+      { isNotebook: true },
+    );
+    expect(seen.views.map(expectValidChart)).toHaveLength(5);
   });
 
   it("plot_delay_table finds the slew and the load", () => {
