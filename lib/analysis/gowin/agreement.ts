@@ -139,3 +139,10 @@ export function comparePaths(design: ReportedDesign, report: TimingReport): Path
     }),
   );
 }
+
+/** The report's failing paths that pass in our timing, or that we do not time. */
+export function missedFailures(design: ReportedDesign, report: TimingReport): ReportPath[] {
+  return REPORT_CHECKS.flatMap((check) =>
+    listedPaths(report, check).filter((path) => path.slack < 0 && (ourPath(design, check, path)?.slack ?? 0) >= 0),
+  );
+}

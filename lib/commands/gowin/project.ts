@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { compareClocks, comparePaths } from "../../analysis/gowin/agreement.ts";
+import { compareClocks, comparePaths, missedFailures } from "../../analysis/gowin/agreement.ts";
 import { listedPaths } from "../../analysis/gowin/vendor-report.ts";
 import { leafInstances } from "../../design/gowin/cells.ts";
 import { GOWIN_DIALECT } from "../../flows/gowin/dialect.ts";
@@ -47,6 +47,19 @@ function clocksView(call: Call): View[] {
   return [clockTableView(rows, provenanceFor({}, call), { isStale })];
 }
 
+/** Merged edges, estimated wires and untimed blocks can each hide a failure that the vendor has found. */
+function warnOfMissedFailures({ session }: Call): void {
+  const { vendorReport } = gowinState(session);
+  if (!session.isLinked || !vendorReport || vendorReport.staleness) return;
+  const missed = missedFailures(reportedDesign(session), vendorReport.report);
+  if (missed.length === 0) return;
+  const { to, slack } = missed.reduce((worst, path) => (path.slack < worst.slack ? path : worst));
+  session.monitor.warn({
+    message: `The vendor's report fails ${plural(missed.length, "path")} that our timing does not; the worst ends at ${to}, with ${slack} ns.`,
+    fix: "Trust the vendor's figure for these. compare_vendor_timing shows where the difference arises.",
+  });
+}
+
 const openProjectCommand = defineCommand({
   name: "open_project",
   summary: "Opens a Gowin project with the best results that its folder holds, and reads its constraints.",
@@ -80,6 +93,7 @@ const openProjectCommand = defineCommand({
     });
     setGowinProject(session, buildableProject(project, target ?? opened.device, session.monitor));
     const heading = `${basename(project.path)}, on ${opened.device.part}: took ${describeChoice(opened, project, call)}.`;
+    if (!args.no_sdc) warnOfMissedFailures(call);
     // With the constraints still to come, default clocks would only mislead.
     call.show(stackViews([openedView(heading, opened.notes), ...(args.no_sdc ? [] : clocksView(call))]));
   },

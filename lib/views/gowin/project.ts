@@ -64,6 +64,9 @@ export function clockTableView(
   });
 }
 
+/** To the vendor's three decimals, so that no remainder prints as -0.000. */
+const rounded = (time: number): number => Math.round(time * 1000) / 1000 + 0;
+
 export function agreementView(paths: readonly PathComparison[], listsAll: boolean): View {
   const groups = REPORT_CHECKS.flatMap((check) =>
     [false, true].map((isCrossing) => paths.filter((path) => path.check === check && path.isCrossing === isCrossing)),
@@ -93,10 +96,10 @@ export function agreementView(paths: readonly PathComparison[], listsAll: boolea
       { heading: "Check", value: ({ check }) => check },
       { heading: "Vendor's", value: ({ vendor }) => vendor.slack, kind: "slack" },
       { heading: "Ours", value: ({ ours }) => ours?.slack ?? "not timed", kind: "slack" },
-      { heading: "Edges", digits: 3, value: ({ fromRelation }) => fromRelation },
-      { heading: "Skew", digits: 3, value: ({ fromSkew }) => fromSkew },
-      { heading: "Data", digits: 3, value: ({ fromData }) => fromData },
-      { heading: "Margins", digits: 3, value: ({ fromMargins }) => fromMargins },
+      { heading: "Edges", digits: 3, value: ({ fromRelation }) => rounded(fromRelation) },
+      { heading: "Skew", digits: 3, value: ({ fromSkew }) => rounded(fromSkew) },
+      { heading: "Data", digits: 3, value: ({ fromData }) => rounded(fromData) },
+      { heading: "Margins", digits: 3, value: ({ fromMargins }) => rounded(fromMargins) },
       { heading: "To", value: ({ vendor }) => vendor.to, kind: "name" },
       { heading: "From", value: ({ vendor }) => vendor.from, kind: "name" },
       { heading: "Launch", value: ({ vendor }) => vendor.fromClock, kind: "name" },

@@ -18,7 +18,10 @@ describe.runIf(hasShared())("real projects", { timeout: 60_000 }, () => {
     ["tm1637-gw1n4", 1],
   ])("%s agrees with the vendor's report", (project, clocks) => {
     const { gowin, printed, seen } = open(project);
-    expect(seen.warnings.filter((warning) => !/No constraint covers|no common period/.test(warning))).toEqual([]);
+    expect(
+      seen.warnings.filter((warning) => !/No constraint covers|no common period|report fails/.test(warning)),
+    ).toEqual([]);
+    expect(seen.warnings.some((warning) => /report fails 1 path/.test(warning))).toBe(project.includes("analyzer"));
     expect(printed("compare_vendor_timing")).toMatch(new RegExp(`^${clocks} of ${clocks} clocks? match`));
     const paths = gowin.agreement().objects();
     expect(paths.length).toBeGreaterThanOrEqual(50);

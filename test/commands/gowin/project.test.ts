@@ -18,6 +18,7 @@ const SDF =
   '(DELAYFILE (DIVIDER /) (CELL (CELLTYPE "top") (INSTANCE) (DELAY (ABSOLUTE (INTERCONNECT a/Q b/D (1:1:1))))))';
 const ENCRYPTED = "`pragma protect begin_protected\n`pragma protect data_block\nQUJD\n`pragma protect end_protected\n";
 const REPORT = { "impl/pnr/top_tr_content.html": reportHtml(reportBlocks(SAMPLE_REPORT)) };
+const PASSING_REPORT = { "impl/pnr/top_tr_content.html": reportHtml(reportBlocks({ ...SAMPLE_REPORT, paths: [] })) };
 const SDC = { "src/top.sdc": "create_clock -period 2 [get_ports {clk}]" };
 const synthesized = (body: string, sdc = "", part?: string) =>
   openTestProject({ "impl/gwsynthesis/top.vg": top(body), "src/top.sdc": sdc }, part);
@@ -32,7 +33,7 @@ describe("open_project", () => {
       "impl/pnr/top.sdf.gz": gzipSync(SDF),
       "impl/gwsynthesis/top.vg": NETLIST,
       ...SDC,
-      ...REPORT,
+      ...PASSING_REPORT,
     });
     expect(seen.stdout).toMatch(/took the routed netlist top.vo .* top.sdf.gz/);
     // The SDF's wire, between the device's clock-to-output and setup times.
@@ -88,8 +89,19 @@ describe("open_project", () => {
 
   it("finds a file in another case, and the part of a project that has only the IDE's code for it", () => {
     const project = `<Project><Device>gw1nr9-004</Device><FileList><File path="SRC\\Top.sdc" type="file.sdc"/></FileList></Project>`;
-    const { seen } = openTestProject({ "top.gprj": project, "impl/gwsynthesis/top.vg": NETLIST, ...SDC, ...REPORT });
+    const { seen } = openTestProject({
+      "top.gprj": project,
+      "impl/gwsynthesis/top.vg": NETLIST,
+      ...SDC,
+      ...PASSING_REPORT,
+    });
     expect([seen.stdout.split(":")[0], seen.warnings]).toEqual([`top.gprj, on ${NANO_9K}`, []]);
+  });
+
+  it("warns of a path that fails in the vendor's report and not here", () => {
+    // The sample report fails a path to a register that this netlist lacks, as if it lay in encrypted IP.
+    const { seen } = openTestProject({ "impl/gwsynthesis/top.vg": NETLIST, ...SDC, ...REPORT });
+    expect(seen.warnings).toEqual([expect.stringMatching(/report fails 1 path .* ends at <b>\/D, with -0.25 ns/)]);
   });
 
   it("passes over a damaged netlist, with a warning", () => {
