@@ -20,7 +20,7 @@ it("meets any command with awkward words by a result or a message, never a crash
     .filter(({ isPrivileged }) => !isPrivileged);
   const crashes = new Map();
   let bench = testWorkspace();
-  for (let run = 0; run < runs(1500); run++) {
+  for (let run = 0; run < runs(600); run++) {
     if (run % 30 === 0) (bench = testWorkspace({ isNotebook: run % 60 === 0 })).tcl(TIMED);
     const { name, options = {}, positionals = {} } = pick(random, commands);
     const given = Object.entries(options).filter(

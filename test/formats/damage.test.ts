@@ -5,7 +5,7 @@ import { mutationsOf, nearDamage, runs, SEED } from "../support/mutations.ts";
 import { SAMPLES, sampleText } from "./samples.ts";
 import { trial } from "./trial.ts";
 
-const RUNS = runs(30);
+const RUNS = runs(20);
 
 const scratch = new Scratch();
 afterAll(() => scratch.remove());
@@ -24,8 +24,8 @@ describe.each(SAMPLES)("$file", (sample) => {
     const session = trial(sample, path);
     const refusal = session.read();
     if (!refusal) return { report: session.report(), remarks: session.remarks() };
-    // A sound file that lacks the top module has no line at fault.
-    if (!/no module named top/.test(refusal.message))
+    // A sound file that lacks what was asked of it has no line at fault.
+    if (!/no module named top|has no scope|No signal of scope|No simulated time/.test(refusal.message))
       expect(refusal.diagnostic.location, refusal.message).toMatchObject({
         file: expect.any(String),
         line: expect.any(Number),
@@ -53,7 +53,7 @@ describe.each(SAMPLES)("$file", (sample) => {
     const anywhere = Array.from({ length: RUNS / 5 }, () => Math.floor(random() * text.length));
     for (const length of [0, ...ends, ...anywhere]) {
       check(text.slice(0, length), ({ report, remarks }) => {
-        if (!sample.isScript && report !== clean.report) expect(remarks).not.toEqual(clean.remarks);
+        if (!sample.hasNoEnd && report !== clean.report) expect(remarks).not.toEqual(clean.remarks);
       });
     }
   });

@@ -13,8 +13,8 @@ export interface Sample {
   readonly report?: string;
   /** A comment of one line with `TEXT` in it, if the format has comments. */
   readonly comment?: string;
-  /** The format has no end mark: a script that is cut short is just a shorter script. */
-  readonly isScript?: boolean;
+  /** The format has no end mark: a script or a waveform that is cut short is just a shorter one. */
+  readonly hasNoEnd?: boolean;
 }
 
 export const samplePath = (file: string): string => packagePath("test", "formats", "samples", file);
@@ -28,6 +28,7 @@ const LINKED = `${LIBRARY}; ${NETLIST}; link_design top`;
 export const TIMED = `${LINKED}; ${CONSTRAINTS}`;
 export const TIMING = "report_checks -path_delay min_max -group_path_count 5 -digits 4";
 const CLOCKED = `create_clock -period 2 clk; ${TIMING}`;
+const POWER = "report_power -digits 6";
 const PLACES = "set_wire_rc -resistance 0.01 -capacitance 0.001; estimate_parasitics -placement";
 
 /** Each is saved in every way that people do (saved-forms.test.ts), and damaged (damage.test.ts). A new format adds a line. */
@@ -57,5 +58,14 @@ export const SAMPLES: readonly Sample[] = [
     report: `${PLACES}; ${CLOCKED}; plot_floorplan`,
     comment: "# TEXT",
   },
-  { file: "top.sdc", before: LINKED, read: "read_sdc $file", comment: "# TEXT", isScript: true },
+  { file: "top.saif", before: TIMED, read: "read_saif -scope bench/top $file", report: POWER, comment: "// TEXT" },
+  {
+    file: "top.vcd",
+    before: TIMED,
+    read: "read_vcd -scope bench/top $file",
+    report: POWER,
+    comment: "$comment TEXT $end",
+    hasNoEnd: true,
+  },
+  { file: "top.sdc", before: LINKED, read: "read_sdc $file", comment: "# TEXT", hasNoEnd: true },
 ];
