@@ -9,9 +9,13 @@ export function modulesOf(session: Session): ModuleSet {
   return session.get(modulesSlot);
 }
 
-/** Links against the session's libraries, and makes the result its design. */
-export function linkDesign(session: Session, options: Omit<LinkOptions, "libraries" | "monitor"> = {}): Netlist {
-  const netlist = modulesOf(session).link({ ...options, libraries: session.libraries, monitor: session.monitor });
+/** Links against the session's libraries unless others are given, and makes the result its design. */
+export function linkDesign(session: Session, options: Partial<Omit<LinkOptions, "monitor">> = {}): Netlist {
+  const netlist = modulesOf(session).link({
+    ...options,
+    libraries: options.libraries ?? session.libraries,
+    monitor: session.monitor,
+  });
   session.link(netlist);
   return netlist;
 }

@@ -1,8 +1,13 @@
-import { describe, expect, it } from "vitest";
+import { afterAll, describe, expect, it } from "vitest";
 import { LATE } from "../../lib/support/edges.ts";
 import { packagePath } from "../../lib/support/package-root.ts";
 import { fmaxByClock, reportedFmax } from "../support/builds.ts";
+import { Scratch } from "../support/built.ts";
+import { SMALL_CELLS } from "../support/small-cells.ts";
 import { testWorkspace } from "../support/workspace.ts";
+
+const scratch = new Scratch();
+afterAll(() => scratch.remove());
 
 const file = (name) => packagePath("notebooks", "designs", "radio", name);
 
@@ -12,6 +17,8 @@ describe("the tour's design", () => {
     ["in two", `read_json {${file("radio.json.gz")}}; read_sdf {${file("radio.sdf.gz")}}`],
   ])("has the Fmax that nextpnr reported, read %s", (_, script) => {
     const { tcl, session, seen } = testWorkspace();
+    // It has a DFF too, which the device's must win over.
+    tcl(`read_liberty {${scratch.write("cells.lib", SMALL_CELLS)}}`);
     tcl(`${script}; read_sdc {${file("clocks.sdc")}}`);
     expect(seen.warnings).toEqual([]);
     const fmax = fmaxByClock(session);

@@ -64,6 +64,8 @@ export function loadJsonNetlist(session: Session, path: string, options: JsonOpt
     const netlist = linkDesign(session, {
       top,
       modules: jsonModules(design, modulesOf(session).names, path),
+      // An FPGA's DFF is not the DFF of a library that was read for an earlier design.
+      libraries: device || (settings && options.sdf !== undefined) ? [] : undefined,
       resolver: (request) => deviceCells?.resolve(request) ?? undescribed(request),
     });
     const chip = { architecture: textOf(settings, "arch.name"), type: textOf(settings, "arch.type"), gowin: device };

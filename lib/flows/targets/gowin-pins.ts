@@ -1,4 +1,4 @@
-import type { Device } from "../../design/gowin/device.ts";
+import type { Device, PackagePin } from "../../design/gowin/device.ts";
 import { parsePhysicalConstraints, type Statement } from "../../formats/gowin/cst.ts";
 import type { FileContext } from "../../formats/input/input-log.ts";
 import { readText } from "../../formats/input/read.ts";
@@ -57,7 +57,11 @@ function applicable(
     }
     // A bus of one bit is a scalar to Yosys.
     const name = ports.has(statement.name) ? statement.name : statement.name.replace(/\[0\]$/, "");
-    if (ports.has(name)) return [{ ...statement, name }];
+    // Of a pair's two pins nextpnr would take the negative one, which gets a statement of its own.
+    if (ports.has(name))
+      return [
+        keyword === "IO_LOC" ? { ...statement, name, sites: statement.sites.slice(0, 1) } : { ...statement, name },
+      ];
     const [message, fix] = [`The design has no port ${statement.name}.`, didYouMean(statement.name, ports.keys())];
     if (isStrict)
       throw new InputError(message, { location, fix: fix ?? "set_option -cst_warn_to_error 0 makes this a warning." });
@@ -66,21 +70,22 @@ function applicable(
   });
 }
 
-/** The bits of the ports that are the negative side of a pair, which goes where its positive side does. */
-function negativeSides({ cells }: JsonModule): Set<Bit> {
-  const bits = new Set(
-    Object.values(cells).flatMap(({ type, connections: { IB = [], OB = [], IOB = [] } }) =>
-      type.includes("LVDS") ? [...IB, ...OB, ...IOB] : [],
-    ),
-  );
+/** The bits of the two ports of each differential buffer. */
+function differentialPairs({ cells }: JsonModule): { positive: Bit; negative: Bit; isTrue: boolean }[] {
   // Yosys puts a plain buffer between such a primitive and its port.
+  const outer = new Map<Bit, Bit>();
   for (const { type, connections } of Object.values(cells)) {
-    const joined = /^(I|O|IO)BUF$/.test(type)
-      ? [connections.I, connections.O, connections.IO].flat().filter(Number.isInteger)
-      : [];
-    if (joined.some((bit) => bits.has(bit))) for (const bit of joined) bits.add(bit);
+    const [pad] = connections[{ IBUF: "I", OBUF: "O", IOBUF: "IO" }[type] ?? ""] ?? [];
+    for (const [bit] of pad === undefined ? [] : Object.values(connections)) outer.set(bit, pad);
   }
-  return bits;
+  return Object.values(cells).flatMap(({ type, connections }) => {
+    const pin = type.includes("LVDS") ? ["I", "O", "IO"].find((each) => connections[`${each}B`]) : undefined;
+    if (pin === undefined) return [];
+    const [positive, negative] = [pin, `${pin}B`].map(
+      (each) => outer.get(connections[each]?.[0]) ?? connections[each]?.[0],
+    );
+    return { positive, negative, isTrue: type.startsWith("T") };
+  });
 }
 
 function clockPads({ cells }: JsonModule): Set<Bit> {
@@ -103,32 +108,52 @@ function freePins(
   device: Device,
   monitor: Monitor,
 ): Statement[] {
+  const pins = [...(device.pins?.values() ?? [])];
   const located = statements.flatMap((statement) => (statement.keyword === "IO_LOC" ? [statement] : []));
   const taken = new Set(located.flatMap(({ sites }) => sites));
-  const [negative, clocks] = [negativeSides(netlist), clockPads(netlist)];
-  const free = [...(device.pins?.values() ?? [])].filter(
-    ({ name, site, functions }) =>
-      !taken.has(name) && !taken.has(site) && !functions.some((role) => CONFIGURATION_PIN.test(role)),
+  const isFree = (pin: PackagePin | undefined): pin is PackagePin =>
+    pin !== undefined &&
+    !taken.has(pin.name) &&
+    !taken.has(pin.site) &&
+    !pin.functions.some((role) => CONFIGURATION_PIN.test(role));
+  const partnerOf = (pin: PackagePin | undefined): PackagePin | undefined =>
+    pins.find(({ site }) => pin?.site.endsWith("A") && site === pin.site.replace(/A$/, "B"));
+  const pinOfPort = new Map(
+    located.map(({ name, sites: [first] }) => [
+      ports.get(name),
+      pins.find((pin) => pin.name === first || pin.site === first),
+    ]),
   );
-  const unplaced = [...ports]
-    .filter(
-      ([name, bit]) => !located.some((each) => each.name === name) && !negative.has(bit) && !INTERNAL_PORT.test(name),
-    )
-    .sort(([, a], [, b]) => Number(clocks.has(b)) - Number(clocks.has(a)));
-  if (unplaced.length > free.length) {
-    throw new InputError(`${unplaced.length} ports have no pin, and ${device.part} has only ${free.length} free.`, {
-      fix: "Choose a larger package, or give the top module fewer ports.",
-    });
+  const added: Statement[] = [];
+  const chosen: string[] = [];
+  const assign = (bit: Bit, choose: () => PackagePin | undefined, isChosen: boolean): void => {
+    const [name] = [...ports].find(([, each]) => each === bit) ?? [];
+    if (name === undefined || pinOfPort.has(bit) || INTERNAL_PORT.test(name)) return;
+    const pin = choose();
+    if (!pin) {
+      throw new InputError(`${device.part} has no pin left that suits the port ${name}.`, {
+        fix: "Choose a larger package, or give the top module fewer ports.",
+      });
+    }
+    pinOfPort.set(bit, pin);
+    taken.add(pin.name);
+    added.push({ keyword: "IO_LOC", name, sites: [pin.name], isExclusive: false });
+    if (isChosen) chosen.push(name);
+  };
+
+  // Pairs and clocks need particular pins, so they choose first.
+  for (const { positive, negative, isTrue } of differentialPairs(netlist)) {
+    const suits = (pin: PackagePin): boolean =>
+      Boolean(isTrue ? pin.isTrueLvds : pin.isDifferential && !pin.isTrueLvds);
+    assign(positive, () => pins.find((pin) => isFree(pin) && suits(pin) && isFree(partnerOf(pin))), true);
+    assign(negative, () => partnerOf(pinOfPort.get(positive)), false);
   }
-  if (unplaced.length > 0)
-    monitor.note({
-      message: `Ports with no IO_LOC were given free pins: ${unplaced.length}, such as ${unplaced[0][0]}.`,
-    });
-  return unplaced.map(([name, bit]) => {
-    const clockPin = free.findIndex(
-      ({ functions }) => clocks.has(bit) && functions.some((role) => role.startsWith("GCLKT")),
-    );
-    const [pin] = free.splice(Math.max(0, clockPin), 1);
-    return { keyword: "IO_LOC", name, sites: [pin.name], isExclusive: false };
-  });
+  for (const bit of clockPads(netlist)) {
+    const isForClock = (pin: PackagePin): boolean => pin.functions.some((role) => role.startsWith("GCLKT"));
+    assign(bit, () => pins.filter(isFree).find(isForClock) ?? pins.find(isFree), true);
+  }
+  for (const bit of ports.values()) assign(bit, () => pins.find(isFree), true);
+  if (chosen.length > 0)
+    monitor.note({ message: `Ports with no IO_LOC were given free pins: ${chosen.length}, such as ${chosen[0]}.` });
+  return added;
 }
