@@ -5,6 +5,8 @@ import { type ConstraintsApi, constraintsApi } from "./constraints.ts";
 import { type Course, courseApi } from "./course.ts";
 import { type Gowin, gowinApi } from "./gowin.ts";
 import { type PictureGlobals, pictureGlobals } from "./plot.ts";
+import { type PowerTables, powerTables } from "./power.ts";
+import { type RailTables, railTables } from "./rail.ts";
 import { type Synthesis, synthesisApi } from "./synthesis.ts";
 import { type TclTag, tclTag } from "./tcl-tag.ts";
 import { type TimingTables, timingTables } from "./timing.ts";
@@ -17,6 +19,10 @@ export interface CellGlobals extends PictureGlobals {
   /** Small circuits and graded exercises. */
   readonly course: Course;
   readonly gowin: Gowin;
+  /** Activity and power, as Arquero tables. */
+  readonly power: PowerTables;
+  /** The results of rail analysis, as Arquero tables. */
+  readonly rail: RailTables;
   /** Clocks, resources and utilisation of the last build from RTL. */
   readonly synthesis: Synthesis;
   /** Endpoints, paths, cells, nets, clocks and every analysis of timing, as Arquero tables. */
@@ -37,6 +43,8 @@ export function createGlobals(shell: Shell): CellGlobals {
     course: courseApi(shell),
     ...pictureGlobals(shell),
     gowin: gowinApi(shell, arquero),
+    power: powerTables(shell),
+    rail: railTables(shell),
     synthesis: synthesisApi(shell, arquero),
     timing: timingTables(shell),
     get aq() {

@@ -42,6 +42,12 @@ export interface Plot {
     options?: PictureOptions &
       PathChoice & {
         readonly color?: string;
+        readonly range?: readonly [least: number, most: number];
+        /** For maps of the supply grid. */
+        readonly result?: string;
+        readonly supplyNet?: string;
+        readonly layer?: string;
+        readonly compareTo?: string;
         readonly paths?: number;
         readonly bins?: number;
         readonly window?: Rectangle;

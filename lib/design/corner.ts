@@ -40,5 +40,10 @@ export interface Corner {
   parasitics: readonly [Parasitics | undefined, Parasitics | undefined];
   annotations?: Annotations;
   /** By instance, a factor on its arcs' delays and slews, as from a sagging supply. 1 past the column's end. */
-  delayScale?: { readonly description: string; readonly factors: readonly [Float32Array, Float32Array] };
+  delayScale?: {
+    readonly description: string;
+    readonly factors: readonly [Float32Array, Float32Array];
+    /** By instance, the volts that it lacks. */
+    readonly drops?: Float32Array;
+  };
 }

@@ -65,13 +65,13 @@ export function landmarkColours(landmarks: readonly Landmark[]): Map<string, str
   );
 }
 
-export function axisTitles({ unit }: FloorplanMap): [string, string] {
-  return unit === "um" ? ["x (µm)", "y (µm)"] : ["column", "row"];
+export function axisTitles({ unit, lengthUnit = "µm" }: FloorplanMap): [string, string] {
+  return unit === "um" ? [`x (${lengthUnit})`, `y (${lengthUnit})`] : ["column", "row"];
 }
 
-function placeOf({ unit }: FloorplanMap, { x1, y1, x2, y2 }: Box): string {
+function placeOf({ unit, lengthUnit = "µm" }: FloorplanMap, { x1, y1, x2, y2 }: Box): string {
   if (unit === "tile") return `row ${Math.floor(y1)}, column ${Math.floor(x1)}`;
-  return `(${formatNumber((x1 + x2) / 2, 1)}, ${formatNumber((y1 + y2) / 2, 1)}) µm`;
+  return `(${formatNumber((x1 + x2) / 2, 1)}, ${formatNumber((y1 + y2) / 2, 1)}) ${lengthUnit}`;
 }
 
 function formatValue({ quantity }: FloorplanMap, value: number): string {
@@ -86,13 +86,15 @@ function findingOf(map: FloorplanMap): string {
   return `${subject} is ${formatValue(map, worst.value)}, at ${placeOf(map, worst)}`;
 }
 
-export function describeResolution({ binSize, unit, tiles, quantity }: FloorplanMap): string {
-  const grain =
+export function describeResolution(map: FloorplanMap): string {
+  const { binSize, unit, tiles, quantity, lengthUnit = "µm" } = map;
+  const usual =
     binSize === undefined
       ? `Each box is one cell${unit === "tile" ? ", in the order of its tile's sites" : ""}.`
       : unit === "um"
-        ? `Bins of ${Number(binSize.toPrecision(3))} µm.`
+        ? `Bins of ${Number(binSize.toPrecision(3))} ${lengthUnit}.`
         : `Each square is ${binSize === 1 ? "one tile" : `${binSize} by ${binSize} tiles`}.`;
+  const grain = map.grain ?? usual;
   const hasGrey = tiles.some(({ value }) => !Number.isFinite(value));
   return hasGrey ? `${grain} Grey: ${quantity.missing ?? "no value"}.` : grain;
 }

@@ -47,6 +47,10 @@ export interface FloorplanMap {
   readonly tiles: readonly MapTile[];
   /** Absent if each tile is one cell. */
   readonly binSize?: number;
+  /** What the tiles are, in a sentence, if they are neither cells nor bins. */
+  readonly grain?: string;
+  /** For a map whose lengths are not in micrometres. */
+  readonly lengthUnit?: string;
   readonly paths?: readonly MapPath[];
   readonly landmarks?: readonly Landmark[];
 }

@@ -3,6 +3,7 @@ import { EDGES, type Edge, FALL, LATE, RISE } from "../../support/edges.ts";
 import type { Activity } from "./activity.ts";
 import { type CellCosts, cellInCorner, costsOf, type PortCosts } from "./cell-costs.ts";
 import { Variables } from "./propagation.ts";
+import type { SupplyVoltages } from "./voltages.ts";
 
 /** pJ per ns, in W. */
 const WATTS = 1e-3;
@@ -25,9 +26,6 @@ export interface PowerTerm {
   readonly watts: number;
 }
 
-/** The voltage that the user gave a supply pin of an instance, if any. No pin means the main supply. */
-export type VoltageLookup = (instance: number, supply: string | undefined) => number | undefined;
-
 /** Works out one instance at a time into its three fields, allocating nothing unless terms are asked for. */
 export class PowerCalculator {
   internal = 0;
@@ -37,17 +35,17 @@ export class PowerCalculator {
   readonly lackingVoltage = new Set<string>();
   private readonly activity: Activity;
   private readonly variables: Variables;
-  private readonly assignedVoltage: VoltageLookup | undefined;
+  private readonly voltages: SupplyVoltages;
   private readonly costs: CellCosts[] = [];
   /** By port of the current instance. */
   private readonly loads: number[] = [];
   private readonly slews: number[] = [];
   private terms: PowerTerm[] | undefined;
 
-  constructor(activity: Activity, assignedVoltage?: VoltageLookup) {
+  constructor(activity: Activity, voltages: SupplyVoltages) {
     this.activity = activity;
     this.variables = new Variables(activity);
-    this.assignedVoltage = assignedVoltage;
+    this.voltages = voltages;
   }
 
   costsOf(instance: number): CellCosts {
@@ -68,23 +66,6 @@ export class PowerCalculator {
     this.calculate(instance);
     this.terms = undefined;
     return terms;
-  }
-
-  /** That at which the library was characterized. */
-  libraryVoltage({ cell, power }: CellCosts, supply: string | undefined): number | undefined {
-    const { supplies } = power;
-    const named = supplies.find(({ name, kind }) => name === supply && kind === "power");
-    const pin = named ?? supplies.find(({ kind, isPrimary }) => kind === "power" && isPrimary);
-    return pin?.voltage ?? cell.library?.defaultConditions?.voltage ?? cell.library?.nominal?.voltage;
-  }
-
-  /** A voltage set on the pin or its net beats that of the operating conditions, which beats the library's. */
-  voltage(instance: number, supply: string | undefined): number | undefined {
-    const costs = this.costsOf(instance);
-    const own = this.libraryVoltage(costs, supply);
-    const conditions = this.activity.scene.constraints.operatingConditions.get(LATE)?.value.voltage;
-    const isMain = conditions !== undefined && own === this.libraryVoltage(costs, undefined);
-    return this.assignedVoltage?.(instance, supply) ?? (isMain ? conditions : own);
   }
 
   calculate(instance: number): void {
@@ -113,9 +94,10 @@ export class PowerCalculator {
   }
 
   /** The voltage in force over that of the library's figures. */
-  private voltageRatio(instance: number, costs: CellCosts, supply: string | undefined): number {
-    if (!this.assignedVoltage && this.activity.scene.constraints.operatingConditions.size === 0) return 1;
-    return (this.voltage(instance, supply) ?? Number.NaN) / (this.libraryVoltage(costs, supply) ?? Number.NaN) || 1;
+  private voltageRatio(instance: number, supply: string | undefined): number {
+    const { voltages } = this;
+    const own = voltages.isNominal ? undefined : voltages.ofLibrary(instance, supply);
+    return own ? (voltages.inForce(instance, supply) ?? own) / own : 1;
   }
 
   /** ½·C·V² for each toggle. Drivers that share a net share its toggles. */
@@ -123,7 +105,7 @@ export class PowerCalculator {
     const { signals, rate: rates } = this.activity;
     const pin = signals.netlist.instanceFirstPin[instance] + port;
     const supply = costs.power.portSupplies[port];
-    const voltage = this.voltage(instance, supply);
+    const voltage = this.voltages.inForce(instance, supply);
     if (voltage === undefined && costs.cell.library) this.lackingVoltage.add(costs.cell.name);
     const drivers = signals.sharedNets.size > 0 ? signals.sharedNets.get(signals.netOf(pin)) : undefined;
     const rate = drivers ? rates[signals.netOf(pin)] : this.variables.rate[port];
@@ -152,7 +134,7 @@ export class PowerCalculator {
     const rate = rates[port];
     if (rate === 0 && !this.terms) return;
     const supply = stated ?? cellCosts.power.portSupplies[port];
-    const scale = this.voltageRatio(instance, cellCosts, supply) ** 2;
+    const scale = this.voltageRatio(instance, supply) ** 2;
     const load = ports[port].direction === "input" ? mainLoad : this.loads[port];
     let causes = 0;
     if (isOutput)
@@ -202,7 +184,7 @@ export class PowerCalculator {
 
   private addLeakage(instance: number, costs: CellCosts, probabilities: Float64Array): void {
     for (const { supply, states, otherwise } of costs.leakages) {
-      const scale = this.voltageRatio(instance, costs, supply);
+      const scale = this.voltageRatio(instance, supply);
       let left = 1;
       for (const { leakage, condition } of states) {
         const share = probabilities[condition];

@@ -1,7 +1,8 @@
 import { NONE, TOP } from "../../design/netlist/netlist.ts";
 import type { Diagnostic } from "../../support/errors.ts";
 import type { Activity } from "./activity.ts";
-import { PowerCalculator, type VoltageLookup } from "./calculator.ts";
+import { PowerCalculator } from "./calculator.ts";
+import type { SupplyVoltages } from "./voltages.ts";
 
 export const POWER_GROUPS = ["Sequential", "Combinational", "Clock", "Macro", "Pad"] as const;
 export type PowerGroup = (typeof POWER_GROUPS)[number];
@@ -27,14 +28,10 @@ export interface PowerAnnotation {
   readonly leakage?: number;
 }
 
-export interface PowerOptions {
-  readonly annotations?: readonly PowerAnnotation[];
-  readonly assignedVoltage?: VoltageLookup;
-}
-
 /** The power of every leaf of one scene. */
 export class DesignPower {
   readonly activity: Activity;
+  readonly voltages: SupplyVoltages;
   readonly calculator: PowerCalculator;
   /** By instance, in W; zero for a module. */
   readonly internal: Float32Array;
@@ -43,9 +40,10 @@ export class DesignPower {
   readonly annotated = new Set<number>();
   private modules: Map<number, PowerRow> | undefined;
 
-  constructor(activity: Activity, { annotations = [], assignedVoltage }: PowerOptions = {}) {
+  constructor(activity: Activity, voltages: SupplyVoltages, annotations: readonly PowerAnnotation[]) {
     const { netlist, monitor } = activity.scene;
-    const calculator = new PowerCalculator(activity, assignedVoltage);
+    const calculator = new PowerCalculator(activity, voltages);
+    this.voltages = voltages;
     this.activity = activity;
     this.calculator = calculator;
     [this.internal, this.switching, this.leakage] = [0, 1, 2].map(() => new Float32Array(netlist.instanceCount));

@@ -71,6 +71,8 @@ class Propagation {
   private readonly followers = new Map<number, number[]>();
   /** By signal, its fastest rate, once that has been looked up. */
   private readonly limit: Float32Array;
+  /** By state, how often its data has crossed the rate of its clock: odd while it is above. */
+  private readonly crossings: Uint8Array;
   private pass = 0;
 
   constructor(activity: ActivityColumns, apart: readonly number[]) {
@@ -78,6 +80,7 @@ class Propagation {
     this.activity = activity;
     this.variables = new Variables(activity);
     this.limit = new Float32Array(signals.count);
+    this.crossings = new Uint8Array(signals.count);
     this.changedIn = new Uint8Array(signals.count);
     for (const pin of apart) {
       const [net, signal] = [signals.netOf(pin), signals.ofPin[pin]];
@@ -215,6 +218,7 @@ class Propagation {
       return [variables.rate[port], isInverted ? 1 - variables.probability[port] : variables.probability[port]];
     }
     const { data, clock, isLatch } = state;
+    const portCount = signals.behaviourOf(instance)?.portCount ?? 0;
     if (!data || !clock) return [activity.inputRate, 0.5];
     const [rate, probability] = [variables.rateOf(data, probabilities), probabilities[data.node]];
     const cycles = variables.rateOf(clock, probabilities) / 2;
@@ -224,6 +228,12 @@ class Propagation {
         probability,
       ];
     // Data that outruns the clock is sampled afresh in each cycle, and differs from the last sample with chance 2p(1 − p).
-    return [rate > cycles ? cycles * 2 * probability * (1 - probability) : rate, probability];
+    // That slows a loop until it no longer outruns it, and so on for ever: a register that returns there stays there.
+    const signal = signals.firstState[instance] + state.variable - portCount;
+    if (this.crossings[signal] < 3 && rate > cycles !== (this.crossings[signal] % 2 === 1)) this.crossings[signal]++;
+    return [
+      this.crossings[signal] % 2 === 1 ? Math.min(rate, cycles * 2 * probability * (1 - probability)) : rate,
+      probability,
+    ];
   }
 }

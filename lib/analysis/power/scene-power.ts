@@ -1,10 +1,12 @@
+import { layoutSlot } from "../../session/placement.ts";
 import type { Scene, Session } from "../../session/session.ts";
 import { defineSlot } from "../../session/slot.ts";
 import type { Timing } from "../../timing/types.ts";
-import { reportedScene } from "../reports/scene.ts";
+import { reportedScene, sceneDesign } from "../reports/scene.ts";
 import { Activity } from "./activity.ts";
 import { DesignPower, type PowerAnnotation } from "./power.ts";
 import { type ActivityEntry, type History, inOrder } from "./settings.ts";
+import { SupplyVoltages } from "./voltages.ts";
 
 export const activitySlot = defineSlot<History<ActivityEntry> | undefined>("design", () => undefined);
 export const annotatedPowerSlot = defineSlot<History<PowerAnnotation> | undefined>("design", () => undefined);
@@ -22,6 +24,7 @@ function remembering<Result>(): (timing: Timing, inputs: readonly unknown[], mak
 }
 
 const rememberedActivity = remembering<Activity>();
+const rememberedVoltages = remembering<SupplyVoltages>();
 const rememberedPower = remembering<DesignPower>();
 
 export function sceneActivity(session: Session, scene?: Scene): Activity {
@@ -34,14 +37,22 @@ export function sceneActivity(session: Session, scene?: Scene): Activity {
   );
 }
 
+export function supplyVoltages(session: Session, scene?: Scene): SupplyVoltages {
+  const design = sceneDesign(session, scene);
+  const layout = session.get(layoutSlot);
+  const inputs = [design.timing.revision, design.constraints.keptCommands.version, layout];
+  return rememberedVoltages(design.timing, inputs, () => new SupplyVoltages(design, layout));
+}
+
 const mentionedFindings = defineSlot("design", () => new Set<string>());
 
 /** Tells the user, once for each design, what makes the figures incomplete. */
 export function scenePower(session: Session, scene?: Scene): DesignPower {
   const activity = sceneActivity(session, scene);
+  const voltages = supplyVoltages(session, scene);
   const annotations = session.get(annotatedPowerSlot);
-  return rememberedPower(activity.scene.timing, [activity, annotations], () => {
-    const power = new DesignPower(activity, { annotations: inOrder(annotations) });
+  return rememberedPower(activity.scene.timing, [activity, voltages, annotations], () => {
+    const power = new DesignPower(activity, voltages, inOrder(annotations));
     const mentioned = session.get(mentionedFindings);
     for (const finding of power.findings())
       if (mentioned.size < mentioned.add(finding.message).size) session.monitor.warn(finding);

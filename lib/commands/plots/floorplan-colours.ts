@@ -3,6 +3,7 @@ import { checkName, instanceSlacks, provenanceOf, type TimedDesign } from "../..
 import type { Landmark, Placement } from "../../design/placement.ts";
 import type { Session } from "../../session/session.ts";
 import type { Provenance } from "../../views/format.ts";
+import { CELL_COLOURS, type RailMapChoice } from "../power/rail/maps.ts";
 
 export interface FloorplanColouring {
   readonly layer: FloorplanLayer;
@@ -14,6 +15,7 @@ export interface FloorplanColouring {
 export type FloorplanColour = (
   design: TimedDesign & { readonly placement: Placement },
   session: Session,
+  choice?: RailMapChoice,
 ) => FloorplanColouring;
 
 /** The values of `plot_floorplan -color`, which the explorer offers too. One that has nothing to show throws. */
@@ -23,4 +25,7 @@ export const FLOORPLAN_COLOURS: Readonly<Record<string, FloorplanColour>> = {
     provenance: provenanceOf(design),
   }),
   density: ({ placement }) => ({ layer: densityLayer(placement) }),
+  power: (_, session, choice = {}) => CELL_COLOURS.power(session, choice),
+  ir_drop: (_, session, choice = {}) => CELL_COLOURS.ir_drop(session, choice),
+  path_resistance: (_, session, choice = {}) => CELL_COLOURS.path_resistance(session, choice),
 };

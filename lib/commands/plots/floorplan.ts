@@ -1,4 +1,4 @@
-import { mapFloorplan, mapPath } from "../../analysis/explore/floorplan.ts";
+import { type FloorplanMap, mapFloorplan, mapPath } from "../../analysis/explore/floorplan.ts";
 import { summarizePath } from "../../analysis/explore/path-summary.ts";
 import { provenanceOf, worstPaths } from "../../analysis/explore/timed-design.ts";
 import { type Netlist, NONE, TOP } from "../../design/netlist/netlist.ts";
@@ -8,6 +8,7 @@ import { floorplanView } from "../../views/floorplan.ts";
 import { plural } from "../../views/format.ts";
 import { noteLandmarks } from "../explore/notes.ts";
 import { arg, defineCommand, PATH_EXCLUSIVE, pathOptions, pathSpecification } from "../framework/index.ts";
+import { GRID_COLOURS, gridPicture, railMapOptions } from "../power/rail/maps.ts";
 import { FLOORPLAN_COLOURS } from "./floorplan-colours.ts";
 import { pictureOptions, timedDesign, toBox } from "./options.ts";
 
@@ -21,6 +22,16 @@ function countUnplaced(netlist: Netlist, { x }: Placement): number {
   return count;
 }
 
+function withinRange(map: FloorplanMap, range: readonly number[] | undefined): FloorplanMap {
+  if (!range) return map;
+  const [least, most] = range;
+  if (range.length !== 2 || !(least < most)) throw new InputError("-range needs two figures, the lesser first");
+  const tiles = map.tiles.map((tile) =>
+    tile.value >= least && tile.value <= most ? tile : { ...tile, value: Number.NaN },
+  );
+  return { ...map, tiles, quantity: { ...map.quantity, missing: `outside ${least} to ${most} ${map.quantity.unit}` } };
+}
+
 export const plotFloorplan = defineCommand({
   name: "plot_floorplan",
   summary: "Draws the die or the FPGA's grid as a heatmap, with the worst paths on it.",
@@ -28,33 +39,39 @@ export const plotFloorplan = defineCommand({
     "With few enough cells in view it draws each cell, and otherwise square bins. A bin takes the worst slack of any path through its cells. -from, -through and -to choose the paths.",
   example: "plot_floorplan -color slack -paths 3",
   options: {
-    color: arg.choice(Object.keys(FLOORPLAN_COLOURS), "What the colour shows").default("slack").alias("colour"),
+    color: arg
+      .choice([...new Set([...Object.keys(FLOORPLAN_COLOURS), ...GRID_COLOURS])], "What the colour shows")
+      .default("slack")
+      .alias("colour"),
     paths: arg.integer("How many of the worst paths to draw; by default one on a map of slack", { min: 0, max: 50 }),
     bins: arg.integer("Bins along the longer side", { min: 1, max: 90 }),
     window: arg.list(arg.number("Only this part: {x1 y1 x2 y2} in micrometres, or in columns and rows")),
+    range: arg.list(arg.number("Colours only figures within {least most}, in the unit of the legend")),
+    ...railMapOptions,
     ...pictureOptions,
     ...pathOptions,
   },
   exclusive: PATH_EXCLUSIVE,
   run(args, call) {
+    const [window, bins] = [args.window && toBox(args.window, "-window"), args.bins];
+    const grid = gridPicture(call.session, { ...args, window });
+    if (grid && !grid.isOfDesign) {
+      if (args.paths) call.warn("a deck has no paths to draw");
+      call.show(floorplanView(withinRange(grid.map, args.range), grid));
+      return;
+    }
     const design = timedDesign(args, call);
     const { netlist, placement } = design;
     if (!placement)
       throw new InputError("The design has no placement", {
         fix: "Read one with read_def, or read nextpnr's output with read_json.",
       });
-    const {
-      layer,
-      provenance,
-      notes = [],
-      landmarks = [],
-    } = FLOORPLAN_COLOURS[args.color]({ ...design, placement }, call.session);
+    const colouring = grid ?? FLOORPLAN_COLOURS[args.color]({ ...design, placement }, call.session, args);
+    const { provenance, notes = [], landmarks = [] } = colouring;
     const nameOf = (instance: number): string => netlist.instanceName(instance);
-    const map = mapFloorplan(placement, layer, {
-      nameOf,
-      bins: args.bins,
-      window: args.window && toBox(args.window, "-window"),
-    });
+    const whole =
+      "map" in colouring ? colouring.map : mapFloorplan(placement, colouring.layer, { nameOf, bins, window });
+    const map = withinRange(whole, args.range);
     const specification = pathSpecification(call);
     const isChosen = Boolean(specification.from || specification.to || specification.throughs.length > 0);
     const paths = worstPaths(design, args.paths ?? Number(isChosen || args.color === "slack"), specification);
@@ -68,6 +85,7 @@ export const plotFloorplan = defineCommand({
       floorplanView(
         { ...map, ...overlays },
         {
+          title: grid?.title,
           provenance: provenance ?? (paths.length > 0 ? provenanceOf(design) : undefined),
           notes: [...(unplaced > 0 ? [`Not shown: ${plural(unplaced, "unplaced cell")}.`] : []), ...notes],
         },

@@ -35,7 +35,11 @@ function kept(command: Omit<Command, "run">, reason = "it only guides synthesis"
         const argument = option ?? (command.positionals?.[name] as Argument<unknown>);
         const word = { option: option && name, value: keptValue(value, argument, call.units) };
         words.push(word);
-        if (word.value === undefined || value instanceof Selection || name === "name" || name === "object_list")
+        if (
+          word.value === undefined ||
+          value instanceof Selection ||
+          ["name", "object_list", "pg_pin_name"].includes(name)
+        )
           identity.push(word);
       }
       call.constraints.keptCommands.set(JSON.stringify(identity), { name: command.name, words, origin: call.origin });
@@ -123,12 +127,19 @@ export const synthesisCommands: readonly Command[] = [
     {
       name: "set_voltage",
       since: "1.8",
-      summary: "States the voltage of supply nets.",
+      summary: "States the voltage of supply nets or pins, for power and rail analysis.",
       example: "set_voltage 0.9 -min 1.1 -object_list VDD",
-      options: { min: arg.voltage("In the fast case"), object_list: arg.list(arg.text("The supply nets")) },
+      options: {
+        min: arg.voltage("In the fast case"),
+        object_list: arg.list(arg.text("The supply nets")),
+        cell: arg.objects(["cell"], "Only these cells").since("extension"),
+        pg_pin_name: arg.text("Only this supply pin of theirs").since("extension"),
+      },
+      exclusive: [["object_list", "cell"]],
+      needs: { pg_pin_name: ["cell"] },
       positionals: { voltage: arg.voltage("In the slow case").required() },
     },
-    "delay tables are not scaled by voltage",
+    "it sets power and the voltage of taps, and delays follow that only after apply_rail_voltage",
   ),
   kept(
     {

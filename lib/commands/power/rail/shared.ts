@@ -1,0 +1,31 @@
+import type { RailResult } from "../../../analysis/rail/results.ts";
+import { railResult } from "../../../analysis/rail/state.ts";
+import type { Session } from "../../../session/session.ts";
+import { globMatch } from "../../../tcl/index.ts";
+import { describeResult } from "../../../views/rail/context.ts";
+import { arg } from "../../framework/index.ts";
+
+export const supplyNets = arg.list(arg.text("The supply nets; by default all"));
+export const resultOption = { result: arg.text("The rail result; by default the current one") };
+export const noExpandOption = {
+  noexpand: arg.flag("Only the nets that are named").noEffect("nets are never followed through power switches"),
+};
+
+/** Brackets are those of a bus, not a set of characters. */
+export function matcher(patterns: readonly string[]): (name: string) => boolean {
+  const exact = new Set(patterns);
+  const wild = patterns
+    .filter((pattern) => /[*?]/.test(pattern))
+    .map((pattern) => pattern.replace(/\\?([[\]])/g, "\\$1"));
+  return (name) => exact.has(name) || wild.some((pattern) => globMatch(pattern, name));
+}
+
+/** The result, with the sentences that go under whatever shows it. */
+export function describedResult(session: Session, name: string | undefined): { result: RailResult; notes: string[] } {
+  const result = railResult(session, name);
+  const isStale = result.layout !== undefined && result.edits !== session.netlist.edits.length;
+  return {
+    result,
+    notes: [describeResult(result), ...(isStale ? ["The netlist has been edited since: calculate it again."] : [])],
+  };
+}
