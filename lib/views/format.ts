@@ -6,7 +6,8 @@ export function shortenName(name: string, limit = 48): string {
     const tail = name.slice(name.length - (limit - head.length - 1));
     const boundary = tail.search(/[/.]/);
     if (head.length <= limit / 3 && boundary >= 0 && boundary < tail.length / 3)
-      return `${head}…${tail.slice(boundary)}`;
+      // A dot beside the ellipsis would read as more of it.
+      return `${head.replace(/\.$/, "")}…${tail.slice(boundary).replace(/^\./, "")}`;
   }
   return `…${name.slice(1 - limit)}`;
 }

@@ -103,6 +103,7 @@ export function sweepViews(sweep: Sweep, provenance?: Provenance): [View, View] 
       { heading: sweep.parameter, value: ({ value }) => value },
       ...measures.map((measure) => ({
         heading: measure,
+        unit: provenance?.units,
         kind: isSlack(measure) ? ("slack" as const) : undefined,
         value: ({ results }: SweepPoint) => results[measure],
       })),

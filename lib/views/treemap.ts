@@ -92,6 +92,9 @@ function treemapSpec(top: ModuleSlack, check: string): JsonObject {
     const name = module.notes.size > 0 && !isOpen ? `✎ ${label}` : label;
     const lines = room < 4 || y2 - y1 < HEADER ? [] : [name.length > room ? `${name.slice(0, room - 1)}…` : name];
     if (!isOpen && room >= 6 && y2 - y1 >= 2 * HEADER) lines.push(formatNumber(module.worstSlack));
+    // One failure colours a whole tile, however many of its endpoints pass.
+    const failures = `${formatCount(module.failing)} of ${formatCount(module.endpoints)} fail`;
+    if (lines.length === 2 && module.failing > 0 && room >= failures.length && y2 - y1 >= 3 * HEADER) lines.push(failures);
     const [red, green, blue] = channelsAt(scale, module.worstSlack);
     return {
       x: compact(x1 + 0.5),
@@ -163,10 +166,12 @@ export function treemapView(top: ModuleSlack, options: { check: string; provenan
     });
 
   const [worst] = worstFirst;
+  const failing = plural(top.failing, "endpoint");
+  const share = top.failing === 1 ? "the one endpoint" : worst?.failing === top.failing ? `all ${failing}` : `${formatCount(worst?.failing ?? 0)} of the ${failing}`;
   const title = !worst
     ? `No endpoint has a ${check} constraint`
     : top.failing > 0
-      ? `${shortenName(worst.name)} holds ${formatCount(worst.failing)} of the ${plural(top.failing, "endpoint")} failing ${check}`
+      ? `${shortenName(worst.name)} holds ${share} failing ${check}`
       : `Every module meets ${check}; the tightest is ${shortenName(worst.name)}, with ${formatNumber(worst.worstSlack)} ns`;
   const noted = descendants(worstFirst)
     .filter(({ notes, children }) => notes.size > 0 && children.size === 0)

@@ -37,7 +37,7 @@ describe("pictures of a tiny design", () => {
     ["plot_schematic", /→ core\/sum\[1\]\/D fails setup by 0\.150 ns/],
     ["plot_schematic -circuit -highlight {g i1/A n2}", "tiny: 10 cells"],
     ["plot_schematic -fanout g/Y", "The logic after g/Y"],
-    ["plot_modules", "core holds 2 of the 2 endpoints failing setup"],
+    ["plot_modules", "core holds all 2 endpoints failing setup"],
     ["plot_depth", "Paths that fail setup have 3 to 4 levels of logic; those that pass, 1 level"],
     ["explore_timing", /^2 of 3 endpoints fail/],
   ])(
