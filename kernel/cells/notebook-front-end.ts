@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
 import { type Diagnostic, describeDiagnostic, Interrupted } from "../../lib/support/errors.ts";
+import { LIVE_OUTPUT_MARK, PLOTLY_MEDIA_TYPE } from "../../lib/views/explorer/protocol.ts";
 import { element, htmlText } from "../../lib/views/html.ts";
 import { COLOURS } from "../../lib/views/theme.ts";
 import type { Display, FrontEnd, JsonObject, View } from "../../lib/views/view.ts";
-import { PLOTLY_MEDIA_TYPE } from "../../lib/views/explorer/protocol.ts";
 import { PROGRESS_MARK, VEGA_LITE_TYPE } from "../protocol/messages.ts";
 import { Comms, type Publish } from "./comms.ts";
 import { ProgressThrottle, progressText, toPercent } from "./progress.ts";
@@ -84,9 +84,10 @@ export class NotebookFrontEnd implements FrontEnd {
 
   show(view: View): Display {
     const transient = { display_id: randomUUID() };
+    const metadata = view.isLive ? { [LIVE_OUTPUT_MARK]: transient.display_id } : {};
     this.clearProgress();
-    this.publish("display_data", { data: toBundle(view), metadata: {}, transient });
-    return { update: (next) => this.publish("update_display_data", { data: toBundle(next), metadata: {}, transient }) };
+    this.publish("display_data", { data: toBundle(view), metadata, transient });
+    return { update: (next) => this.publish("update_display_data", { data: toBundle(next), metadata, transient }) };
   }
 
   poll(): void {

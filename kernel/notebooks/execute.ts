@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { LIVE_OUTPUT_MARK } from "../../lib/views/explorer/protocol.ts";
 import type { JsonObject } from "../../lib/views/view.ts";
 import { WIDGET_MEDIA_TYPE } from "../../lib/views/widgets.ts";
 import { type Parameter, writeParameterCell } from "../cells/parameters.ts";
@@ -50,6 +51,7 @@ class OutputCollector {
     if (output.metadata?.[PROGRESS_MARK]) return;
     // A control ends with this kernel. Saved, it would show as an error in place of its text.
     delete output.data?.[WIDGET_MEDIA_TYPE];
+    delete output.metadata?.[LIVE_OUTPUT_MARK];
     if (type === "stream") this.addText(outputs, output);
     else if (type === "error") outputs.push(output);
     else if (type === "display_data" || type === "execute_result") {

@@ -28,6 +28,8 @@ export interface View {
   table?(): TableData;
   /** The same view with the user's notes beside the objects that it names. */
   withNotes?(lookUp: NoteLookup): View;
+  /** Set if it will be redrawn after its cell has ended, perhaps in a page that has been loaded again since. */
+  readonly isLive?: boolean;
 }
 
 /** A view on screen, which can be redrawn in place. */

@@ -48,6 +48,19 @@ export class NotebookPage {
     await this.page.evaluate(`jupyterapp.commands.execute(${JSON.stringify(id)}).then(() => {})`);
   }
 
+  /** Saves the notebook, closes it and opens it again on the same kernel. Like a reload, it keeps nothing of the page's. */
+  async reopen(): Promise<void> {
+    await this.page.evaluate(`(async () => {
+      const { context } = jupyterapp.shell.currentWidget;
+      const { path } = context;
+      await context.save();
+      jupyterapp.shell.currentWidget.dispose();
+      const panel = await jupyterapp.commands.execute("docmanager:open", { path });
+      await panel.sessionContext.ready;
+    })()`);
+    await this.kernelReady();
+  }
+
   /** Closes this notebook unsaved, ends its kernel and opens another: far quicker than loading JupyterLab again. */
   async switchTo(path: string): Promise<void> {
     await this.page.evaluate(`(async () => {

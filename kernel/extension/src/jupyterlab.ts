@@ -5,6 +5,11 @@ interface Signal<Argument> {
   connect(slot: (sender: unknown, argument: Argument) => void): void;
 }
 
+interface Bundle {
+  readonly data: Record<string, unknown>;
+  readonly metadata: Record<string, unknown>;
+}
+
 export interface CellModel {
   readonly id: string;
   readonly type: string;
@@ -12,6 +17,8 @@ export interface CellModel {
   readonly mimeTypeChanged: Signal<unknown>;
   readonly contentChanged: Signal<unknown>;
   readonly sharedModel: { getSource(): string };
+  /** Of a code cell. */
+  readonly outputs?: { readonly length: number; get(index: number): Bundle; set(index: number, output: object): void };
 }
 
 export interface NotebookModel {
@@ -40,7 +47,13 @@ export interface NotebookPanel {
   readonly node: HTMLElement;
   readonly model: NotebookModel | null;
   readonly context: { readonly path: string };
-  readonly sessionContext: { readonly session: { readonly kernel: Kernel.IKernelConnection | null } | null };
+  readonly sessionContext: {
+    readonly session: { readonly kernel: Kernel.IKernelConnection | null } | null;
+    readonly iopubMessage: Signal<{
+      readonly header: { readonly msg_type: string };
+      readonly content: Partial<Bundle>;
+    }>;
+  };
 }
 
 export interface NotebookTracker {

@@ -15,6 +15,7 @@ import type {
   RenderMimeRegistry,
   SharedPackages,
 } from "./jupyterlab.ts";
+import { redrawLiveOutputs } from "./live-outputs.ts";
 import { Plot } from "./plot.ts";
 import style from "./style.css";
 import { enhanceTables } from "./tables.ts";
@@ -64,6 +65,7 @@ function openLink({ commands }: Application, panel: NotebookPanel | undefined, e
 
 function watchNotebook(panel: NotebookPanel): void {
   highlightCells(panel);
+  redrawLiveOutputs(panel);
   // On first approach rather than on every change of the page: most tables are never touched.
   panel.node.addEventListener("pointerover", ({ target }) => {
     const output = target instanceof Element ? target.closest<HTMLElement>(".jp-RenderedHTML") : null;

@@ -1,5 +1,10 @@
 import { type CellModel, isEdgewiseNotebook, type NotebookActions, type NotebookModel } from "./jupyterlab.ts";
 
+interface History {
+  readonly ran: Set<string>;
+  readonly emptied: Set<string>;
+}
+
 const isEmpty = (cell: CellModel): boolean => cell.sharedModel.getSource().trim() === "";
 
 /**
@@ -7,12 +12,16 @@ const isEmpty = (cell: CellModel): boolean => cell.sharedModel.getSource().trim(
  * text; and running an empty cell discards what it had yet to tell. The constraints of such cells would linger.
  */
 export function reportWithdrawnCells({ executionScheduled, executed }: NotebookActions): void {
-  const histories = new WeakMap<NotebookModel, { readonly ran: Set<string>; readonly emptied: Set<string> }>();
+  const histories = new WeakMap<NotebookModel, History>();
+  const historyOf = (model: NotebookModel): History => {
+    // The kernel may be older than the page, so any cell may have run.
+    const history = histories.get(model) ?? { ran: new Set([...model.cells].map(({ id }) => id)), emptied: new Set() };
+    histories.set(model, history);
+    return history;
+  };
   executionScheduled.connect((_, { notebook: { model }, cell }) => {
     if (!model || !isEdgewiseNotebook(model) || isEmpty(cell.model)) return;
-    const history = histories.get(model) ?? { ran: new Set(), emptied: new Set() };
-    histories.set(model, history);
-    const { ran, emptied } = history;
+    const { ran, emptied } = historyOf(model);
     const present = new Set([...model.cells].filter(({ type }) => type === "code").map(({ id }) => id));
     for (const id of ran) {
       if (present.has(id) && !emptied.has(id)) continue;
@@ -23,6 +32,6 @@ export function reportWithdrawnCells({ executionScheduled, executed }: NotebookA
     ran.add(cell.model.id);
   });
   executed.connect((_, { notebook: { model }, cell }) => {
-    if (model && isEmpty(cell.model)) histories.get(model)?.emptied.add(cell.model.id);
+    if (model && isEmpty(cell.model)) historyOf(model).emptied.add(cell.model.id);
   });
 }

@@ -129,7 +129,7 @@ export function interact(
   const opened = widgets.host.openControls(controls, redraw);
   if (widgets.live.push(opened) > MAX_LIVE_CONTROLS) widgets.live.shift()?.close();
   shell.show(opened.view);
-  displays.push(...[...first, NOTHING].map((view) => shell.show(view)));
+  displays.push(...[...first, NOTHING].map((view) => shell.show({ ...view, isLive: true })));
 }
 
 function standardMeasures({ session }: Shell): Record<string, number> {

@@ -3,6 +3,8 @@
 export const EXPLORER_MEDIA_TYPE = "application/vnd.edgewise.explorer+json";
 export const EXPLORER_CHANNEL = "edgewise.explorer";
 export const PLOTLY_MEDIA_TYPE = "application/vnd.plotly.v1+json";
+/** In the metadata of an output that a control redraws: its display id, which a notebook does not otherwise save. */
+export const LIVE_OUTPUT_MARK = "edgewise/display";
 /** Notebooks store the first answer, so its form has a version. */
 export const EXPLORER_VERSION = 1;
 

@@ -111,6 +111,12 @@ describe.runIf(hasChromium())("in JupyterLab", { timeout: 180_000 }, () => {
     await expect.poll(() => notebook.outputs(2).nth(1).textContent(), patiently).toMatch(/worst slack.* 0\.60/);
   });
 
+  it("still redraws under the slider once the notebook has been opened again", async () => {
+    await notebook.reopen();
+    await drag(".noUi-handle", [0.5, 0.5], [-30, 0.5]);
+    await expect.poll(() => notebook.outputs(2).nth(1).textContent(), patiently).toMatch(/worst slack.* -0\.40/);
+  });
+
   it("sorts the path table", async () => {
     await notebook.cell(3).getByText("Levels").click();
     expect(await notebook.cell(3).locator("summary").first().textContent()).toContain("io/z/D");
