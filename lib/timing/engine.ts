@@ -14,6 +14,7 @@ import type { DelayContext } from "./delay/stage.ts";
 import { PathBreaks } from "./exceptions/path-breaks.ts";
 import { DRIVES, Graph } from "./graph/graph.ts";
 import { LiveGraph } from "./graph/live-graph.ts";
+import { movesOnlyData, type Rewiring, summarizeEdits } from "./rewiring.ts";
 import { SideAnalysis } from "./side-analysis.ts";
 
 /**
@@ -102,22 +103,27 @@ export class Engine {
   }
 
   apply(changes: Changes): void {
-    const { stages, edits } = changes;
+    const { stages } = changes;
     const { graph, constraints } = this;
-    const replaced = edits.flatMap((edit) => (edit.kind === "replace_cell" ? [edit.instance] : []));
-    const isRewired =
-      replaced.length < edits.length ||
-      !replaced.every((instance) => graph.netlist.instanceCell[instance] !== NONE && this.live.replaceCell(instance));
+    const rewiring = summarizeEdits(graph, changes.edits);
     const before = { live: this.live, reach: this.reach, overrides: this.overrides };
-    if (isRewired) graph.rebuild();
-    const isNewGraph = isRewired || stages.has("sensitization");
+    const keepsLive = this.followEdits(rewiring);
+    const isRewired = rewiring.isStructural || !keepsLive;
+    const isNewGraph = !keepsLive || stages.has("sensitization");
     if (isNewGraph) this.live = new LiveGraph(graph, constraints);
     if (isNewGraph || stages.has("clocks")) this.reach = this.findReach();
-    if (isNewGraph || stages.has("overrides")) this.overrides = new Overrides(this.live, constraints, this.corner.name);
-    if (isRewired || stages.has("derates")) this.derates = this.findDerates();
+    if (isNewGraph || isRewired || stages.has("overrides"))
+      this.overrides = new Overrides(this.live, constraints, this.corner.name);
+    if (!keepsLive || stages.has("derates")) this.derates = this.findDerates();
     if (stages.has("allDelays")) this.delays = [];
 
-    const stale = this.staleDrivers(changes, isRewired, before);
+    const pins = [...rewiring.pins, ...rewiring.replaced.flatMap((instance) => graph.netlist.pinsOf(instance))];
+    const stale = this.staleDrivers(
+      [...changes.ports, ...pins],
+      [...changes.nets, ...rewiring.nets],
+      isRewired,
+      before,
+    );
     const changed: number[][] = [[], []];
     for (const delays of this.delays) {
       if (!delays) continue;
@@ -132,8 +138,7 @@ export class Engine {
     const isOnClock = (pin: number): boolean => this.reach.firstAt(pin) !== NONE;
     const movesClocks =
       this.reach.hasPropagatedClock &&
-      (changed.flat().some((driver) => this.feedsClock(driver)) ||
-        replaced.some((instance) => this.pinsOf(instance).some(isOnClock)));
+      (changed.flat().some((driver) => this.feedsClock(driver)) || pins.some(isOnClock));
     const keepsNetworks =
       !movesClocks &&
       before.reach === this.reach &&
@@ -145,9 +150,25 @@ export class Engine {
     this.analyses = SIDES.map((side) => {
       const analysis = this.analyses[side];
       if (!keepsAnalyses || !analysis?.isIncremental) return undefined;
-      analysis.invalidate(changed[analysis.context.delays.side], replaced);
+      if (rewiring.isStructural && !analysis.follows(rewiring)) return undefined;
+      analysis.invalidate(changed[analysis.context.delays.side], pins);
       return analysis;
     });
+  }
+
+  /** Brings the graph up to date, and the live graph too if it can. */
+  private followEdits(rewiring: Rewiring): boolean {
+    const { graph, live } = this;
+    const { isStructural, replaced, added, deleted } = rewiring;
+    const mayFollow = !isStructural || (live.isUncut && movesOnlyData(rewiring, live, this.reach));
+    if (isStructural) graph.rebuild();
+    const follows =
+      mayFollow &&
+      replaced.every((instance) => live.canReplaceCell(instance)) &&
+      (!isStructural || live.rewire(added, deleted)) &&
+      replaced.every((instance) => live.replaceCell(instance));
+    if (!follows && !isStructural) graph.rebuild();
+    return follows;
   }
 
   /** By role, whose delays a check uses. Only on-chip variation mixes the two within a check. */
@@ -193,13 +214,6 @@ export class Engine {
     return { live: this.live, overrides: this.overrides, rules: this.rules, idealSlew: this.reach.idealSlew };
   }
 
-  private pinsOf(instance: number): number[] {
-    const { netlist } = this.graph;
-    return netlist.instanceCell[instance] === NONE
-      ? []
-      : netlist.cellOf(instance).ports.map((_, port) => netlist.instanceFirstPin[instance] + port);
-  }
-
   private feedsClock(driver: number): boolean {
     return (
       this.reach.firstAt(this.graph.driverPin[driver]) !== NONE ||
@@ -209,7 +223,8 @@ export class Engine {
 
   /** The drivers whose own inputs to delay calculation changed. Changed slews then spread by themselves. */
   private staleDrivers(
-    { edits, ports, nets }: Changes,
+    pins: readonly number[],
+    nets: readonly number[],
     isRewired: boolean,
     before: Pick<Engine, "live" | "reach"> & { overrides: Overrides },
   ): Set<number> {
@@ -217,7 +232,9 @@ export class Engine {
     const stale = new Set<number>();
     if (this.delays.every((delays) => !delays || delays.isFresh)) return stale;
     const add = (driver: number): void => void stale.add(driver);
+    const seenNets = new Set<number>();
     const addNet = (net: number): void => {
+      if (seenNets.size === seenNets.add(net).size) return;
       for (const pin of graph.pinsOn(net)) if (graph.roleOf(pin) & DRIVES) add(graph.driverOf[pin]);
     };
     const addPin = (pin: number): void => {
@@ -225,15 +242,8 @@ export class Engine {
       addNet(graph.netOf(pin));
       live.forEachDependent(pin, add);
     };
-    for (const pin of ports) addPin(pin);
+    for (const pin of pins) addPin(pin);
     for (const net of nets) addNet(net);
-    for (const edit of edits) {
-      if ("instance" in edit) for (const pin of this.pinsOf(edit.instance)) addPin(pin);
-      else if ("pin" in edit) {
-        addPin(edit.pin);
-        addNet(graph.netlist.netRoot[edit.net]);
-      }
-    }
     if (before.overrides !== this.overrides)
       for (const driver of [...before.overrides.drivers, ...this.overrides.drivers]) add(driver);
     if (before.live !== live) live.forEachDifference(before.live, add);

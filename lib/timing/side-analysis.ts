@@ -13,6 +13,7 @@ import { DRIVES, LOADS } from "./graph/graph.ts";
 import { type Describing, describePath } from "./paths/describe.ts";
 import { endFilter, selectPaths } from "./paths/query.ts";
 import { type FoundPath, PathSearch, worstPath } from "./paths/search.ts";
+import { movesExceptions, type Rewiring } from "./rewiring.ts";
 import type { SideContext } from "./side-context.ts";
 import type { PathQuery, Timing, TimingPath } from "./types.ts";
 
@@ -40,12 +41,25 @@ export class SideAnalysis {
     return !this.requirements.hasDataChecks && (this.context.side !== LATE || this.requirements.latchPins.length === 0);
   }
 
-  /** Takes note of changed delays, and of instances whose checks may have changed. */
-  invalidate(drivers: Iterable<number>, instances: Iterable<number>): void {
+  /** Whether it can follow a change of connections that moves no constant, clock or register. */
+  follows(rewiring: Rewiring): boolean {
+    const { live, constraints, breaks } = this.context;
+    const isGone = (pin: number): boolean => live.graph.roleOf(pin) === 0;
+    return (
+      !this.main?.prospects &&
+      !movesExceptions(rewiring, constraints, live.graph) &&
+      ![...rewiring.pins].some((pin) => isGone(pin) && this.requirements.isEndpoint(pin)) &&
+      breaks.starts.size + breaks.ends.size === 0
+    );
+  }
+
+  /** Takes note of changed delays, and of pins whose arcs, checks or wires may have changed. */
+  invalidate(drivers: Iterable<number>, pins: Iterable<number>): void {
     const { main, table } = this;
     const { live } = this.context;
     this.complete = this.slacks = undefined;
     if (!main) return;
+    main.catchUp();
     this.hasStale = true;
     const reach = (pin: number): void => {
       table?.invalidate(pin);
@@ -55,9 +69,9 @@ export class SideAnalysis {
       main.invalidate(driver);
       live.forEachReader(driver, reach);
     }
-    for (const instance of instances) {
-      const first = live.graph.netlist.instanceFirstPin[instance];
-      for (let port = 0; port < live.modelOf(instance).cell.ports.length; port++) reach(first + port);
+    for (const pin of pins) {
+      reach(pin);
+      if (live.graph.driverOf[pin] !== NONE) main.invalidate(live.graph.driverOf[pin]);
     }
   }
 

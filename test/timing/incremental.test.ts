@@ -42,30 +42,73 @@ function randomEdit(random: Random, circuit: Circuit, step: number): string {
   ])();
 }
 
+/** Edits of data logic alone, which the timer follows in place. Later ones build on the gates that earlier ones made. */
+function randomRewiring(random: Random, gates: string[], step: number): string {
+  const [gate, other] = [pick(random, gates), pick(random, gates)];
+  const netOf = (pin: string) => `[get_nets -quiet -of_objects [get_pins ${pin}]]`;
+  const move = (pin: string, net: string) =>
+    `foreach old ${netOf(pin)} { disconnect_pin $old ${pin} }; foreach new ${net} { connect_pin $new ${pin} }`;
+  const add = (type: string, input: string) => {
+    gates.push(`b${step}`);
+    return `make_net n${step}; make_instance b${step} ${type}; ${move(`b${step}/A`, input)}; connect_pin n${step} b${step}/Z`;
+  };
+  return pick(random, [
+    () => `${add(pick(random, ["BUF1", "INV2"]), netOf(`${gate}/A`))}; ${move(`${gate}/A`, `n${step}`)}`,
+    () => `${add("BUF1", netOf(`${gate}/Z`))}; replace_cell b${step} BUF2; ${move(`${other}/A`, `n${step}`)}`,
+    () => move(`${gate}/A`, netOf(`${other}/Z`)),
+    () => move(`${gate}/Z`, netOf(`${other}/Z`)),
+    () => move(`${gate}/A`, "{}"),
+    () => `delete_instance ${gates.splice(gates.indexOf(gate), 1)}`,
+    () => `foreach net ${netOf(`${gate}/Z`)} { set_multicycle_path 2 -through $net }`,
+  ])();
+}
+
+function expectAsFresh({ session, slacks }: ReturnType<typeof load>, random: Random, edit: string): void {
+  const fresh = session.timingOf(session.constraints, session.scenes[0].corner);
+  // Skipping a side now and then leaves it several edits behind.
+  for (const check of (["max", "min"] as const).filter(() => random() < 0.8)) {
+    const expected = Object.entries(slacks(check, fresh)).map(([name, slack]) => [name, expect.closeTo(slack, 6)]);
+    expect(slacks(check), edit).toEqual(Object.fromEntries(expected));
+  }
+}
+
+const SEEDS = Array.from({ length: Number(process.env.EDGEWISE_SEEDS ?? 40) }, (_, seed) => seed);
+
 describe("a timer that follows edits", () => {
-  it.each(Array.from({ length: Number(process.env.EDGEWISE_SEEDS ?? 40) }, (_, seed) => seed))(
-    "equals a fresh one after each, with seed %i",
-    (seed) => {
-      const random = seededRandom(seed);
-      const circuit = randomCircuit(random, { latches: seed % 3 === 0 ? 3 : 0 });
-      const { session, tcl, slacks } = load(
-        verilogText(circuit),
-        sdcCommands(randomConstraints(random, circuit)).join("\n"),
-      );
-      const [scene] = session.scenes;
-      for (let step = 0; step < 12; step++) {
-        const edit = randomEdit(random, circuit, step);
-        tcl(edit);
-        const fresh = session.timingOf(session.constraints, scene.corner);
-        // Skipping a side now and then leaves it several edits behind.
-        for (const check of (["max", "min"] as const).filter(() => random() < 0.8)) {
-          const expected = Object.entries(slacks(check, fresh)).map(([name, slack]) => [
-            name,
-            expect.closeTo(slack, 6),
-          ]);
-          expect(slacks(check), edit).toEqual(Object.fromEntries(expected));
-        }
-      }
-    },
-  );
+  it.each(SEEDS)("equals a fresh one after each, with seed %i", (seed) => {
+    const random = seededRandom(seed);
+    const circuit = randomCircuit(random, { latches: seed % 3 === 0 ? 3 : 0 });
+    const design = load(verilogText(circuit), sdcCommands(randomConstraints(random, circuit)).join("\n"));
+    for (let step = 0; step < 12; step++) {
+      const edit = randomEdit(random, circuit, step);
+      design.tcl(edit);
+      expectAsFresh(design, random, edit);
+    }
+  });
+
+  it.each(SEEDS)("equals a fresh one after each rewiring, with seed %i", (seed) => {
+    const random = seededRandom(seed);
+    const circuit = randomCircuit(random);
+    const commands = sdcCommands(randomConstraints(random, circuit));
+    // With many exceptions the arrivals are begun afresh, so most seeds keep few.
+    const kept = commands.filter((command) => seed % 4 === 0 || !/-from|-through/.test(command) || random() < 0.2);
+    const design = load(verilogText(circuit), kept.join("\n"));
+    const gates = circuit.gates.map(({ name }) => name);
+    for (let step = 0; step < 8; step++) {
+      expectAsFresh(design, random, `before step ${step}`);
+      design.tcl(randomRewiring(random, gates, step));
+    }
+  });
+
+  it("gives a driver its own load again when its module's pin is disconnected", () => {
+    const design = load(
+      `module inner (ck, z); input ck; output z; DFF a (.CK(ck), .D(z), .Q(q)); INV1 g (.A(q), .Z(z)); endmodule
+       module top (ck); input ck; inner u (.ck(ck), .z(n)); DFF b (.CK(ck), .D(n), .Q()); endmodule`,
+      "create_clock -period 1 ck",
+    );
+    const loaded = design.slacks("max")["u/a/D"];
+    design.tcl("disconnect_pin n u/z");
+    expect(design.slacks("max")["u/a/D"]).toBeGreaterThan(loaded);
+    expectAsFresh(design, () => 0, "disconnect_pin");
+  });
 });

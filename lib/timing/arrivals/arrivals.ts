@@ -3,6 +3,7 @@ import { withRoom } from "../../support/columns.ts";
 import { EDGES, type Edge, FALL, LATE, RISE } from "../../support/edges.ts";
 import { Prospects } from "../exceptions/prospects.ts";
 import { driverNode, loadNode } from "../graph/graph.ts";
+import { StaleDrivers } from "../graph/stale-drivers.ts";
 import type { SideContext } from "../side-context.ts";
 import { type Launch, Launches } from "./launches.ts";
 import { BLOCKS, ENDS, NodeMarks, PASSES, SEEDS } from "./marks.ts";
@@ -42,8 +43,8 @@ export class Arrivals {
   readonly sign: number;
   readonly keepsAll: boolean;
   /** By driver, its run of entries. */
-  readonly start: Int32Array;
-  readonly count: Int32Array;
+  start: Int32Array;
+  count: Int32Array;
   entryCount = 0;
   entryTag: Int32Array;
   /** By `entry * 2 + edge`. */
@@ -60,9 +61,7 @@ export class Arrivals {
   private foundTime = new Float64Array(32);
   /** By tag, its place among those found, if `foundTag` there agrees. */
   private placeOf = new Int32Array(16);
-  /** By rank. */
-  private readonly stale: Uint8Array;
-  private firstStale = Number.POSITIVE_INFINITY;
+  private readonly stale: StaleDrivers;
 
   constructor(context: SideContext, options: Omit<TagOptions, "side">) {
     const { live, network, constraints, side } = context;
@@ -80,7 +79,7 @@ export class Arrivals {
     this.count = new Int32Array(driverCount);
     this.entryTag = new Int32Array((this.scope?.ranks.length ?? driverCount) + 16);
     this.entryTime = new Float64Array(this.entryTag.length * 2);
-    this.stale = new Uint8Array(driverCount);
+    this.stale = new StaleDrivers(live);
     this.setCellFactors(TOP);
     this.setWireFactors(NONE);
   }
@@ -97,11 +96,16 @@ export class Arrivals {
     }
   }
 
-  readonly invalidate = (driver: number): void => {
-    const rank = this.context.live.rank[driver];
-    this.stale[rank] = 1;
-    if (rank < this.firstStale) this.firstStale = rank;
-  };
+  readonly invalidate = (driver: number): void => this.stale.add(driver);
+
+  /** Makes room for added pins and drivers, which carry no marks, and takes over the live graph's new order. */
+  catchUp(): void {
+    const { live } = this.context;
+    this.start = withRoom(this.start, live.graph.driverCount);
+    this.count = withRoom(this.count, live.graph.driverCount);
+    this.marks.flags = withRoom(this.marks.flags, live.graph.pinCount * 2);
+    this.stale.follow(live);
+  }
 
   /**
    * Brings the invalidated drivers and their fanout up to date, and names each pin whose arrivals may have changed.
@@ -113,20 +117,17 @@ export class Arrivals {
     let rank = 0;
     const invalidateLater = (driver: number): void => {
       // A register's output comes earlier in the order, and does not depend on the arrivals at its inputs.
-      if (live.rank[driver] > rank) stale[live.rank[driver]] = 1;
+      if (live.rank[driver] > rank) stale.add(driver);
     };
     const reach = (pin: number): void => {
       changedAt(pin);
       if (!live.isClockPin(pin) || live.isCheckedPin(pin) || this.feedsLogic(pin))
         live.forEachDependent(pin, invalidateLater);
     };
-    let steps = 0;
-    for (rank = stale.indexOf(1, this.firstStale); rank >= 0; rank = stale.indexOf(1, rank + 1)) {
-      if ((++steps & POLL_MASK) === 0) monitor.poll();
-      stale[rank] = 0;
-      if (this.evaluate(live.order[rank]) || wholeCone) live.forEachReader(live.order[rank], reach);
-    }
-    this.firstStale = Number.POSITIVE_INFINITY;
+    stale.sweep((driver) => {
+      rank = live.rank[driver];
+      if (this.evaluate(driver) || wholeCone) live.forEachReader(driver, reach);
+    }, monitor);
   }
 
   /** Every arrival at a load, or at an output as the arcs and checks that start there see it. */

@@ -15,7 +15,7 @@ export const ENDS = 8;
 
 /** Flags the few nodes where a path does more than add a delay, so that all others take the quick way. */
 export class NodeMarks {
-  readonly flags: Uint8Array;
+  flags: Uint8Array;
   private readonly onlyEdge = new Map<number, Edge>();
   private readonly context: SideContext;
   private readonly tags: Tags;

@@ -62,7 +62,8 @@ export class EndpointTable {
   }
 
   readonly invalidate = (pin: number): void => {
-    const row = this.rowOf[pin] - 1;
+    // A pin that was added since is no endpoint.
+    const row = pin < this.rowOf.length ? this.rowOf[pin] - 1 : NONE;
     if (row === NONE || this.isStale[row]) return;
     this.isStale[row] = 1;
     this.stale.push(row);

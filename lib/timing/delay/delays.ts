@@ -6,6 +6,7 @@ import type { Edge, Side } from "../../support/edges.ts";
 import type { Monitor } from "../../support/monitor.ts";
 import type { Graph } from "../graph/graph.ts";
 import type { LiveGraph } from "../graph/live-graph.ts";
+import { StaleDrivers } from "../graph/stale-drivers.ts";
 import { type DelayContext, StageCalculator } from "./stage.ts";
 
 /** Slews around a register or latch that feeds its own clock or data settle in a few sweeps. */
@@ -20,55 +21,40 @@ export class Delays {
   readonly changed = new IntList();
   /** Nothing has been calculated yet. */
   isFresh = true;
-  /** By rank. */
-  private stale = new Uint8Array(0);
-  private firstStale = Number.POSITIVE_INFINITY;
+  private readonly stale: StaleDrivers;
   private live: LiveGraph;
 
   constructor(graph: Graph, context: DelayContext, constraints: Constraints, corner: Corner, side: Side) {
     this.side = side;
     this.live = context.live;
     this.stage = new StageCalculator(graph, context, constraints, corner, side);
-    this.stale = new Uint8Array(graph.driverCount);
+    this.stale = new StaleDrivers(context.live);
   }
 
   /** Carries the figures over to a changed graph or clock network. The caller says which drivers that makes stale. */
   adopt(context: DelayContext): void {
-    const before = this.live;
     this.live = context.live;
     this.stage.adopt(context);
-    if (before === context.live) return;
-    const stale = this.stale;
-    this.stale = new Uint8Array(context.live.order.length);
-    this.firstStale = Number.POSITIVE_INFINITY;
-    for (let rank = stale.indexOf(1); rank >= 0; rank = stale.indexOf(1, rank + 1)) this.invalidate(before.order[rank]);
+    this.stale.follow(context.live);
   }
 
-  readonly invalidate = (driver: number): void => {
-    if (driver === NONE) return;
-    const rank = this.live.rank[driver];
-    this.stale[rank] = 1;
-    if (rank < this.firstStale) this.firstStale = rank;
-  };
+  invalidate(driver: number): void {
+    this.stale.add(driver);
+  }
 
-  private readonly invalidateAfter = (pin: number): void => this.live.forEachDependent(pin, this.invalidate);
+  private readonly invalidateAfter = (pin: number): void => this.live.forEachDependent(pin, this.stale.add);
+
+  private readonly recalculate = (driver: number): void => {
+    const { stage } = this;
+    stage.calculate(driver);
+    if (stage.delayChanged || stage.slewChanged) this.changed.push(driver);
+    if (stage.slewChanged) this.live.forEachReader(driver, this.invalidateAfter);
+  };
 
   update(monitor: Monitor): void {
     if (this.isFresh) this.calculateAll(monitor);
-    const { live, stale, stage } = this;
-    for (let sweep = 0; sweep < MOST_SWEEPS && this.firstStale < stale.length; sweep++) {
-      let steps = 0;
-      for (let rank = stale.indexOf(1, this.firstStale); rank >= 0; rank = stale.indexOf(1, rank + 1)) {
-        if ((++steps & POLL_MASK) === 0) monitor.poll();
-        stale[rank] = 0;
-        const driver = live.order[rank];
-        stage.calculate(driver);
-        if (stage.delayChanged || stage.slewChanged) this.changed.push(driver);
-        if (stage.slewChanged) live.forEachReader(driver, this.invalidateAfter);
-      }
-      const next = stale.indexOf(1, this.firstStale);
-      this.firstStale = next < 0 ? Number.POSITIVE_INFINITY : next;
-    }
+    for (let sweep = 0; sweep < MOST_SWEEPS && !this.stale.isEmpty; sweep++)
+      this.stale.sweep(this.recalculate, monitor);
     if (this.isFresh) this.changed.length = 0;
     this.isFresh = false;
   }
@@ -82,8 +68,7 @@ export class Delays {
     const { live, stage } = this;
     const { order, rank, wireDriver, graph } = live;
     const { pinInstance, instanceFirstPin } = graph.netlist;
-    this.stale.fill(0);
-    this.firstStale = Number.POSITIVE_INFINITY;
+    this.stale.sweep(() => {});
     for (let at = 0; at < order.length; at++) {
       if ((at & POLL_MASK) === 0) {
         monitor.poll();

@@ -11,7 +11,7 @@ export class Constants {
   /** Leaf instances with at least one constant pin. */
   readonly instances = new Set<number>();
   /** By pin: the value plus one, so that zero is unknown. */
-  private readonly known: Uint8Array;
+  private known: Uint8Array;
   private readonly forced = new Map<number, Origin>();
   private readonly contradicted = new Set<number>();
   private readonly pending = new IntList();
@@ -28,6 +28,13 @@ export class Constants {
 
   get pinCount(): number {
     return this.known.length;
+  }
+
+  /** Takes in added pins, none of which is constant. */
+  catchUp(): void {
+    const known = new Uint8Array(this.graph.pinCount);
+    known.set(this.known);
+    this.known = known;
   }
 
   has(pin: number): boolean {

@@ -28,6 +28,7 @@ export function driverNode(pin: number): number {
 export class Graph {
   readonly netlist: Netlist;
   pinCount = 0;
+  netCount = 0;
 
   /** The ports of all cells in one list, so that a pin finds its capacitance in one step. */
   readonly ports: Port[] = [];
@@ -67,6 +68,7 @@ export class Graph {
   rebuild(): void {
     const { netlist } = this;
     this.pinCount = netlist.pinCount;
+    this.netCount = netlist.netCount;
     this.pinPort = withRoom(this.pinPort, this.pinCount);
     this.driverOf = withRoom(this.driverOf, this.pinCount, NONE);
     this.arcStart = withRoom(this.arcStart, netlist.instanceCount);

@@ -15,16 +15,16 @@ export class LiveGraph {
   readonly constants: Constants;
   readonly models: CellModel[] = [];
   /** Index into `models`. Model 0 is empty: that of module instances and deleted ones. */
-  readonly instanceModel: Int32Array;
+  instanceModel: Int32Array;
   /** The graph's own column, unless some wire is dead. */
   wireDriver: Int32Array;
   readonly disabledPins = new Map<number, Origin>();
   readonly disabledWires = new Map<number, Origin>();
   readonly loops: readonly (readonly number[])[] = [];
   /** Drivers, each after those that reach it through combinational arcs. */
-  readonly order: Int32Array;
+  order: Int32Array = new Int32Array(0);
   /** By driver, its place in `order`. */
-  readonly rank: Int32Array;
+  rank: Int32Array = new Int32Array(0);
 
   private readonly rules: TimingRules;
   private readonly modelByKey = new Map<string, number>();
@@ -43,16 +43,10 @@ export class LiveGraph {
     this.chooseModels();
     this.cutConstantWires();
 
-    let order = orderDrivers(this);
-    if (!order) {
-      this.loops = findLoops(this);
-      this.cutLoops();
-      order = orderDrivers(this);
-    }
-    if (!order) throw new Error("A combinational loop survived its cut.");
-    this.order = order;
-    this.rank = new Int32Array(order.length);
-    for (let at = 0; at < order.length; at++) this.rank[order[at]] = at;
+    if (this.putInOrder()) return;
+    this.loops = findLoops(this);
+    this.cutLoops();
+    if (!this.putInOrder()) throw new Error("A combinational loop survived its cut.");
   }
 
   modelOf(instance: number): CellModel {
@@ -100,13 +94,33 @@ export class LiveGraph {
     });
   }
 
-  /** Follows a `replace_cell`. False if the new cell changes what depends on what, so that this object is of no more use. */
+  canReplaceCell(instance: number): boolean {
+    return behavesAlike(this.modelOf(instance).cell, this.graph.netlist.cellOf(instance));
+  }
+
+  /** Follows a `replace_cell` that it can. False if the new cell changes what depends on what, so that this object is of no more use. */
   replaceCell(instance: number): boolean {
     const before = this.modelOf(instance);
-    if (!behavesAlike(before.cell, this.graph.netlist.cellOf(instance))) return false;
     this.graph.layOut(instance);
     this.instanceModel[instance] = this.chooseModel(instance);
     return shapeOf(before) === shapeOf(this.modelOf(instance));
+  }
+
+  /** Whether `rewire` may be tried: a cut wire or loop might lie elsewhere after an edit. */
+  get isUncut(): boolean {
+    return this.loops.length === 0 && this.wireDriver === this.graph.wireDriver;
+  }
+
+  /** Follows the rebuilt graph, if no constant came or went. False if it now has a loop, so that this object is of no more use. */
+  rewire(added: readonly number[], deleted: readonly number[]): boolean {
+    const instanceModel = new Int32Array(this.graph.netlist.instanceCount);
+    instanceModel.set(this.instanceModel);
+    this.instanceModel = instanceModel;
+    this.wireDriver = this.graph.wireDriver;
+    this.constants.catchUp();
+    for (const instance of added) instanceModel[instance] = this.chooseModel(instance);
+    for (const instance of deleted) instanceModel[instance] = 0;
+    return this.putInOrder();
   }
 
   /** The drivers whose live arcs, or the live wires into those, differ from another live graph's of the same netlist. */
@@ -128,6 +142,15 @@ export class LiveGraph {
     for (let pin = 0; pin < other.constants.pinCount; pin++)
       if (this.wireDriver[pin] !== other.wireDriver[pin] || graph.nextWire[pin] !== 0)
         this.forEachDependent(pin, visit);
+  }
+
+  private putInOrder(): boolean {
+    const order = orderDrivers(this);
+    if (!order) return false;
+    this.order = order;
+    this.rank = new Int32Array(order.length);
+    for (let at = 0; at < order.length; at++) this.rank[order[at]] = at;
+    return true;
   }
 
   private disable(disabled: DisabledTiming): void {
