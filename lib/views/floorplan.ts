@@ -185,7 +185,7 @@ function landmarkLayers(all: readonly Landmark[], axes: Axes): JsonObject[] {
     },
     {
       data: data(true),
-      mark: { type: "point", shape: "diamond", size: 110, strokeWidth: 2.5, opacity: 1, clip },
+      mark: { type: "point", shape: "diamond", fill: "white", size: 110, strokeWidth: 2.5, opacity: 1, clip },
       encoding: { ...pointEncoding(axes), stroke, tooltip },
     },
     {

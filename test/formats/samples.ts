@@ -67,5 +67,12 @@ export const SAMPLES: readonly Sample[] = [
     comment: "$comment TEXT $end",
     hasNoEnd: true,
   },
+  {
+    file: "grid.sp",
+    read: "read_supply_parasitics -spice $file",
+    report: "calculate_rail_voltage -static",
+    comment: "* TEXT",
+    hasNoEnd: true,
+  },
   { file: "top.sdc", before: LINKED, read: "read_sdc $file", comment: "# TEXT", hasNoEnd: true },
 ];

@@ -60,14 +60,14 @@ function placesOf(count: number, nameOf: (node: number) => string): NodePlaces {
   return { x, y, layer, layers: [...layers.keys()] };
 }
 
-function checkFloating(deck: Deck, nominal: Float64Array, drawn: Float64Array, file: string, monitor: Monitor): void {
+function checkFloating(deck: Deck, nominal: Float64Array, drawn: Float64Array, monitor: Monitor): void {
   const floating = new IntList();
   for (let node = 1; node < deck.nodeCount; node++) if (Number.isNaN(nominal[node])) floating.push(node);
   const list = (nodes: Int32Array): string =>
     Array.from(nodes.subarray(0, 5), deck.nodeName).join(", ") +
     (nodes.length > 5 ? ` and ${nodes.length - 5} more` : "");
   const loaded = floating.view().filter((node) => drawn[node] !== 0);
-  const location = { file };
+  const location = deck.locate(loaded[0] ?? floating.view()[0] ?? GROUND_NODE);
   if (loaded.length > 0 || floating.length === deck.nodeCount - 1)
     throw new InputError(
       `The grid is singular: no voltage source feeds ${list(loaded.length > 0 ? loaded : floating.view())}.`,
@@ -93,7 +93,7 @@ export function deckNets(deck: Deck, file: string, monitor: Monitor): DeckNet[] 
     drawn[currents.from.values[at]] += currents.value[at];
     drawn[currents.to.values[at]] -= currents.value[at];
   }
-  checkFloating(deck, nominal, drawn, file, monitor);
+  checkFloating(deck, nominal, drawn, monitor);
   const levels = [...new Set(sources.map(({ node }) => nominal[node]))].sort((a, b) => b - a);
   const local = new Int32Array(nodeCount);
   return levels.map((level, rank) => {

@@ -40,6 +40,8 @@ export interface Deck {
   readonly nodeCount: number;
   /** As it was first spelled. */
   nodeName(node: number): string;
+  /** Where it is first named. */
+  locate(node: number): SourceLocation;
   /** With the sources of 0 V between two nodes other than ground. */
   readonly resistors: Elements;
   /** Each takes its current out of `from` and puts it into `to`. */
@@ -86,6 +88,9 @@ class DeckReader {
   /** In lower case, since SPICE ignores case. */
   private readonly names = new NamePool();
   private readonly spellings = new NamePool();
+  /** By node, and by the first node of each stretch of a file. */
+  private readonly lines = new IntList();
+  private readonly stretches: { readonly node: number; readonly file: string }[] = [];
   private readonly warnings = new GroupedWarnings();
   private readonly files: FileContext;
   private lowered = new Uint8Array(64);
@@ -94,6 +99,7 @@ class DeckReader {
   constructor(files: FileContext) {
     this.files = files;
     for (const pool of [this.names, this.spellings]) pool.intern("0");
+    this.lines.push(1);
   }
 
   read(path: string): Deck {
@@ -102,11 +108,23 @@ class DeckReader {
     this.takeTitleIfElement(path);
     if (resistors.count === 0)
       throw new InputError("The deck has no resistor.", {
-        location: { file: path },
+        location: { file: path, line: 1 },
         fix: "Check that it is a SPICE netlist.",
       });
     this.warnings.flush(this.files.monitor);
-    return { nodeCount: spellings.count, nodeName: (node) => spellings.text(node), resistors, currents, voltages };
+    const { lines, stretches } = this;
+    const locate = (node: number): SourceLocation => ({
+      file: stretches.findLast((each) => each.node <= node)?.file ?? path,
+      line: lines.values[node],
+    });
+    return {
+      locate,
+      nodeCount: spellings.count,
+      nodeName: (node) => spellings.text(node),
+      resistors,
+      currents,
+      voltages,
+    };
   }
 
   private readFile(path: string, depth: number): void {
@@ -144,7 +162,7 @@ class DeckReader {
     if (comment >= 0) words.restOfLine();
   }
 
-  private node({ bytes, start, end }: WordScanner): number {
+  private node({ bytes, start, end, line, path }: WordScanner): number {
     const length = end - start;
     const lowered = (this.lowered = withRoom(this.lowered, length));
     let hash = HASH_SEED;
@@ -155,7 +173,10 @@ class DeckReader {
     }
     if (length === 3 && String.fromCharCode(lowered[0], lowered[1], lowered[2]) === "gnd") return GROUND_NODE;
     const node = this.names.internBytes(lowered, 0, length, hash);
-    if (node === this.spellings.count) this.spellings.internBytes(bytes, start, end, hash);
+    if (node < this.spellings.count) return node;
+    this.spellings.internBytes(bytes, start, end, hash);
+    this.lines.push(line);
+    if (this.stretches.at(-1)?.file !== path) this.stretches.push({ node, file: path });
     return node;
   }
 

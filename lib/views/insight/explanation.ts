@@ -157,6 +157,7 @@ function sectionsOf(explanation: PathExplanation, digits: number): Section[] {
       lines: () => budgetLines(budget, slack, digits),
       html: () => budgetHtml(budget, slack, digits),
     },
+    prose("The supply", explanation.supply ?? []),
     {
       heading: "Constraints on this path",
       size: constraints.length,

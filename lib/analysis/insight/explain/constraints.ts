@@ -7,7 +7,6 @@ import type { SceneDesign } from "../../reports/scene.ts";
 import { lineage } from "../clock-relations.ts";
 import { constantSource, type Statement } from "../untimed.ts";
 import { ns } from "../wording.ts";
-import { supplyStatements } from "./supply.ts";
 
 /** Collects each constraint once, with every part that it plays. */
 class Roles {
@@ -155,9 +154,8 @@ export function constraintsOn(scene: SceneDesign, path: TimingPath): Statement[]
     roles.add(slotOf(factors.cell_check?.data, side, { edge: path.endEdge })?.origin, "scales the library's check");
   }
   roles.add(constraints.wireLoads.get(TOP)?.[side]?.origin, "estimates the wires");
-  const statements = [...roles.byOrigin].map(([origin, parts]) => ({
+  return [...roles.byOrigin].map(([origin, parts]) => ({
     origin,
     text: [...parts].slice(0, 4).join("; "),
   }));
-  return [...statements, ...supplyStatements(scene, path)];
 }

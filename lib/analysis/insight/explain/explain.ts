@@ -14,6 +14,7 @@ import { type Advice, adviseOn } from "./advice.ts";
 import { type BudgetTerm, budgetOf, dataDelays } from "./budget.ts";
 import { constraintsOn } from "./constraints.ts";
 import { defaultGapOf, explainEdges, onRealEdges, relationshipOf, siblingOf, TIME_EPSILON } from "./edges.ts";
+import { supplyStatements } from "./supply.ts";
 
 const MOST_OTHER_PATHS = 4;
 
@@ -59,6 +60,8 @@ export interface PathExplanation {
   readonly budget: readonly BudgetTerm[];
   readonly constraints: readonly Statement[];
   readonly exceptions: readonly Statement[];
+  /** What the voltages of a rail result do to the path, if they have been applied. */
+  readonly supply?: readonly Statement[];
   /** Those to the same endpoint that are not timed, and so might hide behind this one. */
   readonly otherPaths: readonly Statement[];
   readonly advice: readonly Advice[];
@@ -192,6 +195,7 @@ export function explainPath(scene: SceneDesign, found: TimingPath): PathExplanat
     edges: isTimed(path) ? explainEdges(scene, path) : [],
     budget,
     constraints: constraintsOn(scene, path),
+    supply: supplyStatements(scene, path),
     exceptions: path.matched().map((exception) => exceptionStatement(exception, path)),
     otherPaths: untimedBeside(scene, path),
     advice: isTimed(path) ? adviseOn(scene, path, budget) : [],

@@ -31,7 +31,7 @@ export function indexByLayer(pieces: readonly Piece[], layerCount: number): BoxI
   return lists.map((list) => new BoxIndex(list));
 }
 
-/** Metal that is drawn twice must conduct once: joins pieces that continue each other, and drops those inside another. */
+/** Metal that is drawn twice must conduct once: joins pieces that continue each other, and cuts away what lies inside another. */
 export function withoutRepeats(pieces: readonly Piece[], layerCount: number): Piece[] {
   const tracks = new Map<string, Piece[]>();
   for (const piece of pieces) {
@@ -50,13 +50,19 @@ export function withoutRepeats(pieces: readonly Piece[], layerCount: number): Pi
   }
   const index = indexByLayer(joined, layerCount);
   const dropped = new Set<Piece>();
-  // Of two equal pieces the later goes, so a wire outlasts the pin under it.
-  for (const piece of joined.toReversed())
-    if (
-      index[piece.layer]
-        .touching(piece)
-        .some((other) => other !== piece && !dropped.has(other) && contains(other, piece))
-    )
-      dropped.add(piece);
+  // Of two equal pieces the later gives way, so a wire outlasts the pin under it.
+  for (const piece of joined.toReversed()) {
+    const others = index[piece.layer].touching(piece).filter((other) => other !== piece && !dropped.has(other));
+    if (others.some((other) => contains(other, piece))) dropped.add(piece);
+    else for (const other of others) if (other.isVertical === piece.isVertical) shorten(piece, other);
+    if (endOf(piece) - startOf(piece) <= HAIR) dropped.add(piece);
+  }
   return joined.filter((piece) => !dropped.has(piece));
+}
+
+/** Takes from a piece the end that lies within another. */
+function shorten(piece: Piece, other: Piece): void {
+  const [low, high] = piece.isVertical ? (["y1", "y2"] as const) : (["x1", "x2"] as const);
+  if (contains(other, { ...piece, [high]: piece[low] })) Object.assign(piece, { [low]: other[high] });
+  else if (contains(other, { ...piece, [low]: piece[high] })) Object.assign(piece, { [high]: other[low] });
 }

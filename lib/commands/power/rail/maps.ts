@@ -111,7 +111,7 @@ function dropColouring(session: Session, choice: RailMapChoice): FloorplanColour
     most >= -least
       ? {
           quantity: {
-            name: `relief of ${name} against ${other.name}`,
+            name: `relief of ${name}`,
             unit: "mV",
             scale: "amount",
             missing: "not fed",
@@ -120,11 +120,11 @@ function dropColouring(session: Session, choice: RailMapChoice): FloorplanColour
           combine: "max",
         }
       : {
-          quantity: severity(`growth of ${name} against ${other.name}`, "mV"),
+          quantity: severity(`growth of ${name}`, "mV"),
           values: gains.map((gain) => -gain),
           combine: "max",
         };
-  return { layer, notes, landmarks };
+  return { layer, notes: [`Against result ${other.name}.`, ...notes], landmarks };
 }
 
 function resistanceColouring(session: Session, choice: RailMapChoice): FloorplanColouring {

@@ -1,0 +1,385 @@
+import { readFileSync } from "node:fs";
+import { describe, expect, it } from "vitest";
+import { quote } from "../../../lib/tcl/index.ts";
+import { benches, byName, library } from "./support.ts";
+
+const { file, bench, scratch } = benches();
+
+// M1 wires of 0.2 µm have 1 Ω/µm; M2 wires of 1 µm have 0.1 Ω/µm; a cut has 8 Ω.
+const pin = (name, use, shapes) => `PIN ${name} USE ${use} ; PORT ${shapes} END END ${name}`;
+const RAILS = `${pin("VDD", "POWER", "LAYER M1 ; RECT 0 1.9 2 2.1 ; RECT 0.2 1.5 0.3 2 ;")} ${pin("VSS", "GROUND", "LAYER M1 ; RECT 0 -0.1 2 0.1 ;")}`;
+const LEF = `LAYER M1 TYPE ROUTING ; WIDTH 0.1 ; SPACING 0.1 ; RESISTANCE RPERSQ 0.2 ; DCCURRENTDENSITY AVERAGE 10 ; END M1
+LAYER V1 TYPE CUT ; WIDTH 0.1 ; RESISTANCE 8 ; DCCURRENTDENSITY AVERAGE 100 ; END V1
+LAYER M2 TYPE ROUTING ; WIDTH 0.1 ; RESISTANCE RPERSQ 0.1 ; END M2
+VIA fixed RESISTANCE 3 ; LAYER M1 ; RECT -0.1 -0.1 0.1 0.1 ; LAYER V1 ; RECT -0.05 -0.05 0.05 0.05 ; LAYER M2 ; RECT -0.1 -0.1 0.1 0.1 ; END fixed
+MACRO BUF CLASS CORE ; SIZE 2 BY 2 ; PIN A END A PIN Y END Y ${RAILS} END BUF
+MACRO SHIFT CLASS CORE ; SIZE 2 BY 2 ; PIN A END A PIN Y END Y ${RAILS} ${pin("VDDL", "POWER", "LAYER M1 ; RECT 0 0.9 2 1.1 ;")} END SHIFT
+MACRO RAM CLASS BLOCK ; SIZE 8 BY 4 ; PIN A END A
+  ${pin("VDD", "POWER", "LAYER M1 ; RECT 0 0.9 8 1.1 ; LAYER M2 ; RECT 0.5 0 1.5 4 ;")} END RAM`;
+const STRIPE = "NEW M2 1000 ( 0 2000 ) ( 0 12000 )";
+const VIA = "NEW M1 0 ( 0 2000 ) pair";
+
+/** Two buffers in series on one rail, with their pins' middles at x = 10 and 30. */
+function def({ components = "", vdd = `${STRIPE} ${VIA}`, rail = "M1 200 ( 0 2000 ) ( 40000 2000 )", nets = "" } = {}) {
+  const all = `- u1 BUF + PLACED ( 9000 0 ) N ; - u2 BUF + PLACED ( 29000 0 ) FN ; ${components}`;
+  return `VERSION 5.8 ; DESIGN top ; UNITS DISTANCE MICRONS 1000 ; DIEAREA ( -2000 -2000 ) ( 42000 30000 ) ;
+VIAS 1 ; - pair + VIARULE r + CUTSIZE 100 100 + LAYERS M1 V1 M2 + CUTSPACING 100 100 + ENCLOSURE 10 10 10 10 + ROWCOL 1 2 ; END VIAS
+COMPONENTS ${all.split(";").length - 1} ; ${all} END COMPONENTS
+PINS 3 ; - i + NET i + DIRECTION INPUT ; - o + NET o + DIRECTION OUTPUT ;
+- VSS + NET VSS + SPECIAL + USE GROUND + LAYER M1 ( -100 -100 ) ( 100 100 ) + FIXED ( 0 0 ) N ; END PINS
+SPECIALNETS ${nets ? 3 : 2} ;
+- VDD ( * VDD ) + USE POWER + ROUTED ${rail} ${vdd} ;
+- VSS ( * VSS ) + USE GROUND + ROUTED M1 200 ( 0 0 ) ( 40000 0 ) ; ${nets}
+END SPECIALNETS
+NETS 3 ; - i ( PIN i ) ( u1 A ) ; - n ( u1 Y ) ( u2 A ) ; - o ( PIN o ) ( u2 Y ) ; END NETS END DESIGN`;
+}
+
+const TAPS = "create_taps -supply_net VDD -layer M2 -point {0 12}; create_taps -top_pg";
+// 1 mA and 2 mA at 2 V.
+const LOADS = "set_rail_power 2e-3 u1; set_rail_power 4e-3 u2";
+const SOLVE = "calculate_rail_voltage -static -result base";
+
+function load(parts = {}, { lef = LEF, header = "" } = {}) {
+  return `read_liberty ${file("round.lib", library({ header }))}; read_lef ${file("cells.lef", lef)}; read_def ${file("top.def", def(parts))}
+    create_clock -name clk -period 2.1; set_input_delay 0 -clock clk i; set_output_delay 0 -clock clk o`;
+}
+const solved = (parts = {}, more = "") => bench(`${load(parts)}; ${TAPS}; ${LOADS}; ${more}; ${SOLVE}`);
+const millivolts = ({ rail }, options = {}) =>
+  Object.fromEntries(
+    Object.entries(byName(rail.pins(options), "drop")).map(([name, drop]) => [
+      name,
+      drop === null ? null : Number((drop * 1e3).toFixed(6)),
+    ]),
+  );
+
+// VDD: 3 mA × (1 Ω of stripe + 4 Ω of via + 10 Ω), then 2 mA × 20 Ω. VSS: 3 mA × 10 Ω, then 2 mA × 20 Ω.
+const DROPS = { "u1/VDD": 45, "u2/VDD": 85, "u1/VSS": 30, "u2/VSS": 70 };
+
+describe("static drop", () => {
+  it("follows Ohm's law, and the taps carry the load", () => {
+    const made = solved();
+    expect(millivolts(made)).toEqual(DROPS);
+    expect(made.rail.taps().array("amperes")).toEqual([expect.closeTo(3e-3, 12), expect.closeTo(3e-3, 12)]);
+    expect(made.printed("report_rail_voltage VDD -limit 1")).toContain("1: 85.00 (mV) at u2/VDD (BUF)\n");
+    expect(made.printed("report_rail_voltage -effective_voltage_drop_or_rise")).toContain(
+      "1: 155.00 (mV) at u2 (BUF)\n",
+    );
+    expect(made.printed("report_rail_voltage VDD -primetime")).toContain(
+      "set_voltage -cell u2 -pg_pin_name VDD 1.915000\n",
+    );
+    expect(made.tcl("get_property [get_cells u1] static_voltage")).toBe("-0.075");
+    expect(made.seen.warnings).toEqual([]);
+  });
+
+  it.each([
+    [
+      "a rail drawn twice and in parts",
+      { vdd: `${STRIPE} ${VIA} NEW M1 200 ( 25000 2000 ) ( 5000 * ) NEW M1 100 ( 0 2000 ) ( 9000 * )` },
+      85,
+    ],
+    [
+      "a wire that goes on through a via",
+      { rail: "M2 1000 ( 0 12000 ) ( * 2000 ) pair", vdd: "NEW M1 200 ( 0 2000 ) ( 40000 * )" },
+      85,
+    ],
+    [
+      "a rectangle and a polygon",
+      {
+        rail: "M1 0 ( 0 2000 ) pair",
+        vdd: "+ RECT M2 ( -500 2000 ) ( 500 12000 ) + POLYGON M1 ( 0 1900 ) ( 40000 * ) ( * 2100 ) ( 0 * )",
+      },
+      85,
+    ],
+    ["a LEF via with its own 3 Ω", { vdd: `${STRIPE} NEW M1 0 ( 0 2000 ) fixed` }, 82],
+    // The second via and 0.2 Ω of rail are in parallel with the first: 3 × 3.2 / 6.2 Ω, after 0.2 µm that no longer counts.
+    [
+      "an array of vias",
+      { rail: "M1 200 ( -200 2000 ) ( 40000 * )", vdd: `${STRIPE} NEW M1 0 ( -200 2000 ) fixed DO 2 BY 1 STEP 200 0` },
+      73 + (3 * 3 * 3.2) / 6.2,
+    ],
+    // √200 µm at 0.1 Ω/µm in place of the stripe's 1 Ω; the tap is on its far end.
+    [
+      "a slanting wire",
+      {
+        rail: "M1 200 ( 0 2000 ) ( 40000 * )",
+        vdd: "NEW M2 1000 ( 0 12000 ) ( 10000 2000 ) NEW M1 0 ( 10000 2000 ) pair",
+      },
+      52 + 0.3 * Math.sqrt(200),
+    ],
+  ])("is extracted from %s", (_, parts, drop) => {
+    expect(millivolts(solved(parts))["u2/VDD"]).toBeCloseTo(drop, 5);
+  });
+
+  it("runs through the pins of cells that abut where there is no rail", () => {
+    const components = Array.from(
+      { length: 9 },
+      (_, at) => `- f${at} BUF + PLACED ( ${11000 + at * 2000} 0 ) N ;`,
+    ).join(" ");
+    const made = solved({ components, rail: "M1 200 ( 0 2000 ) ( 9000 2000 )" }, "set_rail_power 0 f*");
+    expect(millivolts(made)).toMatchObject(DROPS);
+  });
+
+  // The RAM's M2 pin is 1 µm from the corner that each orientation carries to another side of its 8 by 4 outline.
+  it.each(
+    Object.entries({ N: [1, 2], S: [7, 2], FN: [7, 2], FS: [1, 2], W: [2, 1], E: [2, 7], FW: [2, 1], FE: [2, 7] }),
+  )("reaches the two-layer pin of a macro turned %s", (orientation, [x, y]) => {
+    const more = "create_taps -of_objects ram -supply_net VDD -name top; set_rail_power 24e-4 ram";
+    const made = solved({ components: `- ram RAM + FIXED ( 10000 20000 ) ${orientation} ;` }, more);
+    expect(
+      made.rail
+        .taps()
+        .objects()
+        .find(({ name }) => name === "top"),
+    ).toMatchObject({ x: expect.closeTo(10 + x), y: expect.closeTo(20 + y), amperes: expect.closeTo(1.2e-3, 9) });
+    // By area, M1 takes 1.6 / 5.6 of 1.2 mA, through 1 µm of M2, one cut and 3 µm of M1.
+    expect(millivolts(made)["ram/VDD"]).toBeCloseTo(((1.2 * 1.6) / 5.6) * 11.1, 4);
+  });
+
+  it("charges each supply of a cell with its own power", () => {
+    const nets = "- VLOW ( s* VDDL ) + USE POWER + ROUTED M1 200 ( 30000 1000 ) ( 40000 1000 ) ;";
+    const more = "create_taps -supply_net VLOW -layer 1 -point {40 1}";
+    const made = solved({ components: "- s1 SHIFT + PLACED ( 34000 0 ) N ;", nets }, more);
+    // 600 µW at 2 V and 100 µW at 1 V; the ground pin returns both.
+    expect(byName(made.rail.pins(), "amperes")).toMatchObject({
+      "s1/VDD": expect.closeTo(3e-4, 9),
+      "s1/VDDL": expect.closeTo(1e-4, 9),
+      "s1/VSS": expect.closeTo(4e-4, 9),
+    });
+    expect(byName(made.rail.pins(), "volts")["s1/VDDL"]).toBeCloseTo(1 - 5e-4, 9);
+  });
+
+  it("takes options for temperature, resistances and the parts of via arrays", () => {
+    const drop = (options) => millivolts(solved({}, `set_extract_supply_parasitics_options ${options}`))["u2/VDD"];
+    expect(drop("-temperature 125 -temperature_coefficient 0.004")).toBeCloseTo(85 * 1.4, 5);
+    expect(drop("-resistance {V1 2}")).toBeCloseTo(76, 5);
+    const { rail } = solved({}, "set_extract_supply_parasitics_options -via_array_partition_size 1");
+    expect(rail.resistors().array("cuts").filter(Boolean)).toEqual([1, 1]);
+  });
+
+  it("says where a net lacks a tap or a resistance, and what is not available", () => {
+    const { tcl, seen } = bench(load());
+    expect(() => tcl("calculate_rail_voltage VDD")).toThrow(/Net VDD has no valid tap/);
+    tcl("create_taps -supply_net VDD -layer M2 -point {3 7}");
+    expect(seen.warnings.join()).toMatch(
+      /M2 \(3.000, 7.000\) touches no metal of VDD; the nearest is at \(0.500, 7.000\)/,
+    );
+    expect(() => tcl("calculate_rail_voltage VDD")).toThrow(/no valid tap.*TAP_1 at M2 \(3.000, 7.000\)/);
+    expect(
+      tcl("remove_taps; create_taps -supply_net VDD -layer M2 -point {3 7} -snap_distance 3; check_taps [get_taps]"),
+    ).toBe("1");
+    for (const command of [
+      "calculate_rail_voltage -dynamic",
+      "calculate_rush_currents -threshold 1",
+      "create_rail_macro_model -cell x",
+    ])
+      expect(() => tcl(command)).toThrow(/is not available/);
+    const bare = bench(`${load({}, { lef: LEF.replace("RESISTANCE 8 ;", "") })}; ${TAPS}`);
+    expect(() => bare.tcl(SOLVE)).toThrow(/no resistance for V1, which VDD uses at M1 \(0.000, 2.000\)/);
+  });
+});
+
+describe("what-if", () => {
+  it("reads taps with resistances, and keeps results apart", () => {
+    const made = solved();
+    made.tcl(
+      `create_taps -import ${file("taps.txt", "# far end\nVDD 1 40 2 R(5.0) L(1e-9)\n")}; calculate_rail_voltage -result more`,
+    );
+    // Both ends are now 15 Ω from a load, with 20 Ω between: 1 × 15 × 15 / 50 + 2 × 35 × 15 / 50.
+    expect(millivolts(made)["u2/VDD"]).toBeCloseTo(25.5, 6);
+    expect(millivolts(made, { result: "base" })).toEqual(DROPS);
+    expect(made.printed("plot_floorplan -color ir_drop -compare_to base")).toMatch(
+      /^Highest relief of effective drop is 59.5 mV/,
+    );
+    expect(() => made.tcl(`create_taps -import ${file("bad.txt", "\nVDD 7 0 0")}`)).toThrow(
+      /bad.txt:2: There is no routing layer "7"/,
+    );
+  });
+
+  it("takes no taps from later cells when a result's cell runs again", () => {
+    const made = bench();
+    made.cell("load", `${load()}; ${TAPS}; ${LOADS}`);
+    made.cell("solve", SOLVE);
+    made.cell("more", "create_taps -supply_net VDD -layer M1 -point {40 2}");
+    made.cell("solve", SOLVE);
+    expect(millivolts(made)).toEqual(DROPS);
+  });
+
+  it("puts pins before cells, and assigned power before scaled power", () => {
+    const watts = (commands) => {
+      const { rail } =
+        bench(`${load({ components: "- u3 BUF + PLACED ( 35000 0 ) N ;" })}; ${TAPS}; set_power_activity -input -density 0
+        set_annotated_power -internal_power 2 -leakage_power 0 u2; set_annotated_power -internal_power 2 -leakage_power 1 u3
+        set_rail_power 1 u1; ${commands}; ${SOLVE}`);
+      return rail
+        .pins({ nets: ["VDD"] })
+        .array("amperes")
+        .map((amperes) => Number((amperes * 2).toFixed(6)));
+    };
+    expect(watts("scale_rail_power -target_power 11")).toEqual([1, 4, 6]);
+    expect(watts("scale_rail_power -scale_factor 2 -exclude_leakage -include_annotated_power")).toEqual([2, 4, 5]);
+    expect(
+      watts("set_rail_current -static -250 u2/VDD; set_rail_power 7 [get_lib_cells BUF]; remove_rail_power u3"),
+    ).toEqual([7, 0.5, 3]);
+    expect(watts(`set_rail_power -import ${file("power.txt", "LIB_CELL BUF 5\nPG_PIN u3 VDD 8")}`)).toEqual([5, 5, 8]);
+    expect(() => watts("scale_rail_power -target_power 0.5")).toThrow(/cannot reach 0.5 W/);
+  });
+
+  it("writes powers that it can read back, and a deck that solves alike", () => {
+    const made = solved();
+    const [powers, deck] = ["out.txt", "out.sp"].map((name) => quote(scratch.path(name)));
+    made.tcl(`write_rail_data -type instance_power ${powers}; write_rail_data -type spice ${deck}`);
+    expect(readFileSync(scratch.path("out.txt"), "utf8")).toBe("CELL u2 4.00000000e-03\nCELL u1 2.00000000e-03\n");
+    made.tcl(`remove_rail_power; set_rail_power -import ${powers}; ${SOLVE}`);
+    expect(millivolts(made)).toEqual(DROPS);
+    const { rail } = bench(`read_supply_parasitics -spice ${deck}; ${SOLVE}`);
+    expect(rail.nets().array("worst")).toEqual([expect.closeTo(0.085, 9), expect.closeTo(0.07, 9)]);
+  });
+});
+
+describe("voltage-aware timing", () => {
+  // The two buffers of 1 ns have 1.925 V and 1.845 V.
+  const law = (volts) => volts / (volts - 0.6) ** 1.3;
+  it.each([
+    ["alpha-power law.*an estimate", "", "", (law(1.925) + law(1.845)) / law(2)],
+    ["k_volt factors of round", "k_volt_cell_rise : -0.4; k_volt_cell_fall : -0.6;", "", 2 + 0.5 * 0.23],
+    [
+      "interpolation between low at 1.8 V and round at 2 V",
+      "",
+      library({ name: "low", volts: 1.8, delay: 1.2 }),
+      2 + 0.23,
+    ],
+  ])("scales delays by the %s", (method, header, other, delay) => {
+    const made = bench(
+      `${load({}, { header })}; ${other && `read_liberty ${file("low.lib", other)}`}; ${TAPS}; ${LOADS}; ${SOLVE}`,
+    );
+    const slack = () => Number(made.tcl("worst_slack -max"));
+    expect(made.rail.slacks().object(0)).toMatchObject({
+      before: expect.closeTo(0.1, 5),
+      after: expect.closeTo(2.1 - delay, 5),
+    });
+    expect(made.rail.path().array("drop")).toEqual([expect.closeTo(0.075, 6), expect.closeTo(0.155, 6)]);
+    expect(slack()).toBeCloseTo(0.1, 5);
+    made.tcl("apply_rail_voltage");
+    expect(slack()).toBeCloseTo(2.1 - delay, 5);
+    expect(made.printed("report_rail_timing")).toMatch(new RegExp(method));
+    expect(made.printed("explain_path").replace(/\s+/g, " ")).toContain("drops most at u2, by 155 mV");
+    made.tcl("reset_rail_voltage");
+    expect(slack()).toBeCloseTo(0.1, 5);
+  });
+
+  it("refuses a method with no data, and a cell that would not switch", () => {
+    expect(() => solved().tcl("apply_rail_voltage -method corners")).toThrow(/No library has BUF at another voltage/);
+    expect(() => solved({}, "set_rail_power 0.05 u2").tcl("apply_rail_voltage")).toThrow(/u2 has only 0.\d+ V/);
+  });
+});
+
+describe("integrity", () => {
+  const faults = (parts, options = "") => {
+    const { rail } = bench(`${load(parts)}; ${TAPS}; check_supply_net_integrity ${options}`);
+    return rail
+      .faults()
+      .objects()
+      .map(({ kind, layers, x1, detail }) => [kind, layers, Number(x1.toFixed(3)), detail]);
+  };
+  const BROKEN = { rail: "M1 200 ( 0 2000 ) ( 20000 * ) NEW M1 200 ( 20050 2000 ) ( 40000 * )" };
+
+  it("finds nothing in a sound grid", () => expect(faults({})).toEqual([]));
+
+  it("finds a gap, and what floats behind it", () => {
+    expect(faults(BROKEN, "-enable_discontinuous_connection_check")).toEqual([
+      ["floating shape", "M1", 20.05, null],
+      ["floating pin", "M1", 29, "u2/VDD"],
+      ["gap", "M1", 20, "0.050 µm"],
+    ]);
+    expect(faults(BROKEN, "-excluded_area_polygon_list {{{25 0} {35 0} {35 5} {25 5}}}")).toEqual([]);
+    const made = solved(BROKEN);
+    expect(millivolts(made)).toMatchObject({ "u1/VDD": 15, "u2/VDD": null });
+    expect(made.seen.warnings.join()).toMatch(
+      /No tap of VDD feeds u2\/VDD at M1 \(30.000, 2.000\): their 0.00200 A is left out/,
+    );
+  });
+
+  it("finds missing and dangling vias", () => {
+    const vdd = `${STRIPE} ${VIA} NEW M2 1000 ( 0 12000 ) ( 20000 * ) ( * 1000 ) NEW M1 0 ( 35000 2000 ) fixed`;
+    expect(faults({ vdd })).toEqual([
+      ["dangling via", "V1", 34.95, "open on M2"],
+      ["missing via", "M1 M2", 19.5, null],
+    ]);
+    const parallel = { vdd: `${STRIPE} ${VIA} NEW M2 1000 ( 1000 2000 ) ( 21000 * ) NEW M1 0 ( 6000 2000 ) fixed` };
+    expect(
+      faults(parallel, "-missing_via_rule {M1 net_shape M2 net_shape} -max_via_distance_along_parallel_wires 10"),
+    ).toEqual([["missing via", "M1 M2", 6.05, null]]);
+  });
+
+  it("finds the open edges of a block's pin", () => {
+    const parts = { components: "- ram RAM + FIXED ( -1000 12000 ) N ;" };
+    expect(faults(parts, "-dangling_pin_shape_edge_check").map(([, layer, x]) => `${layer} ${x}`)).toEqual([
+      "M1 -1",
+      "M1 7",
+      "M2 -0.5",
+    ]);
+  });
+});
+
+describe("resistance and electromigration", () => {
+  it("has effective resistance equal to that of the path on a tree, and less with two taps", () => {
+    const made = solved();
+    const effective = () => byName(made.rail.effectiveResistances({ nets: ["VDD"] }), "ohms");
+    expect(byName(made.rail.pins(), "pathResistance")).toMatchObject({
+      "u1/VDD": expect.closeTo(15),
+      "u2/VDD": expect.closeTo(35),
+    });
+    expect(effective()).toEqual({ "u1/VDD": expect.closeTo(15), "u2/VDD": expect.closeTo(35) });
+    expect(made.printed("report_minimum_path u2/VDD")).toMatch(
+      /M1 \(0.000, 2.000\) +5.000\nM2 \(0.000, 2.000\) +1.000/,
+    );
+    expect(
+      made.printed(
+        `calculate_effective_resistance -import ${file("p2p.txt", "(VDD 1 22 2) (1 2 2) ; along the rail")}`,
+      ),
+    ).toContain("is 20.0 Ω");
+    made.tcl("create_taps -supply_net VDD -layer M1 -point {40 2}; calculate_minimum_path_resistances VDD");
+    expect(byName(made.rail.pins(), "pathResistance")["u2/VDD"]).toBeCloseTo(10);
+    expect(effective()["u2/VDD"]).toBeCloseTo((35 * 10) / 45);
+  });
+
+  it("holds currents against the LEF's limits", () => {
+    const made = solved({}, "set_rail_power 2e-3 u2; set_em_options -scale_factor 0.8");
+    // 2 mA against 0.8 × 10 mA/µm × 0.2 µm, and against 0.8 × 100 mA/µm² × 0.02 µm².
+    const failing = made.rail
+      .electromigration({ nets: ["VDD"] })
+      .objects()
+      .filter(({ ratio }) => ratio > 1);
+    expect(Object.fromEntries(failing.map(({ layer, recommendedSize }) => [layer, recommendedSize]))).toEqual({
+      M1: expect.closeTo(0.25, 6),
+      V1: expect.closeTo(0.025, 6),
+    });
+    expect(made.printed("report_em_violations")).toMatch(
+      /^3 electromigration violations.*Not checked, for want of a limit: M2/s,
+    );
+    made.tcl(
+      `read_em_rules ${file("em.lef", "LAYER M2 TYPE ROUTING ; DCCURRENTDENSITY AVERAGE WIDTH 0.5 1.5 ; TABLEENTRIES 2 1 ; END M2")}`,
+    );
+    expect(made.rail.electromigration().object(0)).toMatchObject({
+      layer: "M2",
+      ratio: expect.closeTo(2 / (0.8 * 1.5), 6),
+    });
+  });
+});
+
+describe("maps", () => {
+  it.each([
+    ["ir_drop", /^Highest effective drop is 155 mV/],
+    ["ir_drop -supply_net VDD -layer M2", /^Highest VDD drop on M2 is 3 mV/],
+    ["ir_drop -range {0 100}", /^Highest effective drop is 75 mV/],
+    ["path_resistance", /^Highest minimum path resistance is 35 Ω/],
+    ["current_density", /^Highest current density is 15 mA\/µm/],
+    ["current_density -layer V1", /^Highest current density on V1 is 150 mA\/µm²/],
+    ["electromigration", /^Highest current is 150 % of its limit/],
+    ["wire_resistance", /^Highest wire resistance is 1 Ω\/µm/],
+    // 6 mW on 44 × 32 µm.
+    ["power -bins 1", /^Highest power density is 4260 mW\/mm²/],
+  ])("draws %s", (options, title) => {
+    expect(solved().printed(`plot_floorplan -color ${options}`)).toMatch(title);
+  });
+});
