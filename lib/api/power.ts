@@ -17,7 +17,7 @@ import type { SceneOptions } from "./timing.ts";
 export interface PowerTables {
   total(options?: SceneOptions): { internal: number; switching: number; leakage: number; total: number };
   /** Each leaf, the most power first, with its cell, group, clock and place. */
-  instances(options?: SceneOptions): ColumnTable;
+  cells(options?: SceneOptions): ColumnTable;
   /** Sequential, combinational, clock, macro and pad cells. */
   groups(options?: SceneOptions): ColumnTable;
   /** Each module with everything inside it. */
@@ -56,7 +56,7 @@ export function powerTables(shell: Shell): PowerTables {
       const { internal, switching, leakage, total } = scenePower(session, sceneOf(options)).total();
       return { internal, switching, leakage, total };
     },
-    instances: ofPower((power) => {
+    cells: ofPower((power) => {
       const [{ netlist }, placement] = [session, session.get(placementSlot)];
       return tableOf([...power.highest(Infinity)], {
         name: (instance) => netlist.instanceName(instance),

@@ -173,7 +173,8 @@ export class DesignPower {
       });
     if (!this.activity.isSettled)
       findings.push({
-        message: "The activity around some loops of registers had not settled when propagation stopped.",
+        message:
+          "Propagation stopped while the activity of some registers, such as rarely written ones, still drifted.",
         fix: "Annotate them from a simulation, or with set_switching_activity -type registers.",
       });
     if (this.activity.domains.clocks.length === 0 && this.activity.recordings.length === 0)

@@ -68,6 +68,13 @@ export class SupplyVoltages {
     return this.assigned(instance, supply) ?? (isMain ? this.conditions : undefined) ?? own;
   }
 
+  /** That which was given to the cell's main ground; else 0. */
+  ground(instance: number): number {
+    const { supplies } = cellPower(this.netlist.cellOf(instance));
+    const pin = supplies.find(({ kind, isPrimary }) => kind === "ground" && isPrimary)?.name ?? "VSS";
+    return this.ofPin.get(instance)?.get(pin) ?? this.ofNet.get(this.netOf(instance, pin, "ground")) ?? 0;
+  }
+
   private assigned(instance: number, supply: string | undefined): number | undefined {
     const main = this.mainSupply(instance);
     const pin = supply ?? main;
@@ -85,12 +92,12 @@ export class SupplyVoltages {
   }
 
   /** With no DEF to say how they are connected, a pin is on the net of its own name. */
-  private netOf(instance: number, pin: string | undefined): string {
+  private netOf(instance: number, pin: string | undefined, kind = "power"): string {
     const supplies = this.layout && supplyPinsOf(this.layout);
     const component = supplies?.componentOf(instance) ?? NONE;
     if (!supplies || component === NONE) return pin ?? "VDD";
     const pins = supplies.pinsOf(component);
-    const own = pins.find(({ name }) => name === pin) ?? pins.find(({ use }) => use === "power");
+    const own = pins.find(({ name }) => name === pin) ?? pins.find(({ use }) => use === kind);
     return supplies.netOf(component, own?.name ?? "")?.name ?? pin ?? "VDD";
   }
 }

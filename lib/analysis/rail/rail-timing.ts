@@ -6,6 +6,7 @@ import { LATE, SIDES, type Side } from "../../support/edges.ts";
 import { InputError } from "../../support/errors.ts";
 import type { PathPoint, PathQuery, Timing, TimingPath, Totals } from "../../timing/types.ts";
 import { cellInCorner } from "../power/cell-costs.ts";
+import { supplyVoltages } from "../power/scene-power.ts";
 import { sceneDesign } from "../reports/scene.ts";
 import { type ScalingOptions, type VoltageResponse, voltageResponse } from "./delay-scaling.ts";
 import { effectiveDrops, type RailResult, requireLayout, solvedNets } from "./results.ts";
@@ -40,6 +41,14 @@ function nominalSupplies(session: Session, result: RailResult): Float64Array {
   return levels.power.map((volts, instance) => volts - levels.ground[instance]);
 }
 
+/** By instance, its supply with no drop, and what it lacks of that. */
+interface CellVoltages {
+  /** Completes "the voltages of ...". */
+  readonly origin: string;
+  readonly nominal: Float64Array;
+  readonly drops: Float64Array;
+}
+
 /** A factor on the delays and slews of each cell, from the voltage that reaches it. */
 export function delayScaleOf(
   session: Session,
@@ -47,14 +56,36 @@ export function delayScaleOf(
   result: RailResult,
   options: RailTimingOptions,
 ): DelayScale {
-  const { netlist, libraries, monitor } = session;
   const nets = solvedNets(result);
   if (!nets.some(({ circuit }) => circuit.grid.kind === "power"))
     throw new InputError(`Result ${result.name} has no power net`, {
       fix: "Calculate the power and ground nets together.",
     });
+  const origin = `${nets.map(({ circuit }) => circuit.grid.net).join(" and ")} in rail result ${result.name}`;
   const drops = effectiveDrops(requireLayout(result), nets);
-  const nominal = nominalSupplies(session, result);
+  return scaleTo({ origin, drops, nominal: nominalSupplies(session, result) }, session, scene, options);
+}
+
+/** The same from `set_voltage`, with no grid. */
+export function assignedDelayScale(session: Session, scene: Scene, options: RailTimingOptions): DelayScale {
+  const voltages = supplyVoltages(session, scene);
+  if (voltages.isNominal) throw new InputError("No voltage has been set", { fix: "Use set_voltage first." });
+  const nominal = new Float64Array(session.netlist.instanceCount).map(
+    (_, instance) => voltages.ofLibrary(instance, undefined) ?? Number.NaN,
+  );
+  const drops = nominal.map(
+    (volts, instance) => volts && volts - (voltages.inForce(instance, undefined) ?? volts) + voltages.ground(instance),
+  );
+  return scaleTo({ origin: "set_voltage", nominal, drops }, session, scene, options);
+}
+
+function scaleTo(
+  { origin, nominal, drops }: CellVoltages,
+  session: Session,
+  scene: Scene,
+  options: RailTimingOptions,
+): DelayScale {
+  const { netlist, libraries, monitor } = session;
   const methods = new Set<string>();
   const unfed: number[] = [];
   const factorsFor = (side: Side): Float32Array => {
@@ -89,13 +120,12 @@ export function delayScaleOf(
   );
   if (unfed.length > 0)
     monitor.warn({
-      message: `Cells with no voltage in result ${result.name} keep their delays: ${netlist.instanceName(unfed[0])}${unfed.length > 1 ? ` and ${unfed.length - 1} more` : ""}.`,
+      message: `Cells with no voltage from ${origin} keep their delays: ${netlist.instanceName(unfed[0])}${unfed.length > 1 ? ` and ${unfed.length - 1} more` : ""}.`,
       fix: "Calculate all of their supply nets; check_supply_net_integrity finds pins that float.",
     });
-  const names = nets.map(({ circuit }) => circuit.grid.net).join(" and ");
   const what = options.isLateOnly ? "late cell delays" : "cell delays";
   return {
-    description: `${what} scaled to the voltages of ${names} in rail result ${result.name} by ${[...methods].join("; ")}`,
+    description: `${what} scaled to the voltages of ${origin} by ${[...methods].join("; ")}`,
     factors: [early, late],
     drops: Float32Array.from(drops),
   };

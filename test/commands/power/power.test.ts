@@ -68,7 +68,7 @@ describe("power", () => {
   it("sums state-dependent internal and leakage power, and switching power", () => {
     const { power, printed } = bench(`${LOAD}; ${ACTIVITY}`);
     const gate = power
-      .instances()
+      .cells()
       .objects()
       .find(({ name }) => name === "g");
     // Internal: 1 pJ × 0.02 × P(!B), then 2 pJ × 0.005 + 6 pJ × 0.02 for the toggles that each input causes.
@@ -101,7 +101,7 @@ describe("power", () => {
     const gate = () =>
       microwatts(
         power
-          .instances()
+          .cells()
           .objects()
           .find(({ name }) => name === "g"),
       );

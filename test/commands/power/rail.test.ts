@@ -68,6 +68,9 @@ describe("static drop", () => {
       "set_voltage -cell u2 -pg_pin_name VDD 1.915000\n",
     );
     expect(made.tcl("get_property [get_cells u1] static_voltage")).toBe("-0.075");
+    expect(made.tcl("get_attribute [get_pg_pins u2/VDD] static_voltage")).toBe("-0.085");
+    expect(made.tcl("get_property [get_pg_pins u2/VSS] static_current")).toBe("2.0");
+    expect(made.tcl("current_rail_result -clear; get_property [get_pg_pins u2/VSS] static_voltage")).toBe("UNINIT");
     expect(made.seen.warnings).toEqual([]);
   });
 
@@ -168,7 +171,7 @@ describe("static drop", () => {
       tcl("remove_taps; create_taps -supply_net VDD -layer M2 -point {3 7} -snap_distance 3; check_taps [get_taps]"),
     ).toBe("1");
     for (const command of [
-      "calculate_rail_voltage -dynamic",
+      "calculate_rail_voltage -dynamic -step_size 1",
       "calculate_rush_currents -threshold 1",
       "create_rail_macro_model -cell x",
     ])
@@ -218,7 +221,9 @@ describe("what-if", () => {
     expect(watts("scale_rail_power -target_power 11")).toEqual([1, 4, 6]);
     expect(watts("scale_rail_power -scale_factor 2 -exclude_leakage -include_annotated_power")).toEqual([2, 4, 5]);
     expect(
-      watts("set_rail_current -static -250 u2/VDD; set_rail_power 7 [get_lib_cells BUF]; remove_rail_power u3"),
+      watts(
+        "set_rail_current -static -250 [get_pg_pins u2/VDD]; set_rail_power 7 [get_lib_cells BUF]; remove_rail_power u3",
+      ),
     ).toEqual([7, 0.5, 3]);
     expect(watts(`set_rail_power -import ${file("power.txt", "LIB_CELL BUF 5\nPG_PIN u3 VDD 8")}`)).toEqual([5, 5, 8]);
     expect(() => watts("scale_rail_power -target_power 0.5")).toThrow(/cannot reach 0.5 W/);
@@ -265,6 +270,8 @@ describe("voltage-aware timing", () => {
     expect(made.printed("explain_path").replace(/\s+/g, " ")).toContain("drops most at u2, by 155 mV");
     made.tcl("reset_rail_voltage");
     expect(slack()).toBeCloseTo(0.1, 5);
+    made.tcl(`${made.printed("report_rail_voltage -primetime")}; apply_rail_voltage -from_set_voltage`);
+    expect(slack()).toBeCloseTo(2.1 - delay, 5);
   });
 
   it("refuses a method with no data, and a cell that would not switch", () => {
@@ -344,7 +351,7 @@ describe("resistance and electromigration", () => {
   });
 
   it("holds currents against the LEF's limits", () => {
-    const made = solved({}, "set_rail_power 2e-3 u2; set_em_options -scale_factor 0.8");
+    const made = solved({}, "set_rail_power 2e-3 [get_pg_pins u2/VDD]; set_em_options -scale_factor 0.8");
     // 2 mA against 0.8 × 10 mA/µm × 0.2 µm, and against 0.8 × 100 mA/µm² × 0.02 µm².
     const failing = made.rail
       .electromigration({ nets: ["VDD"] })

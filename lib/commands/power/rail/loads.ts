@@ -6,13 +6,22 @@ import { type Netlist, NONE, TOP } from "../../../design/netlist/netlist.ts";
 import { type PowerLine, readPowerFile } from "../../../formats/rail/tables.ts";
 import { layoutSlot } from "../../../session/placement.ts";
 import { InputError } from "../../../support/errors.ts";
-import { HostList, HostObject, list, toList, toText, type Value } from "../../../tcl/index.ts";
+import { HostList, list, toList, toText, type Value } from "../../../tcl/index.ts";
 import { plural } from "../../../views/format.ts";
 import { quantity, quantityColumn, scientific } from "../../../views/power/quantities.ts";
 import { tableView } from "../../../views/table.ts";
-import { arg, type Call, defineCommand, type Selection, sceneOptions, selectScene } from "../../framework/index.ts";
+import {
+  arg,
+  type Call,
+  DesignObject,
+  defineCommand,
+  type Selection,
+  sceneOptions,
+  selectScene,
+} from "../../framework/index.ts";
 import { activityNote } from "../activity.ts";
 import { matcher } from "./shared.ts";
+import { SupplyPinObject } from "./supply-pin-object.ts";
 import { notAvailable } from "./unavailable.ts";
 
 function leavesWhere(netlist: Netlist, isWanted: (instance: number) => boolean): number[] {
@@ -60,7 +69,7 @@ function targetsOf(value: Value, network: SupplyNetwork, call: Call): Pick<Assig
     return { instances: instancesOf(call.select(value, ["cell", "lib_cell"]), call), pins: [] };
   const items = toList(value).map((item) => ({
     item,
-    pins: item instanceof HostObject || /[*?][^/]*$/.test(toText(item)) ? [] : supplyPinsNamed(network, toText(item)),
+    pins: item instanceof DesignObject || /[*?][^/]*$/.test(toText(item)) ? [] : supplyPinsNamed(network, toText(item)),
   }));
   const others = items.flatMap(({ item, pins }) => (pins.length > 0 ? [] : [item]));
   const instances = others.length > 0 ? instancesOf(call.select(list(others), ["cell", "lib_cell"]), call) : [];
@@ -91,7 +100,7 @@ const loadObjects = arg.value("Cells, library cells, or supply pins such as u1/V
 
 const getPgPins = defineCommand({
   name: "get_pg_pins",
-  summary: "Returns the names of the supply pins of cells.",
+  summary: "Returns the supply pins of cells, which have the properties static_voltage, static_current and supply_net.",
   example: "get_pg_pins ram*/VDD",
   options: { of_objects: arg.objects(["cell", "lib_cell"], "Those of these cells") },
   positionals: { patterns: arg.list(arg.text("Names or patterns of the form cell/pin")) },
@@ -107,7 +116,12 @@ const getPgPins = defineCommand({
       if (found.length === 0) call.warn(`no supply pin matches "${pattern}"`);
       return found;
     });
-    return list(pins.map(({ instance, pin }) => `${netlist.instanceName(instance)}/${pin}`));
+    return list(
+      pins.map(
+        ({ instance, pin }) =>
+          new SupplyPinObject(`${netlist.instanceName(instance)}/${pin}`, network.supplies.componentOf(instance), pin),
+      ),
+    );
   },
 });
 

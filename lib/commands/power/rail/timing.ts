@@ -1,6 +1,7 @@
 import { checkName, provenanceOf } from "../../../analysis/explore/timed-design.ts";
 import { DEFAULT_ALPHA, DEFAULT_THRESHOLD_SHARE, SCALING_METHODS } from "../../../analysis/rail/delay-scaling.ts";
 import {
+  assignedDelayScale,
   type DelayScale,
   delayScaleOf,
   RailTiming,
@@ -79,10 +80,20 @@ const applyRailVoltage = defineCommand({
   details:
     "A cell's delays and slews are scaled by one factor: by interpolation between libraries at other voltages, else by its library's k_volt factors, else by the alpha-power law, which is an estimate. Results name the method. Wire delays and the margins of checks are not scaled.",
   example: "apply_rail_voltage -result base",
-  options: { ...scalingOptions, ...sceneOptions },
+  options: {
+    ...scalingOptions,
+    from_set_voltage: arg.flag("Takes the voltages of set_voltage, not of a rail result"),
+    ...sceneOptions,
+  },
+  exclusive: [["result", "from_set_voltage"]],
   run(args, call) {
     const { session } = call;
     const scales = atOwnPlace(session, () => {
+      if (args.from_set_voltage)
+        return selectScenes(args, call).map((scene) => ({
+          scene,
+          delayScale: assignedDelayScale(session, scene, scalingOf(args)),
+        }));
       const result = railResult(session, args.result);
       const scenes = selectScenes(
         { scenes: args.scenes ?? (result.scene === undefined ? undefined : [result.scene]) },

@@ -31,6 +31,15 @@ import { notAvailable } from "./unavailable.ts";
 
 const WORST_PINS = 5;
 
+const forDynamic = arg.value("Not available: it is for -dynamic");
+const dynamicOptions = {
+  start_time: forDynamic,
+  end_time: forDynamic,
+  step_size: forDynamic,
+  total_steps: forDynamic,
+  report_start_offset: forDynamic,
+};
+
 export const storingOptions = {
   result: arg.text("The name to keep it under; it becomes the current result").default("rail_result"),
   replace: arg.flag("Replaces a result of that name without saying so"),
@@ -63,6 +72,7 @@ const calculateRailVoltage = defineCommand({
   options: {
     static: arg.flag("From average currents; the default"),
     dynamic: arg.flag("Not available"),
+    ...dynamicOptions,
     ...storingOptions,
     voltage_threshold: arg.voltage("Warns of pins whose drop or rise is larger", { min: 0 }),
     error_cell: arg.text("A name for the violations").noEffect("plot_floorplan -color ir_drop -range shows them"),
@@ -72,7 +82,8 @@ const calculateRailVoltage = defineCommand({
   },
   positionals: { nets: supplyNets },
   run(args, call) {
-    if (args.dynamic) throw notAvailable("dynamic", "-dynamic");
+    const dynamic = call.sequence.find(({ name }) => name === "dynamic" || Object.hasOwn(dynamicOptions, name));
+    if (dynamic) throw notAvailable("dynamic", `-${dynamic.name}`);
     const request = {
       name: args.result,
       nets: args.nets,
