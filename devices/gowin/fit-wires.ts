@@ -1,10 +1,11 @@
 // Fits wires.json to projects that the vendor's tool has built, each with a readable netlist and its report:
 // node install/run-source.mjs devices/gowin/fit-wires.ts PROJECT...
 import { writeFileSync } from "node:fs";
-import { clockPoints, queryFor } from "../../lib/analysis/gowin/report/paths.ts";
+import { queryFor } from "../../lib/analysis/gowin/report/paths.ts";
 import { captureEdgeTime } from "../../lib/analysis/gowin/report/steps.ts";
 import { listedPaths } from "../../lib/analysis/gowin/vendor-report.ts";
 import { Workspace } from "../../lib/api/workspace.ts";
+import { clockPoints } from "../../lib/constraints/path-points.ts";
 import { type Device, delayTables, gradeFactor } from "../../lib/design/gowin/device.ts";
 import type { Family, WireModel } from "../../lib/design/gowin/device-data.ts";
 import { boxOf } from "../../lib/design/gowin/grid.ts";

@@ -3,6 +3,7 @@ import { type Netlist, TOP } from "../design/netlist/netlist.ts";
 import type { Edge, Side } from "../support/edges.ts";
 import type { SourceLocation } from "../support/errors.ts";
 import { Store, type UndoLog } from "./store.ts";
+import { STANDARD_RULES, type TimingRules } from "./timing-rules.ts";
 
 /** The command that made a constraint. */
 export interface Origin {
@@ -268,60 +269,6 @@ export interface KeptCommand {
   }[];
   readonly origin: Origin;
 }
-
-/** Switches of the analysis: Tcl variables set some, and vendor dialects others. */
-export interface TimingRules {
-  readonly analysisType: "on_chip_variation" | "bc_wc" | "single";
-  readonly delayCalculator: "effective_capacitance" | "lumped_cap";
-  readonly removePessimism: boolean;
-  readonly pessimismMode: "same_pin" | "same_transition";
-  readonly presetClearArcs: boolean;
-  readonly recoveryRemovalChecks: boolean;
-  readonly gatingChecks: boolean;
-  /** Whether an arc with no condition still counts beside a conditional one that holds. */
-  readonly conditionalDefaultArcs: boolean;
-  readonly clockThroughTristate: boolean;
-  readonly propagateAllClocks: boolean;
-  /** True: an input with no delay, or with one against no clock, is timed from zero against every clock. */
-  readonly inputsTimedFromZero: boolean;
-  /** False: a generated clock starts at its target with no delay from its master. */
-  readonly generatedClockLatency: boolean;
-  /** True: `-invert` shifts by half a period and keeps the duty cycle. */
-  readonly invertShifts: boolean;
-  /** What a hold multicycle counts without `-start` or `-end`. */
-  readonly holdCountedOn: "start" | "end";
-  /** False: a setup multicycle with no hold partner leaves the hold check where it was. */
-  readonly setupMovesHold: boolean;
-  /** True: paths between clocks with no common master are cut, unless a max or min delay covers them. */
-  readonly cutUnrelatedClocks: boolean;
-  /** True: the checks where OpenSTA is optimistic (docs/opensta-differences.md) are made as the circuit demands. */
-  readonly strictChecks: boolean;
-  /** By side; applies where no constraint gives an uncertainty. */
-  readonly uncertaintyWithinClock: readonly number[];
-  readonly uncertaintyBetweenClocks: readonly number[];
-}
-
-export const STANDARD_RULES: TimingRules = {
-  analysisType: "on_chip_variation",
-  delayCalculator: "effective_capacitance",
-  removePessimism: true,
-  pessimismMode: "same_pin",
-  presetClearArcs: false,
-  recoveryRemovalChecks: true,
-  gatingChecks: true,
-  conditionalDefaultArcs: true,
-  clockThroughTristate: false,
-  propagateAllClocks: false,
-  inputsTimedFromZero: false,
-  generatedClockLatency: true,
-  invertShifts: false,
-  holdCountedOn: "start",
-  setupMovesHold: true,
-  cutUnrelatedClocks: false,
-  strictChecks: false,
-  uncertaintyWithinClock: [0, 0],
-  uncertaintyBetweenClocks: [0, 0],
-};
 
 /**
  * One mode's constraints, after SDC's rules of overriding have been applied. Number keys are pin

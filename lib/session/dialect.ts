@@ -1,4 +1,4 @@
-import type { TimingRules } from "../constraints/model.ts";
+import type { TimingRules } from "../constraints/timing-rules.ts";
 import type { Diagnostic, SourceLocation } from "../support/errors.ts";
 import type { Mode, Session } from "./session.ts";
 

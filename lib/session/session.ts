@@ -1,4 +1,5 @@
-import { Constraints, type Origin, type Setting, type TimingRules } from "../constraints/model.ts";
+import { Constraints, type Origin, type Setting } from "../constraints/model.ts";
+import type { TimingRules } from "../constraints/timing-rules.ts";
 import type { Corner } from "../design/corner.ts";
 import type { Library, Units } from "../design/library/library.ts";
 import { type Netlist, TOP } from "../design/netlist/netlist.ts";

@@ -48,15 +48,15 @@ export class SpawnError extends InputError {
   }
 }
 
-const pollMilliseconds = 20;
-const workerStartLimitMilliseconds = 60_000;
+const POLL_MILLISECONDS = 20;
+const WORKER_START_LIMIT_MILLISECONDS = 60_000;
 
 /** Blocks for a time, and can be interrupted meanwhile. */
 export function sleep(milliseconds: number, monitor: Monitor): void {
   const never = new Int32Array(new SharedArrayBuffer(4));
   for (const end = performance.now() + milliseconds; performance.now() < end; ) {
     monitor.poll();
-    Atomics.wait(never, 0, 0, Math.min(pollMilliseconds, end - performance.now()));
+    Atomics.wait(never, 0, 0, Math.min(POLL_MILLISECONDS, end - performance.now()));
   }
 }
 
@@ -86,7 +86,7 @@ export class Pipeline {
     this.port = port1;
     this.monitor = monitor;
     submit({ programs, cwd, env: { ...env }, port: port2, posted: this.posted });
-    const event = this.receive(performance.now() + workerStartLimitMilliseconds);
+    const event = this.receive(performance.now() + WORKER_START_LIMIT_MILLISECONDS);
     if (event.kind === "failed") {
       this.stop();
       throw new SpawnError(event.command, event.code);
@@ -156,7 +156,7 @@ export class Pipeline {
         this.monitor.poll();
         const received = receiveMessageOnPort(this.port);
         if (received) return received.message;
-        Atomics.wait(this.posted, 0, posted, pollMilliseconds);
+        Atomics.wait(this.posted, 0, posted, POLL_MILLISECONDS);
       }
       throw new Error("The worker that runs programs did not start.");
     } catch (thrown) {

@@ -6,7 +6,7 @@ import { parentPort } from "node:worker_threads";
 import type { ProcessEvent, ProcessOrder, ProcessRequest } from "./process-protocol.ts";
 
 /** Chunks of output that may wait unread before the programs are held up. */
-const mostUnread = 64;
+const MOST_UNREAD = 64;
 
 /**
  * The programs stay in our process group, so whatever ends the kernel's group ends them too. Ending one of them
@@ -82,7 +82,7 @@ async function serve({ programs, cwd, env, port, posted }: ProcessRequest): Prom
   for (const [stream, readable] of outputs) {
     readable.on("data", (bytes: Buffer) => {
       post({ kind: "output", stream, bytes: Uint8Array.from(bytes) });
-      if (++unread > mostUnread) readable.pause();
+      if (++unread > MOST_UNREAD) readable.pause();
     });
   }
   port.on("message", (order: ProcessOrder) => {
@@ -91,7 +91,7 @@ async function serve({ programs, cwd, env, port, posted }: ProcessRequest): Prom
     else if (order.kind === "stop") {
       endTrees(children);
       for (const [, readable] of outputs) readable.destroy();
-    } else if (--unread <= mostUnread) for (const [, readable] of outputs) readable.resume();
+    } else if (--unread <= MOST_UNREAD) for (const [, readable] of outputs) readable.resume();
   });
   await Promise.allSettled(outputs.map(([, readable]) => finished(readable, { writable: false })));
   post({ kind: "ended", exits: await Promise.all(exits) });

@@ -14,20 +14,20 @@ export interface PythonEnvironment {
 }
 
 const isWindows = process.platform === "win32";
-const oldestMinorVersion = 9;
-const lockPause = 200;
+const OLDEST_MINOR_VERSION = 9;
+const LOCK_PAUSE = 200;
 
 /** A Python that is new enough: EDGEWISE_PYTHON if that is set, else the first of the usual names. */
 function findPython(): string {
   const { EDGEWISE_PYTHON } = process.env;
   const usual = isWindows ? ["py", "python", "python3"] : ["python3", "python"];
-  const check = `import sys; sys.exit(sys.version_info < (3, ${oldestMinorVersion}))`;
+  const check = `import sys; sys.exit(sys.version_info < (3, ${OLDEST_MINOR_VERSION}))`;
   const found = (EDGEWISE_PYTHON ? [EDGEWISE_PYTHON] : usual).find(
     (name) => spawnSync(name, ["-c", check]).status === 0,
   );
   if (found) return found;
   throw new InputError(
-    `Python 3.${oldestMinorVersion} or later was not found: install it from python.org, or name yours in EDGEWISE_PYTHON.`,
+    `Python 3.${OLDEST_MINOR_VERSION} or later was not found: install it from python.org, or name yours in EDGEWISE_PYTHON.`,
   );
 }
 
@@ -45,7 +45,7 @@ function withLock(path: string, monitor: Monitor, action: () => void): void {
       if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
     }
     monitor.progress("Waiting for another installation");
-    sleep(lockPause, monitor);
+    sleep(LOCK_PAUSE, monitor);
     const owner = Number(readIfPresent(path));
     if (owner === 0 || owner === process.pid || (owner > 0 && !isProcessRunning(owner))) rmSync(path, { force: true });
   }

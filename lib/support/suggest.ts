@@ -22,11 +22,11 @@ function editDistance(a: string, b: string, limit: number): number {
   return previous[b.length];
 }
 
-const longestComparedName = 500;
+const LONGEST_COMPARED_NAME = 500;
 
 /** The candidates that tie for nearest to a mistyped name, or none if nothing is near. Case counts for nothing. */
 export function nearestNames(name: string, candidates: Iterable<string>, count = 3): string[] {
-  if (name.length > longestComparedName) return [];
+  if (name.length > LONGEST_COMPARED_NAME) return [];
   const wanted = name.toLowerCase();
   let limit = Math.min(3, Math.floor((name.length + 1) / 4) + (name.length === 2 ? 1 : 0));
   let nearest: string[] = [];

@@ -1,5 +1,5 @@
 import { TclError } from "./errors.ts";
-import { limits } from "./limits.ts";
+import { LIMITS } from "./limits.ts";
 import {
   asNumber,
   booleanWord,
@@ -88,7 +88,7 @@ export function bitLength(value: bigint): number {
 }
 
 function multiply(a: bigint, b: bigint): bigint {
-  if (bitLength(a) + bitLength(b) > limits.integerBits) throw new TclError("integer value too large to represent");
+  if (bitLength(a) + bitLength(b) > LIMITS.integerBits) throw new TclError("integer value too large to represent");
   return a * b;
 }
 
@@ -102,7 +102,7 @@ function power(base: bigint, exponent: bigint): bigint {
   if (base === -1n) return exponent % 2n === 0n ? 1n : -1n;
   if (exponent < 0n || base === 0n) return 0n;
   const bits = Math.min(bitLength(base), Math.log2(Math.abs(Number(base))));
-  if (bits * Number(exponent) > limits.integerBits) throw new TclError("exponent too large");
+  if (bits * Number(exponent) > LIMITS.integerBits) throw new TclError("exponent too large");
   return base ** exponent;
 }
 
@@ -113,7 +113,7 @@ function realPower(base: number, exponent: number): number {
 
 function shift(value: bigint, count: bigint, left: boolean): bigint {
   if (count < 0n) throw new TclError("negative shift argument");
-  if (count <= limits.integerBits || value === 0n) return left ? value << count : value >> count;
+  if (count <= LIMITS.integerBits || value === 0n) return left ? value << count : value >> count;
   if (left) throw new TclError("integer value too large to represent");
   return value < 0n ? -1n : 0n;
 }

@@ -3,7 +3,7 @@ import { findEncoding } from "./encodings.ts";
 import { TclError, tooLarge } from "./errors.ts";
 import { system } from "./file-system.ts";
 import type { Interpreter } from "./interpreter.ts";
-import { limits } from "./limits.ts";
+import { LIMITS } from "./limits.ts";
 import { list, toText, type Value } from "./values.ts";
 
 /** Where the bytes of a channel come from and go. */
@@ -16,7 +16,7 @@ export interface Device {
   close?(): void;
 }
 
-const blockBytes = 1 << 16;
+const BLOCK_BYTES = 1 << 16;
 
 export class FileDevice implements Device {
   readonly descriptor: number;
@@ -35,8 +35,8 @@ export class FileDevice implements Device {
   }
 
   read(): Buffer {
-    const buffer = Buffer.allocUnsafe(blockBytes);
-    const count = readSync(this.descriptor, buffer, 0, blockBytes, this.position ?? null);
+    const buffer = Buffer.allocUnsafe(BLOCK_BYTES);
+    const count = readSync(this.descriptor, buffer, 0, BLOCK_BYTES, this.position ?? null);
     if (this.position !== undefined) this.position += count;
     return buffer.subarray(0, count);
   }
@@ -58,7 +58,7 @@ export class FileDevice implements Device {
   }
 }
 
-const lineEndings: Readonly<Record<string, string>> = { lf: "\n", cr: "\r", crlf: "\r\n" };
+const LINE_ENDINGS: Readonly<Record<string, string>> = { lf: "\n", cr: "\r", crlf: "\r\n" };
 
 /** Text over a device. Output is never held back, so a script that forgets `close` loses nothing. */
 export class Channel {
@@ -110,7 +110,7 @@ export class Channel {
   /** Reads another block; false at the end. */
   private fill(): boolean {
     this.interpreter.monitor.poll();
-    if (this.pending.length > limits.stringLength) throw tooLarge("value");
+    if (this.pending.length > LIMITS.stringLength) throw tooLarge("value");
     const bytes = system(`error reading "${this.name}"`, () => this.device.read?.() ?? Buffer.alloc(0));
     this.pending += this.decode(bytes, bytes.length === 0);
     return bytes.length > 0;
@@ -118,7 +118,7 @@ export class Channel {
 
   private get lineEnding(): RegExp {
     const { inputTranslation } = this;
-    return inputTranslation === "auto" ? /\r\n?|\n/g : new RegExp(lineEndings[inputTranslation], "g");
+    return inputTranslation === "auto" ? /\r\n?|\n/g : new RegExp(LINE_ENDINGS[inputTranslation], "g");
   }
 
   /** The next line, or undefined at the end. */
@@ -167,7 +167,7 @@ export class Channel {
     }
     if (this.pending !== "" && this.device instanceof FileDevice) this.seek(this.tell());
     const translated =
-      this.outputTranslation === "lf" ? text : text.replaceAll("\n", lineEndings[this.outputTranslation]);
+      this.outputTranslation === "lf" ? text : text.replaceAll("\n", LINE_ENDINGS[this.outputTranslation]);
     system(`error writing "${this.name}"`, () =>
       this.device.write?.(findEncoding(this.encodingName).encode(translated)),
     );

@@ -1,6 +1,6 @@
 import { TclError } from "./errors.ts";
 import { runNested } from "./evaluator.ts";
-import { attempt, codes, Flow, type Outcome } from "./flow.ts";
+import { attempt, CODES, Flow, type Outcome } from "./flow.ts";
 import type { Interpreter } from "./interpreter.ts";
 import type { Command } from "./namespace.ts";
 import { list, toText, type Value } from "./values.ts";
@@ -40,10 +40,10 @@ export function runTraced(interpreter: Interpreter, command: Command, name: stri
   fireCommandTraces(interpreter, command, "enter", [call]);
   const outcome = attempt(() => command.run(interpreter, args, name));
   if (outcome instanceof TclError) {
-    fireCommandTraces(interpreter, command, "leave", [call, codes.error, outcome.message]);
+    fireCommandTraces(interpreter, command, "leave", [call, CODES.error, outcome.message]);
     throw outcome;
   }
-  const ending = outcome instanceof Flow ? [outcome.visibleCode, outcome.value] : [codes.ok, outcome];
+  const ending = outcome instanceof Flow ? [outcome.visibleCode, outcome.value] : [CODES.ok, outcome];
   fireCommandTraces(interpreter, command, "leave", [call, ...ending]);
   return outcome;
 }

@@ -1,5 +1,5 @@
 import type { Interpreter } from "./interpreter.ts";
-import { commandSummaries } from "./summaries.ts";
+import { COMMAND_SUMMARIES } from "./summaries.ts";
 import { toText } from "./values.ts";
 
 export interface CursorContext {
@@ -13,7 +13,7 @@ export interface CursorContext {
 }
 
 /** Commands whose words in braces are scripts or expressions, not lists of names. */
-const takesScripts = new Set(
+const TAKES_SCRIPTS = new Set(
   "if while for foreach foreach_in_collection lmap proc catch try eval uplevel time namespace dict switch expr".split(
     " ",
   ),
@@ -61,7 +61,7 @@ export function contextAt(script: string, cursor: number): CursorContext {
     if (character === "\\") at++;
     else if (blank) level.prefixStart = at + 1;
     else if (level.braces > 0) level.braces += character === "{" ? 1 : character === "}" ? -1 : 0;
-    else if (character === "[" || (character === "{" && opensWord && takesScripts.has(level.words[0]))) {
+    else if (character === "[" || (character === "{" && opensWord && TAKES_SCRIPTS.has(level.words[0]))) {
       levels.push((level = newLevel(character === "[" ? "]" : "}")));
     } else if (character === level.closer && !level.quoted) {
       levels.pop();
@@ -95,7 +95,7 @@ export function commandHelp(interpreter: Interpreter, name: string): CommandHelp
   const command = namespace.findCommand(name)?.origin;
   if (!command) return undefined;
   if (command.procedure) return { usage: [command.procedure.usage(name)], subcommands: [] };
-  const [summary, example] = Object.hasOwn(commandSummaries, command.name) ? commandSummaries[command.name] : [];
+  const [summary, example] = Object.hasOwn(COMMAND_SUMMARIES, command.name) ? COMMAND_SUMMARIES[command.name] : [];
   if (!command.ensemble)
     return command.usage ? { usage: [command.usage], summary, example, subcommands: [] } : undefined;
   const targets = [...command.ensemble.targets()];

@@ -40,7 +40,7 @@ function codePage(label: string): Encoding {
 }
 
 // biome-ignore format: a table
-const codePageLabels: Readonly<Record<string, string>> = {
+const CODE_PAGE_LABELS: Readonly<Record<string, string>> = {
   big5: "big5", cp1250: "cp1250", cp1251: "cp1251", cp1252: "cp1252", cp932: "shift_jis", cp936: "gbk", "euc-jp": "euc-jp",
   "euc-kr": "euc-kr", gb2312: "gbk", "iso8859-2": "iso8859-2", "iso8859-15": "iso8859-15", "koi8-r": "koi8-r", shiftjis: "shift_jis",
 };
@@ -51,7 +51,7 @@ const encodings = new Map<string, Encoding>([
   ["iso8859-1", native("latin1", /[^\0-\xff]/gu)],
   ["ascii", native("latin1", /[^\0-\x7f]/gu)],
   ["identity", native("latin1")],
-  ...Object.entries(codePageLabels).map(([name, label]): [string, Encoding] => [name, codePage(label)]),
+  ...Object.entries(CODE_PAGE_LABELS).map(([name, label]): [string, Encoding] => [name, codePage(label)]),
 ]);
 
 export function encodingNames(): string[] {

@@ -14,8 +14,8 @@ export interface TclErrorDetails {
   readonly location?: SourceLocation;
 }
 
-const shownCallers = 5;
-const nearbyCharacters = 300;
+const SHOWN_CALLERS = 5;
+const NEARBY_CHARACTERS = 300;
 
 /** An error that Tcl's `catch` can catch. The interpreter adds the place as the error leaves a command. */
 export class TclError extends InputError {
@@ -67,8 +67,8 @@ export class TclError extends InputError {
 
   /** The likelier cause, if the line holds what looks right to a reader and is not so to Tcl. */
   private spellingFix({ source: { text }, start }: Span): string | undefined {
-    const from = Math.max(0, start - nearbyCharacters);
-    const nearby = text.slice(from, start + nearbyCharacters);
+    const from = Math.max(0, start - NEARBY_CHARACTERS);
+    const nearby = text.slice(from, start + NEARBY_CHARACTERS);
     const [line] = nearby.slice(nearby.lastIndexOf("\n", start - from - 1) + 1).split(/\n|;\s*#/, 1);
     if (/no such file/.test(this.message) && /(?:^|\s)"?[^\s{]*[\w:.]\\\w/.test(line))
       return "Tcl takes a backslash for an escape: write the path with / instead, or put it in braces.";
@@ -97,7 +97,7 @@ export class TclError extends InputError {
       for (const line of this.excerpt?.split("\n") ?? []) lines.push(`    ${line}`);
     }
     const callers = [...new Set(this.callers.map(describeLocation))];
-    for (const caller of callers.slice(0, shownCallers)) lines.push(`  called from ${caller}`);
+    for (const caller of callers.slice(0, SHOWN_CALLERS)) lines.push(`  called from ${caller}`);
     if (this.diagnostic.fix) lines.push(`  ${this.diagnostic.fix}`);
     return lines.join("\n");
   }

@@ -9,9 +9,9 @@ import type { Span } from "./source.ts";
 import { HostList, HostObject, list, TclList, toList, toText, type Value } from "./values.ts";
 import type { Frame } from "./variables.ts";
 
-const busSubscript = /^[\d*?][\d*?:-]*$/;
+const BUS_SUBSCRIPT = /^[\d*?][\d*?:-]*$/;
 const absentCommands = /^(?:::)?(?:oo::.*|coroutine|yield|yieldto|socket|fileevent|zlib|load|unload|history|case)$/;
-const longestTracedCommand = 150;
+const LONGEST_TRACED_COMMAND = 150;
 
 export function runScript(interpreter: Interpreter, script: Script): Outcome {
   const { commands } = script;
@@ -55,7 +55,7 @@ export function runCommand(interpreter: Interpreter, parsed: ParsedCommand, mayb
         parsed.namespace = namespace;
       }
     }
-    if (!command && maybeBusBit && args.length === 0 && busSubscript.test(toText(head))) return `[${toText(head)}]`;
+    if (!command && maybeBusBit && args.length === 0 && BUS_SUBSCRIPT.test(toText(head))) return `[${toText(head)}]`;
     interpreter.runningCommands[depth] = parsed;
     interpreter.runningWords[depth] = words;
     interpreter.depth = depth + 1;
@@ -95,9 +95,9 @@ function recordError(thrown: unknown, parsed: ParsedCommand, words: readonly Spa
   }
   // Like compiled Tcl, the trace names the innermost command of each procedure, file or `eval`.
   if (!error.recorded) {
-    const text = source.text.slice(start, Math.min(end, start + longestTracedCommand));
+    const text = source.text.slice(start, Math.min(end, start + LONGEST_TRACED_COMMAND));
     const how = error.trace === undefined ? "while executing" : "invoked from within";
-    error.trace = `${error.errorInfo}\n    ${how}\n"${text}${end - start > longestTracedCommand ? "..." : ""}"`;
+    error.trace = `${error.errorInfo}\n    ${how}\n"${text}${end - start > LONGEST_TRACED_COMMAND ? "..." : ""}"`;
   }
   if (error.recorded?.source !== source) error.recorded = parsed;
   return error;

@@ -4,7 +4,7 @@ import { TclError } from "./errors.ts";
 import { invokeCommand, substitute, substitutePart } from "./evaluator.ts";
 import { valueOrThrow } from "./flow.ts";
 import type { Interpreter } from "./interpreter.ts";
-import { limits } from "./limits.ts";
+import { LIMITS } from "./limits.ts";
 import { isSpace } from "./list-syntax.ts";
 import type { Command } from "./namespace.ts";
 import { asNumber, booleanWord, toBoolean } from "./numbers.ts";
@@ -15,15 +15,15 @@ import { HostList, HostObject, toText, type Value } from "./values.ts";
 export type Expression = (interpreter: Interpreter) => Value;
 
 // biome-ignore format: a table
-const precedences: Readonly<Record<string, number>> = {
+const PRECEDENCES: Readonly<Record<string, number>> = {
   "**": 12, "*": 11, "/": 11, "%": 11, "+": 10, "-": 10, "<<": 9, ">>": 9, "<": 8, ">": 8, "<=": 8, ">=": 8,
   "==": 7, "!=": 7, eq: 7, ne: 7, in: 7, ni: 7, "&": 6, "^": 5, "|": 4, "&&": 3, "||": 2, "?": 1,
 };
-const unaryPrecedence = 13;
-const operatorToken = /\*\*|<<|>>|[<>=!]=|&&|\|\||[-+*/%<>&^|?]|(?:eq|ne|in|ni)(?![a-zA-Z])/y;
-const numberToken = /0x[\da-f]+|0b[01]+|0o[0-7]+|(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?/iy;
-const barewordToken = /[a-zA-Z\d]\w*/y;
-const quotedContext = 25;
+const UNARY_PRECEDENCE = 13;
+const OPERATOR_TOKEN = /\*\*|<<|>>|[<>=!]=|&&|\|\||[-+*/%<>&^|?]|(?:eq|ne|in|ni)(?![a-zA-Z])/y;
+const NUMBER_TOKEN = /0x[\da-f]+|0b[01]+|0o[0-7]+|(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?/iy;
+const BAREWORD_TOKEN = /[a-zA-Z\d]\w*/y;
+const QUOTED_CONTEXT = 25;
 
 class ExpressionParser {
   private readonly parser: Parser;
@@ -82,16 +82,16 @@ class ExpressionParser {
   }
 
   private binary(lowest: number): Expression {
-    if (++this.depth > limits.nesting) throw this.error(`more than ${limits.nesting} nested operators`);
+    if (++this.depth > LIMITS.nesting) throw this.error(`more than ${LIMITS.nesting} nested operators`);
     let left = this.unary();
     for (;;) {
-      const operator = this.peek() === "" ? undefined : this.match(operatorToken);
-      if (operator === undefined || precedences[operator] < lowest) break;
+      const operator = this.peek() === "" ? undefined : this.match(OPERATOR_TOKEN);
+      if (operator === undefined || PRECEDENCES[operator] < lowest) break;
       this.parser.at += operator.length;
       left =
         operator === "?"
           ? this.conditional(left)
-          : combine(operator, left, this.binary(precedences[operator] + (operator === "**" ? 0 : 1)));
+          : combine(operator, left, this.binary(PRECEDENCES[operator] + (operator === "**" ? 0 : 1)));
     }
     this.depth--;
     return left;
@@ -106,10 +106,10 @@ class ExpressionParser {
 
   private unary(): Expression {
     const sign = this.peek();
-    if (!Object.hasOwn(unaryOperators, sign) || this.match(operatorToken) === "!=") return this.primary();
+    if (!Object.hasOwn(unaryOperators, sign) || this.match(OPERATOR_TOKEN) === "!=") return this.primary();
     this.parser.at++;
     const operate = unaryOperators[sign];
-    const inner = this.binary(unaryPrecedence);
+    const inner = this.binary(UNARY_PRECEDENCE);
     return (interpreter) => operate(inner(interpreter));
   }
 
@@ -137,16 +137,16 @@ class ExpressionParser {
       return () => literal;
     }
     if (first === ")" && parser.at === this.start) throw this.error("unbalanced close paren", 1);
-    if ("),:".includes(first) || this.match(operatorToken)) throw this.error("missing operand at _@_");
+    if ("),:".includes(first) || this.match(OPERATOR_TOKEN)) throw this.error("missing operand at _@_");
     return this.number() ?? this.bareword(first);
   }
 
   private number(): Expression | undefined {
-    const text = this.match(numberToken);
+    const text = this.match(NUMBER_TOKEN);
     const number = text === undefined ? undefined : asNumber(text);
     if (text === undefined || number === undefined) return undefined;
     const end = this.parser.at + text.length;
-    if (/^\w+$/.test(text) && this.match(/\w/y, end) && !this.match(operatorToken, end)) return undefined;
+    if (/^\w+$/.test(text) && this.match(/\w/y, end) && !this.match(OPERATOR_TOKEN, end)) return undefined;
     this.parser.at = end;
     // `eq` compares numbers as they were written.
     const value = toText(number) === text ? number : text;
@@ -156,7 +156,7 @@ class ExpressionParser {
   private bareword(first: string): Expression {
     const { parser } = this;
     const start = parser.at;
-    const word = this.match(barewordToken);
+    const word = this.match(BAREWORD_TOKEN);
     if (word === undefined)
       throw this.error(first === "=" ? 'incomplete operator "="' : `invalid character "${first}"`, 1);
     parser.at += word.length;
@@ -190,10 +190,10 @@ class ExpressionParser {
   private error(message: string, length = 0, advice = ""): TclError {
     const { text, at, end, source } = this.parser;
     const before =
-      at - this.start < quotedContext ? text.slice(this.start, at) : `...${text.slice(at - quotedContext + 3, at)}`;
+      at - this.start < QUOTED_CONTEXT ? text.slice(this.start, at) : `...${text.slice(at - QUOTED_CONTEXT + 3, at)}`;
     const rest = at + length;
     const after =
-      end - rest < quotedContext ? text.slice(rest, end) : `${text.slice(rest, rest + quotedContext - 3)}...`;
+      end - rest < QUOTED_CONTEXT ? text.slice(rest, end) : `${text.slice(rest, rest + QUOTED_CONTEXT - 3)}...`;
     const quoted = `${before}${message.endsWith("_@_") ? "_@_" : text.slice(at, rest)}${after}`;
     const error = new TclError(`${message}\nin expression "${quoted}"${advice}`, { errorCode: "TCL PARSE EXPR" });
     return error.placeAt({ source, start: at, end: rest });

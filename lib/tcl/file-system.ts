@@ -6,7 +6,7 @@ import { TclError } from "./errors.ts";
 import { list } from "./values.ts";
 
 /** Where Tcl's wording differs from Node's. */
-const reasons: Readonly<Record<string, string>> = {
+const REASONS: Readonly<Record<string, string>> = {
   EPERM: "not owner",
   EXDEV: "cross-domain link",
   ERR_FS_EISDIR: "illegal operation on a directory",
@@ -14,7 +14,7 @@ const reasons: Readonly<Record<string, string>> = {
 };
 
 export function posixError(action: string, code: string): TclError {
-  const reason = reasons[code] ?? [...getSystemErrorMap().values()].find(([name]) => name === code)?.[1] ?? code;
+  const reason = REASONS[code] ?? [...getSystemErrorMap().values()].find(([name]) => name === code)?.[1] ?? code;
   return new TclError(`${action}: ${reason}`, { errorCode: list(["POSIX", code, reason]) });
 }
 
@@ -56,13 +56,13 @@ export function statsOf(path: string, follow = true): Stats | undefined {
   return unlessFailing(() => (follow ? statSync : lstatSync)(nativePath(path)));
 }
 
-const chunkBytes = 1 << 20;
+const CHUNK_BYTES = 1 << 20;
 
 export function* readScriptFile(path: string): Generator<string> {
   const action = `couldn't read file "${path}"`;
   const descriptor = system(action, () => openSync(nativePath(path), "r"));
   try {
-    const buffer = Buffer.allocUnsafe(chunkBytes);
+    const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
     const decoder = new StringDecoder("utf8");
     for (let first = true; ; first = false) {
       const count = system(action, () => readSync(descriptor, buffer));

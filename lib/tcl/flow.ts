@@ -1,7 +1,7 @@
 import { asTclError, TclError } from "./errors.ts";
 import { toText, type Value } from "./values.ts";
 
-export const codes = { ok: 0, error: 1, return: 2, break: 3, continue: 4 } as const;
+export const CODES = { ok: 0, error: 1, return: 2, break: 3, continue: 4 } as const;
 
 /**
  * How `return`, `break` and `continue` end a script. Throwing is slow, so a flow is passed back as a result; it is
@@ -25,14 +25,14 @@ export class Flow {
 
   /** The code that `catch` reports. */
   get visibleCode(): number {
-    return this.level > 0 ? codes.return : this.code;
+    return this.level > 0 ? CODES.return : this.code;
   }
 }
 
 export type Outcome = Value | Flow;
 
-export const breakFlow = new Flow(codes.break);
-export const continueFlow = new Flow(codes.continue);
+export const breakFlow = new Flow(CODES.break);
+export const continueFlow = new Flow(CODES.continue);
 
 export function valueOrThrow(outcome: Outcome): Value {
   if (outcome instanceof Flow) throw outcome;
@@ -41,8 +41,8 @@ export function valueOrThrow(outcome: Outcome): Value {
 
 /** What `return -code code -level level` gives. An error at level 0 is thrown. */
 export function complete(code: number, value: Value, level: number, options?: ReadonlyMap<string, Value>): Outcome {
-  if (level > 0 || (code !== codes.ok && code !== codes.error)) return new Flow(code, value, level, options);
-  if (code === codes.ok) return value;
+  if (level > 0 || (code !== CODES.ok && code !== CODES.error)) return new Flow(code, value, level, options);
+  if (code === CODES.ok) return value;
   const error = new TclError(toText(value), { errorCode: options?.get("-errorcode") });
   error.trace = toText(options?.get("-errorinfo") ?? "") || undefined;
   error.result = value;
@@ -58,7 +58,7 @@ export function leaveLevel(outcome: Outcome): Outcome {
 
 export function strayFlow({ code, level }: Flow): TclError {
   const word =
-    level > 0 ? undefined : code === codes.break ? "break" : code === codes.continue ? "continue" : undefined;
+    level > 0 ? undefined : code === CODES.break ? "break" : code === CODES.continue ? "continue" : undefined;
   const message = word ? `invoked "${word}" outside of a loop` : `command returned bad code: ${level > 0 ? 2 : code}`;
   return new TclError(message, { errorCode: "TCL RESULT UNEXPECTED" });
 }

@@ -8,8 +8,8 @@ import { asTclError, TclError } from "./errors.ts";
 import { invoke, nested, runScript } from "./evaluator.ts";
 import { type Expression, parseExpression } from "./expression.ts";
 import { readScriptFile } from "./file-system.ts";
-import { attempt, codes, Flow, type Outcome, strayFlow } from "./flow.ts";
-import { limits } from "./limits.ts";
+import { attempt, CODES, Flow, type Outcome, strayFlow } from "./flow.ts";
+import { LIMITS } from "./limits.ts";
 import { Command, type CommandTrace, type Implementation, Namespace, splitName } from "./namespace.ts";
 import { type ParsedCommand, parseScript, type Script, type Word } from "./parser.ts";
 import { runStream } from "./script-stream.ts";
@@ -40,9 +40,9 @@ export interface EvalOptions {
   readonly onError?: (error: TclError) => void;
 }
 
-const commandsPerPoll = 16;
-const mostCachedTexts = 1000;
-const longestCachedText = 20_000;
+const COMMANDS_PER_POLL = 16;
+const MOST_CACHED_TEXTS = 1000;
+const LONGEST_CACHED_TEXT = 20_000;
 
 const processOutput: Output = {
   stdout: (text) => void process.stdout.write(text),
@@ -67,7 +67,7 @@ export class Interpreter {
   /** @internal */ depth = 0;
   /** @internal */ nesting = 0;
   /** @internal The depth at which a chain of tail calls is being run. */ tailCallDepth = -1;
-  /** @internal */ recursionLimit: number = limits.recursion;
+  /** @internal */ recursionLimit: number = LIMITS.recursion;
   /** @internal */ commandCount = 0;
   /** @internal Command traces that are running, and so do not fire. */ readonly activeTraces = new Set<CommandTrace>();
   private outputBeforeRedirect: Output | undefined;
@@ -94,11 +94,6 @@ export class Interpreter {
     const namespace = this.globalFrame.namespace.ensure(qualifier);
     const run: Implementation = (interpreter, args) => command(args, interpreter) ?? "";
     withRestriction(undefined, () => this.addCommand(namespace, tail, run));
-  }
-
-  undefine(name: string): void {
-    const command = this.globalFrame.namespace.findCommand(name);
-    if (command) this.removeCommand(command);
   }
 
   hasCommand(name: string): boolean {
@@ -166,8 +161,8 @@ export class Interpreter {
   evalLoopBody(body: Value): boolean {
     this.tick();
     const outcome = this.execute(body);
-    if (!(outcome instanceof Flow) || outcome.visibleCode === codes.continue) return true;
-    if (outcome.visibleCode === codes.break) return false;
+    if (!(outcome instanceof Flow) || outcome.visibleCode === CODES.continue) return true;
+    if (outcome.visibleCode === CODES.break) return false;
     throw outcome;
   }
 
@@ -322,7 +317,7 @@ export class Interpreter {
 
   /** @internal Counts a step of work, and now and then lets the user interrupt. */
   tick(): void {
-    if (++this.commandCount % commandsPerPoll === 0) this.monitor.poll();
+    if (++this.commandCount % COMMANDS_PER_POLL === 0) this.monitor.poll();
   }
 
   /** @internal */
@@ -349,8 +344,8 @@ export class Interpreter {
     let literal = this.computedTexts.get(text);
     if (!literal) {
       literal = new Literal(text, new Source(text), 0, text.length);
-      if (this.computedTexts.size >= mostCachedTexts) this.computedTexts.clear();
-      if (text.length <= longestCachedText) this.computedTexts.set(text, literal);
+      if (this.computedTexts.size >= MOST_CACHED_TEXTS) this.computedTexts.clear();
+      if (text.length <= LONGEST_CACHED_TEXT) this.computedTexts.set(text, literal);
     }
     return literal;
   }

@@ -1,5 +1,5 @@
 /** Far above real use; they turn a runaway script into a clear error before memory or the stack runs out. */
-export const limits = {
+export const LIMITS = {
   /** Nested procedure calls and evaluations, as in tclsh. `interp recursionlimit` changes it. */
   recursion: 1000,
   /** Brackets, array indices or parentheses inside one another in a script's text. */

@@ -4,8 +4,8 @@ export function isSpace(code: number): boolean {
   return code === 32 || (code >= 9 && code <= 13);
 }
 
-const simpleEscapes: Record<string, string> = { a: "\x07", b: "\b", f: "\f", n: "\n", r: "\r", t: "\t", v: "\v" };
-const hexDigitCounts: Record<string, number> = { x: 2, u: 4, U: 8 };
+const SIMPLE_ESCAPES: Record<string, string> = { a: "\x07", b: "\b", f: "\f", n: "\n", r: "\r", t: "\t", v: "\v" };
+const HEX_DIGIT_COUNTS: Record<string, number> = { x: 2, u: 4, U: 8 };
 
 /** Decodes the backslash sequence at `at`; returns its text and where it ends. */
 export function readEscape(text: string, at: number, end: number): [text: string, next: number] {
@@ -16,9 +16,9 @@ export function readEscape(text: string, at: number, end: number): [text: string
     while (next < end && (text[next] === " " || text[next] === "\t")) next++;
     return [" ", next];
   }
-  if (letter in hexDigitCounts) {
+  if (letter in HEX_DIGIT_COUNTS) {
     let code = 0;
-    for (const last = Math.min(end, next + hexDigitCounts[letter]); next < last; next++) {
+    for (const last = Math.min(end, next + HEX_DIGIT_COUNTS[letter]); next < last; next++) {
       const longer = code * 16 + Number.parseInt(text[next], 16);
       if (!(longer <= 0x10ffff)) break;
       code = longer;
@@ -27,7 +27,7 @@ export function readEscape(text: string, at: number, end: number): [text: string
   }
   const octal = /^(?:[0-3][0-7]{0,2}|[4-7][0-7]?)/.exec(text.slice(at + 1, Math.min(end, at + 4)));
   if (octal) return [String.fromCharCode(Number.parseInt(octal[0], 8)), at + 1 + octal[0].length];
-  return [simpleEscapes[letter] ?? letter, next];
+  return [SIMPLE_ESCAPES[letter] ?? letter, next];
 }
 
 /** The position of the brace that closes the one at `open`, or -1. */
@@ -95,14 +95,14 @@ export function splitList<Braced = string>(
   }
 }
 
-const special = /[ \t-\r{}[\]$;"\\]/;
-const escapeLetters: Record<string, string> = { "\f": "f", "\n": "n", "\r": "r", "\t": "t", "\v": "v" };
+const SPECIAL = /[ \t-\r{}[\]$;"\\]/;
+const ESCAPE_LETTERS: Record<string, string> = { "\f": "f", "\n": "n", "\r": "r", "\t": "t", "\v": "v" };
 
 /** Quotes text so that it is one element of a list and one inert word of a command. */
 export function quote(text: string, first = true): string {
   if (text === "") return "{}";
   const hash = first && text[0] === "#";
-  if (!special.test(text)) return hash ? `{${text}}` : text;
+  if (!SPECIAL.test(text)) return hash ? `{${text}}` : text;
   let depth = 0;
   let bracesFail = false;
   let wantsBraces = hash || text[0] === "{" || text[0] === '"';
@@ -117,10 +117,10 @@ export function quote(text: string, first = true): string {
       const next = text[at + 1];
       if (next === undefined || next === "\n") bracesFail = true;
       else if (next === "{" || next === "}" || next === "\\") at++;
-    } else if (special.test(character)) wantsBraces = true;
+    } else if (SPECIAL.test(character)) wantsBraces = true;
   }
   if (bracesFail || depth !== 0) {
-    const escaped = text.replace(/[ \t-\r{}[\]$;"\\]/g, (character) => `\\${escapeLetters[character] ?? character}`);
+    const escaped = text.replace(/[ \t-\r{}[\]$;"\\]/g, (character) => `\\${ESCAPE_LETTERS[character] ?? character}`);
     return hash ? `\\${escaped}` : escaped;
   }
   if (wantsBraces) return `{${text}}`;

@@ -17,14 +17,14 @@ export function floatOf(value: Numeric): number {
   return typeof value === "object" ? value.value : Number(value);
 }
 
-const smallDecimal = /^-?[1-9]\d{0,14}$/;
-const anyInteger = /^[ \t-\r]*([+-]?)(0x[\da-f]+|0b[01]+|0o[0-7]+|\d+)[ \t-\r]*$/i;
-const anyDouble = /^[ \t-\r]*[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?[ \t-\r]*$/i;
-const notFinite = /^[ \t-\r]*([+-]?)(?:(inf|infinity)|nan(?:\([\da-f ]+\))?)[ \t-\r]*$/i;
+const SMALL_DECIMAL = /^-?[1-9]\d{0,14}$/;
+const ANY_INTEGER = /^[ \t-\r]*([+-]?)(0x[\da-f]+|0b[01]+|0o[0-7]+|\d+)[ \t-\r]*$/i;
+const ANY_DOUBLE = /^[ \t-\r]*[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?[ \t-\r]*$/i;
+const NOT_FINITE = /^[ \t-\r]*([+-]?)(?:(inf|infinity)|nan(?:\([\da-f ]+\))?)[ \t-\r]*$/i;
 
 function parseNumber(text: string): Numeric | undefined {
-  if (text === "0" || smallDecimal.test(text)) return Number(text);
-  const integer = anyInteger.exec(text);
+  if (text === "0" || SMALL_DECIMAL.test(text)) return Number(text);
+  const integer = ANY_INTEGER.exec(text);
   if (integer) {
     // Tcl 8.6 reads a leading zero as octal.
     const octal = /^0\d/.test(integer[2]);
@@ -32,8 +32,8 @@ function parseNumber(text: string): Numeric | undefined {
     const size = BigInt(octal ? `0o${integer[2]}` : integer[2]);
     return narrow(integer[1] === "-" ? -size : size);
   }
-  if (anyDouble.test(text)) return double(Number(text));
-  const special = notFinite.exec(text);
+  if (ANY_DOUBLE.test(text)) return double(Number(text));
+  const special = NOT_FINITE.exec(text);
   if (!special) return undefined;
   return special[2] ? (special[1] === "-" ? -Infinity : Infinity) : Number.NaN;
 }

@@ -1,5 +1,5 @@
 import { TclError } from "./errors.ts";
-import { limits } from "./limits.ts";
+import { LIMITS } from "./limits.ts";
 import { findCloseBrace, isSpace, readEscape } from "./list-syntax.ts";
 import type { Command, Namespace } from "./namespace.ts";
 import { Source, type Span } from "./source.ts";
@@ -71,9 +71,9 @@ export interface Substitutions {
   readonly variables: boolean;
 }
 
-const everySubstitution: Substitutions = { backslashes: true, commands: true, variables: true };
+const EVERY_SUBSTITUTION: Substitutions = { backslashes: true, commands: true, variables: true };
 const noParts: readonly Part[] = [];
-const variableName = /(?:\w|::+)*/y;
+const VARIABLE_NAME = /(?:\w|::+)*/y;
 
 /** What ends a run of parts: the end of a bare word (at top level or in brackets), `"`, `)` or only the end of the text. */
 type Stop = "word" | "nested word" | "quote" | "index" | "end";
@@ -178,7 +178,7 @@ export class Parser {
   }
 
   /** Reads text and substitutions into `parts`, which therefore holds what came before a syntax error. */
-  parts(stop: Stop, allowed = everySubstitution, parts: Part[] = []): Part[] {
+  parts(stop: Stop, allowed = EVERY_SUBSTITUTION, parts: Part[] = []): Part[] {
     const { text, end } = this;
     const bare = stop === "word" || stop === "nested word";
     const closer = stop === "quote" ? 34 : stop === "index" ? 41 : -1;
@@ -219,9 +219,9 @@ export class Parser {
       name = text.slice(start + 2, close);
       this.at = close + 1;
     } else {
-      variableName.lastIndex = start + 1;
-      variableName.test(text);
-      this.at = Math.min(variableName.lastIndex, this.end);
+      VARIABLE_NAME.lastIndex = start + 1;
+      VARIABLE_NAME.test(text);
+      this.at = Math.min(VARIABLE_NAME.lastIndex, this.end);
       name = text.slice(start + 1, this.at);
       if (this.at < this.end && text[this.at] === "(") {
         const open = this.descend();
@@ -242,7 +242,7 @@ export class Parser {
   }
 
   private descend(): number {
-    if (++this.depth > limits.nesting) throw this.fault(`more than ${limits.nesting} nested brackets`, this.at, false);
+    if (++this.depth > LIMITS.nesting) throw this.fault(`more than ${LIMITS.nesting} nested brackets`, this.at, false);
     return this.at++;
   }
 

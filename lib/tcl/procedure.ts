@@ -1,6 +1,6 @@
 import { TclError, tooDeep, wrongArguments } from "./errors.ts";
 import { runScript } from "./evaluator.ts";
-import { codes, Flow, leaveLevel, type Outcome, strayFlow } from "./flow.ts";
+import { CODES, Flow, leaveLevel, type Outcome, strayFlow } from "./flow.ts";
 import type { Interpreter } from "./interpreter.ts";
 import { quote } from "./list-syntax.ts";
 import type { Command, Namespace } from "./namespace.ts";
@@ -72,7 +72,7 @@ export class Procedure {
     interpreter.nesting = nesting + 1;
     try {
       outcome = runScript(interpreter, interpreter.compile(this.body));
-      if (outcome instanceof Flow && (outcome.visibleCode === codes.break || outcome.visibleCode === codes.continue)) {
+      if (outcome instanceof Flow && (outcome.visibleCode === CODES.break || outcome.visibleCode === CODES.continue)) {
         throw strayFlow(outcome);
       }
     } catch (thrown) {

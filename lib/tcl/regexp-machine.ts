@@ -29,7 +29,7 @@ interface Thread {
 }
 
 /** Counted repeats are written out, and nested ones multiply. */
-const mostSteps = 20_000;
+const MOST_STEPS = 20_000;
 
 /** How many steps the machine needs for a term. */
 function sizeOf(term: Term): number {
@@ -49,7 +49,7 @@ export class RegexpMachine {
   private readonly prefersShort: boolean;
 
   static canRun(term: Term): boolean {
-    return sizeOf(term) <= mostSteps;
+    return sizeOf(term) <= MOST_STEPS;
   }
 
   constructor(term: Term, groups: number, ignoreCase: boolean, prefersShort: boolean) {

@@ -16,7 +16,7 @@ export interface RegexpOptions {
 }
 
 /** What goes between the brackets of a JavaScript character set, for each of Tcl's classes. */
-export const characterClasses: Readonly<Record<string, string>> = {
+export const CHARACTER_CLASSES: Readonly<Record<string, string>> = {
   alnum: "\\p{L}\\p{Nd}",
   alpha: "\\p{L}",
   ascii: "\\x00-\\x7f",
@@ -33,7 +33,7 @@ export const characterClasses: Readonly<Record<string, string>> = {
   xdigit: "0-9a-fA-F",
 };
 
-const faults = {
+const FAULTS = {
   BADBR: "invalid repetition count(s)",
   BADOPT: "invalid embedded option",
   BADRPT: "quantifier operand invalid",
@@ -48,23 +48,23 @@ const faults = {
   ETOOBIG: "regular expression is too complex",
 } as const;
 
-export function fault(code: keyof typeof faults): TclError {
-  return new TclError(`couldn't compile regular expression pattern: ${faults[code]}`, {
-    errorCode: list(["REGEXP", `REG_${code}`, faults[code]]),
+export function fault(code: keyof typeof FAULTS): TclError {
+  return new TclError(`couldn't compile regular expression pattern: ${FAULTS[code]}`, {
+    errorCode: list(["REGEXP", `REG_${code}`, FAULTS[code]]),
   });
 }
 
-const word = `[${characterClasses.wordchar}]`;
-const constraints: Readonly<Record<string, string>> = {
+const WORD = `[${CHARACTER_CLASSES.wordchar}]`;
+const CONSTRAINTS: Readonly<Record<string, string>> = {
   A: "^",
   Z: "$",
-  m: `(?<!${word})(?=${word})`,
-  M: `(?<=${word})(?!${word})`,
-  y: `(?:(?<!${word})(?=${word})|(?<=${word})(?!${word}))`,
-  Y: `(?:(?<=${word})(?=${word})|(?<!${word})(?!${word}))`,
+  m: `(?<!${WORD})(?=${WORD})`,
+  M: `(?<=${WORD})(?!${WORD})`,
+  y: `(?:(?<!${WORD})(?=${WORD})|(?<=${WORD})(?!${WORD}))`,
+  Y: `(?:(?<=${WORD})(?=${WORD})|(?<!${WORD})(?!${WORD}))`,
 };
-const classEscapes: Readonly<Record<string, string>> = { d: "digit", s: "space", w: "wordchar" };
-const characterEscapes: Readonly<Record<string, number>> = {
+const CLASS_ESCAPES: Readonly<Record<string, string>> = { d: "digit", s: "space", w: "wordchar" };
+const CHARACTER_ESCAPES: Readonly<Record<string, number>> = {
   a: 7,
   b: 8,
   B: 92,
@@ -75,7 +75,7 @@ const characterEscapes: Readonly<Record<string, number>> = {
   t: 9,
   v: 11,
 };
-const deepestGroup = 200;
+const DEEPEST_GROUP = 200;
 
 function literal(code: number): string {
   const character = String.fromCodePoint(code);
@@ -152,7 +152,7 @@ export class Translator {
   }
 
   private alternation(depth: number): Piece {
-    if (depth > deepestGroup) throw fault("ETOOBIG");
+    if (depth > DEEPEST_GROUP) throw fault("ETOOBIG");
     const { prefersShort } = this;
     const branches = [this.branch(depth)];
     while (this.take(/^\|/)) branches.push(this.branch(depth));
@@ -184,7 +184,7 @@ export class Translator {
     if (token === undefined) return undefined;
     if (token === "^") return noWidth(`(?:${notAtLineStart ? "[]" : "^"}${lineAnchor ? "|(?<=\\n)" : ""})`);
     if (token === "$") return noWidth(lineAnchor ? "(?=\\n|$)" : "$");
-    if (token[0] !== "(") return noWidth(constraints[token[0] === "[" ? (token[3] === "<" ? "m" : "M") : token[1]]);
+    if (token[0] !== "(") return noWidth(CONSTRAINTS[token[0] === "[" ? (token[3] === "<" ? "m" : "M") : token[1]]);
     const { inLookahead } = this;
     this.inLookahead = true;
     const { source } = this.group(token, depth);
@@ -236,7 +236,7 @@ export class Translator {
     if (this.take(/^\[/)) return oneCharacter(this.set());
     const shorthand = this.take(/^\\([dsw])/i)?.[1];
     if (shorthand)
-      return oneCharacter(this.setOf(characterClasses[classEscapes[shorthand.toLowerCase()]], shorthand < "a"));
+      return oneCharacter(this.setOf(CHARACTER_CLASSES[CLASS_ESCAPES[shorthand.toLowerCase()]], shorthand < "a"));
     const reference = /^\\([1-9]\d*)/.exec(this.rest)?.[1];
     if (reference && (reference.length === 1 || Number(reference) <= this.groups)) {
       if (Number(reference) > this.groups) throw fault("ESUBREG");
@@ -256,8 +256,8 @@ export class Translator {
     const control = this.take(/^c(.)/s)?.[1];
     if (control) return control.charCodeAt(0) & 31;
     const letter = this.take(/^./su)?.[0];
-    if (letter === undefined || (/[a-z\d]/i.test(letter) && !(letter in characterEscapes))) throw fault("EESCAPE");
-    return characterEscapes[letter] ?? letter.codePointAt(0);
+    if (letter === undefined || (/[a-z\d]/i.test(letter) && !(letter in CHARACTER_ESCAPES))) throw fault("EESCAPE");
+    return CHARACTER_ESCAPES[letter] ?? letter.codePointAt(0);
   }
 
   private setOf(members: string, negated: boolean): string {
@@ -271,9 +271,9 @@ export class Translator {
       if (this.rest === "") throw fault("EBRACK");
       const named = this.take(/^(?:\[:(.*?):\]|\\([dsw]))/);
       if (named) {
-        const name = named[1] ?? classEscapes[named[2]];
-        if (!Object.hasOwn(characterClasses, name)) throw fault("ECTYPE");
-        members += characterClasses[name];
+        const name = named[1] ?? CLASS_ESCAPES[named[2]];
+        if (!Object.hasOwn(CHARACTER_CLASSES, name)) throw fault("ECTYPE");
+        members += CHARACTER_CLASSES[name];
         if (/^-[^\]]/.test(this.rest)) throw fault("ERANGE");
         continue;
       }

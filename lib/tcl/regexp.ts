@@ -46,7 +46,7 @@ function translate(pattern: string, options: RegexpOptions): RegExp {
 }
 
 const compiled = new Map<string, RegExp>();
-const mostCompiled = 500;
+const MOST_COMPILED = 500;
 
 /** The JavaScript form of a Tcl regular expression. It has no `g` flag, so it holds no state. */
 export function compileRegexp(pattern: string, options: RegexpOptions = {}): RegExp {
@@ -58,7 +58,7 @@ export function compileRegexp(pattern: string, options: RegexpOptions = {}): Reg
   let regexp = compiled.get(key);
   if (!regexp) {
     regexp = translate(pattern, options);
-    if (compiled.size >= mostCompiled) compiled.clear();
+    if (compiled.size >= MOST_COMPILED) compiled.clear();
     compiled.set(key, regexp);
   }
   return regexp;

@@ -2,7 +2,7 @@ import { TclError } from "./errors.ts";
 import { runCommand } from "./evaluator.ts";
 import { attempt, Flow, leaveLevel, type Outcome, strayFlow } from "./flow.ts";
 import type { Interpreter } from "./interpreter.ts";
-import { limits } from "./limits.ts";
+import { LIMITS } from "./limits.ts";
 import { type ParsedCommand, Parser, SyntaxFault } from "./parser.ts";
 import { type Origin, Source } from "./source.ts";
 
@@ -41,8 +41,8 @@ class CommandReader {
     const { source } = this.parser;
     const rest = source.text.slice(start);
     const origin = source.origin && source.locate(start);
-    if (rest.length > limits.commandLength) {
-      const message = `a command is longer than ${limits.commandLength} characters`;
+    if (rest.length > LIMITS.commandLength) {
+      const message = `a command is longer than ${LIMITS.commandLength} characters`;
       throw new TclError(message, {
         location: origin,
         fix: "Look for a brace, bracket or quote that is never closed.",

@@ -3,7 +3,7 @@ import type { SourceLocation } from "../support/errors.ts";
 /** The file or cell that a script comes from, and the line of it on which the script starts (1 unless given). */
 export type Origin = SourceLocation;
 
-const excerptWidth = 160;
+const EXCERPT_WIDTH = 160;
 
 /** The text of a script, or of one chunk of a long one. A script computed at run time has no origin. */
 export class Source {
@@ -43,8 +43,8 @@ export class Source {
     const lineStart = start === 0 ? 0 : this.text.lastIndexOf("\n", start - 1) + 1;
     const newline = this.text.indexOf("\n", start);
     const lineEnd = newline < 0 ? this.text.length : newline;
-    const from = start - lineStart > excerptWidth - 40 ? start - 40 : lineStart;
-    const to = Math.min(lineEnd, from + excerptWidth);
+    const from = start - lineStart > EXCERPT_WIDTH - 40 ? start - 40 : lineStart;
+    const to = Math.min(lineEnd, from + EXCERPT_WIDTH);
     const lead = `${from > lineStart ? "..." : ""}${this.text.slice(from, start)}`;
     const line = `${lead}${this.text.slice(start, to).trimEnd()}${to < lineEnd ? "..." : ""}`;
     return `${line}\n${lead.replace(/[^\t]/g, " ")}${"^".repeat(Math.max(1, Math.min(end, to) - start))}`;

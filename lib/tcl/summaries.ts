@@ -1,6 +1,6 @@
 /** Help for the built-in commands. A test runs every example that touches no file, and finds none missing. */
 // biome-ignore format: a table
-export const commandSummaries: Readonly<Record<string, readonly [summary: string, example: string]>> = {
+export const COMMAND_SUMMARIES: Readonly<Record<string, readonly [summary: string, example: string]>> = {
   after: ["Waits for some milliseconds, or schedules a script for `update` or `vwait`.", "after 10"],
   append: ["Adds text to the end of a variable.", 'append report "slack: " 0.12'],
   apply: ["Calls a procedure that has no name.", "apply {{period} {expr {1000.0 / $period}}} 2.5"],

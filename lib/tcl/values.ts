@@ -1,7 +1,7 @@
 import { TclError, tooLarge } from "./errors.ts";
 import type { Expression } from "./expression.ts";
 import type { Interpreter } from "./interpreter.ts";
-import { limits } from "./limits.ts";
+import { LIMITS } from "./limits.ts";
 import { quote, splitList } from "./list-syntax.ts";
 import type { Script } from "./parser.ts";
 import type { Source, Span } from "./source.ts";
@@ -102,7 +102,7 @@ function listText(items: readonly Value[]): string {
  * it rebuilds a copy of its own. Storage is handed on only as often as it has elements, which bounds what a surviving
  * old version keeps alive and leaves an update O(1) amortised.
  */
-const spareHandovers = 32;
+const SPARE_HANDOVERS = 32;
 
 export class TclList extends TclObject {
   readonly length: number;
@@ -134,7 +134,7 @@ export class TclList extends TclObject {
   }
 
   appended(values: readonly Value[]): TclList {
-    if (this.length + values.length > limits.listLength) throw tooLarge("list");
+    if (this.length + values.length > LIMITS.listLength) throw tooLarge("list");
     return this.update((items) => {
       for (const value of values) items.push(value);
     });
@@ -154,7 +154,7 @@ export class TclList extends TclObject {
     const items = handOver ? own : own.slice();
     change(items);
     const next = new TclList(items);
-    next.handovers = handOver ? this.handovers - 1 : items.length + spareHandovers;
+    next.handovers = handOver ? this.handovers - 1 : items.length + SPARE_HANDOVERS;
     if (handOver) {
       this.newer = next;
       this.items = undefined;
@@ -236,7 +236,7 @@ export class TclDict extends TclObject {
     if (value === undefined) map.delete(name);
     else map.set(name, { key, value, order: old?.order ?? this.nextOrder });
     const next = new TclDict(map, this.nextOrder + 1);
-    next.handovers = handOver ? this.handovers - 1 : map.size + spareHandovers;
+    next.handovers = handOver ? this.handovers - 1 : map.size + SPARE_HANDOVERS;
     if (handOver) {
       this.newer = next;
       this.map = undefined;
@@ -269,7 +269,7 @@ export class TclDict extends TclObject {
 
 /** A list of the values; it takes ownership of the array. */
 export function list(items: readonly Value[]): TclList {
-  if (items.length > limits.listLength) throw tooLarge("list");
+  if (items.length > LIMITS.listLength) throw tooLarge("list");
   return new TclList(items as Value[]);
 }
 
@@ -279,15 +279,15 @@ export function dict(pairs: Iterable<readonly [Value, Value]>): TclDict {
 
 /** A string cannot carry its parsed form, so the last few long ones are remembered: `lindex $text $i` stays O(1). */
 const recentLists: { readonly text: string; readonly list: TclList }[] = [];
-const recentListCount = 8;
-const shortestRemembered = 64;
+const RECENT_LIST_COUNT = 8;
+const SHORTEST_REMEMBERED = 64;
 
 function parseList(text: string, kind: "list" | "dict"): TclList {
-  if (text.length < shortestRemembered) return new TclList(splitList(text, kind));
+  if (text.length < SHORTEST_REMEMBERED) return new TclList(splitList(text, kind));
   const index = recentLists.findIndex((recent) => recent.text === text);
   if (index === 0) return recentLists[0].list;
   const entry = index > 0 ? recentLists.splice(index, 1)[0] : { text, list: new TclList(splitList(text, kind)) };
-  if (recentLists.unshift(entry) > recentListCount) recentLists.pop();
+  if (recentLists.unshift(entry) > RECENT_LIST_COUNT) recentLists.pop();
   return entry.list;
 }
 

@@ -52,10 +52,10 @@ function refusal(verb: string, name: string, index: string | undefined, reason: 
   return new TclError(`can't ${verb} "${shown(name, index)}": ${reason}`, { fix, errorCode });
 }
 
-const mostSuggestionCandidates = 2000;
+const MOST_SUGGESTION_CANDIDATES = 2000;
 
 function suggestFrom(name: string, table: ReadonlyMap<string, Variable> | undefined): string | undefined {
-  if (!table || table.size > mostSuggestionCandidates) return undefined;
+  if (!table || table.size > MOST_SUGGESTION_CANDIDATES) return undefined;
   return didYouMean(
     name,
     [...table.keys()].filter((key) => table.get(key)?.target.exists),

@@ -1,4 +1,5 @@
-import type { Constraints, TimingRules } from "../constraints/model.ts";
+import type { Constraints } from "../constraints/model.ts";
+import type { TimingRules } from "../constraints/timing-rules.ts";
 import type { Corner } from "../design/corner.ts";
 import type { Side } from "../support/edges.ts";
 import type { Monitor } from "../support/monitor.ts";

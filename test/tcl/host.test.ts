@@ -15,7 +15,7 @@ import {
   toList,
   toText,
 } from "../../lib/tcl/index.ts";
-import { commandSummaries } from "../../lib/tcl/summaries.ts";
+import { COMMAND_SUMMARIES } from "../../lib/tcl/summaries.ts";
 import { Scratch } from "../support/built.ts";
 import { testInterpreter } from "./support.ts";
 
@@ -314,7 +314,7 @@ describe("for editors", () => {
   });
 
   it("has examples that run", () => {
-    const examples = Object.values(commandSummaries).map(([, example]) => example);
+    const examples = Object.values(COMMAND_SUMMARIES).map(([, example]) => example);
     for (const example of examples.filter((each) => !/channel|^(cd|exec|exit|source) /.test(each))) {
       expect(() => testInterpreter().tcl(example), example).not.toThrow();
     }

@@ -1,4 +1,5 @@
 import type { Constraints, Origin } from "../../constraints/model.ts";
+import { pinPoints } from "../../constraints/path-points.ts";
 import { NONE, TOP } from "../../design/netlist/netlist.ts";
 import { EARLY, LATE, type Side } from "../../support/edges.ts";
 import { Timer } from "../../timing/timer.ts";
@@ -6,7 +7,6 @@ import type { Timing, TimingPath } from "../../timing/types.ts";
 import { circuitPins, pathPins, pathSchematic, type Schematic, schematicOf } from "../explore/schematic.ts";
 import { foldCircuit } from "../explore/schematic-chains.ts";
 import { type Bench, compareConstraints, DEFAULT_TOLERANCE, type Difference } from "../managing/compare.ts";
-import { pinPoints } from "../managing/distinctions.ts";
 
 export type CheckName = "setup" | "hold";
 

@@ -1,5 +1,6 @@
 /** The figures behind the pictures that show one idea of timing each. Times are in ns. */
 import type { PathSpecification } from "../../constraints/model.ts";
+import { pinPoints } from "../../constraints/path-points.ts";
 import type { Table } from "../../design/library/table.ts";
 import { type Netlist, TOP } from "../../design/netlist/netlist.ts";
 import { EARLY, type Edge, LATE, RISE, type Side } from "../../support/edges.ts";
@@ -8,7 +9,6 @@ import { commonCycles } from "../../timing/clocks/edge-pairs.ts";
 import type { Clock, TimingPath, UntimedReason } from "../../timing/types.ts";
 import { feedersOf } from "../insight/clock-relations.ts";
 import { simulateClock } from "../insight/clock-simulation.ts";
-import { pinPoints } from "../managing/distinctions.ts";
 import { inCornerLibrary } from "../reports/arcs.ts";
 import { calculations } from "../reports/delay-calculation.ts";
 import type { SceneDesign } from "../reports/scene.ts";

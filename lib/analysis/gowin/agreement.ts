@@ -1,3 +1,4 @@
+import { clockPoints, pinPoints } from "../../constraints/path-points.ts";
 import { untimedBlocks } from "../../design/gowin/cells.ts";
 import { NONE } from "../../design/netlist/netlist.ts";
 import {
@@ -99,11 +100,10 @@ function ourPath(
     Math.max(netlist.findPin(name), netlist.findPort(name), netlist.findPin(name.replace(/\/I0$/, "/I"))),
   );
   if (start === NONE || end === NONE) return undefined;
-  const none = { pins: [], instances: [], nets: [], clocks: [] };
-  const launch = { ...none, clocks: [clockOf(fromClock)], edge: fromClock.endsWith("[F]") ? FALL : RISE } as const;
+  const launch = clockPoints(clockOf(fromClock), fromClock.endsWith("[F]") ? FALL : RISE);
   const { side, kinds } = queryFor(check);
   return timing
-    .pathClasses(end, side, { from: launch, throughs: [{ ...none, pins: [start] }] })
+    .pathClasses(end, side, { from: launch, throughs: [pinPoints([start])] })
     .filter(({ kind, slack }) => kinds?.includes(kind) && Number.isFinite(slack))
     .map((path) => describePath(design, path))
     .filter((path) => path.toClock === toClock)

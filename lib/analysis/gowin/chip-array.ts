@@ -5,6 +5,7 @@ import { boundingBox, type Landmark, type Placement } from "../../design/placeme
 import type { Statement } from "../../formats/gowin/cst.ts";
 import { parseSite } from "../../formats/gowin/sites.ts";
 import type { ReportCongestion } from "../../formats/gowin/timing-report.ts";
+import { appendTo } from "../../support/multimap.ts";
 import type { FloorplanMap, MapTile, Quantity } from "../explore/floorplan.ts";
 
 export interface SiteValue {
@@ -92,9 +93,7 @@ export function estimateCongestion(netlist: Netlist, { x, y }: Placement): Repor
   for (let pin = 0; pin < netlist.pinCount; pin++) {
     const [net, instance] = [netlist.pinNet[pin], netlist.pinInstance[pin]];
     if (net === NONE || !(x[instance] >= 0) || netlist.portOf(pin).isClock) continue;
-    const instances = nets.get(netlist.netRoot[net]) ?? [];
-    nets.set(netlist.netRoot[net], instances);
-    instances.push(instance);
+    appendTo(nets, netlist.netRoot[net], instance);
   }
   const wires = new Map<string, number>();
   const add = (row: number, column: number, amount: number): unknown =>

@@ -1,5 +1,6 @@
 import type { ClockDefinition, ClockGroups } from "../../constraints/model.ts";
 import { NONE } from "../../design/netlist/netlist.ts";
+import { rootOf } from "../../timing/clocks/relations.ts";
 import type { Clock, ClockEvent, Connection, TimingPath } from "../../timing/types.ts";
 import { isLaunchArc, isLiveLogic, PinMarks, walk } from "../reports/cones.ts";
 import { isPort, registerClockPins } from "../reports/registers.ts";
@@ -15,10 +16,6 @@ export function lineage(clock: Clock): Clock[] {
   const clocks = [clock];
   for (let { master } = clock; master; master = master.master) clocks.push(master);
   return clocks;
-}
-
-export function rootOf(clock: Clock): Clock {
-  return lineage(clock).at(-1) ?? clock;
 }
 
 export function isVirtual(clock: Clock): boolean {

@@ -1,12 +1,13 @@
 import { NONE } from "../../design/netlist/netlist.ts";
 import { groupBy } from "../../support/multimap.ts";
+import { rootOf } from "../../timing/clocks/relations.ts";
 import type { Clock, TimingPath } from "../../timing/types.ts";
 import { isLiveLogic, PinMarks, sourcesOf, walk } from "../reports/cones.ts";
 import { pathDelayOf } from "../reports/path-facts.ts";
 import { clockingOf, isPort, isRegisterClockPin, referencePins } from "../reports/registers.ts";
 import { cachedByRevision, type SceneDesign } from "../reports/scene.ts";
 import { censusOf, isTimed, worstOf } from "./census.ts";
-import { clocksOn, haveUnrelatedRoots, isImpossiblePair, rootOf, separatingGroups } from "./clock-relations.ts";
+import { clocksOn, haveUnrelatedRoots, isImpossiblePair, separatingGroups } from "./clock-relations.ts";
 import { canHold, enablePins, isScanPin } from "./enables.ts";
 
 /**

@@ -1,8 +1,8 @@
 import type { Exception } from "../../constraints/model.ts";
+import { pointsOf } from "../../constraints/path-points.ts";
 import { EARLY, LATE, type Side } from "../../support/edges.ts";
 import type { TimingPath } from "../../timing/types.ts";
 import { isLiveLogic, PinMarks, sourcesOf, walk } from "../reports/cones.ts";
-import { pathPoints } from "../reports/min-period.ts";
 import { isRegisterClockPin } from "../reports/registers.ts";
 import { cachedByRevision, type SceneDesign } from "../reports/scene.ts";
 import { censusOf, isCut } from "./census.ts";
@@ -63,7 +63,7 @@ function pathsAt({ timing }: SceneDesign, pin: number, way: Way, side: Side): Ti
   if (way === "output") return timing.pathClasses(pin, side);
   return timing.findPaths({
     side,
-    from: pathPoints({ pins: [pin] }),
+    from: pointsOf({ pins: [pin] }),
     includeUntimed: true,
     groupCount: PATHS_PER_PORT,
   });

@@ -1,19 +1,12 @@
 import type { Exception, PathPoints } from "../../constraints/model.ts";
 import { NONE } from "../../design/netlist/netlist.ts";
 import { LATE } from "../../support/edges.ts";
+import { rootOf } from "../../timing/clocks/relations.ts";
 import type { Clock } from "../../timing/types.ts";
 import { isPort } from "../reports/registers.ts";
 import type { SceneDesign } from "../reports/scene.ts";
 import { censusOf } from "./census.ts";
-import {
-  clockNetwork,
-  clocksOn,
-  isImpossiblePair,
-  lineage,
-  liveInputs,
-  rootOf,
-  shareSource,
-} from "./clock-relations.ts";
+import { clockNetwork, clocksOn, isImpossiblePair, lineage, liveInputs, shareSource } from "./clock-relations.ts";
 import type { SimulatedWaveform } from "./clock-simulation.ts";
 import { clockQuery, commandOf, listOf, pinQuery, timeWord, word } from "./wording.ts";
 

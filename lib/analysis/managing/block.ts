@@ -1,8 +1,8 @@
 import type { PathSpecification } from "../../constraints/model.ts";
+import { pinPoints, pointsOf } from "../../constraints/path-points.ts";
 import type { Reference } from "../../constraints/writing/statement.ts";
 import { registerPorts } from "../../design/library/register-ports.ts";
 import { type Netlist, NONE, TOP } from "../../design/netlist/netlist.ts";
-import { pinPoints } from "./distinctions.ts";
 import type { Target } from "./rewriting.ts";
 
 /** An instance of a module in the design, and the same module linked alone. */
@@ -69,7 +69,7 @@ export class Block {
   /** In the design: every path that starts in it or crosses its boundary. */
   get pathsTouching(): PathSpecification[] {
     const { netlist } = this.top;
-    const from = { pins: [], instances: [this.instance], nets: [], clocks: [] };
+    const from = pointsOf({ instances: [this.instance] });
     return [{ from, throughs: [] }, { throughs: [pinPoints(netlist.pinsOf(this.instance))] }];
   }
 

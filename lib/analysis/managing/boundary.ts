@@ -1,10 +1,10 @@
 import { partsOf } from "../../constraints/exceptions.ts";
 import type { Constraints, Exception, PathPoints } from "../../constraints/model.ts";
+import { clockPoints, pinPoints } from "../../constraints/path-points.ts";
 import { EDGES, type Edge, SIDES, type Side } from "../../support/edges.ts";
 import { Timer } from "../../timing/timer.ts";
 import type { PathPoint, Timing, TimingPath } from "../../timing/types.ts";
 import type { Block } from "./block.ts";
-import { pinPoints } from "./distinctions.ts";
 
 /** A stretch of a path. */
 export interface Stretch {
@@ -117,9 +117,7 @@ function crossingsUnder(
   for (const [key, { effect }] of original.exceptions.entries())
     if (effect.kind === "group") constraints.exceptions.set(key, undefined);
   const timing = new Timer(netlist, constraints, corner, monitor);
-  const clockEdges = timing
-    .clocks()
-    .flatMap(({ name }) => EDGES.map((edge) => ({ pins: [], instances: [], nets: [], clocks: [name], edge })));
+  const clockEdges = timing.clocks().flatMap(({ name }) => EDGES.map((edge) => clockPoints(name, edge)));
   const crossings: Crossing[] = [];
   for (let start = 0; start < pins.length; start += PINS_AT_ONCE) {
     monitor.progress(`Following the ${way}s of ${block.name}`, start / pins.length);

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Constraints, PathPoints, PathSpecification } from "../../constraints/model.ts";
+import type { Constraints, PathSpecification } from "../../constraints/model.ts";
+import { pinPoints, pointsOf } from "../../constraints/path-points.ts";
 import type { Store } from "../../constraints/store.ts";
 import { registerPorts } from "../../design/library/register-ports.ts";
 import { type Netlist, NONE, TOP } from "../../design/netlist/netlist.ts";
@@ -30,10 +31,6 @@ export interface Distinctions {
 const MOST_LATENCY_GROUPS = 32;
 /** In ns: above the rounding of single-precision delays. */
 const SAME_DELAY = 1e-6;
-
-export function pinPoints(pins: readonly number[], edge?: Edge): PathPoints {
-  return { pins, instances: [], nets: [], clocks: [], edge };
-}
 
 /** Without origins, and with library objects by name. */
 function meaning(value: unknown): string {
@@ -228,7 +225,7 @@ function fromDerates([a, b]: readonly Subject[], netlist: Netlist): PathSpecific
     if (named.has(instance) || cells.has(netlist.cellOf(instance).name)) instances.push(instance);
   }
   const nets = changed.flatMap(({ net }) => net ?? []);
-  return instances.length + nets.length > 0 ? [{ throughs: [{ pins: [], instances, nets, clocks: [] }] }] : [];
+  return instances.length + nets.length > 0 ? [{ throughs: [pointsOf({ instances, nets })] }] : [];
 }
 
 /** The stores that arcs and their delays depend on. */

@@ -9,6 +9,7 @@ import {
   type Statement,
 } from "../../constraints/writing/statement.ts";
 import type { Netlist } from "../../design/netlist/netlist.ts";
+import { appendTo } from "../../support/multimap.ts";
 import type { Timing } from "../../timing/types.ts";
 import { shareSource } from "../insight/clock-relations.ts";
 import {
@@ -125,7 +126,7 @@ export class MergedClocks {
     const alike = new Map<string, string[]>();
     for (const name of names) {
       const row = JSON.stringify(names.map((other) => kindOf(name, other)));
-      alike.set(row, [...(alike.get(row) ?? []), name]);
+      appendTo(alike, row, name);
     }
     const classes = [...alike].map(([row, members]) => ({ kinds: JSON.parse(row) as string[], members }));
     return classes.flatMap(({ kinds, members }, index) =>

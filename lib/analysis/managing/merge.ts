@@ -1,10 +1,10 @@
 import type { Constraints } from "../../constraints/model.ts";
+import { pointsOf } from "../../constraints/path-points.ts";
 import { clocks, type Statement } from "../../constraints/writing/statement.ts";
 import { statementsOf } from "../../constraints/writing/write-sdc.ts";
 import { SIDES } from "../../support/edges.ts";
 import { Timer } from "../../timing/timer.ts";
 import type { Timing } from "../../timing/types.ts";
-import { pathPoints } from "../reports/min-period.ts";
 import { type Comparison, compareConstraints } from "./compare.ts";
 import { MergedClocks, type ModeToMerge } from "./merge-clocks.ts";
 import { StatementMerger } from "./merge-statements.ts";
@@ -33,8 +33,8 @@ function timesBetween(timing: Timing, one: string, other: string): boolean {
       (side) =>
         timing.findPaths({
           side,
-          from: pathPoints({ clocks: [from] }),
-          to: pathPoints({ clocks: [to] }),
+          from: pointsOf({ clocks: [from] }),
+          to: pointsOf({ clocks: [to] }),
           totalCount: 1,
         }).length > 0,
     );
@@ -47,7 +47,7 @@ function cutsFor(mode: ModeToMerge, own: readonly string[], merged: Timing, { ne
   const [early, late] = SIDES.map((side) => {
     const { pin, slack, count } = mode.timing.endpoints(side);
     const timed = new Set(pin.subarray(0, count).filter((_, row) => Number.isFinite(slack[row])));
-    const reached = merged.findPaths({ side, from: pathPoints({ clocks: own }), groupCount: Number.POSITIVE_INFINITY });
+    const reached = merged.findPaths({ side, from: pointsOf({ clocks: own }), groupCount: Number.POSITIVE_INFINITY });
     return new Set(reached.map(({ endpoint }) => endpoint).filter((endpoint) => !timed.has(endpoint)));
   });
   const cut = (pins: number[], ...check: string[]): Statement[] => {

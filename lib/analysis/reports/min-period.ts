@@ -1,4 +1,4 @@
-import type { PathPoints } from "../../constraints/model.ts";
+import { pointsOf } from "../../constraints/path-points.ts";
 import { EDGES, type Edge, LATE } from "../../support/edges.ts";
 import type { CheckKind, Clock, PathQuery, TimingPath } from "../../timing/types.ts";
 import { pathDelayOf } from "./path-facts.ts";
@@ -15,10 +15,6 @@ export interface MinimumPeriod {
   readonly path?: TimingPath;
 }
 
-export function pathPoints(points: Partial<PathPoints>): PathPoints {
-  return { pins: [], instances: [], nets: [], clocks: [], ...points };
-}
-
 /** Capture edge minus launch edge; 0 where the period has no bearing on the path. */
 function relationshipOf(path: TimingPath): number {
   if (!path.launch || !path.capture || pathDelayOf(path)) return 0;
@@ -33,7 +29,7 @@ function stretchOf(path: TimingPath): number {
 
 function candidates(scene: SceneDesign, clock: Clock, edges: readonly Edge[], includePorts: boolean): TimingPath[] {
   const { timing, constraints } = scene;
-  const [from, to] = edges.map((edge) => pathPoints({ clocks: [clock.name], edge }));
+  const [from, to] = edges.map((edge) => pointsOf({ clocks: [clock.name], edge }));
   const kinds: CheckKind[] = ["register", "asynchronous", "gating", ...(includePorts ? ["output" as const] : [])];
   // Exceptions give paths different relationships, and then the worst slack need not need the longest period.
   const hasExceptions = [...constraints.exceptions.values()].some(
@@ -45,7 +41,7 @@ function candidates(scene: SceneDesign, clock: Clock, edges: readonly Edge[], in
     const pins = [...registerClockPins(scene)].filter((pin) =>
       triggersOf(scene, pin).some((trigger) => trigger.clock === clock && trigger.edge === edges[0]),
     );
-    paths = pins.length === 0 ? [] : timing.findPaths({ ...query, from: pathPoints({ pins }) });
+    paths = pins.length === 0 ? [] : timing.findPaths({ ...query, from: pointsOf({ pins }) });
   }
   if (hasExceptions) paths = paths.flatMap((path) => [path, ...timing.pathClasses(path.endpoint, LATE)]);
   return paths.filter(

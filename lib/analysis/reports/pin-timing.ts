@@ -1,7 +1,7 @@
+import { pointsOf } from "../../constraints/path-points.ts";
 import { NONE } from "../../design/netlist/netlist.ts";
 import { EDGES, type Edge, LATE, SIDES, type Side } from "../../support/edges.ts";
 import type { Clock, PathQuery, TimingPath } from "../../timing/types.ts";
-import { pathPoints } from "./min-period.ts";
 import { latencyOf } from "./path-facts.ts";
 import { isPort } from "./registers.ts";
 import type { SceneDesign } from "./scene.ts";
@@ -21,7 +21,7 @@ export function worstPathThrough(
   edge: Edge | undefined,
   query: Omit<PathQuery, "throughs">,
 ): TimingPath | undefined {
-  return scene.timing.findPaths({ ...query, throughs: [pathPoints({ pins: [pin], edge })], totalCount: 1 })[0];
+  return scene.timing.findPaths({ ...query, throughs: [pointsOf({ pins: [pin], edge })], totalCount: 1 })[0];
 }
 
 export function pinSlack(scene: SceneDesign, pin: number, side: Side, edge?: Edge): number {
@@ -80,7 +80,7 @@ function timesIn(scene: SceneDesign, pin: number, withSlacks: boolean): PinTimes
     }
   }
   for (const { clock, clockEdge, arrival, required, slack } of withSlacks ? rows.values() : []) {
-    const from = pathPoints(clock ? { clocks: [clock.name], edge: clockEdge } : { pins: clocklessStarts(scene) });
+    const from = pointsOf(clock ? { clocks: [clock.name], edge: clockEdge } : { pins: clocklessStarts(scene) });
     for (const side of SIDES) {
       for (const edge of EDGES) {
         const slot = side * 2 + edge;

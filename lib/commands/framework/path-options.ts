@@ -1,4 +1,3 @@
-import { isEmptyPoints, partsOf } from "../../constraints/exceptions.ts";
 import type { PathPoints, PathSpecification } from "../../constraints/model.ts";
 import { type Edge, FALL, RISE } from "../../support/edges.ts";
 import type { ObjectKind, Selection } from "../objects/objects.ts";
@@ -44,8 +43,4 @@ export function pathSpecification({ sequence }: Pick<Call, "sequence">): PathSpe
     else specification[name.endsWith("from") ? "from" : "to"] = points;
   }
   return specification;
-}
-
-export function matchesNothing(specification: PathSpecification): boolean {
-  return partsOf(specification).some(isEmptyPoints);
 }

@@ -3,14 +3,16 @@ import { Call } from "../framework/call.ts";
 import type { CommandGroup } from "../framework/index.ts";
 import { objectMethods } from "../objects/objects.ts";
 import { allCommands } from "./all-objects.ts";
-import { collectionCommands, readerOf } from "./collections.ts";
+import { collectionCommands } from "./collections.ts";
 import { contextCommands } from "./context.ts";
 import { getCommands } from "./get-objects.ts";
+import { propertyCommands } from "./get-property.ts";
+import { readerOf } from "./members.ts";
 import { objectProperties } from "./properties.ts";
 
 export const group: CommandGroup = {
   title: "Finding objects",
-  commands: [...getCommands, ...allCommands, ...contextCommands, ...collectionCommands],
+  commands: [...getCommands, ...allCommands, ...contextCommands, ...propertyCommands, ...collectionCommands],
   properties: objectProperties,
   install(shell) {
     objectMethods.set(shell.interpreter, (object, [method = "full_name"]) => {

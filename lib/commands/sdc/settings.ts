@@ -1,6 +1,11 @@
-import { STANDARD_RULES, type TimingRules } from "../../constraints/model.ts";
-import { RULE_VARIABLES, ruleText, type VariableRule } from "../../constraints/rule-variables.ts";
 import { recordSlip } from "../../constraints/slips.ts";
+import {
+  RULE_VARIABLES,
+  ruleText,
+  STANDARD_RULES,
+  type TimingRules,
+  type VariableRule,
+} from "../../constraints/timing-rules.ts";
 import type { Units } from "../../design/library/library.ts";
 import { parseUnit, UNIT_KINDS, unitName } from "../../support/units.ts";
 import { TclError, toBoolean, toText, type Value } from "../../tcl/index.ts";

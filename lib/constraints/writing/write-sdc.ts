@@ -1,8 +1,8 @@
 import { type Netlist, TOP } from "../../design/netlist/netlist.ts";
 import { UNIT_KINDS, unitName } from "../../support/units.ts";
 import { quote } from "../../tcl/index.ts";
-import { type Constraints, STANDARD_RULES } from "../model.ts";
-import { RULE_VARIABLES, ruleText, type VariableRule } from "../rule-variables.ts";
+import type { Constraints } from "../model.ts";
+import { RULE_VARIABLES, ruleText, STANDARD_RULES, type VariableRule } from "../timing-rules.ts";
 import { clockStatements } from "./clock-statements.ts";
 import {
   conditionStatements,

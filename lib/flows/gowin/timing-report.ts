@@ -11,6 +11,7 @@ import {
 import type { ReportedDesign } from "../../analysis/gowin/report/steps.ts";
 import { type CongestionRequest, oneLine, type ReportRequest } from "../../constraints/gowin/requests.ts";
 import type { Constraints, Origin } from "../../constraints/model.ts";
+import { pointsOf } from "../../constraints/path-points.ts";
 import { groupOf } from "../../design/gowin/catalogue.ts";
 import { leafInstances } from "../../design/gowin/cells.ts";
 import { vendorSite } from "../../design/gowin/grid.ts";
@@ -194,7 +195,7 @@ function runSummary(session: Session, { timing }: ReportedDesign): Field[] {
   const falling = timing.findPaths({
     ...queryFor("setup"),
     groupCount: all,
-    to: { pins: [], instances: [], nets: [], clocks, edge: FALL },
+    to: pointsOf({ clocks, edge: FALL }),
   });
   const { constrained, endpoints, failing } = timing.totals(LATE);
   return [

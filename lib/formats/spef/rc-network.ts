@@ -81,10 +81,6 @@ export class RcNetwork {
     this.firstEnd[to] = end + 1;
   }
 
-  hasResistor(node: number): boolean {
-    return this.firstEnd[node] >= 0;
-  }
-
   /** Breadth first from `root`, leaving out each resistor that would close a loop. */
   writeTree(root: number, trees: RcTrees): void {
     const { nodeCount, place, order, firstEnd, nextEnd, target } = this;

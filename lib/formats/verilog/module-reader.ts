@@ -4,7 +4,8 @@ import type { ModuleDefinition, PortDirection } from "../netlist/module.ts";
 import { ModuleBuilder } from "../netlist/module-builder.ts";
 import type { Properties, Property } from "../netlist/properties.ts";
 import { type Keywords, skipTo } from "./keywords.ts";
-import { indicesOf, NetScope, NO_NET, type Range, type Reference } from "./nets.ts";
+import { NetScope, NO_NET, type Range, type Reference } from "./nets.ts";
+import { addPorts, type HeaderPort } from "./ports.ts";
 import {
   BACKTICK,
   CLOSE,
@@ -22,13 +23,7 @@ import {
   STAR,
   startsName,
 } from "./scanner.ts";
-import { NotStructural, readAttributes, readValue, skipSimulatorCall } from "./values.ts";
-
-/** A port of the header. `.name(parts)` gives it a name of its own. */
-interface HeaderPort {
-  readonly name: number | undefined;
-  readonly parts: readonly Reference[];
-}
+import { NotStructural, readAttributes, readParameterValues, readValue, skipSimulatorCall } from "./values.ts";
 
 interface Override extends Property {
   readonly path: readonly number[];
@@ -75,7 +70,15 @@ export class ModuleReader {
     }
     const line = scanner.directives.encryptedLines[this.encryptedBefore];
     if (line !== undefined) builder.opaque = { kind: "encrypted", cause: "an encrypted region", line };
-    this.addPorts();
+    addPorts({
+      scanner: this.scanner,
+      scope: this.scope,
+      builder: this.builder,
+      moduleName: this.name,
+      header: this.header,
+      directions: this.directions,
+      warn: (kind, message, fix) => this.warn(kind, message, fix),
+    });
     this.applyOverrides();
     return builder.finish();
   }
@@ -302,7 +305,7 @@ export class ModuleReader {
 
   private readInstances(type: number, attributes: readonly Property[]): void {
     const { scanner, builder } = this;
-    const parameters = scanner.peek() === HASH ? this.readParameterValues() : undefined;
+    const parameters = scanner.peek() === HASH ? readParameterValues(scanner) : undefined;
     do {
       if (scanner.peek() === OPEN) throw new NotStructural("an instance with no name, as of a simulation primitive");
       const name = scanner.name();
@@ -313,23 +316,6 @@ export class ModuleReader {
       scanner.expect(OPEN);
       if (!scanner.accept(CLOSE)) this.readConnections(instance);
     } while (scanner.accept(COMMA));
-  }
-
-  /** Values that are given by position are named 0, 1 and so on. */
-  private readParameterValues(): Property[] {
-    const { scanner } = this;
-    const values: Property[] = [];
-    if (scanner.peekSecond() > 47 && scanner.peekSecond() < 58) throw new NotStructural("a delay on an instance");
-    scanner.expect(HASH);
-    scanner.expect(OPEN);
-    while (!scanner.accept(CLOSE)) {
-      if (values.length > 0) scanner.expect(COMMA);
-      const name = scanner.accept(DOT) ? scanner.names.text(scanner.name()) : undefined;
-      if (name !== undefined) scanner.expect(OPEN);
-      values.push({ name: name ?? String(values.length), ...readValue(scanner) });
-      if (name !== undefined) scanner.expect(CLOSE);
-    }
-    return values;
   }
 
   private readConnections(instance: number): void {
@@ -369,43 +355,6 @@ export class ModuleReader {
     if (this.scanner.accept(CLOSE)) return;
     this.scope.refuseOperator();
     throw this.scanner.unexpected('")" or ","');
-  }
-
-  private addPorts(): void {
-    const { scanner, scope, nets } = this;
-    const listed = new Set<number>();
-    this.header.forEach(({ name, parts }, position) => {
-      nets.length = 0;
-      for (const { symbol, select } of parts) {
-        listed.add(symbol);
-        scope.resolve(symbol, select, nets);
-        if (!this.directions.has(symbol))
-          this.warn(
-            "direction",
-            `Port ${scanner.names.text(symbol)} of ${this.name} has no direction, and is taken for an inout.`,
-            "Declare it as an input or an output.",
-          );
-      }
-      const directions = new Set(parts.map(({ symbol }) => this.directions.get(symbol) ?? "inout"));
-      const [only] = parts.length === 1 ? parts : [];
-      const symbol = name ?? only?.symbol;
-      const ownRange = only && symbol === only.symbol ? (only.select ?? scope.buses.get(only.symbol)) : undefined;
-      const range = ownRange ?? (nets.length > 1 ? { left: nets.length - 1, right: 0 } : undefined);
-      this.builder.port({
-        name: symbol === undefined ? `p${position}` : scanner.names.text(symbol),
-        direction: directions.size === 1 ? [...directions][0] : "inout",
-        indices: range && indicesOf(range),
-        nets: nets.length > 0 ? [...nets.view()] : [NO_NET],
-      });
-    });
-    for (const symbol of this.directions.keys()) {
-      if (!listed.has(symbol))
-        this.warn(
-          "unlisted",
-          `${scanner.names.text(symbol)} has a direction but is not in the header of ${this.name}, so it is only a wire.`,
-          "Add it to the list of ports.",
-        );
-    }
   }
 
   private applyOverrides(): void {

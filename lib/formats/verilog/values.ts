@@ -9,8 +9,10 @@ import {
   CLOSE_BRACKET,
   COLON,
   COMMA,
+  DOT,
   END,
   EQUALS,
+  HASH,
   isDigit,
   OPEN,
   OPEN_BRACE,
@@ -154,4 +156,20 @@ export function readAttributes(scanner: Scanner): readonly Property[] {
     scanner.expect(CLOSE);
   }
   return attributes;
+}
+
+/** An instance's `#(...)`. Values that are given by position are named 0, 1 and so on. */
+export function readParameterValues(scanner: Scanner): Property[] {
+  const values: Property[] = [];
+  if (scanner.peekSecond() > 47 && scanner.peekSecond() < 58) throw new NotStructural("a delay on an instance");
+  scanner.expect(HASH);
+  scanner.expect(OPEN);
+  while (!scanner.accept(CLOSE)) {
+    if (values.length > 0) scanner.expect(COMMA);
+    const name = scanner.accept(DOT) ? scanner.names.text(scanner.name()) : undefined;
+    if (name !== undefined) scanner.expect(OPEN);
+    values.push({ name: name ?? String(values.length), ...readValue(scanner) });
+    if (name !== undefined) scanner.expect(CLOSE);
+  }
+  return values;
 }

@@ -3,7 +3,7 @@ import { choose, leadingOptions } from "../choices.ts";
 import { type Encoding, encodingNames, findEncoding } from "../encodings.ts";
 import { TclError, tooLarge } from "../errors.ts";
 import type { Interpreter } from "../interpreter.ts";
-import { limits } from "../limits.ts";
+import { LIMITS } from "../limits.ts";
 import { asNumber, narrow, toBigInteger, toDouble, toInteger } from "../numbers.ts";
 import { double, list, toList, toText, type Value } from "../values.ts";
 import type { Builtins } from "./table.ts";
@@ -46,7 +46,7 @@ function* fields(format: Value): Generator<Field> {
 }
 
 function allocate(size: number, fill = 0): Buffer {
-  if (size > limits.stringLength) throw tooLarge("value");
+  if (size > LIMITS.stringLength) throw tooLarge("value");
   return Buffer.alloc(size, fill);
 }
 
@@ -166,14 +166,14 @@ function scan(interpreter: Interpreter, [value, template, ...variables]: readonl
   return assigned;
 }
 
-const textFormats = ["base64", "hex"] as const;
+const TEXT_FORMATS = ["base64", "hex"] as const;
 
 export const binaryCommands: Builtins = {
   "format formatString ?arg ...?": format,
   "scan value formatString ?varName ...?": scan,
   "encode format ?-option value ...? data": (_, [kind, ...args]) => {
     const [options] = leadingOptions(args, ["-maxlen", "-wrapchar"], { valued: ["-maxlen", "-wrapchar"], keep: 1 });
-    const text = bytesOf(args[args.length - 1]).toString(choose(kind, textFormats, "subcommand"));
+    const text = bytesOf(args[args.length - 1]).toString(choose(kind, TEXT_FORMATS, "subcommand"));
     const width = toInteger(options.get("-maxlen") ?? 0);
     if (width < 0) throw new TclError("line length out of range");
     return width === 0
@@ -182,7 +182,7 @@ export const binaryCommands: Builtins = {
   },
   "decode format ?-strict? data": (_, [kind, ...args]) => {
     const [options] = leadingOptions(args, ["-strict"], { keep: 1 });
-    const name = choose(kind, textFormats, "subcommand");
+    const name = choose(kind, TEXT_FORMATS, "subcommand");
     const text = toText(args[args.length - 1]);
     const strict = options.has("-strict");
     const bad =

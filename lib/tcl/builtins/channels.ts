@@ -9,7 +9,7 @@ import { list, pairsOf, toList, toText, type Value } from "../values.ts";
 import { PipeDevice } from "./exec.ts";
 import { type Builtins, flag, matching } from "./table.ts";
 
-const accessFlags = [
+const ACCESS_FLAGS = [
   "RDONLY",
   "WRONLY",
   "RDWR",
@@ -21,16 +21,16 @@ const accessFlags = [
   "NONBLOCK",
   "TRUNC",
 ] as const;
-const letterFlags: Readonly<Record<string, string>> = { r: "", w: "CREAT TRUNC", a: "CREAT APPEND" };
+const LETTER_FLAGS: Readonly<Record<string, string>> = { r: "", w: "CREAT TRUNC", a: "CREAT APPEND" };
 
-function readAccess(access: string): (typeof accessFlags)[number][] {
+function readAccess(access: string): (typeof ACCESS_FLAGS)[number][] {
   let words = access;
   if (/^[a-z]/.test(access)) {
     if (!/^[rwa](?:\+?b?|b\+)$/.test(access)) throw new TclError(`illegal access mode "${access}"`);
     const direction = access.includes("+") ? "RDWR" : access[0] === "r" ? "RDONLY" : "WRONLY";
-    words = `${direction} ${letterFlags[access[0]]} ${access.includes("b") ? "BINARY" : ""}`;
+    words = `${direction} ${LETTER_FLAGS[access[0]]} ${access.includes("b") ? "BINARY" : ""}`;
   }
-  const flags = toList(words).map((word) => choose(word, accessFlags, "access mode", true));
+  const flags = toList(words).map((word) => choose(word, ACCESS_FLAGS, "access mode", true));
   if (!flags.some((name) => /^(RD|WR)/.test(name)))
     throw new TclError("access mode must include either RDONLY, WRONLY, or RDWR");
   return flags;
@@ -58,7 +58,7 @@ function open(interpreter: Interpreter, [name, accessWord = "r", permissions = 0
   return channel.name;
 }
 
-const optionNames = ["-blocking", "-buffering", "-buffersize", "-encoding", "-eofchar", "-translation"] as const;
+const OPTION_NAMES = ["-blocking", "-buffering", "-buffersize", "-encoding", "-eofchar", "-translation"] as const;
 
 function getOption(channel: Channel, option: string): Value {
   if (option === "-encoding") return channel.encoding;
@@ -96,10 +96,10 @@ function setOption(channel: Channel, option: string, value: Value): void {
 
 function configure(interpreter: Interpreter, [name, ...words]: readonly Value[], command: string): Value {
   const channel = interpreter.state(Channels).find(name);
-  if (words.length === 0) return list(optionNames.flatMap((option) => [option, getOption(channel, option)]));
-  if (words.length === 1) return getOption(channel, choose(words[0], optionNames));
+  if (words.length === 0) return list(OPTION_NAMES.flatMap((option) => [option, getOption(channel, option)]));
+  if (words.length === 1) return getOption(channel, choose(words[0], OPTION_NAMES));
   if (words.length % 2 !== 0) throw wrongArguments(`${command} channelId ?-option value ...?`);
-  for (const [option, value] of pairsOf(words)) setOption(channel, choose(option, optionNames), value);
+  for (const [option, value] of pairsOf(words)) setOption(channel, choose(option, OPTION_NAMES), value);
   return "";
 }
 

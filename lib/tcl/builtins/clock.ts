@@ -3,25 +3,25 @@ import { TclError, wrongArguments } from "../errors.ts";
 import { toBoolean, toInteger } from "../numbers.ts";
 import { pairsOf, toText, type Value } from "../values.ts";
 import type { Builtins } from "./table.ts";
-import { findTimeZone, formatOffset, momentOf, secondsPerDay, type TimeZone, wallClock } from "./time-zones.ts";
+import { findTimeZone, formatOffset, momentOf, SECONDS_PER_DAY, type TimeZone, wallClock } from "./time-zones.ts";
 
-const months = "January February March April May June July August September October November December".split(" ");
-const weekdays = "Sunday Monday Tuesday Wednesday Thursday Friday Saturday".split(" ");
-const units = ["years", "months", "weeks", "days", "hours", "minutes", "seconds"] as const;
-const unitSeconds = { weeks: 7 * secondsPerDay, days: secondsPerDay, hours: 3600, minutes: 60, seconds: 1 };
+const MONTHS = "January February March April May June July August September October November December".split(" ");
+const WEEKDAYS = "Sunday Monday Tuesday Wednesday Thursday Friday Saturday".split(" ");
+const UNITS = ["years", "months", "weeks", "days", "hours", "minutes", "seconds"] as const;
+const UNIT_SECONDS = { weeks: 7 * SECONDS_PER_DAY, days: SECONDS_PER_DAY, hours: 3600, minutes: 60, seconds: 1 };
 
 // biome-ignore format: a table
-const compounds: Readonly<Record<string, string>> = {
+const COMPOUNDS: Readonly<Record<string, string>> = {
   D: "%m/%d/%Y", x: "%m/%d/%Y", T: "%H:%M:%S", X: "%H:%M:%S", R: "%H:%M", r: "%I:%M:%S %P", h: "%b", n: "\n", t: "\t",
   c: "%a %b %e %H:%M:%S %Y", "+": "%a %b %e %H:%M:%S %Z %Y",
 };
 
 const expandCompounds = (format: string): string =>
-  format.replace(/%(.)/gs, (whole, letter) => compounds[letter] ?? whole);
+  format.replace(/%(.)/gs, (whole, letter) => COMPOUNDS[letter] ?? whole);
 const pad = (number: number, width = 2, filler = "0"): string => String(number).padStart(width, filler);
 
 function dayOfYear(wall: Date): number {
-  return Math.floor((wall.getTime() - new Date(0).setUTCFullYear(wall.getUTCFullYear())) / 1000 / secondsPerDay);
+  return Math.floor((wall.getTime() - new Date(0).setUTCFullYear(wall.getUTCFullYear())) / 1000 / SECONDS_PER_DAY);
 }
 
 function formatTime(seconds: number, format: string, zone: TimeZone): string {
@@ -34,17 +34,17 @@ function formatTime(seconds: number, format: string, zone: TimeZone): string {
     wall.getUTCHours(),
   ];
   // An ISO week belongs to the year of its Thursday.
-  const thursday = new Date(wall.getTime() + (4 - (weekday || 7)) * secondsPerDay * 1000);
+  const thursday = new Date(wall.getTime() + (4 - (weekday || 7)) * SECONDS_PER_DAY * 1000);
   // biome-ignore format: a table
   const groups: Readonly<Record<string, string | number>> = {
     Y: pad(year, 4), y: pad(year % 100), C: pad(Math.floor(year / 100)), m: pad(month + 1), N: pad(month + 1, 2, " "),
-    B: months[month], b: months[month].slice(0, 3), d: pad(day), e: pad(day, 2, " "), j: pad(dayOfYear(wall) + 1, 3),
-    A: weekdays[weekday], a: weekdays[weekday].slice(0, 3), u: weekday || 7, w: weekday,
+    B: MONTHS[month], b: MONTHS[month].slice(0, 3), d: pad(day), e: pad(day, 2, " "), j: pad(dayOfYear(wall) + 1, 3),
+    A: WEEKDAYS[weekday], a: WEEKDAYS[weekday].slice(0, 3), u: weekday || 7, w: weekday,
     H: pad(hour), k: pad(hour, 2, " "), I: pad(hour % 12 || 12), l: pad(hour % 12 || 12, 2, " "),
     M: pad(wall.getUTCMinutes()), S: pad(wall.getUTCSeconds()), p: hour < 12 ? "AM" : "PM", P: hour < 12 ? "am" : "pm",
     G: pad(thursday.getUTCFullYear(), 4), g: pad(thursday.getUTCFullYear() % 100), V: pad(Math.floor(dayOfYear(thursday) / 7) + 1),
     U: pad(Math.floor((dayOfYear(wall) + 7 - weekday) / 7)), W: pad(Math.floor((dayOfYear(wall) + 7 - ((weekday + 6) % 7)) / 7)),
-    J: pad(Math.floor(wall.getTime() / 1000 / secondsPerDay) + 2_440_588, 7), s: seconds, z: formatOffset(zone.offset(seconds)), "%": "%",
+    J: pad(Math.floor(wall.getTime() / 1000 / SECONDS_PER_DAY) + 2_440_588, 7), s: seconds, z: formatOffset(zone.offset(seconds)), "%": "%",
   };
   return expandCompounds(format).replace(/%(.)/gs, (whole, letter) =>
     letter === "Z" ? zone.abbreviation(seconds) : String(groups[letter] ?? whole),
@@ -53,7 +53,7 @@ function formatTime(seconds: number, format: string, zone: TimeZone): string {
 
 /** For each group that `clock scan` reads: the field that it gives, and what it looks like. */
 // biome-ignore format: a table
-const scanGroups: Readonly<Record<string, readonly [field: string, pattern: string]>> = {
+const SCAN_GROUPS: Readonly<Record<string, readonly [field: string, pattern: string]>> = {
   Y: ["year", "\\d{4}"], y: ["shortYear", "\\d\\d?"], m: ["month", "\\d\\d?"], N: ["month", "\\d\\d?"], b: ["monthName", "[a-z]+"],
   B: ["monthName", "[a-z]+"], d: ["day", "\\d\\d?"], e: ["day", "\\d\\d?"], j: ["yearDay", "\\d{1,3}"], a: ["weekday", "[a-z]+"],
   A: ["weekday", "[a-z]+"], H: ["hour", "\\d\\d?"], k: ["hour", "\\d\\d?"], I: ["hour", "\\d\\d?"], l: ["hour", "\\d\\d?"],
@@ -67,9 +67,9 @@ function scanTime(text: string, format: string, base: number, zone: TimeZone): n
   const pattern = expandCompounds(format.trim()).replace(/%(.)|\s+|\W/gs, (token, letter) => {
     if (letter === undefined || letter === "%")
       return token.trim() === "" ? "\\s+" : `[${token[0].replace(/[\\\]^]/, "\\$&")}]`;
-    if (!(letter in scanGroups)) throw new TclError(`clock scan does not support the format group "%${letter}"`);
-    names.push(scanGroups[letter][0]);
-    return `\\s*(${scanGroups[letter][1]})`;
+    if (!(letter in SCAN_GROUPS)) throw new TclError(`clock scan does not support the format group "%${letter}"`);
+    names.push(SCAN_GROUPS[letter][0]);
+    return `\\s*(${SCAN_GROUPS[letter][1]})`;
   });
   const match = new RegExp(`^${pattern}$`, "i").exec(text.trim());
   if (!match) return undefined;
@@ -77,7 +77,7 @@ function scanTime(text: string, format: string, base: number, zone: TimeZone): n
   const number = (name: string): number | undefined => (fields.has(name) ? Number(fields.get(name)) : undefined);
   const indexIn = (all: string[], name: string): number | undefined =>
     fields.has(name) ? all.findIndex((each) => each.toLowerCase().startsWith(fields.get(name) ?? "")) : undefined;
-  if (indexIn(months, "monthName") === -1 || indexIn(weekdays, "weekday") === -1) return undefined;
+  if (indexIn(MONTHS, "monthName") === -1 || indexIn(WEEKDAYS, "weekday") === -1) return undefined;
   if (fields.has("epoch")) return number("epoch");
   const actualZone = fields.has("zone") ? findTimeZone(fields.get("zone")) : zone;
   const wall = wallClock(base, actualZone);
@@ -88,7 +88,7 @@ function scanTime(text: string, format: string, base: number, zone: TimeZone): n
   else if (fields.has("day"))
     wall.setUTCFullYear(
       year,
-      indexIn(months, "monthName") ?? (number("month") ?? wall.getUTCMonth() + 1) - 1,
+      indexIn(MONTHS, "monthName") ?? (number("month") ?? wall.getUTCMonth() + 1) - 1,
       number("day"),
     );
   const hour = number("hour") ?? 0;
@@ -100,7 +100,7 @@ function scanTime(text: string, format: string, base: number, zone: TimeZone): n
   return momentOf(wall, actualZone);
 }
 
-const freeDates = [
+const FREE_DATES = [
   "%Y-%m-%d",
   "%Y%m%d",
   "%m/%d/%Y",
@@ -112,7 +112,7 @@ const freeDates = [
   "%d-%b-%Y",
   "%b %d",
 ];
-const freeTimes = ["%T", "%R", "%T%p", "%R%p", "%T%z", "%H%M%S"];
+const FREE_TIMES = ["%T", "%R", "%T%p", "%R%p", "%T%z", "%H%M%S"];
 
 /** The usual spellings of a date and time, with offsets such as `+2 days` or `3 hours ago`. */
 function scanFreely(written: string, base: number, zone: TimeZone): number | undefined {
@@ -127,20 +127,20 @@ function scanFreely(written: string, base: number, zone: TimeZone): number | und
   const day = ["yesterday", "today", "tomorrow"].indexOf(text);
   if (day >= 0) offsets.push([day - 1, "days"]);
   const keepsTime = text === "now" || (text === "" && offsets.every(([, unit]) => /hour|min|sec/.test(toText(unit))));
-  const combined = freeDates.flatMap((date) => freeTimes.flatMap((time) => [`${date} ${time}`, `${date}T${time}`]));
+  const combined = FREE_DATES.flatMap((date) => FREE_TIMES.flatMap((time) => [`${date} ${time}`, `${date}T${time}`]));
   let moment = keepsTime ? base : undefined;
-  for (const format of ["", ...freeDates, ...freeTimes, ...combined, "%+", "%c"])
+  for (const format of ["", ...FREE_DATES, ...FREE_TIMES, ...combined, "%+", "%c"])
     moment ??= scanTime(day >= 0 ? "" : text, format, base, zone);
   return moment === undefined ? moment : offsets.reduce((sum, [count, unit]) => add(sum, count, unit, zone), moment);
 }
 
 /** Days and longer units move the wall clock; a month that is too short ends on its last day. */
 function add(seconds: number, count: number, unitWord: Value, zone: TimeZone): number {
-  const unit = choose(unitWord, units, "unit");
-  if (unit === "hours" || unit === "minutes" || unit === "seconds") return seconds + count * unitSeconds[unit];
+  const unit = choose(unitWord, UNITS, "unit");
+  if (unit === "hours" || unit === "minutes" || unit === "seconds") return seconds + count * UNIT_SECONDS[unit];
   const wall = wallClock(seconds, zone);
   if (unit === "weeks" || unit === "days")
-    return momentOf(new Date(wall.getTime() + count * unitSeconds[unit] * 1000), zone);
+    return momentOf(new Date(wall.getTime() + count * UNIT_SECONDS[unit] * 1000), zone);
   const day = wall.getUTCDate();
   wall.setUTCMonth(wall.getUTCMonth() + count * (unit === "years" ? 12 : 1) + 1, 0);
   wall.setUTCDate(Math.min(day, wall.getUTCDate()));

@@ -2,7 +2,7 @@ import { choose } from "../choices.ts";
 import { TclError, TclExit, wrongArguments } from "../errors.ts";
 import { nested, runNested, runScript, substitutePart, unknownCommand } from "../evaluator.ts";
 import { evaluateExpression } from "../expression.ts";
-import { breakFlow, codes, continueFlow, Flow, type Outcome } from "../flow.ts";
+import { breakFlow, CODES, continueFlow, Flow, type Outcome } from "../flow.ts";
 import type { Interpreter } from "../interpreter.ts";
 import { toBoolean, toInteger } from "../numbers.ts";
 import { Parser, type Part, SyntaxFault } from "../parser.ts";
@@ -33,12 +33,12 @@ function ifCommand(interpreter: Interpreter, args: readonly Value[]): Outcome {
 
 /** Whether the body of a loop ended in a way that ends the loop. */
 export function endsLoop(outcome: Outcome): outcome is Flow {
-  return outcome instanceof Flow && outcome.visibleCode !== codes.continue;
+  return outcome instanceof Flow && outcome.visibleCode !== CODES.continue;
 }
 
 /** The outcome of a loop that a flow ended; `result` is what it gives after `break`. */
 export function afterLoop(flow: Flow, result: Value = ""): Outcome {
-  return flow.visibleCode === codes.break ? result : flow;
+  return flow.visibleCode === CODES.break ? result : flow;
 }
 
 function loop(interpreter: Interpreter, test: Value, body: Value, step?: Value): Outcome {
@@ -103,8 +103,8 @@ function subst(interpreter: Interpreter, args: readonly Value[]): Outcome {
       text += toText(nested(interpreter, () => substitutePart(interpreter, part)));
     } catch (thrown) {
       if (!(thrown instanceof Flow)) throw thrown;
-      if (thrown.visibleCode === codes.break) return text;
-      if (thrown.visibleCode !== codes.continue) text += toText(thrown.value);
+      if (thrown.visibleCode === CODES.break) return text;
+      if (thrown.visibleCode !== CODES.continue) text += toText(thrown.value);
     }
   }
   if (fault) throw fault.toError();

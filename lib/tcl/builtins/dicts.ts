@@ -1,7 +1,7 @@
 import { didYouMean } from "../../support/suggest.ts";
 import { choose } from "../choices.ts";
 import { TclError, wrongArguments } from "../errors.ts";
-import { attempt, codes, Flow, type Outcome } from "../flow.ts";
+import { attempt, CODES, Flow, type Outcome } from "../flow.ts";
 import { globMatch } from "../glob-match.ts";
 import type { Interpreter } from "../interpreter.ts";
 import { toBoolean } from "../numbers.ts";
@@ -21,12 +21,12 @@ import { afterLoop, endsLoop } from "./control.ts";
 import { type Builtins, flag } from "./table.ts";
 import { increment } from "./variables.ts";
 
-const mostSuggestionCandidates = 200;
+const MOST_SUGGESTION_CANDIDATES = 200;
 
 function required(container: TclDict, key: Value): Value {
   const value = container.get(key);
   if (value !== undefined) return value;
-  const keys = container.size > mostSuggestionCandidates ? [] : container.entries().map((entry) => toText(entry.key));
+  const keys = container.size > MOST_SUGGESTION_CANDIDATES ? [] : container.entries().map((entry) => toText(entry.key));
   throw new TclError(`key "${toText(key)}" not known in dictionary`, {
     fix: didYouMean(toText(key), keys),
     errorCode: list(["TCL", "LOOKUP", "DICT", key]),
@@ -178,7 +178,7 @@ export const dictCommands: Builtins = {
     const flow = iterate(interpreter, args, (_, result, keyName) =>
       pairs.push([interpreter.frame.get(keyName), result]),
     );
-    return flow && flow.visibleCode !== codes.break ? flow : dict(pairs);
+    return flow && flow.visibleCode !== CODES.break ? flow : dict(pairs);
   },
   "update dictVarName key varName ?key varName ...? script": (interpreter, args, name) => {
     if (args.length % 2 !== 0) throw wrongArguments(`${name} dictVarName key varName ?key varName ...? script`);

@@ -3,7 +3,7 @@ import { delimiter } from "node:path";
 import type { Interpreter } from "../interpreter.ts";
 import { toText } from "../values.ts";
 import type { TraceOperation } from "../variables.ts";
-import { tclPatchLevel, tclVersion } from "./info.ts";
+import { TCL_PATCH_LEVEL, TCL_VERSION } from "./info.ts";
 
 /**
  * Every access to `env` is passed on to the process's environment. Flows' constraint files use it for their own
@@ -37,8 +37,8 @@ function installEnvironmentArray(interpreter: Interpreter): void {
 export function installVariables(interpreter: Interpreter): void {
   const frame = interpreter.globalFrame;
   const scalars = {
-    tcl_version: tclVersion,
-    tcl_patchLevel: tclPatchLevel,
+    tcl_version: TCL_VERSION,
+    tcl_patchLevel: TCL_PATCH_LEVEL,
     tcl_interactive: 0,
     auto_path: "",
     argc: 0,

@@ -1,6 +1,6 @@
 import { choose } from "../choices.ts";
 import { TclError } from "../errors.ts";
-import { attempt, codes, complete, Flow, type Outcome } from "../flow.ts";
+import { attempt, CODES, complete, Flow, type Outcome } from "../flow.ts";
 import type { Interpreter } from "../interpreter.ts";
 import { asNumber } from "../numbers.ts";
 import { dict, listLength, pairsOf, toDict, toList, toText, type Value } from "../values.ts";
@@ -10,7 +10,7 @@ type Ending = Outcome | TclError;
 
 function completionCode(word: Value): number {
   const text = toText(word);
-  if (Object.hasOwn(codes, text)) return codes[text as keyof typeof codes];
+  if (Object.hasOwn(CODES, text)) return CODES[text as keyof typeof CODES];
   const code = asNumber(word);
   if (typeof code === "number" && Number.isInteger(code)) return code;
   throw new TclError(`bad completion code "${text}": must be ok, error, return, break, continue, or an integer`);
@@ -40,10 +40,10 @@ function finish(
 }
 
 function returnCommand(interpreter: Interpreter, args: readonly Value[]): Outcome {
-  if (args.length <= 1) return new Flow(codes.ok, args[0], 1);
+  if (args.length <= 1) return new Flow(CODES.ok, args[0], 1);
   const options = new Map<string, Value>();
   mergeOptions(options, pairsOf(args));
-  const code = completionCode(options.get("-code") ?? codes.ok);
+  const code = completionCode(options.get("-code") ?? CODES.ok);
   const levelWord = options.get("-level") ?? 1;
   const level = asNumber(levelWord);
   if (typeof level !== "number" || !Number.isInteger(level) || level < 0) {
@@ -56,13 +56,13 @@ function returnCommand(interpreter: Interpreter, args: readonly Value[]): Outcom
   options.delete("-code");
   options.delete("-level");
   const value = args.length % 2 === 1 ? args[args.length - 1] : "";
-  return code === codes.return
-    ? complete(codes.ok, value, level + 1, options)
+  return code === CODES.return
+    ? complete(CODES.ok, value, level + 1, options)
     : finish(interpreter, code, value, level, options);
 }
 
 function codeOf(ending: Ending): number {
-  return ending instanceof TclError ? codes.error : ending instanceof Flow ? ending.visibleCode : codes.ok;
+  return ending instanceof TclError ? CODES.error : ending instanceof Flow ? ending.visibleCode : CODES.ok;
 }
 
 function resultOf(ending: Ending): Value {
@@ -80,7 +80,7 @@ function optionsOf(interpreter: Interpreter, ending: Ending, body: Value): Value
   if (ending instanceof TclError) {
     options.set("-errorcode", ending.errorCode).set("-errorinfo", ending.errorInfo);
     options.set("-errorline", ending.lineWithin(interpreter.literal(body)));
-  } else if (options.get("-code") === codes.error && !options.has("-errorcode")) options.set("-errorcode", "NONE");
+  } else if (options.get("-code") === CODES.error && !options.has("-errorcode")) options.set("-errorcode", "NONE");
   return dict(options);
 }
 
@@ -116,7 +116,7 @@ function readHandlers(clauses: readonly Value[]): [Handler[], cleanup: Value | u
       const usage = `... ${kind} ${kind === "on" ? "code" : "pattern"} variableList script`;
       throw new TclError(`wrong # args to ${kind} clause: must be "${usage}"`);
     } else {
-      const code = kind === "on" ? completionCode(selector) : codes.error;
+      const code = kind === "on" ? completionCode(selector) : CODES.error;
       handlers.push({
         code,
         errorPrefix: kind === "on" ? [] : toList(selector).map(toText),
@@ -156,7 +156,7 @@ function tryCommand(interpreter: Interpreter, [body, ...clauses]: readonly Value
   }
   if (cleanup !== undefined) {
     const cleaned = follow(() => interpreter.execute(cleanup));
-    if (codeOf(cleaned) !== codes.ok) ending = cleaned;
+    if (codeOf(cleaned) !== CODES.ok) ending = cleaned;
   }
   if (ending instanceof TclError) throw ending;
   return ending;
@@ -168,11 +168,11 @@ export const exceptionCommands: Builtins = {
     const options = new Map<string, Value>();
     if (info !== undefined) options.set("-errorinfo", info);
     if (code !== undefined) options.set("-errorcode", code);
-    return finish(interpreter, codes.error, message, 0, options);
+    return finish(interpreter, CODES.error, message, 0, options);
   },
   "throw type message": (_, [type, message]) => {
     if (listLength(type) === 0) throw new TclError("type must be non-empty list");
-    return complete(codes.error, message, 0, new Map([["-errorcode", type]]));
+    return complete(CODES.error, message, 0, new Map([["-errorcode", type]]));
   },
   "catch script ?resultVarName? ?optionVarName?": (interpreter, [script, ...variables]) => {
     const ending = run(interpreter, script);

@@ -21,7 +21,7 @@ interface Plan {
   stderr?: Sink | "stdout";
 }
 
-const redirection = /^(<<|<@|<|2>@|2>>|2>|>>&|>>|>&@|>&|>@|>)(.*)$/s;
+const REDIRECTION = /^(<<|<@|<|2>@|2>>|2>|>>&|>>|>&@|>&|>@|>)(.*)$/s;
 
 function redirect(interpreter: Interpreter, plan: Plan, operator: string, target: string, opened: number[]): void {
   const channels = interpreter.state(Channels);
@@ -46,7 +46,7 @@ function readPlan(interpreter: Interpreter, words: readonly string[], opened: nu
   const plan: Plan = { stages: [{ words: [], pipesErrors: false }] };
   for (let at = 0; at < words.length; at++) {
     const stage = plan.stages[plan.stages.length - 1];
-    const [, operator, attached] = redirection.exec(words[at]) ?? [];
+    const [, operator, attached] = REDIRECTION.exec(words[at]) ?? [];
     if (operator) {
       const target = attached || words[++at];
       if (target === undefined) throw new TclError(`can't specify "${operator}" as last word in command`);

@@ -1,5 +1,5 @@
 import { TclError, tooLarge } from "../errors.ts";
-import { limits } from "../limits.ts";
+import { LIMITS } from "../limits.ts";
 import { toBigInteger, toDouble, toInteger } from "../numbers.ts";
 import { toText, type Value } from "../values.ts";
 import type { Builtins } from "./table.ts";
@@ -54,9 +54,9 @@ interface Field {
   readonly conversion: string;
 }
 
-const radices: Readonly<Record<string, number>> = { d: 10, i: 10, u: 10, o: 8, x: 16, X: 16, b: 2 };
-const radixMarks: Readonly<Record<string, string>> = { o: "0", x: "0x", X: "0X", b: "0b" };
-const longestPrecision = 10_000;
+const RADICES: Readonly<Record<string, number>> = { d: 10, i: 10, u: 10, o: 8, x: 16, X: 16, b: 2 };
+const RADIX_MARKS: Readonly<Record<string, string>> = { o: "0", x: "0x", X: "0X", b: "0b" };
+const LONGEST_PRECISION = 10_000;
 
 function signOf(negative: boolean, flags: string): string {
   return negative ? "-" : flags.includes("+") ? "+" : flags.includes(" ") ? " " : "";
@@ -67,9 +67,9 @@ function formatInteger(value: Value, { flags, width, precision, size, conversion
   if (size === "ll" && conversion === "u") throw new TclError("unsigned bignum format is invalid");
   const exact = BigInt(toBigInteger(value));
   const integer = size === "ll" ? exact : (signed ? BigInt.asIntN : BigInt.asUintN)(size === "h" ? 16 : 64, exact);
-  const digits = (integer < 0n ? -integer : integer).toString(radices[conversion]).padStart(precision ?? 0, "0");
+  const digits = (integer < 0n ? -integer : integer).toString(RADICES[conversion]).padStart(precision ?? 0, "0");
   const marked = flags.includes("#") && !(conversion === "o" && digits.startsWith("0"));
-  const prefix = (signed ? signOf(integer < 0n, flags) : "") + (marked ? (radixMarks[conversion] ?? "") : "");
+  const prefix = (signed ? signOf(integer < 0n, flags) : "") + (marked ? (RADIX_MARKS[conversion] ?? "") : "");
   const padded = flags.includes("0") && precision === undefined ? digits.padStart(width - prefix.length, "0") : digits;
   return prefix + (conversion === "X" ? padded.toUpperCase() : padded);
 }
@@ -78,9 +78,9 @@ function formatField(value: Value, field: Field): string {
   const { flags, width, precision, conversion } = field;
   let text: string;
   let filler = " ";
-  if (conversion in radices) text = formatInteger(value, field);
+  if (conversion in RADICES) text = formatInteger(value, field);
   else if ("feEgG".includes(conversion)) {
-    if ((precision ?? 0) > longestPrecision) throw tooLarge("value");
+    if ((precision ?? 0) > LONGEST_PRECISION) throw tooLarge("value");
     const number = toDouble(value);
     const sign = signOf(number < 0 || Object.is(number, -0), flags);
     const digits = formatReal(Math.abs(number), conversion.toLowerCase(), precision ?? 6, flags.includes("#"));
@@ -98,7 +98,7 @@ function formatField(value: Value, field: Field): string {
   return flags.includes("-") ? text.padEnd(width, filler) : text.padStart(width, filler);
 }
 
-const specifier = /%%|%(?:(\d+)\$)?([-#0 +]*)(\d+|\*)?(?:\.(\d+|\*|))?(ll|l|h)?(.?)/gs;
+const SPECIFIER = /%%|%(?:(\d+)\$)?([-#0 +]*)(\d+|\*)?(?:\.(\d+|\*|))?(ll|l|h)?(.?)/gs;
 
 function format(template: string, args: readonly Value[]): string {
   let next = 0;
@@ -109,14 +109,14 @@ function format(template: string, args: readonly Value[]): string {
       positional ? '"%n$" argument index out of range' : "not enough arguments for all format specifiers",
     );
   };
-  return template.replace(specifier, (whole, position, flags, widthText, precisionText, size, conversion) => {
+  return template.replace(SPECIFIER, (whole, position, flags, widthText, precisionText, size, conversion) => {
     if (whole === "%%") return "%";
     positional ??= position !== undefined;
     if (positional !== (position !== undefined)) throw new TclError('cannot mix "%" and "%n$" conversion specifiers');
     if (positional) next = Number(position) - 1;
     const width = widthText === "*" ? toInteger(take()) : Number(widthText ?? 0);
     const precision = precisionText === "*" ? Math.max(0, toInteger(take())) : precisionText && Number(precisionText);
-    if (Math.max(Math.abs(width), precision ?? 0) > limits.stringLength) throw tooLarge("value");
+    if (Math.max(Math.abs(width), precision ?? 0) > LIMITS.stringLength) throw tooLarge("value");
     const value = take();
     if (conversion === "") throw new TclError("format string ended in middle of field specifier");
     return formatField(value, {

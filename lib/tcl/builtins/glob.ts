@@ -10,7 +10,7 @@ import { typeOf } from "./files.ts";
 import { joinPath, tailOf } from "./paths.ts";
 import type { Builtins } from "./table.ts";
 
-const mostAlternatives = 100_000;
+const MOST_ALTERNATIVES = 100_000;
 
 /** `a{b,c}` gives `ab` and `ac`. */
 function expandBraces(pattern: string): string[] {
@@ -24,7 +24,7 @@ function expandBraces(pattern: string): string[] {
     else if (pattern[at] === "{") at = findCloseBrace(pattern, at, close);
     else if (pattern[at] === "," || at === close) {
       patterns.push(...expandBraces(pattern.slice(0, open) + pattern.slice(from, at) + pattern.slice(close + 1)));
-      if (patterns.length > mostAlternatives) throw tooLarge("list");
+      if (patterns.length > MOST_ALTERNATIVES) throw tooLarge("list");
       from = at + 1;
     }
   }
@@ -50,7 +50,7 @@ function walk(interpreter: Interpreter, base: string, pattern: string, hidden: b
   return paths.filter((path) => statsOf(base + path || ".", false));
 }
 
-const kinds: Readonly<Record<string, string>> = {
+const KINDS: Readonly<Record<string, string>> = {
   b: "blockSpecial",
   c: "characterSpecial",
   d: "directory",
@@ -59,17 +59,17 @@ const kinds: Readonly<Record<string, string>> = {
   p: "fifo",
   s: "socket",
 };
-const permissions: Readonly<Record<string, number>> = { r: constants.R_OK, w: constants.W_OK, x: constants.X_OK };
+const PERMISSIONS: Readonly<Record<string, number>> = { r: constants.R_OK, w: constants.W_OK, x: constants.X_OK };
 
 /** Any one of the kinds will do, but every permission must hold. */
 function hasTypes(path: string, types: readonly string[]): boolean {
-  const wantedKinds = types.filter((type) => type in kinds);
+  const wantedKinds = types.filter((type) => type in KINDS);
   const isKind = (type: string): boolean => {
     const stats = statsOf(path, type !== "l");
-    return stats !== undefined && typeOf(stats) === kinds[type];
+    return stats !== undefined && typeOf(stats) === KINDS[type];
   };
   if (types.includes("readonly") && isAccessible(path, constants.W_OK)) return false;
-  if (types.some((type) => type in permissions && !isAccessible(path, permissions[type]))) return false;
+  if (types.some((type) => type in PERMISSIONS && !isAccessible(path, PERMISSIONS[type]))) return false;
   return wantedKinds.length === 0 || wantedKinds.some(isKind);
 }
 
@@ -80,7 +80,7 @@ function glob(interpreter: Interpreter, args: readonly Value[]): Value {
   if (options.has("-directory") && options.has("-path")) throw new TclError('"-directory" cannot be used with "-path"');
   if (options.has("-tails") && (directory ?? prefix) === undefined)
     throw new TclError('"-tails" must be used with either "-directory" or "-path"');
-  const typeNames = [...Object.keys(kinds), ...Object.keys(permissions), "hidden", "readonly"];
+  const typeNames = [...Object.keys(KINDS), ...Object.keys(PERMISSIONS), "hidden", "readonly"];
   const types = toList(options.get("-types") ?? "").map((type) =>
     choose(type, typeNames, 'argument to "-types"', true),
   );

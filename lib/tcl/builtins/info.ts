@@ -11,8 +11,8 @@ import { dict, list, toText, type Value } from "../values.ts";
 import type { Frame, Variable } from "../variables.ts";
 import { type Builtins, flag, matching } from "./table.ts";
 
-export const tclVersion = "8.6";
-export const tclPatchLevel = "8.6.13";
+export const TCL_VERSION = "8.6";
+export const TCL_PATCH_LEVEL = "8.6.13";
 
 function findProcedure(interpreter: Interpreter, name: Value): Procedure {
   const procedure = interpreter.frame.namespace.findCommand(toText(name))?.origin.procedure;
@@ -126,8 +126,8 @@ export const infoCommands: Builtins = {
   "complete command": (_, [script]) => flag(isComplete(toText(script))),
   "script ?filename?": (interpreter, [path]) => (interpreter.scriptPath = toText(path ?? interpreter.scriptPath)),
   cmdcount: (interpreter) => interpreter.commandCount,
-  tclversion: () => tclVersion,
-  patchlevel: () => tclPatchLevel,
+  tclversion: () => TCL_VERSION,
+  patchlevel: () => TCL_PATCH_LEVEL,
   hostname: () => hostname(),
   nameofexecutable: () => process.argv[1] ?? process.execPath,
   sharedlibextension: () => (process.platform === "win32" ? ".dll" : process.platform === "darwin" ? ".dylib" : ".so"),

@@ -1,6 +1,6 @@
 import { TclError, tooLarge } from "../errors.ts";
 import { attempt } from "../flow.ts";
-import { limits } from "../limits.ts";
+import { LIMITS } from "../limits.ts";
 import { isSpace } from "../list-syntax.ts";
 import { toIndex, toInteger } from "../numbers.ts";
 import {
@@ -97,7 +97,7 @@ function splice(items: readonly Value[], start: number, end: number, inserted: r
 
 function split(text: string, separators: string): string[] {
   if (text === "") return [];
-  const tooMany = limits.listLength + 1;
+  const tooMany = LIMITS.listLength + 1;
   if (separators === "" && text.length >= tooMany) throw tooLarge("list");
   if (separators === "") return [...text];
   if (separators.length === 1) return text.split(separators, tooMany);
@@ -140,7 +140,7 @@ export const listCommands: Builtins = {
   "lrepeat count ?value ...?": (_, [times, ...values]) => {
     const count = toInteger(times);
     if (count < 0) throw new TclError(`bad count "${count}": must be integer >= 0`);
-    if (count * values.length > limits.listLength) throw tooLarge("list");
+    if (count * values.length > LIMITS.listLength) throw tooLarge("list");
     return list(Array.from({ length: count * values.length }, (_, index) => values[index % values.length]));
   },
   "lreverse list": (_, [value]) => list(asList(value).peek().toReversed()),

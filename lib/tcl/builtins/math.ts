@@ -77,7 +77,7 @@ const real = (count: number, run: (...args: number[]) => number): MathFunction =
   count,
   (args) => realResult(run(...args.map(toDouble))),
 ];
-const realNames = [
+const REAL_NAMES = [
   "acos",
   "asin",
   "atan",
@@ -97,7 +97,7 @@ const realNames = [
 
 function mathFunctions(): Record<string, MathFunction> {
   return {
-    ...Object.fromEntries(realNames.map((name) => [name, real(1, Math[name])])),
+    ...Object.fromEntries(REAL_NAMES.map((name) => [name, real(1, Math[name])])),
     atan2: real(2, Math.atan2),
     hypot: real(2, Math.hypot),
     pow: real(2, (base, exponent) => (base === 1 ? 1 : base ** exponent)),
@@ -121,13 +121,13 @@ function mathFunctions(): Record<string, MathFunction> {
   };
 }
 
-const identities: Readonly<Record<string, number>> = { "+": 0, "*": 1, "&": -1, "|": 0, "^": 0 };
+const IDENTITIES: Readonly<Record<string, number>> = { "+": 0, "*": 1, "&": -1, "|": 0, "^": 0 };
 
 /** An operator as a command of `::tcl::mathop`. */
 function applyOperator(operator: string, args: readonly Value[], name: string): Value {
   const operate = binaryOperators[operator];
   const fold = (values: readonly Value[]): Value => values.reduce((left, right) => operate(left, right));
-  if (operator in identities) return fold([identities[operator], ...args]);
+  if (operator in IDENTITIES) return fold([IDENTITIES[operator], ...args]);
   if (operator === "**") return args.reduceRight((right, left) => operate(left, right), 1);
   if (operator === "-" || operator === "/") {
     if (args.length === 0) throw wrongArguments(`${name} value ?value ...?`);

@@ -109,9 +109,9 @@ function exportCommands({ frame: { namespace } }: Interpreter, args: readonly Va
   return "";
 }
 
-const ensembleOptions = ["-map", "-namespace", "-parameters", "-prefixes", "-subcommands", "-unknown"] as const;
+const ENSEMBLE_OPTIONS = ["-map", "-namespace", "-parameters", "-prefixes", "-subcommands", "-unknown"] as const;
 
-function ensembleOption(ensemble: Ensemble, option: (typeof ensembleOptions)[number]): Value {
+function ensembleOption(ensemble: Ensemble, option: (typeof ENSEMBLE_OPTIONS)[number]): Value {
   if (option === "-map") return dict([...ensemble.map].map(([name, words]) => [name, list([...words])]));
   if (option === "-namespace") return ensemble.namespace.fullName;
   if (option === "-prefixes") return flag(ensemble.prefixes);
@@ -150,7 +150,7 @@ function ensembleCommand(interpreter: Interpreter, [verb, ...args]: readonly Val
     const ensemble = new Ensemble(namespace);
     let name = namespace.fullName;
     for (const [word, value] of pairsOf(args)) {
-      const option = choose(word, ["-command", ...ensembleOptions.filter((each) => each !== "-namespace")]);
+      const option = choose(word, ["-command", ...ENSEMBLE_OPTIONS.filter((each) => each !== "-namespace")]);
       if (option === "-command") name = toText(value);
       else setEnsembleOption(interpreter, ensemble, option, value);
     }
@@ -166,11 +166,11 @@ function ensembleCommand(interpreter: Interpreter, [verb, ...args]: readonly Val
   if (action === "exists") return flag(ensemble !== undefined);
   if (!ensemble)
     throw new TclError(command ? `"${toText(name)}" is not an ensemble command` : `unknown command "${toText(name)}"`);
-  if (words.length === 0) return list(ensembleOptions.flatMap((option) => [option, ensembleOption(ensemble, option)]));
-  if (words.length === 1) return ensembleOption(ensemble, choose(words[0], ensembleOptions));
+  if (words.length === 0) return list(ENSEMBLE_OPTIONS.flatMap((option) => [option, ensembleOption(ensemble, option)]));
+  if (words.length === 1) return ensembleOption(ensemble, choose(words[0], ENSEMBLE_OPTIONS));
   if (command.restriction === undefined) interpreter.requireUnrestricted("changing an ensemble");
   for (const [word, value] of pairsOf(words))
-    setEnsembleOption(interpreter, ensemble, choose(word, ensembleOptions), value);
+    setEnsembleOption(interpreter, ensemble, choose(word, ENSEMBLE_OPTIONS), value);
   interpreter.epoch = {};
   return "";
 }

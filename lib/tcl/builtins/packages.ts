@@ -6,12 +6,12 @@ import { attempt } from "../flow.ts";
 import type { Interpreter } from "../interpreter.ts";
 import { list, toList, toText, type Value } from "../values.ts";
 import { Frame } from "../variables.ts";
-import { tclPatchLevel } from "./info.ts";
+import { TCL_PATCH_LEVEL } from "./info.ts";
 import { joinPath } from "./paths.ts";
 import { type Builtins, flag } from "./table.ts";
 
 class Packages {
-  readonly provided = new Map<string, string>([["Tcl", tclPatchLevel]]);
+  readonly provided = new Map<string, string>([["Tcl", TCL_PATCH_LEVEL]]);
   /** By name and version: the script that loads it, and the restriction of the code that registered it. */
   readonly loaders = new Map<string, Map<string, { script: Value; restriction: string | undefined }>>();
 }

@@ -1,7 +1,7 @@
 import { fireCommandTraces } from "../command-traces.ts";
 import { TclError, wrongArguments } from "../errors.ts";
 import { invoke, runNested } from "../evaluator.ts";
-import { attempt, codes, Flow, type Outcome } from "../flow.ts";
+import { attempt, CODES, Flow, type Outcome } from "../flow.ts";
 import type { Interpreter } from "../interpreter.ts";
 import { splitList } from "../list-syntax.ts";
 import { type Command, splitName } from "../namespace.ts";
@@ -109,7 +109,7 @@ export const procedureCommands: Builtins = {
   "tailcall ?command? ?arg ...?": (interpreter, [head, ...args]) => {
     const { locals, namespace } = interpreter.frame;
     if (!locals) throw new TclError("tailcall can only be called from a proc, lambda or method");
-    const flow = new Flow(codes.ok, "", 1);
+    const flow = new Flow(CODES.ok, "", 1);
     const { restriction } = interpreter;
     const call = (): Outcome => invoke(interpreter, head, args, namespace);
     if (head !== undefined) flow.tailCall = restriction ? () => interpreter.restricted(restriction, call) : call;

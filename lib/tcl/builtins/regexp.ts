@@ -46,11 +46,13 @@ function* findMatches(
   } while (options.has("-all") && offset < text.length + (alsoAtEnd ? 1 : 0));
 }
 
-const regexpOptions = "-all -about -indices -inline -expanded -line -linestop -lineanchor -nocase -start --".split(" ");
-const regsubOptions = "-all -nocase -expanded -line -linestop -lineanchor -start --".split(" ");
+const REGEXP_OPTIONS = "-all -about -indices -inline -expanded -line -linestop -lineanchor -nocase -start --".split(
+  " ",
+);
+const REGSUB_OPTIONS = "-all -nocase -expanded -line -linestop -lineanchor -start --".split(" ");
 
 function regexp(interpreter: Interpreter, args: readonly Value[], name: string): Value {
-  const [options, [pattern, subject, ...variables]] = leadingOptions(args, regexpOptions, { valued: ["-start"] });
+  const [options, [pattern, subject, ...variables]] = leadingOptions(args, REGEXP_OPTIONS, { valued: ["-start"] });
   if (options.has("-about") && pattern !== undefined) {
     const groups = new RegExp(`${compileRegexp(toText(pattern)).source}|`, "u").exec("")?.length ?? 1;
     return list([groups - 1, ""]);
@@ -70,7 +72,7 @@ function regexp(interpreter: Interpreter, args: readonly Value[], name: string):
 }
 
 function regsub(interpreter: Interpreter, args: readonly Value[], name: string): Value {
-  const [options, rest] = leadingOptions(args, regsubOptions, { valued: ["-start"] });
+  const [options, rest] = leadingOptions(args, REGSUB_OPTIONS, { valued: ["-start"] });
   if (rest.length < 3 || rest.length > 4) throw wrongArguments(`${name} ?-option ...? exp string subSpec ?varName?`);
   const [pattern, text, template, variable] = rest.map(toText);
   let result = "";

@@ -13,7 +13,7 @@ interface Conversion {
   readonly pattern: RegExp;
 }
 
-const patterns: Readonly<Record<string, RegExp>> = {
+const PATTERNS: Readonly<Record<string, RegExp>> = {
   d: /^[+-]?\d+/,
   u: /^[+-]?\d+/,
   o: /^[+-]?[0-7]+/,
@@ -25,9 +25,9 @@ const patterns: Readonly<Record<string, RegExp>> = {
   c: /^./su,
   n: /^/,
 };
-const sameLetters: Readonly<Record<string, string>> = { X: "x", e: "f", E: "f", g: "f", G: "f" };
-const element = /%%|%(?:(\*)|(\d+)\$)?(\d+)?(ll|[lLh])?(\[\^?\]?[^\]]*\]?|.?)|./gs;
-const mostSlots = 100_000;
+const SAME_LETTERS: Readonly<Record<string, string>> = { X: "x", e: "f", E: "f", g: "f", G: "f" };
+const ELEMENT = /%%|%(?:(\*)|(\d+)\$)?(\d+)?(ll|[lLh])?(\[\^?\]?[^\]]*\]?|.?)|./gs;
+const MOST_SLOTS = 100_000;
 
 function setPattern(set: string): RegExp {
   const parts = /^\[(\^?)(.+)\]$/s.exec(set);
@@ -40,17 +40,17 @@ function setPattern(set: string): RegExp {
 function parseFormat(format: string, variableCount: number): [steps: (string | Conversion)[], slots: number] {
   const used = new Set<number>();
   let positional: boolean | undefined;
-  const steps = [...format.matchAll(element)].map(
+  const steps = [...format.matchAll(ELEMENT)].map(
     ([whole, discard, position, width, size, written]): string | Conversion => {
       if (written === undefined) return whole[0];
-      const letter = written[0] === "[" ? "[" : (sameLetters[written] ?? written);
+      const letter = written[0] === "[" ? "[" : (SAME_LETTERS[written] ?? written);
       let slot = -1;
       if (!discard) {
         positional ??= position !== undefined;
         if (positional !== (position !== undefined))
           throw new TclError('cannot mix "%" and "%n$" conversion specifiers');
         slot = positional ? Number(position) - 1 : used.size;
-        if (slot < 0 || slot >= (variableCount || mostSlots)) {
+        if (slot < 0 || slot >= (variableCount || MOST_SLOTS)) {
           throw new TclError(
             positional
               ? '"%n$" argument index out of range'
@@ -60,12 +60,12 @@ function parseFormat(format: string, variableCount: number): [steps: (string | C
         if (used.has(slot)) throw new TclError('variable is assigned by multiple "%n$" conversion specifiers');
         used.add(slot);
       }
-      if (letter !== "[" && !(letter in patterns)) throw new TclError(`bad scan conversion character "${written}"`);
+      if (letter !== "[" && !(letter in PATTERNS)) throw new TclError(`bad scan conversion character "${written}"`);
       if (letter === "c" && width) throw new TclError("field width may not be specified in %c conversion");
       if (size && size !== "h" && "cns[".includes(letter))
         throw new TclError(`field size modifier may not be specified in %${letter} conversion`);
       if (size === "ll" && letter === "u") throw new TclError("unsigned bignum scans are invalid");
-      const pattern = letter === "[" ? setPattern(written) : patterns[letter];
+      const pattern = letter === "[" ? setPattern(written) : PATTERNS[letter];
       return { slot, width: Number(width) || undefined, unbounded: size === "ll", letter, pattern };
     },
   );

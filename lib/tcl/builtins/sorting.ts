@@ -51,7 +51,7 @@ interface Settings {
   path: readonly Value[];
 }
 
-const missingValues: Readonly<Record<string, string>> = {
+const MISSING_VALUES: Readonly<Record<string, string>> = {
   "-command": '"-command" option must be followed by comparison command',
   "-index": '"-index" option must be followed by list index',
   "-stride": '"-stride" option must be followed by stride length',
@@ -62,7 +62,7 @@ function readSettings(words: readonly Value[], names: readonly string[]): Settin
   const settings: Settings = { type: "-ascii", style: "-glob", sign: 1, given: new Map(), path: [] };
   for (let at = 0; at < words.length; at++) {
     const option = choose(words[at], names);
-    if (option in missingValues && ++at >= words.length) throw new TclError(missingValues[option]);
+    if (option in MISSING_VALUES && ++at >= words.length) throw new TclError(MISSING_VALUES[option]);
     settings.given.set(option, words[at]);
     if (["-ascii", "-dictionary", "-integer", "-real", "-command"].includes(option)) settings.type = option;
     else if (["-exact", "-glob", "-regexp", "-sorted", "-bisect"].includes(option)) settings.style = option;
@@ -112,13 +112,13 @@ function ordering(interpreter: Interpreter, { type, given }: Settings): Ordering
   return { key: (value) => value, compare };
 }
 
-const sortOptions =
+const SORT_OPTIONS =
   "-ascii -command -decreasing -dictionary -increasing -index -indices -integer -nocase -real -stride -unique".split(
     " ",
   );
 
 function lsort(interpreter: Interpreter, args: readonly Value[]): Value {
-  const settings = readSettings(args.slice(0, -1), sortOptions);
+  const settings = readSettings(args.slice(0, -1), SORT_OPTIONS);
   const { given, sign } = settings;
   const items = toList(args[args.length - 1]);
   const stride = toInteger(given.get("-stride") ?? 1);

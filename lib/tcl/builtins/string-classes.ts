@@ -4,7 +4,7 @@ import { attempt } from "../flow.ts";
 import type { Interpreter } from "../interpreter.ts";
 import { ListSyntaxError } from "../list-syntax.ts";
 import { asNumber, booleanWord, isInteger } from "../numbers.ts";
-import { characterClasses } from "../regexp-syntax.ts";
+import { CHARACTER_CLASSES } from "../regexp-syntax.ts";
 import { listLength, toText, type Value } from "../values.ts";
 
 const classNames = (
@@ -12,10 +12,10 @@ const classNames = (
   "wideinteger wordchar xdigit"
 ).split(" ");
 
-const integerPrefix = /^\s*[+-]?(?:0x[\da-f]+|0b[01]+|0o[0-7]+|0[0-7]*|\d+)\s*/i;
-const doublePrefix =
+const INTEGER_PREFIX = /^\s*[+-]?(?:0x[\da-f]+|0b[01]+|0o[0-7]+|0[0-7]*|\d+)\s*/i;
+const DOUBLE_PREFIX =
   /^\s*[+-]?(?:0x[\da-f]+|(?:\d+\.\d*|\.\d+)(?:e[+-]?\d+)?|\d+e[+-]?\d+|0[0-7]*|\d+|inf(?:inity)?)\s*/i;
-const integerBounds: Readonly<Record<string, bigint>> = { integer: 1n << 32n, wideinteger: 1n << 64n };
+const INTEGER_BOUNDS: Readonly<Record<string, bigint>> = { integer: 1n << 32n, wideinteger: 1n << 64n };
 const outsideClass = new Map<string, RegExp>();
 
 /** Where the value stops being of the class (-1 for an integer that is too large), or undefined if it is of it. */
@@ -29,14 +29,14 @@ function failure(name: string, value: Value): number | undefined {
     const truth = text === "0" || text === "1" ? text === "1" : booleanWord(text);
     return truth !== undefined && (name === "boolean" || String(truth) === name) ? undefined : 0;
   }
-  if (name === "double") return asNumber(value) === undefined ? (doublePrefix.exec(text)?.[0].length ?? 0) : undefined;
-  if (name === "entier" || name in integerBounds) {
+  if (name === "double") return asNumber(value) === undefined ? (DOUBLE_PREFIX.exec(text)?.[0].length ?? 0) : undefined;
+  if (name === "entier" || name in INTEGER_BOUNDS) {
     const number = asNumber(value);
-    if (!isInteger(number)) return integerPrefix.exec(text)?.[0].length ?? 0;
-    return name === "entier" || (number < integerBounds[name] && number > -integerBounds[name]) ? undefined : -1;
+    if (!isInteger(number)) return INTEGER_PREFIX.exec(text)?.[0].length ?? 0;
+    return name === "entier" || (number < INTEGER_BOUNDS[name] && number > -INTEGER_BOUNDS[name]) ? undefined : -1;
   }
   const outside =
-    outsideClass.get(name) ?? new RegExp(`[^${characterClasses[name === "control" ? "cntrl" : name]}]`, "u");
+    outsideClass.get(name) ?? new RegExp(`[^${CHARACTER_CLASSES[name === "control" ? "cntrl" : name]}]`, "u");
   outsideClass.set(name, outside);
   return outside.exec(text)?.index;
 }

@@ -2,7 +2,7 @@ import { compareText } from "../arithmetic.ts";
 import { choose } from "../choices.ts";
 import { TclError, tooLarge, wrongArguments } from "../errors.ts";
 import { globMatch } from "../glob-match.ts";
-import { limits } from "../limits.ts";
+import { LIMITS } from "../limits.ts";
 import { toIndex, toInteger } from "../numbers.ts";
 import { toList, toText, type Value } from "../values.ts";
 import { stringIs } from "./string-classes.ts";
@@ -74,10 +74,10 @@ function map(args: readonly Value[]): string {
   }
 }
 
-const trimmedByDefault =
+const TRIMMED_BY_DEFAULT =
   "\0\t\n\v\f\r \x85\xa0\u1680\u180e\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a\u200b\u2028\u2029\u202f\u205f\u2060\u3000\ufeff";
 
-function trim([value, set = trimmedByDefault]: readonly Value[], side: "left" | "right" | "both"): string {
+function trim([value, set = TRIMMED_BY_DEFAULT]: readonly Value[], side: "left" | "right" | "both"): string {
   const text = toText(value);
   const characters = toText(set);
   let start = 0;
@@ -128,7 +128,7 @@ export const stringCommands: Builtins = {
   "repeat string count": (_, [value, times]) => {
     const text = toText(value);
     const count = Math.max(0, toInteger(times));
-    if (text.length * count > limits.stringLength) throw tooLarge("value");
+    if (text.length * count > LIMITS.stringLength) throw tooLarge("value");
     return text.repeat(count);
   },
   "reverse string": (_, [text]) => [...toText(text)].reverse().join(""),

@@ -9,7 +9,7 @@ import { scriptElements } from "./procedures.ts";
 import { groupIndices } from "./regexp.ts";
 import type { Builtins } from "./table.ts";
 
-const optionNames = ["-exact", "-glob", "-indexvar", "-matchvar", "-nocase", "-regexp", "--"] as const;
+const OPTION_NAMES = ["-exact", "-glob", "-indexvar", "-matchvar", "-nocase", "-regexp", "--"] as const;
 
 interface SwitchOptions {
   mode?: "-exact" | "-glob" | "-regexp";
@@ -22,7 +22,7 @@ function readOptions(args: readonly Value[]): [SwitchOptions, readonly Value[]] 
   const options: SwitchOptions = { ignoreCase: false };
   let at = 0;
   while (at < args.length - 2 && toText(args[at]).startsWith("-")) {
-    const option = choose(args[at++], optionNames);
+    const option = choose(args[at++], OPTION_NAMES);
     if (option === "--") break;
     if (option === "-nocase") options.ignoreCase = true;
     else if (option === "-indexvar" || option === "-matchvar") {

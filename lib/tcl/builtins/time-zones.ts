@@ -1,6 +1,6 @@
 import { TclError } from "../errors.ts";
 
-export const secondsPerDay = 86_400;
+export const SECONDS_PER_DAY = 86_400;
 
 export interface TimeZone {
   /** Seconds east of Greenwich at a moment. */
@@ -18,7 +18,7 @@ export function formatOffset(offset: number): string {
 }
 
 // biome-ignore format: a table
-const namedOffsetHours: Readonly<Record<string, number>> = {
+const NAMED_OFFSET_HOURS: Readonly<Record<string, number>> = {
   gmt: 0, utc: 0, ut: 0, z: 0, bst: 1, cet: 1, cest: 2, eet: 2, eest: 3, jst: 9, kst: 9,
   est: -5, edt: -4, cst: -6, cdt: -5, mst: -7, mdt: -6, pst: -8, pdt: -7,
 };
@@ -27,11 +27,11 @@ const namedOffsetHours: Readonly<Record<string, number>> = {
 export function findTimeZone(written: string | undefined): TimeZone {
   const name = written?.replace(/^:/, "");
   const numeric = /^([+-])(\d\d):?(\d\d)?:?(\d\d)?$/.exec(name ?? "");
-  if (name && (numeric || Object.hasOwn(namedOffsetHours, name.toLowerCase()))) {
+  if (name && (numeric || Object.hasOwn(NAMED_OFFSET_HOURS, name.toLowerCase()))) {
     const [, sign, hours, minutes = "0", seconds = "0"] = numeric ?? [];
     const size = Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds);
     return {
-      offset: () => (numeric ? (sign === "-" ? -size : size) : namedOffsetHours[name.toLowerCase()] * 3600),
+      offset: () => (numeric ? (sign === "-" ? -size : size) : NAMED_OFFSET_HOURS[name.toLowerCase()] * 3600),
       abbreviation: () => name,
     };
   }
@@ -63,6 +63,6 @@ export function wallClock(seconds: number, zone: TimeZone): Date {
 export function momentOf(wall: Date, zone: TimeZone): number {
   const local = wall.getTime() / 1000;
   if (Number.isNaN(local)) throw new TclError("requested date too large to represent");
-  const candidates = [local - secondsPerDay, local + secondsPerDay].map((near) => local - zone.offset(near));
+  const candidates = [local - SECONDS_PER_DAY, local + SECONDS_PER_DAY].map((near) => local - zone.offset(near));
   return candidates.find((moment) => moment + zone.offset(moment) === local) ?? candidates[0];
 }

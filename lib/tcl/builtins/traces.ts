@@ -6,7 +6,7 @@ import { list, toList, toText, type Value } from "../values.ts";
 import { splitElement, type VariableTrace } from "../variables.ts";
 import type { Builtins } from "./table.ts";
 
-const operationNames = {
+const OPERATION_NAMES = {
   execution: ["enter", "leave"],
   command: ["rename", "delete"],
   variable: ["array", "read", "write", "unset"],
@@ -70,7 +70,7 @@ function trace(interpreter: Interpreter, action: Action, args: readonly Value[])
   const type = choose(typeWord, ["execution", "command", "variable"]);
   if (args.length !== (action === "info" ? 2 : 4))
     throw wrongArguments(`trace ${action} ${type} name${action === "info" ? "" : " opList command"}`);
-  const known = operationNames[type];
+  const known = OPERATION_NAMES[type];
   const given = toList(operationList).map((word) => choose(word, known.toSorted(), "operation", true));
   if (action !== "info" && given.length === 0)
     throw new TclError(`bad operation list "": must be one or more of ${alternatives(known.toSorted())}`);
@@ -92,7 +92,7 @@ function trace(interpreter: Interpreter, action: Action, args: readonly Value[])
 function fromLetters(word: Value): string[] {
   const letters = toText(word);
   if (!/^[rwua]+$/.test(letters)) throw new TclError(`bad operations "${letters}": should be one or more of rwua`);
-  return operationNames.variable.filter((operation) => letters.includes(operation[0]));
+  return OPERATION_NAMES.variable.filter((operation) => letters.includes(operation[0]));
 }
 
 export const traceCommands: Builtins = {

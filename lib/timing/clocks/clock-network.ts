@@ -1,12 +1,5 @@
-import type {
-  ClockDefinition,
-  ClockDerivation,
-  Constraints,
-  Origin,
-  Quad,
-  Setting,
-  TimingRules,
-} from "../../constraints/model.ts";
+import type { ClockDefinition, ClockDerivation, Constraints, Origin, Quad, Setting } from "../../constraints/model.ts";
+import type { TimingRules } from "../../constraints/timing-rules.ts";
 import { NONE } from "../../design/netlist/netlist.ts";
 import { EARLY, EDGES, type Edge, LATE, SIDES, type Side } from "../../support/edges.ts";
 import type { Monitor } from "../../support/monitor.ts";

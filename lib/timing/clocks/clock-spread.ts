@@ -1,4 +1,5 @@
-import type { ClockDefinition, TimingRules } from "../../constraints/model.ts";
+import type { ClockDefinition } from "../../constraints/model.ts";
+import type { TimingRules } from "../../constraints/timing-rules.ts";
 import { NONE } from "../../design/netlist/netlist.ts";
 import { IntList } from "../../support/columns.ts";
 import { type Edge, FALL, RISE, SIDES, type Side } from "../../support/edges.ts";

@@ -1,4 +1,4 @@
-import type { TimingRules } from "../../constraints/model.ts";
+import type { TimingRules } from "../../constraints/timing-rules.ts";
 import { NONE } from "../../design/netlist/netlist.ts";
 import { EARLY, LATE, type Side } from "../../support/edges.ts";
 import type { ClockNetwork } from "./clock-network.ts";

@@ -1,10 +1,5 @@
-import {
-  type Constraints,
-  type InterClockUncertainty,
-  type Origin,
-  scopeKey,
-  type TimingRules,
-} from "../../constraints/model.ts";
+import { type Constraints, type InterClockUncertainty, type Origin, scopeKey } from "../../constraints/model.ts";
+import type { TimingRules } from "../../constraints/timing-rules.ts";
 import { NONE } from "../../design/netlist/netlist.ts";
 import { type Edge, LATE, type Side } from "../../support/edges.ts";
 import type { Clock, UntimedReason } from "../types.ts";

@@ -1,4 +1,5 @@
-import type { Constraints, DrivingCell, TimingRules } from "../../constraints/model.ts";
+import type { Constraints, DrivingCell } from "../../constraints/model.ts";
+import type { TimingRules } from "../../constraints/timing-rules.ts";
 import type { Corner } from "../../design/corner.ts";
 import type { Library } from "../../design/library/library.ts";
 import { NONE, TOP } from "../../design/netlist/netlist.ts";
@@ -11,8 +12,8 @@ import type { DriverModel } from "./driver-model.ts";
 import { EffectiveCapacitance } from "./effective-capacitance.ts";
 import { NetLoad } from "./net-load.ts";
 import type { Overrides } from "./overrides.ts";
-import { delayToLoadThreshold, haveMixedThresholds, slewAtLoad } from "./thresholds.ts";
 import { parallelShare } from "./parallel-drivers.ts";
+import { delayToLoadThreshold, haveMixedThresholds, slewAtLoad } from "./thresholds.ts";
 
 export interface DelayContext {
   readonly live: LiveGraph;

@@ -1,4 +1,5 @@
-import type { Origin, TimingRules } from "../../constraints/model.ts";
+import type { Origin } from "../../constraints/model.ts";
+import type { TimingRules } from "../../constraints/timing-rules.ts";
 import type { Arc, Cell, Check } from "../../design/library/library.ts";
 import { RISE } from "../../support/edges.ts";
 import { FOLLOWS, INVERTS, mentions, type PortValues, senseUnder, UNKNOWN, valueUnder } from "./logic.ts";

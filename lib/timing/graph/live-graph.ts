@@ -1,4 +1,5 @@
-import type { Constraints, DisabledTiming, Origin, TimingRules } from "../../constraints/model.ts";
+import type { Constraints, DisabledTiming, Origin } from "../../constraints/model.ts";
+import type { TimingRules } from "../../constraints/timing-rules.ts";
 import type { Cell } from "../../design/library/library.ts";
 import { NONE, TOP } from "../../design/netlist/netlist.ts";
 import { appendTo } from "../../support/multimap.ts";

@@ -17,10 +17,6 @@ export function timeColumn<Row>(
   return { heading, value, unit: "ns", digits };
 }
 
-export function slackColumn<Row extends { readonly slack: number }>(style: TableStyle): TableColumn<Row> {
-  return { ...timeColumn<Row>("Slack", ({ slack }) => slack, style), kind: "slack" };
-}
-
 /** A text that a notebook stores beside its table is cut to a size that keeps the output small. */
 export function cappedText(lines: Iterable<string>, budget = TEXT_BUDGET): string {
   const kept: string[] = [];

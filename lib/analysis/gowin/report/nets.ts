@@ -10,6 +10,7 @@ import { parseSite } from "../../../formats/gowin/sites.ts";
 import type { ReportCongestion, ReportNet, ReportPulse, ReportStep } from "../../../formats/gowin/timing-report.ts";
 import { EARLY, EDGES, LATE, RISE } from "../../../support/edges.ts";
 import type { ClockEvent } from "../../../timing/types.ts";
+import { clockArrivalTime } from "../../reports/path-facts.ts";
 import { type ReportedDesign, StepList } from "./steps.ts";
 
 /** The nets on timed paths. A clock net takes the slack of the paths that it launches. */
@@ -56,9 +57,6 @@ export function listFanouts({ netlist, timing }: ReportedDesign, request: Fanout
     }));
 }
 
-const arrivalOf = ({ time, sourceLatency, networkLatency }: ClockEvent): number =>
-  time + sourceLatency + networkLatency;
-
 /** The one check that mixes corners: the opening edge is slow and the closing edge fast. */
 export function listPulses(design: ReportedDesign, request: PulseRequest): ReportPulse[] {
   const { netlist, timing } = design;
@@ -82,7 +80,7 @@ export function listPulses(design: ReportedDesign, request: PulseRequest): Repor
         if (!second) continue;
         const [opening, closing] = [first.event(LATE, LATE), second.event(EARLY, EARLY)];
         const shift = closing.time > opening.time ? 0 : first.clock.period;
-        const actual = arrivalOf(closing) + shift - arrivalOf(opening);
+        const actual = clockArrivalTime(closing) + shift - clockArrivalTime(opening);
         if (isWithin(actual, request.width)) pulses.push({ instance, opening, closing, shift, actual, required });
       }
     }

@@ -1,5 +1,6 @@
 import { isWithin, type PathRequest } from "../../../constraints/gowin/requests.ts";
 import type { Exception, PathPoints } from "../../../constraints/model.ts";
+import { clockPoints } from "../../../constraints/path-points.ts";
 import type {
   PathListing,
   ReportCheck,
@@ -7,7 +8,7 @@ import type {
   ReportNegativeSlack,
   ReportPath,
 } from "../../../formats/gowin/timing-report.ts";
-import { EARLY, EDGES, type Edge, LATE } from "../../../support/edges.ts";
+import { EARLY, EDGES, LATE } from "../../../support/edges.ts";
 import { CHECK_KINDS, type Clock, type ClockEvent, type PathQuery, type TimingPath } from "../../../timing/types.ts";
 import { captureEdgeTime, describePath, type ReportedDesign } from "./steps.ts";
 
@@ -20,14 +21,6 @@ export function queryFor(check: ReportCheck): Pick<PathQuery, "side" | "kinds"> 
   const side = check === "setup" || check === "recovery" ? LATE : EARLY;
   return { side, kinds: check === "setup" || check === "hold" ? SYNCHRONOUS : ["asynchronous"] };
 }
-
-export const clockPoints = (name: string, edge?: Edge): PathPoints => ({
-  pins: [],
-  instances: [],
-  nets: [],
-  clocks: [name],
-  edge,
-});
 
 function isOf(event: ClockEvent | undefined, points: PathPoints | undefined): boolean {
   return !points || (!!event && points.clocks.includes(event.clock.name) && (points.edge ?? event.edge) === event.edge);

@@ -1,9 +1,9 @@
 import { derivationOf } from "../../../constraints/clocks.ts";
 import type { Exception } from "../../../constraints/model.ts";
+import { pointsOf } from "../../../constraints/path-points.ts";
 import { NONE } from "../../../design/netlist/netlist.ts";
 import { LATE, opposite, type Side } from "../../../support/edges.ts";
 import type { ClockEvent, TimingPath } from "../../../timing/types.ts";
-import { pathPoints } from "../../reports/min-period.ts";
 import { checkOf, pathDelayOf } from "../../reports/path-facts.ts";
 import type { SceneDesign } from "../../reports/scene.ts";
 import { isTimed } from "../census.ts";
@@ -89,9 +89,9 @@ export function siblingOf({ timing }: SceneDesign, path: TimingPath): TimingPath
   const points = path.points();
   const siblings = timing.findPaths({
     side: opposite(path.side),
-    from: path.startKind === "latch_data" ? undefined : pathPoints({ pins: [path.startpoint] }),
-    throughs: points.slice(1, -1).flatMap(({ via, pin }) => (via === "cell" ? pathPoints({ pins: [pin] }) : [])),
-    to: pathPoints({ pins: [path.endpoint] }),
+    from: path.startKind === "latch_data" ? undefined : pointsOf({ pins: [path.startpoint] }),
+    throughs: points.slice(1, -1).flatMap(({ via, pin }) => (via === "cell" ? pointsOf({ pins: [pin] }) : [])),
+    to: pointsOf({ pins: [path.endpoint] }),
     groupCount: MOST_SIBLINGS,
     endpointCount: MOST_SIBLINGS,
   });

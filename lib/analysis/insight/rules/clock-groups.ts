@@ -1,6 +1,7 @@
 import type { ClockGroups } from "../../../constraints/model.ts";
 import { NONE } from "../../../design/netlist/netlist.ts";
 import { groupBy } from "../../../support/multimap.ts";
+import { rootOf } from "../../../timing/clocks/relations.ts";
 import type { Clock, ClockEvent, TimingPath } from "../../../timing/types.ts";
 import { isPort } from "../../reports/registers.ts";
 import type { SceneDesign } from "../../reports/scene.ts";
@@ -12,7 +13,6 @@ import {
   isImpossiblePair,
   isVirtual,
   lineage,
-  rootOf,
   separatingGroups,
   shareSource,
 } from "../clock-relations.ts";

@@ -1,5 +1,6 @@
 import { partsOf } from "../../../constraints/exceptions.ts";
 import type { Exception, PathPoints } from "../../../constraints/model.ts";
+import { pinPoints } from "../../../constraints/path-points.ts";
 import { LATE } from "../../../support/edges.ts";
 import type { Connection } from "../../../timing/types.ts";
 import { farEnd, isLaunchArc, isLiveLogic, walk } from "../../reports/cones.ts";
@@ -87,8 +88,7 @@ function isPattern({ origin }: Exception): boolean {
 
 function asThroughs(scene: SceneDesign, exception: Exception, { starts, ends }: MidPathPoints): string {
   const { from, throughs, to } = exception;
-  const moved = (pins: readonly number[]): PathPoints[] =>
-    pins.length > 0 ? [{ pins, instances: [], nets: [], clocks: [] }] : [];
+  const moved = (pins: readonly number[]): PathPoints[] => (pins.length > 0 ? [pinPoints(pins)] : []);
   return exceptionCommand(scene, exception, {
     from: starts.length > 0 ? undefined : from,
     throughs: [...moved(starts), ...throughs, ...moved(ends)],

@@ -1,10 +1,11 @@
 import { partsOf } from "../../../constraints/exceptions.ts";
 import { slipsOf } from "../../../constraints/slips.ts";
 import { EARLY, LATE } from "../../../support/edges.ts";
+import { rootOf } from "../../../timing/clocks/relations.ts";
 import type { TimingPath } from "../../../timing/types.ts";
 import type { SceneDesign } from "../../reports/scene.ts";
 import { endpointsOf } from "../census.ts";
-import { isImpossiblePair, rootOf } from "../clock-relations.ts";
+import { isImpossiblePair } from "../clock-relations.ts";
 import { isResetSynchroniser } from "../crossings.ts";
 import { type ExceptionCoverage, onlyClocks, writtenExceptions } from "../exceptions.ts";
 import { isSensitizable } from "../simulation.ts";
