@@ -17,14 +17,31 @@ function examples(text: string): string[] {
   );
 }
 
+const read = (path: string): string => readFileSync(path, "utf8").replaceAll("\r\n", "\n");
+const withoutBlocks = (text: string): string => text.replace(/^```.*?^```$/gms, "");
+
+/** GitHub's anchor for a heading: lower case, no punctuation, and hyphens for spaces. */
+function anchorsOf(path: string): string[] {
+  return [...withoutBlocks(read(path)).matchAll(/^#+ (.*)$/gm)].map(([, heading]) =>
+    heading.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-"),
+  );
+}
+
 describe.each(pages)("%s", (page) => {
-  const text = readFileSync(packagePath(page), "utf8").replaceAll("\r\n", "\n");
+  const text = read(packagePath(page));
   const cells = examples(text);
 
-  it("links only to files that exist", () => {
-    const prose = text.replace(/^```.*?^```$/gms, "").replace(/`[^`\n]*`/g, "");
-    const targets = [...prose.matchAll(/\]\((?!\w+:)([^)#\s]+)/g)].map(([, target]) => target);
-    expect(targets.filter((target) => !existsSync(packagePath(dirname(page), target)))).toEqual([]);
+  it("links only to files and headings that exist", () => {
+    const prose = withoutBlocks(text).replace(/`[^`\n]*`/g, "");
+    const anchors = new Map<string, string[]>();
+    const broken = [...prose.matchAll(/\]\((?!\w+:)([^)#\s]*)(?:#([^)\s]+))?/g)].filter(([, file, anchor]) => {
+      const path = file ? packagePath(dirname(page), file) : packagePath(page);
+      if (!existsSync(path)) return true;
+      if (!anchor) return false;
+      if (!anchors.has(path)) anchors.set(path, anchorsOf(path));
+      return !anchors.get(path)?.includes(anchor);
+    });
+    expect(broken.map(([link]) => link.slice(2))).toEqual([]);
   });
 
   if (cells.length === 0) return;

@@ -31,7 +31,7 @@ export interface Course {
   answer(name: string, constraints: string): void;
   /** Grades constraints, and gives the result as data. */
   grade(name: string, constraints: string): Grade;
-  /** Runs `body`, and then takes back the constraints that it set. */
+  /** Runs `body`, and then takes back the constraints and netlist edits that it made. */
   whatIf<Result>(body: () => Result): Result;
 }
 

@@ -88,7 +88,8 @@ export function matchLayout(
     }
     const instance = (instanceOf[row] = findComponent(netlist, def, components.name[row]));
     if (instance !== NONE) isListed[instance] = 1;
-    if (physicalOnly.has(type)) continue;
+    // A LEF of outlines alone lists no pins, so a cell with timing arcs counts as logic whatever its macro says.
+    if (physicalOnly.has(type) && (instance === NONE || netlist.cellOf(instance).arcs.length === 0)) continue;
     if (instance === NONE) {
       strangers.add(row);
       continue;

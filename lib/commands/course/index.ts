@@ -5,7 +5,7 @@ import { pictureCommands } from "./pictures.ts";
 
 const whatIf = defineCommand({
   name: "what_if",
-  summary: "Runs a script, and then takes back the constraints that it set.",
+  summary: "Runs a script, and then takes back the constraints and netlist edits that it made.",
   example: "what_if {set_clock_uncertainty 0.5 [all_clocks]; report_wns}",
   role: "script",
   positionals: { script: arg.value("What to try").required() },

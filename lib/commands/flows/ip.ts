@@ -61,7 +61,7 @@ const createCore = defineCommand({
   name: "create_ipc",
   summary: "Starts the configuration of a Gowin IP core.",
   details:
-    "Memories (rom, sp, sdp, dp) and FIFOs (fifo, fifo_sc) can be generated, as RTL of our own with the vendor's ports.",
+    "Memories (rom, sp, sdp, dp) and FIFOs (fifo, fifo_sc) can be generated, as Edgewise's own RTL with the vendor's ports.",
   example: "create_ipc -name fifo_sc -module_name queue",
   isPrivileged: true,
   options: {

@@ -18,7 +18,7 @@ export const synthesis = defineCommand({
   summary: "Builds for a Lattice ECP5, MachXO2, MachXO3 or iCE40 with Yosys and nextpnr, and loads the routed design.",
   details:
     `It takes the Lattice Synthesis Engine's switches. These take effect: -${effective.join(", -")}. ` +
-    "-constraints is ours, and names .lpf, .pdc and .pcf files. Results go to impl/edgewise; no bitstream is written.",
+    "-constraints is not a switch of Lattice's tool: it names .lpf, .pdc and .pcf files. Results go to impl/edgewise; no bitstream is written.",
   example: "synthesis -a ECP5U -d LFE5U-25F -t CABGA256 -s 6 -top top -ver top.v -sdc top.ldc",
   isPrivileged: true,
   takesAnyOption: true,

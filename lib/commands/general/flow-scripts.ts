@@ -25,7 +25,7 @@ const logBegin = defineCommand({
 
 const logEnd = defineCommand({
   name: "log_end",
-  summary: "Ends what log_begin began.",
+  summary: "Writes the log that log_begin started, and stops logging.",
   example: "log_end",
   role: "script",
   run(_, { shell }) {

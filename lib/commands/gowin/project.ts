@@ -160,9 +160,9 @@ const writeTimingReport = defineCommand({
 const compareVendorTiming = defineCommand({
   name: "compare_vendor_timing",
   summary:
-    "Compares our clocks, Fmax and slacks with those in the vendor's report, and says where each difference arises.",
+    "Compares Edgewise's clocks, Fmax and slacks with those in the vendor's report, and says where each difference arises.",
   details:
-    "Each path in the report's slack tables is set against our worst path between the same pins and clock edges.",
+    "Each path in the report's slack tables is set against Edgewise's worst path between the same pins and clock edges.",
   example: "compare_vendor_timing",
   options: {
     all: arg.flag("Lists every path, not only those that differ by more than 0.3 ns for setup or 0.05 ns for hold"),

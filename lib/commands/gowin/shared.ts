@@ -13,7 +13,7 @@ export function chosenDevice({ device }: { readonly device?: string }, call: Cal
 }
 
 export const vendorOption = {
-  vendor: arg.flag("Shows the vendor's report instead of our timing, as happens when there is no netlist"),
+  vendor: arg.flag("Shows the vendor's report instead of Edgewise's timing, as happens when there is no netlist"),
 };
 
 export function usesVendorReport(

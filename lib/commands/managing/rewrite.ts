@@ -102,11 +102,11 @@ export const budgetCommand = defineCommand({
     method: arg
       .choice(
         ["delay", "depth", "fixed"],
-        "Shares a path's slack by delay, so that no block fails unless the path does; or its time by cell count, or by -share",
+        "delay shares a path's slack in proportion to present delay; depth shares its time by number of cells; fixed gives the block -share of its time",
       )
       .default("delay"),
     share: arg.number("With -method fixed, the block's part of the time; by default 0.5", { above: 0, max: 1 }),
-    reserve: arg.time("Taken from the block at each port, for wires to come", { min: 0 }),
+    reserve: arg.time("Taken from the block's share at each port, for wires to come. A block with less slack than this fails its budget", { min: 0 }),
     ...sceneOptions,
   },
   positionals: { instance: arg.objects(["cell"], "An instance of a module").required() },

@@ -51,7 +51,7 @@ export function readConstraintFile(call: Call, path: string, options: ReadOption
 
 /** For the commands that read constraint files. */
 export const dialectOption = {
-  dialect: arg.text("The vendor's form of SDC that it is in; by default the file's ending decides"),
+  dialect: arg.text("Its vendor's form of SDC, named as for set_dialect; by default the file's ending decides"),
 };
 
 export const readSdc = defineCommand({
@@ -99,9 +99,9 @@ export const setDialect = defineCommand({
   name: "set_dialect",
   summary: "Chooses the vendor whose rules the current mode's constraints follow.",
   details:
-    "The same text gives different slack under different rules. It takes effect on the words of the next cell or file.",
-  example: "set_dialect sdc",
+    "The same text gives different slack under different rules. The rules apply at once, and the vendor's own syntax from the next cell or file.",
+  example: "set_dialect gowin",
   role: "script",
-  positionals: { name: arg.text("sdc for the standard").required() },
+  positionals: { name: arg.text("gowin, ldc (Lattice), xdc (Vivado), or sdc for the standard").required() },
   run: ({ name }, { session, shell }) => session.setDialect(shell.registry.dialectFor(name) as Dialect),
 });

@@ -76,6 +76,14 @@ describe("pictures of a tiny design", () => {
     expect(rows.fill).toBeUndefined();
   });
 
+  it("does not take logic for fill where a LEF gives outlines and no pins", () => {
+    const { tcl, seen } = testWorkspace({ isNotebook: true });
+    const relay = (name) => `{${packagePath("notebooks/designs/relay", name)}}`;
+    tcl(`read_liberty teaching; read_verilog ${relay("relay.v")}; link_design relay`);
+    tcl(`read_lef ${relay("cells.lef")}; read_def ${relay("relay.def")}; plot_floorplan -color density -bins 1`);
+    expect(seen.views.at(-1).text()).not.toMatch(/unplaced|No cell is placed/);
+  });
+
   it("marks the constants in a schematic, and the inputs that they block", () => {
     const { tcl, shown } = tinyDesign();
     tcl("set_case_analysis 0 g/A");
