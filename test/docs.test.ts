@@ -23,7 +23,10 @@ const withoutBlocks = (text: string): string => text.replace(/^```.*?^```$/gms, 
 /** GitHub's anchor for a heading: lower case, no punctuation, and hyphens for spaces. */
 function anchorsOf(path: string): string[] {
   return [...withoutBlocks(read(path)).matchAll(/^#+ (.*)$/gm)].map(([, heading]) =>
-    heading.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-"),
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
   );
 }
 
@@ -46,12 +49,9 @@ describe.each(pages)("%s", (page) => {
 
   if (cells.length === 0) return;
   it("has examples that run", async () => {
-    // What they read is copied, so that what they write stays out of the checkout.
+    // The examples are written for a notebook beside the tour. In a copy, what they write stays out of the checkout.
     const scratch = new Scratch();
-    const folders = ["notebooks", "devices", "docs", "test"].filter((name) =>
-      cells.some((code) => code.includes(name)),
-    );
-    for (const folder of folders) cpSync(packagePath(folder), scratch.path(folder), { recursive: true });
+    cpSync(packagePath("notebooks/designs"), scratch.path("designs"), { recursive: true });
     const { status, stderr } = await edgewise(["run", scratch.write("examples.ipynb", notebookText(cells))]);
     scratch.remove();
     expect(status, stderr).toBe(0);
