@@ -1,11 +1,11 @@
 import { gzipSync } from "node:zlib";
-import { afterAll, expect, it } from "vitest";
+import { expect, it } from "vitest";
 import { quote } from "../lib/tcl/index.ts";
 import { TIMED, TIMING } from "./formats/samples.ts";
-import { edgewise, Scratch } from "./support/built.ts";
+import { edgewise } from "./support/built.ts";
+import { suiteScratch } from "./support/suite-scratch.ts";
 
-const scratch = new Scratch();
-afterAll(() => scratch.remove());
+const scratch = suiteScratch();
 
 const lines = (count, line) => Array.from({ length: count }, (_, at) => line(at)).join("\n");
 const top = (body) => `module top (); ${body} endmodule`;

@@ -1,11 +1,11 @@
 import { cpSync, readdirSync, readFileSync } from "node:fs";
-import { afterAll, describe, expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { readNotebook } from "../kernel/notebooks/notebook.ts";
 import { packagePath } from "../lib/support/package-root.ts";
-import { edgewise, Scratch } from "./support/built.ts";
+import { edgewise } from "./support/built.ts";
+import { suiteScratch } from "./support/suite-scratch.ts";
 
-const scratch = new Scratch();
-afterAll(() => scratch.remove());
+const scratch = suiteScratch();
 // A copy, as an installed user has: it shows that no notebook reaches outside the folder.
 cpSync(packagePath("notebooks"), scratch.folder, { recursive: true });
 

@@ -12,13 +12,9 @@ import { sdcText } from "../commands/managing/trial.ts";
 import { only } from "../commands/sdc/shared.ts";
 import { statementText } from "../constraints/writing/statement.ts";
 import { statementsOf } from "../constraints/writing/write-sdc.ts";
-import { checkOptions } from "./options.ts";
+import { checkOptions, type SceneOptions } from "./options.ts";
 
-interface SceneOption {
-  readonly scene?: string;
-}
-
-interface SourceOptions extends SceneOption {
+interface SourceOptions extends SceneOptions {
   readonly dialect?: string;
 }
 
@@ -47,7 +43,7 @@ export interface ConstraintsApi {
   ): Rewritten & { readonly isSafe: boolean; readonly checks: readonly Comparison[] };
   budget(
     instance: string,
-    options?: SceneOption & BudgetOptions,
+    options?: SceneOptions & BudgetOptions,
   ): Rewritten & { readonly ports: readonly PortBudget[]; readonly check: Comparison };
   promote(
     instance: string,
@@ -62,12 +58,9 @@ export function constraintsApi(shell: Shell): ConstraintsApi {
     session.journal.settle();
     return new Call(shell, { name: `constraints.${name}` });
   };
-  const withScenes = <Options extends SceneOption>(
-    options: Options,
-    ...keys: (keyof Options & string)[]
-  ): Options & { scenes?: string[] } => {
-    checkOptions(options, ["scene", ...keys]);
-    return { ...options, scenes: options.scene === undefined ? undefined : [options.scene] };
+  const checked = <Options extends SceneOptions>(options: Options, ...keys: (keyof Options & string)[]): Options => {
+    checkOptions(options, ["scenes", ...keys]);
+    return options;
   };
   const instanceOf = (name: string, call: Call): number =>
     only(call.select(name, ["cell"]).instances, "instance", call);
@@ -99,23 +92,19 @@ export function constraintsApi(shell: Shell): ConstraintsApi {
       return findings;
     },
     compare: (first, second, options = {}) =>
-      compareSources({ ...withScenes(options, "dialect", "tolerance"), first, second }, start("compare")),
+      compareSources({ ...checked(options, "dialect", "tolerance"), first, second }, start("compare")),
     merge(modes, options = {}) {
-      const merge = mergeSources(modes, withScenes(options, "dialect", "tolerance"), start("merge"));
+      const merge = mergeSources(modes, checked(options, "dialect", "tolerance"), start("merge"));
       return { ...rewritten(merge), isSafe: merge.isSafe, checks: merge.checks };
     },
     budget(instance, options = {}) {
       const call = start("budget");
-      const budget = budgetInstance(
-        instanceOf(instance, call),
-        withScenes(options, "method", "share", "reserve"),
-        call,
-      );
+      const budget = budgetInstance(instanceOf(instance, call), checked(options, "method", "share", "reserve"), call);
       return { ...rewritten(budget), ports: budget.ports, check: budget.check };
     },
     promote(instance, file, options = {}) {
       const call = start("promote");
-      const promotion = promoteFile(instanceOf(instance, call), file, withScenes(options, "dialect"), call);
+      const promotion = promoteFile(instanceOf(instance, call), file, checked(options, "dialect"), call);
       return { ...rewritten(promotion), inside: promotion.inside, outside: promotion.outside };
     },
   };

@@ -5,7 +5,7 @@ import type { Script } from "../commands/course/exercise.ts";
 import { answerExercise, defineExercise } from "../commands/course/grading.ts";
 import type { Shell } from "../commands/framework/index.ts";
 import { InputError } from "../support/errors.ts";
-import { settled } from "./plot.ts";
+import { settled } from "./options.ts";
 
 /** The options of `define_exercise`. Scripts are Tcl, and `tolerance` is in ns. */
 export interface ExerciseOptions extends Partial<Standard> {

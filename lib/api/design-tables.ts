@@ -7,19 +7,7 @@ import { instanceCentre } from "../design/placement.ts";
 import { placementSlot } from "../session/placement.ts";
 import type { Session } from "../session/session.ts";
 import { EDGES, LATE, type Side } from "../support/edges.ts";
-import { arquero } from "./globals.ts";
-
-/** Undefined, NaN and the infinities all become null. A table with no rows still has its columns. */
-export function tableOf<Row>(
-  rows: readonly Row[],
-  columns: Readonly<Record<string, (row: Row) => unknown>>,
-): ColumnTable {
-  const tidy = (value: unknown): unknown =>
-    typeof value === "number" && !Number.isFinite(value) ? null : (value ?? null);
-  return arquero().table(
-    Object.fromEntries(Object.entries(columns).map(([name, read]) => [name, rows.map((row) => tidy(read(row)))])),
-  );
-}
+import { tableOf } from "./tables.ts";
 
 export function cellsTable(session: Session, slacks: Float32Array): ColumnTable {
   const { netlist } = session;

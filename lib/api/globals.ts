@@ -1,4 +1,3 @@
-import { createRequire } from "node:module";
 import type * as Arquero from "arquero";
 import type { Shell } from "../commands/framework/index.ts";
 import { type ConstraintsApi, constraintsApi } from "./constraints.ts";
@@ -8,6 +7,7 @@ import { type PictureGlobals, pictureGlobals } from "./plot.ts";
 import { type PowerTables, powerTables } from "./power.ts";
 import { type RailTables, railTables } from "./rail.ts";
 import { type Synthesis, synthesisApi } from "./synthesis.ts";
+import { arquero } from "./tables.ts";
 import { type TclTag, tclTag } from "./tcl-tag.ts";
 import { type TimingTables, timingTables } from "./timing.ts";
 
@@ -31,21 +31,16 @@ export interface CellGlobals extends PictureGlobals {
   readonly op: typeof Arquero.op;
 }
 
-/** Loaded when first used: it would double the start-up time of a script. */
-export function arquero(): typeof Arquero {
-  return createRequire(import.meta.url)("arquero");
-}
-
 export function createGlobals(shell: Shell): CellGlobals {
   return {
     tcl: tclTag(shell),
     constraints: constraintsApi(shell),
     course: courseApi(shell),
     ...pictureGlobals(shell),
-    gowin: gowinApi(shell, arquero),
+    gowin: gowinApi(shell),
     power: powerTables(shell),
     rail: railTables(shell),
-    synthesis: synthesisApi(shell, arquero),
+    synthesis: synthesisApi(shell),
     timing: timingTables(shell),
     get aq() {
       return arquero();

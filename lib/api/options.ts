@@ -1,3 +1,4 @@
+import { EARLY, LATE, type Side } from "../support/edges.ts";
 import { InputError } from "../support/errors.ts";
 import { didYouMean } from "../support/suggest.ts";
 
@@ -13,4 +14,41 @@ export function checkOptions(options: unknown, known: readonly string[]): void {
   if (typeof options !== "object" || options === null || Array.isArray(options))
     throw new InputError("The options must be an object", { fix: `Its keys may be ${known.join(", ")}.` });
   for (const key of Object.keys(options)) requireOneOf("option", key, known);
+}
+
+/** Names or patterns of design objects. */
+export type ObjectNames = string | readonly string[];
+
+export interface PathChoice {
+  /** Names or patterns, as in Tcl. */
+  readonly from?: ObjectNames;
+  /** Points in order; each is a name, or an array of names of which a path passes any. */
+  readonly through?: string | readonly ObjectNames[];
+  readonly to?: ObjectNames;
+}
+
+export interface SceneOptions {
+  /** By default all, and a result is the worst of them. A table about one scene takes one, by default the current. */
+  readonly scenes?: readonly string[];
+}
+
+export interface CheckOptions extends SceneOptions {
+  /** Default "setup". */
+  readonly check?: "setup" | "hold";
+}
+
+export function requireCount(name: string, count: number | undefined): void {
+  if (count !== undefined && !(count >= 1 && Math.floor(count) === count))
+    throw new InputError(`${name} must be a whole number of at least 1`);
+}
+
+export function sideOf({ check = "setup" }: CheckOptions): Side {
+  requireOneOf("check", check, ["setup", "hold"]);
+  return check === "hold" ? EARLY : LATE;
+}
+
+export function settled<Result>(result: Result): Result {
+  if (result instanceof Promise)
+    throw new InputError("The function must not be async", { fix: "Its constraints last only until it returns." });
+  return result;
 }

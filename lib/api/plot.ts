@@ -5,30 +5,24 @@ import { saveTable, tableShownBy } from "../commands/explore/sharing.ts";
 import { dropdownControl, interact, sliderControl, steps, sweep } from "../commands/explore/what-if.ts";
 import type { Shell } from "../commands/framework/index.ts";
 import { InputError } from "../support/errors.ts";
-import { fromJavaScript, type Value } from "../tcl/index.ts";
 import { slackHistogramView } from "../views/slack-histogram.ts";
 import type { Control, ControlValue } from "../views/widgets.ts";
-import { withCallerStack } from "./caller-stack.ts";
-import { arquero } from "./globals.ts";
-import { checkOptions, requireOneOf } from "./options.ts";
+import {
+  type CheckOptions,
+  checkOptions,
+  type ObjectNames,
+  type PathChoice,
+  type SceneOptions,
+  settled,
+} from "./options.ts";
+import { runCommand } from "./run-command.ts";
 import { provenanceOfColumns } from "./table-provenance.ts";
+import { arquero } from "./tables.ts";
 import { describeValue, isTable, toView } from "./to-view.ts";
 
-/** Names or patterns of design objects. */
-export type ObjectNames = string | readonly string[];
-
-export interface PictureOptions {
-  /** Default "setup". */
-  readonly check?: "setup" | "hold";
-  /** By default the worst of all. */
-  readonly scenes?: readonly string[];
-}
-
-export interface PathChoice {
-  readonly from?: ObjectNames;
-  /** Points in order; each is a name, or an array of names of which a path passes any. */
-  readonly through?: string | readonly ObjectNames[];
-  readonly to?: ObjectNames;
+interface VendorOption {
+  /** In a Gowin project: the vendor's timing report in place of ours. */
+  readonly vendor?: boolean;
 }
 
 /** x1, y1, x2, y2: in micrometres, or in columns and rows. */
@@ -37,10 +31,13 @@ export type Rectangle = readonly [number, number, number, number];
 /** Each shows what the Tcl command of its name does. Times are in nanoseconds. */
 export interface Plot {
   /** Of the design's endpoints, or of any table with a column `slack` and perhaps one named `clock`. */
-  slack(source?: ColumnTable | (PictureOptions & { readonly bins?: number; readonly slackMax?: number })): void;
+  slack(
+    source?: ColumnTable | (CheckOptions & { readonly bins?: number; readonly slackMax?: number } & VendorOption),
+  ): void;
   floorplan(
-    options?: PictureOptions &
-      PathChoice & {
+    options?: CheckOptions &
+      PathChoice &
+      VendorOption & {
         readonly color?: string;
         readonly range?: readonly [least: number, most: number];
         /** For maps of the supply grid. */
@@ -53,9 +50,9 @@ export interface Plot {
         readonly window?: Rectangle;
       },
   ): void;
-  path(options?: PictureOptions & PathChoice): void;
+  path(options?: CheckOptions & PathChoice): void;
   schematic(
-    options?: PictureOptions &
+    options?: CheckOptions &
       PathChoice & {
         readonly clocks?: boolean;
         readonly circuit?: boolean;
@@ -65,8 +62,8 @@ export interface Plot {
         readonly highlight?: ObjectNames;
       },
   ): void;
-  modules(options?: PictureOptions & { readonly module?: string; readonly depth?: number }): void;
-  depth(options?: PictureOptions & { readonly maxPaths?: number }): void;
+  modules(options?: CheckOptions & { readonly module?: string; readonly levels?: number }): void;
+  depth(options?: CheckOptions & { readonly maxPaths?: number }): void;
   clocks(options?: {
     readonly clocks?: ObjectNames;
     readonly waveforms?: boolean;
@@ -74,16 +71,40 @@ export interface Plot {
     readonly until?: number;
     readonly scenes?: readonly string[];
   }): void;
+  chipArray(options?: {
+    readonly color?: "cells" | "luts" | "registers" | "congestion" | "none";
+    readonly paths?: number;
+    readonly window?: Rectangle;
+    readonly noConstraints?: boolean;
+    readonly device?: string;
+  }): void;
+  railDrop(options?: {
+    readonly result?: string;
+    readonly compareTo?: string;
+    readonly supplyNet?: string;
+    readonly bins?: number;
+  }): void;
+  railPath(
+    options?: CheckOptions &
+      PathChoice & {
+        readonly result?: string;
+        readonly method?: "corners" | "k_factors" | "alpha";
+        readonly libraries?: ObjectNames;
+        readonly alpha?: number;
+        readonly thresholdVoltage?: number;
+        readonly lateOnly?: boolean;
+      },
+  ): void;
   package(options?: { readonly device?: string; readonly bottom?: boolean }): void;
-  window(options?: Pick<PictureOptions, "scenes"> & PathChoice): void;
-  routes(options?: PictureOptions & PathChoice & { readonly maxPaths?: number }): void;
-  edges(options: Pick<PictureOptions, "scenes"> & { readonly launch: string; readonly capture: string }): void;
-  divider(options: Pick<PictureOptions, "scenes"> & { readonly clock: string }): void;
-  delayTable(options: PictureOptions & { readonly cell: string }): void;
+  window(options?: SceneOptions & PathChoice): void;
+  routes(options?: CheckOptions & PathChoice & { readonly maxPaths?: number }): void;
+  edges(options: SceneOptions & { readonly launch: string; readonly capture: string }): void;
+  divider(options: SceneOptions & { readonly clock: string }): void;
+  delayTable(options: CheckOptions & { readonly cell: string }): void;
   /** As `report_causes`. */
-  causes(options?: PictureOptions & { readonly maxPaths?: number; readonly maxGroups?: number }): void;
+  causes(options?: CheckOptions & { readonly maxPaths?: number; readonly maxGroups?: number }): void;
   /** As `explore_timing`. */
-  explore(options?: PictureOptions): void;
+  explore(options?: CheckOptions): void;
 }
 
 /** A slider, or the choices of a drop-down. */
@@ -127,7 +148,7 @@ export interface PictureGlobals {
   ): void;
   /** Throws unless timing is met. By default both setup and hold must be. */
   assertTiming(
-    limits?: PictureOptions & {
+    limits?: CheckOptions & {
       readonly wns?: number;
       readonly tns?: number;
       readonly maxUnconstrained?: number;
@@ -138,30 +159,6 @@ export interface PictureGlobals {
   tableOf(show: () => unknown): ColumnTable;
   /** As CSV or JSON, by the file's ending. */
   saveTable(table: ColumnTable, file: string): void;
-}
-
-/** Runs a command on an object of its options, so that both languages share its checks. */
-function runCommand(shell: Shell, name: string, options: object = {}): void {
-  if (typeof options !== "object" || options === null || Array.isArray(options) || isTable(options))
-    throw new InputError(`The options of ${name} must be a plain object`);
-  const command = shell.registry.find(name, shell.session.dialect);
-  const words = Object.entries(options).flatMap(([key, value]): Value[] => {
-    if (value === undefined || value === false) return [];
-    if (key === "check") {
-      requireOneOf("check", value, ["setup", "hold"]);
-      return ["-path_delay", value === "hold" ? "min" : "max"];
-    }
-    // As in `timing.paths`: points in order, each a name or several.
-    if (key === "through") return [value].flat().flatMap((point) => ["-through", fromJavaScript([point].flat())]);
-    const option = key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
-    const positional = command?.positionals?.[option];
-    const type = (positional ?? command?.options?.[option])?.traits.type;
-    const word = fromJavaScript(
-      type === "time" ? value / shell.session.units.time : type === "objects" ? [value].flat() : value,
-    );
-    return positional ? [word] : value === true ? [`-${option}`] : [`-${option}`, word];
-  });
-  withCallerStack(() => shell.interpreter.call(name, ...words));
 }
 
 function plotTableSlacks(shell: Shell, table: ColumnTable): void {
@@ -189,12 +186,6 @@ function toControl(name: string, knob: Knob): Control {
   return sliderControl(range.label ?? name, range);
 }
 
-export function settled<Result>(result: Result): Result {
-  if (result instanceof Promise)
-    throw new InputError("The function must not be async", { fix: "Its constraints last only until it returns." });
-  return result;
-}
-
 function toMeasures(result: unknown): Record<string, number> | undefined {
   if (typeof result === "number") return { result };
   if (typeof result !== "object" || result === null) return undefined;
@@ -217,6 +208,9 @@ export function pictureGlobals(shell: Shell): PictureGlobals {
       modules: command("plot_modules"),
       depth: command("plot_depth"),
       clocks: command("plot_clocks"),
+      chipArray: command("plot_chip_array"),
+      railDrop: command("plot_rail_drop"),
+      railPath: command("plot_rail_path"),
       package: command("plot_package"),
       window: command("plot_window"),
       routes: command("plot_routes"),

@@ -8,10 +8,10 @@ import { instanceCentre } from "../design/placement.ts";
 import { placementSlot } from "../session/placement.ts";
 import type { Scene } from "../session/session.ts";
 import { InputError } from "../support/errors.ts";
-import { tableOf } from "./design-tables.ts";
+import type { SceneOptions } from "./options.ts";
 import { checkOptions } from "./options.ts";
 import { recordProvenance } from "./table-provenance.ts";
-import type { SceneOptions } from "./timing.ts";
+import { tableByKeys, tableOf } from "./tables.ts";
 
 /** Average power in watts, in the columns internal, switching, leakage and total. */
 export interface PowerTables {
@@ -27,11 +27,6 @@ export interface PowerTables {
   terms(instance: string, options?: SceneOptions): ColumnTable;
   /** Each net's toggles per ns, its probability of being high, and where they came from. */
   activity(options?: SceneOptions): ColumnTable;
-}
-
-/** A column for each key, of rows that are plain objects. */
-export function tableByKeys<Row>(rows: readonly Row[], keys: readonly (keyof Row & string)[]): ColumnTable {
-  return tableOf(rows, Object.fromEntries(keys.map((key) => [key, (row: Row) => row[key]])));
 }
 
 export function powerTables(shell: Shell): PowerTables {

@@ -22,10 +22,9 @@ import { effectiveResistanceRows, pathsOf } from "../commands/power/rail/resista
 import { resultTaps } from "../commands/power/rail/taps.ts";
 import { railTimingOf } from "../commands/power/rail/timing.ts";
 import { instanceCentre } from "../design/placement.ts";
-import { EARLY, LATE, type Side } from "../support/edges.ts";
-import { tableOf } from "./design-tables.ts";
-import { checkOptions, requireOneOf } from "./options.ts";
-import { tableByKeys } from "./power.ts";
+import type { Side } from "../support/edges.ts";
+import { checkOptions, sideOf } from "./options.ts";
+import { tableByKeys, tableOf } from "./tables.ts";
 
 export interface RailOptions {
   /** By default the current one. */
@@ -112,10 +111,9 @@ export function railTables({ session }: Shell): RailTables {
   const ofResult = (make: (result: RailResult, nets: RailOptions["nets"]) => ColumnTable) =>
     accepting<RailOptions>(["result", "nets"], ({ result, nets }) => make(railResult(session, result), nets));
   const ofTiming = (make: (timing: ReturnType<typeof railTimingOf>, side: Side) => ColumnTable) =>
-    accepting<RailCheckOptions>(["result", "check"], ({ result, check = "setup" }) => {
-      requireOneOf("check", check, ["setup", "hold"]);
-      return make(railTimingOf(session, session.scene, result, {}), check === "hold" ? EARLY : LATE);
-    });
+    accepting<RailCheckOptions>(["result", "check"], (options) =>
+      make(railTimingOf(session, session.scene, options.result, {}), sideOf(options)),
+    );
   return {
     nets: ofResult((result, names) =>
       tableByKeys(solvedNets(result, names).map(summarizeNet), [

@@ -1,30 +1,30 @@
-import type * as Arquero from "arquero";
+import type { ColumnTable } from "arquero";
 import { sceneDesign } from "../analysis/reports/scene.ts";
 import type { Shell } from "../commands/framework/index.ts";
 import { type Build, requireBuild } from "../flows/build/build.ts";
 import { summarizeBuild } from "../flows/build/summary.ts";
+import { tableOfObjects } from "./tables.ts";
 
 /** The last build by `synthesize`, `run` or `synthesis`, as `report_synthesis` shows it. */
 export interface Synthesis {
-  /** Each clock's `name`, `origin`, `period` and `slack` in ns, `fmax` in MHz, and `logicLevels`. */
-  clocks(): Arquero.ColumnTable;
-  /** Each `type` of primitive, with its `kind` and `count`. */
-  primitives(): Arquero.ColumnTable;
+  /** Each clock's `name`, `origin`, `period` and `slack` in ns, `fmax` in MHz, and `levels` of logic. */
+  clocks(): ColumnTable;
+  /** Each `primitive`, with its `kind` and `count`. */
+  primitives(): ColumnTable;
   /** Each `module`, with a column for each kind of resource; it includes the modules below it. */
-  modules(): Arquero.ColumnTable;
+  modules(): ColumnTable;
   /** Each kind of `site` of the device, with how many are `used` and `available`. */
-  utilisation(): Arquero.ColumnTable;
+  utilization(): ColumnTable;
   /** Each step's `name`, `tool`, `seconds`, `wasSkipped` and `logFile`. */
-  steps(): Arquero.ColumnTable;
+  steps(): ColumnTable;
 }
 
-export function synthesisApi({ session }: Shell, arquero: () => typeof Arquero): Synthesis {
-  const table = (rows: (build: Build) => readonly object[]) => (): Arquero.ColumnTable => {
+export function synthesisApi({ session }: Shell): Synthesis {
+  const table = (rows: (build: Build) => readonly object[]) => (): ColumnTable => {
     session.journal.settle();
-    return arquero().from(rows(requireBuild(session)));
+    return tableOfObjects(rows(requireBuild(session)));
   };
   return {
-    // A table takes its columns from its first row, whose clock may have no paths.
     clocks: table((build) =>
       summarizeBuild(build, sceneDesign(session)).clocks.map(({ name, origin, period, fmax, slack, logicLevels }) => ({
         name,
@@ -32,14 +32,16 @@ export function synthesisApi({ session }: Shell, arquero: () => typeof Arquero):
         period,
         fmax,
         slack,
-        logicLevels,
+        levels: logicLevels,
       })),
     ),
-    primitives: table(({ resources }) => resources.primitives),
+    primitives: table(({ resources }) =>
+      resources.primitives.map(({ type, ...rest }) => ({ primitive: type, ...rest })),
+    ),
     modules: table(({ resources, top }) =>
       resources.modules.map(({ path, counts }) => ({ module: path || top, ...counts })),
     ),
-    utilisation: table(({ utilisation }) => utilisation),
+    utilization: table(({ utilisation }) => utilisation),
     steps: table(({ phases }) => phases),
   };
 }

@@ -1,66 +1,31 @@
 import type { ColumnTable } from "arquero";
-import { logicLevels } from "../analysis/explore/path-summary.ts";
-import { checkName, instanceSlacks, worstEndpoints } from "../analysis/explore/timed-design.ts";
+import { instanceSlacks } from "../analysis/explore/timed-design.ts";
 import { clockInteractions, endpointCoverage } from "../analysis/insight/coverage.ts";
 import { findCrossings, isUnsafe } from "../analysis/insight/crossings.ts";
 import { exceptionCoverage } from "../analysis/insight/exceptions.ts";
-import { dataDelays } from "../analysis/insight/explain/budget.ts";
 import { explainSearch, type PathExplanation } from "../analysis/insight/explain/explain.ts";
 import { commandOf, placeOf } from "../analysis/insight/wording.ts";
 import { clockLatencies } from "../analysis/reports/clock-skew.ts";
-import { checkOf, latencyOf } from "../analysis/reports/path-facts.ts";
-import { type FoundPath, type PathSearch, searchPaths } from "../analysis/reports/path-search.ts";
-import { isPort } from "../analysis/reports/registers.ts";
+import { latencyOf } from "../analysis/reports/path-facts.ts";
+import { type FoundPath, searchPaths } from "../analysis/reports/path-search.ts";
 import type { SceneDesign } from "../analysis/reports/scene.ts";
 import { totalsOver } from "../analysis/reports/totals.ts";
-import { Call } from "../commands/framework/call.ts";
-import { type ObjectKind, pathPoints, type Shell } from "../commands/framework/index.ts";
+import type { Shell } from "../commands/framework/index.ts";
 import { runChecks } from "../commands/insight/check-constraints.ts";
 import { showExplanation } from "../commands/insight/explain.ts";
 import { compareTiming, keepSnapshot } from "../commands/insight/snapshots.ts";
 import { BOUND_TYPES, type BoundType, boundChecks } from "../commands/reports/check-types.ts";
 import { clockSkews, minimumPeriods } from "../commands/reports/clocks.ts";
 import { provenance, sceneOf, scenesOf } from "../commands/reports/reporting.ts";
-import type { PathPoints } from "../constraints/model.ts";
-import { NONE } from "../design/netlist/netlist.ts";
-import { EARLY, LATE, type Side } from "../support/edges.ts";
-import { InputError } from "../support/errors.ts";
-import { list } from "../tcl/index.ts";
-import { CHECK_KINDS, type Totals } from "../timing/types.ts";
+import type { Totals } from "../timing/types.ts";
 import { clockKind } from "../views/reports/clock-reports.ts";
 import { edgeName } from "../views/reports/text-style.ts";
-import { cellsTable, netsTable, tableOf } from "./design-tables.ts";
-import { checkOptions, requireOneOf } from "./options.ts";
-import type { ObjectNames } from "./plot.ts";
+import { cellsTable, netsTable } from "./design-tables.ts";
+import { type CheckOptions, checkOptions, requireCount, requireOneOf, type SceneOptions, sideOf } from "./options.ts";
+import { endpointsTable, type PathOptions, pathsTable, pointsTable, searchOf } from "./path-tables.ts";
 import { recordProvenance } from "./table-provenance.ts";
+import { tableByKeys, tableOf } from "./tables.ts";
 import { isTable } from "./to-view.ts";
-
-export interface SceneOptions {
-  /** By default all, and a result is the worst of them. A table about one scene takes one, by default the current. */
-  readonly scenes?: readonly string[];
-}
-
-export interface CheckOptions extends SceneOptions {
-  /** Default "setup". */
-  readonly check?: "setup" | "hold";
-}
-
-export interface PathOptions extends CheckOptions {
-  /** Names or patterns, as in Tcl. */
-  readonly from?: ObjectNames;
-  /** Points in order; each is a name, or an array of names of which a path passes any. */
-  readonly through?: string | readonly ObjectNames[];
-  readonly to?: ObjectNames;
-  /** The most paths in all. */
-  readonly count?: number;
-  /** The most paths for each endpoint; default 1. */
-  readonly perEndpoint?: number;
-  readonly slackMax?: number;
-  readonly slackMin?: number;
-  readonly groups?: readonly string[];
-  /** Also paths that are cut or have no clock. */
-  readonly unconstrained?: boolean;
-}
 
 /**
  * The timing of the loaded design. Times are in ns and capacitances in pF, whatever the library's units.
@@ -107,118 +72,12 @@ export interface TimingTables {
   /** As `compare_timing`; `after` is by default the present: pin, before, after, change. */
   compare(
     before: string,
-    options?: CheckOptions & { readonly after?: string; readonly threshold?: number },
+    options?: CheckOptions & { readonly after?: string; readonly tolerance?: number },
   ): ColumnTable;
 }
 
 const DEFAULT_PATH_COUNT = 100;
-const END_KINDS: readonly ObjectKind[] = ["clock", "port", "cell", "pin"];
-const THROUGH_KINDS: readonly ObjectKind[] = ["port", "pin", "cell", "net"];
 const PATH_KEYS = ["check", "from", "through", "to", "slackMax", "slackMin", "groups", "unconstrained"];
-
-function requireCount(name: string, count: number | undefined): void {
-  if (count !== undefined && !(count >= 1 && Math.floor(count) === count))
-    throw new InputError(`${name} must be a whole number of at least 1`);
-}
-
-function sideOf({ check = "setup" }: CheckOptions): Side {
-  requireOneOf("check", check, ["setup", "hold"]);
-  return check === "hold" ? EARLY : LATE;
-}
-
-function searchOf(shell: Shell, options: PathOptions, count: number): PathSearch {
-  const call = new Call(shell, { name: "timing" });
-  const points = (names: ObjectNames, kinds: readonly ObjectKind[]): PathPoints =>
-    pathPoints(call.select(list([names].flat()), kinds));
-  const { from, through = [], to } = options;
-  requireCount("count", count);
-  requireCount("perEndpoint", options.perEndpoint);
-  return {
-    sides: [sideOf(options)],
-    from: from === undefined ? undefined : points(from, END_KINDS),
-    throughs: (typeof through === "string" ? [through] : through).map((names) => points(names, THROUGH_KINDS)),
-    to: to === undefined ? undefined : points(to, END_KINDS),
-    groupCount: count,
-    totalCount: count,
-    endpointCount: options.perEndpoint,
-    minSlack: options.slackMin,
-    maxSlack: options.slackMax,
-    groups: options.groups,
-    includeUntimed: options.unconstrained,
-    sortsBySlack: true,
-  };
-}
-
-function endpointsTable(scenes: readonly SceneDesign[], side: Side): ColumnTable {
-  const { netlist } = scenes[0];
-  const worst = worstEndpoints({ netlist, scenes, side });
-  const lists = scenes.map(({ timing }) => timing.endpoints(side));
-  const rowsOfPins = lists.map(({ pin, count }) => {
-    const rows = new Int32Array(netlist.pinCount);
-    for (let row = 0; row < count; row++) rows[pin[row]] = row;
-    return rows;
-  });
-  const own = (row: number, column: "arrival" | "kind" | "launchClock" | "captureClock"): number =>
-    lists[worst.scene[row]][column][rowsOfPins[worst.scene[row]][worst.pin[row]]];
-  const clocks = scenes.map(({ timing }) => timing.clocks());
-  const clockName = (row: number, index: number): string | undefined =>
-    index === NONE ? undefined : clocks[worst.scene[row]][index].name;
-  const order = Array.from(worst.pin.keys()).sort((a, b) => worst.slack[a] - worst.slack[b] || a - b);
-  return tableOf(order, {
-    pin: (row) => netlist.pinName(worst.pin[row]),
-    slack: (row) => worst.slack[row],
-    arrival: (row) => (worst.slack[row] < Infinity ? own(row, "arrival") : undefined),
-    required: (row) => own(row, "arrival") + (side === LATE ? 1 : -1) * worst.slack[row],
-    clock: (row) => clockName(row, own(row, "captureClock")),
-    launchClock: (row) => clockName(row, own(row, "launchClock")),
-    check: () => checkName(side),
-    kind: (row) => CHECK_KINDS[own(row, "kind")],
-    scene: (row) => scenes[worst.scene[row]].name,
-  });
-}
-
-function pathsTable(found: readonly FoundPath[]): ColumnTable {
-  const rows = found.map((each) => ({ ...each, delays: dataDelays(each.path.points()) }));
-  return tableOf(rows, {
-    startpoint: ({ scene, path }) => scene.netlist.pinName(path.startpoint),
-    endpoint: ({ scene, path }) => scene.netlist.pinName(path.endpoint),
-    slack: ({ path }) => path.slack,
-    arrival: ({ path }) => path.arrival,
-    required: ({ path }) => path.required,
-    clock: ({ path }) => path.capture?.clock.name,
-    launchClock: ({ path }) => path.launch?.clock.name,
-    group: ({ path }) => path.group,
-    check: ({ path }) => checkOf(path),
-    levels: ({ path }) => logicLevels(path),
-    cellDelay: ({ delays }) => delays.launch + delays.logic,
-    wireDelay: ({ delays }) => delays.wire,
-    skew: ({ path: { launch, capture } }) => launch && capture && latencyOf(capture) - latencyOf(launch),
-    scene: ({ scene }) => scene.name,
-  });
-}
-
-function pointsTable(found: readonly FoundPath[]): ColumnTable {
-  const rows = found.flatMap(({ scene: { netlist }, path }, index) =>
-    path.points().map((point) => ({ ...point, netlist, index })),
-  );
-  return tableOf(rows, {
-    path: ({ index }) => index,
-    pin: ({ netlist, pin }) => netlist.pinName(pin),
-    cell: ({ netlist, pin }) => (isPort(netlist, pin) ? undefined : netlist.cellOf(netlist.pinInstance[pin]).name),
-    via: ({ via }) => via,
-    edge: ({ edge }) => edgeName(edge),
-    delay: ({ delay }) => delay,
-    arrival: ({ time }) => time,
-    slew: ({ slew }) => slew,
-    load: ({ load }) => load,
-    fanout: ({ fanout }) => fanout,
-  });
-}
-
-/** Columns that are a row's own fields. */
-function fields<Row>(...names: (keyof Row & string)[]): Record<string, (row: Row) => unknown> {
-  return Object.fromEntries(names.map((name) => [name, (row: Row) => row[name]]));
-}
 
 export function timingTables(shell: Shell): TimingTables {
   const all = (options: SceneOptions): SceneDesign[] => scenesOf(options, { shell });
@@ -311,7 +170,7 @@ export function timingTables(shell: Shell): TimingTables {
           limit: check.bound,
         })),
       );
-      return tableOf(rows, fields("type", "pin", "detail", "limit", "actual", "slack"));
+      return tableByKeys(rows, ["type", "pin", "detail", "limit", "actual", "slack"]);
     }),
     explain: accepting([...PATH_KEYS, "show"], (options) => {
       const scenes = all(options);
@@ -322,9 +181,9 @@ export function timingTables(shell: Shell): TimingTables {
     checkConstraints: accepting(["rules", "stage"], (options) => {
       if (options.stage !== undefined) requireOneOf("stage", options.stage, ["pre_cts", "post_cts"]);
       const { findings, waived } = runChecks(shell.session, options);
-      return tableOf(
+      return tableByKeys(
         [...findings, ...waived],
-        fields("rule", "severity", "message", "location", "objects", "witness", "fix", "waived"),
+        ["rule", "severity", "message", "location", "objects", "witness", "fix", "waived"],
       );
     }),
     exceptions: ofOneScene([], (options) =>
@@ -340,9 +199,9 @@ export function timingTables(shell: Shell): TimingTables {
     ),
     coverage: ofOneScene(["check"], (options) => {
       const { states } = endpointCoverage(one(options), sideOf(options));
-      return tableOf(
+      return tableByKeys(
         states.flatMap(({ state, pins }) => pins.map((pin) => ({ pin: name(pin), state }))),
-        fields("pin", "state"),
+        ["pin", "state"],
       );
     }),
     clockMatrix: ofOneScene([], (options) => {
@@ -351,10 +210,15 @@ export function timingTables(shell: Shell): TimingTables {
         launchClock: pair.launch.name,
         clock: pair.capture.name,
       }));
-      return tableOf(
-        rows,
-        fields("launchClock", "clock", "status", "reason", "timedEndpoints", "cutEndpoints", "worstSlack"),
-      );
+      return tableByKeys(rows, [
+        "launchClock",
+        "clock",
+        "status",
+        "reason",
+        "timedEndpoints",
+        "cutEndpoints",
+        "worstSlack",
+      ]);
     }),
     crossings: ofOneScene([], (options) =>
       tableOf(findCrossings(one(options)), {
@@ -371,11 +235,13 @@ export function timingTables(shell: Shell): TimingTables {
     snapshot: (snapshotName, given) =>
       accepting([], ({ scenes }: SceneOptions) => void keepSnapshot(shell, snapshotName, scenes))(given),
     compare: (before, given = {}) =>
-      accepting(["check", "after", "threshold"], (options: typeof given) =>
-        tableOf(
-          compareTiming(shell, { ...options, before }, sideOf(options)).changes,
-          fields("pin", "before", "after", "change"),
-        ),
+      accepting(["check", "after", "tolerance"], (options: typeof given) =>
+        tableByKeys(compareTiming(shell, { ...options, before }, sideOf(options)).changes, [
+          "pin",
+          "before",
+          "after",
+          "change",
+        ]),
       )(given),
   };
 }

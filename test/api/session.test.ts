@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import * as edgewise from "../../lib/api/index.ts";
+import { commandRegistry } from "../../lib/commands/index.ts";
 import { LOAD_TINY } from "../views/tiny-design.ts";
 
 function tinySession() {
@@ -25,6 +26,15 @@ describe("the package", () => {
     expect(seen.text).toMatch(/^Note: .*FILL.*\nhello\n$/);
     expect(seen.warnings.at(-1)).toMatch(/^5 more warnings/);
     expect(seen.outputs.at(-1).vegaLite().description).toMatch(/^2 of 3 endpoints fail/);
+  });
+
+  it("has a function for each command that draws", () => {
+    const { plot } = edgewise.createSession();
+    const spelt = Object.keys(plot).map((name) => `plot_${name.replace(/[A-Z]/g, "_$&").toLowerCase()}`);
+    const drawing = commandRegistry().groups.flatMap(({ commands }) =>
+      commands.map(({ name }) => name).filter((name) => name.startsWith("plot_")),
+    );
+    expect(spelt).toEqual(expect.arrayContaining(drawing));
   });
 
   it("keeps two sessions apart", () => {
@@ -53,6 +63,8 @@ describe("the package", () => {
     [({ saveTable }) => saveTable([{ a: 1 }], "rows.csv"), /takes an Arquero table/],
     [({ interact }) => interact({ a: { from: 0, to: 1, stpe: 1 } }, () => {}), /Did you mean "step"/],
     [({ constraints }) => constraints.compare("a", "b", { tolerence: 1 }), /Did you mean "tolerance"/],
+    [({ gowin }) => gowin.paths({ cuont: 1 }), /Did you mean "count"/],
+    [({ gowin }) => gowin.paths({ check: "max" }), /no check "max"/],
     [() => edgewise.createSession({ shw() {} }), /Did you mean "show"/],
   ])("refuses what would otherwise be ignored: %s", (misuse, message) => {
     expect(() => misuse(tinySession())).toThrow(message);

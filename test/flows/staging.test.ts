@@ -6,7 +6,7 @@ import { runStep } from "../../lib/flows/build/step.ts";
 import { locateTool, YOSYS } from "../../lib/flows/build/tools.ts";
 import { Staging } from "../../lib/flows/rtl/staging.ts";
 import { silentMonitor } from "../../lib/support/monitor.ts";
-import { Scratch } from "../support/built.ts";
+import { Scratch } from "../support/scratch.ts";
 
 let scratch: Scratch;
 beforeEach(() => {

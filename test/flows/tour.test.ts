@@ -1,13 +1,12 @@
-import { afterAll, describe, expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { LATE } from "../../lib/support/edges.ts";
 import { packagePath } from "../../lib/support/package-root.ts";
 import { fmaxByClock, reportedFmax } from "../support/builds.ts";
-import { Scratch } from "../support/built.ts";
 import { SMALL_CELLS } from "../support/small-cells.ts";
+import { suiteScratch } from "../support/suite-scratch.ts";
 import { testWorkspace } from "../support/workspace.ts";
 
-const scratch = new Scratch();
-afterAll(() => scratch.remove());
+const scratch = suiteScratch();
 
 const file = (name) => packagePath("notebooks", "designs", "radio", name);
 

@@ -1,14 +1,13 @@
-import { afterAll, describe, expect, it } from "vitest";
-import { Scratch } from "../support/built.ts";
+import { describe, expect, it } from "vitest";
 import { seededRandom } from "../support/circuits.ts";
 import { mutationsOf, nearDamage, runs, SEED } from "../support/mutations.ts";
+import { suiteScratch } from "../support/suite-scratch.ts";
 import { SAMPLES, sampleText } from "./samples.ts";
 import { trial } from "./trial.ts";
 
 const RUNS = runs(20);
 
-const scratch = new Scratch();
-afterAll(() => scratch.remove());
+const scratch = suiteScratch();
 
 describe.each(SAMPLES)("$file", (sample) => {
   const text = sampleText(sample);

@@ -1,11 +1,10 @@
 import { gzipSync } from "node:zlib";
-import { afterAll, describe, expect, it } from "vitest";
-import { Scratch } from "../support/built.ts";
+import { describe, expect, it } from "vitest";
+import { suiteScratch } from "../support/suite-scratch.ts";
 import { SAMPLES, sampleText } from "./samples.ts";
 import { trial } from "./trial.ts";
 
-const scratch = new Scratch("edgewise 时序 é & [x] ");
-afterAll(() => scratch.remove());
+const scratch = suiteScratch("edgewise 时序 é & [x] ");
 
 const utf16 = (text) => Buffer.from(text, "utf16le");
 const FORMS = {

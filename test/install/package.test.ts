@@ -5,10 +5,11 @@ import { delimiter, dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { packagePath } from "../../lib/support/package-root.ts";
-import { runProgram, Scratch } from "../support/built.ts";
+import { runProgram } from "../support/built.ts";
 import { eventually, freePorts, isolatedJupyter } from "../support/jupyter-server.ts";
 import { testPython } from "../support/python.ts";
 import { hasTool } from "../support/requirements.ts";
+import { Scratch } from "../support/scratch.ts";
 
 const installTime = 600_000;
 const scratch = new Scratch();

@@ -1,11 +1,11 @@
 import { existsSync, mkdirSync } from "node:fs";
-import { afterAll, expect, it, vi } from "vitest";
+import { expect, it, vi } from "vitest";
 import { silentMonitor } from "../../lib/support/monitor.ts";
 import { pythonEnvironment } from "../../lib/support/python-environment.ts";
-import { runProgram, Scratch } from "../support/built.ts";
+import { runProgram } from "../support/built.ts";
+import { suiteScratch } from "../support/suite-scratch.ts";
 
-const scratch = new Scratch();
-afterAll(() => scratch.remove());
+const scratch = suiteScratch();
 
 it("installs once, takes over a dead owner's lock, and does not mistake a failure for success", async () => {
   vi.stubEnv("EDGEWISE_CACHE", scratch.folder);

@@ -1,11 +1,11 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
-import { afterAll, describe, expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { provideTour } from "../../install/tour-copy.ts";
-import { builtCommand, edgewise, runProgram, Scratch } from "../support/built.ts";
+import { builtCommand, edgewise, runProgram } from "../support/built.ts";
+import { suiteScratch } from "../support/suite-scratch.ts";
 
-const scratch = new Scratch();
-afterAll(() => scratch.remove());
+const scratch = suiteScratch();
 
 /** With nothing on PATH, so with no Python. */
 const env = {

@@ -1,12 +1,12 @@
-import { afterAll, expect, it } from "vitest";
+import { expect, it } from "vitest";
 import { notebookHtml } from "../../kernel/export/html-page.ts";
 import { formatNotebook, readNotebook } from "../../kernel/notebooks/notebook.ts";
 import { InputError } from "../../lib/support/errors.ts";
-import { builtCommand, Scratch } from "../support/built.ts";
+import { builtCommand } from "../support/built.ts";
 import { mutationsOf, runs } from "../support/mutations.ts";
+import { suiteScratch } from "../support/suite-scratch.ts";
 
-const scratch = new Scratch();
-afterAll(() => scratch.remove());
+const scratch = suiteScratch();
 
 const outputs = [
   { output_type: "stream", name: "stdout", text: ["1\n"] },

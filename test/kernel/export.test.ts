@@ -3,12 +3,12 @@ import { pathToFileURL } from "node:url";
 import type { Browser } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { VEGA_LITE_TYPE } from "../../kernel/protocol/messages.ts";
-import { edgewise, Scratch } from "../support/built.ts";
+import { edgewise } from "../support/built.ts";
 import { hasChromium, launchBrowser } from "../support/lab.ts";
 import { notebookText } from "../support/notebooks.ts";
+import { suiteScratch } from "../support/suite-scratch.ts";
 
-const scratch = new Scratch();
-afterAll(() => scratch.remove());
+const scratch = suiteScratch();
 const run = (...args: string[]) => edgewise(args, { cwd: scratch.folder });
 
 describe("edgewise export", () => {

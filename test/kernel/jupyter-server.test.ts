@@ -1,9 +1,9 @@
 import { type Kernel, KernelAPI, KernelConnection, type KernelMessage } from "@jupyterlab/services";
 import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
 import { serverSettings } from "../../kernel/notebooks/server-client.ts";
-import { Scratch } from "../support/built.ts";
 import { eventually, JupyterServer } from "../support/jupyter-server.ts";
 import { hasEnded } from "../support/processes.ts";
+import { Scratch } from "../support/scratch.ts";
 import { SMALL_DESIGN, writeSmallDesign } from "./small-design.ts";
 
 const scratch = new Scratch();

@@ -1,14 +1,14 @@
 import { readFileSync } from "node:fs";
-import { afterAll, describe, expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { joinText, readNotebook } from "../../kernel/notebooks/notebook.ts";
 import { packagePath } from "../../lib/support/package-root.ts";
-import { edgewise, runProgram, Scratch } from "../support/built.ts";
+import { edgewise, runProgram } from "../support/built.ts";
 import { jupyterWithEdgewise } from "../support/jupyter-server.ts";
 import { notebookText } from "../support/notebooks.ts";
 import { testPython } from "../support/python.ts";
+import { suiteScratch } from "../support/suite-scratch.ts";
 
-const scratch = new Scratch();
-afterAll(() => scratch.remove());
+const scratch = suiteScratch();
 
 async function python(...args: string[]): Promise<string> {
   const { status, stderr } = await runProgram(testPython().python, args, {

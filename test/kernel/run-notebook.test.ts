@@ -1,13 +1,14 @@
 import { existsSync, readFileSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { joinText, readNotebook } from "../../kernel/notebooks/notebook.ts";
-import { edgewise, Scratch } from "../support/built.ts";
+import { edgewise } from "../support/built.ts";
 import { eventually, freePorts, JupyterServer } from "../support/jupyter-server.ts";
 import { notebookText } from "../support/notebooks.ts";
+import { Scratch } from "../support/scratch.ts";
+import { suiteScratch } from "../support/suite-scratch.ts";
 import { SMALL_DESIGN, writeSmallDesign } from "./small-design.ts";
 
-const scratch = new Scratch();
-afterAll(() => scratch.remove());
+const scratch = suiteScratch();
 
 const run = (...args: string[]) => edgewise(["run", ...args], { cwd: scratch.folder });
 const summary = (): Record<string, unknown>[] => JSON.parse(readFileSync(scratch.path("summary.json"), "utf8"));

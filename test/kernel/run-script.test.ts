@@ -1,8 +1,8 @@
-import { afterAll, describe, expect, it } from "vitest";
-import { edgewise, Scratch } from "../support/built.ts";
+import { describe, expect, it } from "vitest";
+import { edgewise } from "../support/built.ts";
+import { suiteScratch } from "../support/suite-scratch.ts";
 
-const scratch = new Scratch();
-afterAll(() => scratch.remove());
+const scratch = suiteScratch();
 
 function run(name: string, text: string | Buffer, ...args: string[]) {
   scratch.write(name, text);

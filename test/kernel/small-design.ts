@@ -1,4 +1,4 @@
-import type { Scratch } from "../support/built.ts";
+import type { Scratch } from "../support/scratch.ts";
 
 const table = (name: string, value: number): string => `${name} (scalar) { values ("${value}"); }`;
 const delays = (value: number): string =>

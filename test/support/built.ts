@@ -1,7 +1,4 @@
 import { execFileSync, type SpawnOptions, spawn } from "node:child_process";
-import { mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { packagePath } from "../../lib/support/package-root.ts";
 
 export interface Finished {
@@ -32,26 +29,4 @@ export function runProgram(program: string, args: readonly string[], options: Sp
 /** Runs the `edgewise` command as a shell would. */
 export function edgewise(args: readonly string[], options: SpawnOptions = {}): Promise<Finished> {
   return runProgram(process.execPath, [builtCommand(), ...args], options);
-}
-
-/** A temporary folder whose name has what paths should be able to have. */
-export class Scratch {
-  readonly folder: string;
-
-  constructor(prefix = "edgewise ü ") {
-    this.folder = realpathSync(mkdtempSync(join(tmpdir(), prefix)));
-  }
-
-  path(...parts: string[]): string {
-    return join(this.folder, ...parts);
-  }
-
-  write(name: string, content: string | Uint8Array): string {
-    writeFileSync(this.path(name), content);
-    return this.path(name);
-  }
-
-  remove(): void {
-    rmSync(this.folder, { recursive: true, force: true, maxRetries: 3 });
-  }
 }

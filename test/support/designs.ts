@@ -1,8 +1,7 @@
 import { writeFileSync } from "node:fs";
-import { afterAll } from "vitest";
 import { SIDES } from "../../lib/support/edges.ts";
-import { Scratch } from "./built.ts";
 import { libertyText } from "./circuits.ts";
+import { suiteScratch } from "./suite-scratch.ts";
 import { testWorkspace } from "./workspace.ts";
 
 /**
@@ -60,8 +59,7 @@ set_output_delay 0.2 -clock D [get_ports other]
 
 /** Call it at the top of a test file: its folder goes when the file's tests end. */
 export function designFolder() {
-  const scratch = new Scratch();
-  afterAll(() => scratch.remove());
+  const scratch = suiteScratch();
   let count = 0;
   const path = (name = `file${++count}.sdc`) => scratch.path(name).replaceAll("\\", "/");
   const file = (text, name = undefined) => {

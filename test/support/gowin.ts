@@ -1,8 +1,8 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { onTestFinished } from "vitest";
 import type { ReportStep, TimingReport } from "../../lib/formats/gowin/timing-report.ts";
+import { Scratch } from "./scratch.ts";
 import { testWorkspace } from "./workspace.ts";
 
 function steps(...rows: [time: number, delay: number, type: string, node: string, site?: string][]): ReportStep[] {
@@ -75,8 +75,9 @@ export const NANO_9K = "GW1NR-LV9QN88PC6/I5";
 
 /** Writes a project into a new folder, removed when the test ends. The files are by path within it. */
 export function writeProject(files: Record<string, string | Uint8Array>, part = NANO_9K): string {
-  const folder = mkdtempSync(join(tmpdir(), "edgewise gowin é "));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const scratch = new Scratch("edgewise gowin é ");
+  const { folder } = scratch;
+  onTestFinished(() => scratch.remove());
   const listed = Object.keys(files)
     .filter((path) => path.startsWith("src/"))
     .map(

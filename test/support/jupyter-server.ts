@@ -4,8 +4,9 @@ import { once } from "node:events";
 import { type AddressInfo, createServer } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { register } from "../../install/registration.ts";
-import { builtCommand, Scratch } from "./built.ts";
+import { builtCommand } from "./built.ts";
 import { testPython } from "./python.ts";
+import { Scratch } from "./scratch.ts";
 
 export async function freePorts(count: number): Promise<number[]> {
   const servers = Array.from({ length: count }, () => createServer().listen(0, "127.0.0.1"));

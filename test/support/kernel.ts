@@ -6,8 +6,9 @@ import { createMessage, type Message, type RequestChannel } from "../../kernel/p
 import type { Connection } from "../../kernel/protocol/sockets.ts";
 import { Wire } from "../../kernel/protocol/wire.ts";
 import type { JsonObject } from "../../lib/views/view.ts";
-import { builtCommand, Scratch } from "./built.ts";
+import { builtCommand } from "./built.ts";
 import { freePorts } from "./jupyter-server.ts";
+import { Scratch } from "./scratch.ts";
 
 /** A request, and what has come of it so far. */
 export class Exchange {

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
-import { afterAll, describe, expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { quote } from "../../lib/tcl/index.ts";
-import { Scratch } from "../support/built.ts";
 import { hasTool } from "../support/requirements.ts";
+import { suiteScratch } from "../support/suite-scratch.ts";
 import { differences } from "./support.ts";
 
 const sample = (arbitrary, numRuns = 400) => fc.sample(arbitrary, { seed: 86, numRuns });
@@ -13,8 +13,7 @@ const escaped = (text) =>
   `"${text.replace(/\W/g, (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`)}"`;
 
 describe.runIf(hasTool("tclsh"))("against tclsh", () => {
-  const scratch = new Scratch();
-  afterAll(() => scratch.remove());
+  const scratch = suiteScratch();
 
   it("gives the same results and messages for the written cases", () => {
     const lines = readFileSync(new URL("cases.txt", import.meta.url), "utf8")

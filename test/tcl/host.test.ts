@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { runInNewContext } from "node:vm";
-import { afterAll, describe, expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { InputError, Interrupted } from "../../lib/support/errors.ts";
 import { silentMonitor } from "../../lib/support/monitor.ts";
 import {
@@ -16,11 +16,10 @@ import {
   toText,
 } from "../../lib/tcl/index.ts";
 import { COMMAND_SUMMARIES } from "../../lib/tcl/summaries.ts";
-import { Scratch } from "../support/built.ts";
+import { suiteScratch } from "../support/suite-scratch.ts";
 import { testInterpreter } from "./support.ts";
 
-const scratch = new Scratch();
-afterAll(() => scratch.remove());
+const scratch = suiteScratch();
 
 class Pin extends HostObject {
   constructor(readonly id) {

@@ -93,8 +93,8 @@ function byInterest(a: EndpointChange, b: EndpointChange): number {
   return rank(a) - rank(b) || size(b) - size(a) || least(a) - least(b);
 }
 
-/** Slacks that differ by no more than `threshold` count as unchanged, unless one fails and the other does not. */
-export function compareSnapshots(before: Snapshot, after: Snapshot, side: Side, threshold: number): TimingComparison {
+/** Slacks that differ by no more than `tolerance` count as unchanged, unless one fails and the other does not. */
+export function compareSnapshots(before: Snapshot, after: Snapshot, side: Side, tolerance: number): TimingComparison {
   const namesOf = ({ sides }: Snapshot): string[] =>
     sides[side].slacks.length === 0 ? [] : sides[side].names.split("\n");
   const old = new Map(namesOf(before).map((name, row) => [name, before.sides[side].slacks[row]]));
@@ -103,7 +103,7 @@ export function compareSnapshots(before: Snapshot, after: Snapshot, side: Side, 
   const note = (pin: string, was: number | undefined, is: number | undefined): void => {
     const [from, to] = [was ?? Infinity, is ?? Infinity];
     if (from === Infinity && to === Infinity) return;
-    if (Math.abs(to - from) <= threshold && from < 0 === to < 0) unchanged++;
+    if (Math.abs(to - from) <= tolerance && from < 0 === to < 0) unchanged++;
     else {
       const change = from === Infinity ? "appeared" : to === Infinity ? "vanished" : to < from ? "worse" : "better";
       changes.push({ pin, before: was, after: is, change });

@@ -4,8 +4,8 @@ import type { ObjectKind, Selection } from "../objects/objects.ts";
 import { arg } from "./argument.ts";
 import type { Call } from "./call.ts";
 
-const END_KINDS: readonly ObjectKind[] = ["clock", "port", "cell", "pin"];
-const THROUGH_KINDS: readonly ObjectKind[] = ["port", "pin", "cell", "net"];
+export const END_KINDS: readonly ObjectKind[] = ["clock", "port", "cell", "pin"];
+export const THROUGH_KINDS: readonly ObjectKind[] = ["port", "pin", "cell", "net"];
 
 /** Spread into a command's options, with `exclusive: PATH_EXCLUSIVE`; read with `pathSpecification`. */
 export const pathOptions = {

@@ -22,7 +22,7 @@ interface Kept extends Snapshot {
 export const snapshotsSlot = defineSlot("session", () => new Map<string, Kept>());
 
 /** Half a picosecond: less does not show in three decimals. */
-const DEFAULT_THRESHOLD = 5e-4;
+const DEFAULT_TOLERANCE = 5e-4;
 
 function capture(shell: Shell, name: string, sceneNames: readonly string[] | undefined): Kept {
   const scenes = scenesOf({ scenes: sceneNames }, { shell });
@@ -52,7 +52,7 @@ function findSnapshot({ session }: Shell, name: string | undefined): Kept {
 export interface ComparisonRequest {
   readonly before?: string;
   readonly after?: string;
-  readonly threshold?: number;
+  readonly tolerance?: number;
   readonly scenes?: readonly string[];
 }
 
@@ -62,7 +62,7 @@ export function compareTiming(shell: Shell, request: ComparisonRequest, side: Si
     request.after === undefined
       ? capture(shell, "now", request.scenes ?? before.sceneNames)
       : findSnapshot(shell, request.after);
-  return compareSnapshots(before, after, side, request.threshold ?? DEFAULT_THRESHOLD);
+  return compareSnapshots(before, after, side, request.tolerance ?? DEFAULT_TOLERANCE);
 }
 
 export const snapshotCommands = [
@@ -87,7 +87,7 @@ export const snapshotCommands = [
     example: "snapshot before\nset_clock_uncertainty 0.05 [all_clocks]\ncompare_timing before",
     options: {
       path_delay: arg.choice(["max", "min"], "max for setup, min for hold").default("max").alias("delay_type"),
-      threshold: arg.time("Smaller changes of slack count as none; by default half a picosecond", { min: 0 }),
+      tolerance: arg.time("Smaller changes of slack count as none; by default half a picosecond", { min: 0 }),
       max_rows: arg.integer("The most endpoints to list", { min: 0 }).default(100),
       ...sceneOptions,
       ...digitsOption,

@@ -41,8 +41,8 @@ export const plotModules = defineCommand({
   summary: "Draws slack by module as a treemap: area is the number of endpoints, and colour their worst slack.",
   details:
     "The modules of a flattened design are read from its names. The last level is the register, with its bits as one.",
-  example: "plot_modules -depth 2 core",
-  options: { ...pictureOptions, depth: arg.integer("How many levels to open", { min: 1, max: 8 }).default(3) },
+  example: "plot_modules -levels 2 core",
+  options: { ...pictureOptions, levels: arg.integer("How many levels to open", { min: 1, max: 8 }).default(3) },
   positionals: { module: arg.text("Only what is inside this instance") },
   run(args, call) {
     const design = timedDesign(args, call);
@@ -50,7 +50,7 @@ export const plotModules = defineCommand({
     const notesOn = lookUp && ((pin: number) => lookUp([design.netlist.pinName(pin)]));
     const top = slackByModule(design.netlist, worstEndpoints(design), {
       root: args.module,
-      depth: args.depth,
+      depth: args.levels,
       notesOn,
     });
     if (args.module && top.endpoints === 0) {

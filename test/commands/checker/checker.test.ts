@@ -1,14 +1,14 @@
 import { existsSync, readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
-import { afterAll, describe, expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { parseFile } from "../../../lib/commands/checker/parser.ts";
 import { commandRegistry } from "../../../lib/commands/index.ts";
 import { quote } from "../../../lib/tcl/index.ts";
-import { edgewise, Scratch } from "../../support/built.ts";
+import { edgewise } from "../../support/built.ts";
+import { suiteScratch } from "../../support/suite-scratch.ts";
 import { testWorkspace } from "../../support/workspace.ts";
 
-const scratch = new Scratch();
-afterAll(() => scratch.remove());
+const scratch = suiteScratch();
 
 function check(text, options = {}, name = "checked.sdc") {
   const findings = [];

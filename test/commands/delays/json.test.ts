@@ -1,14 +1,13 @@
 import fc from "fast-check";
-import { afterAll, describe, expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { placementSlot } from "../../../lib/session/placement.ts";
 import { LATE } from "../../../lib/support/edges.ts";
-import { Scratch } from "../../support/built.ts";
 import { hasShared, sharedPath } from "../../support/requirements.ts";
 import { SMALL_CELLS } from "../../support/small-cells.ts";
+import { suiteScratch } from "../../support/suite-scratch.ts";
 import { testWorkspace } from "../../support/workspace.ts";
 
-const scratch = new Scratch();
-afterAll(() => scratch.remove());
+const scratch = suiteScratch();
 
 const cell = (type, connections, more = {}) => ({ type, connections, ...more });
 const DESIGN = {

@@ -1,13 +1,12 @@
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
-import { afterAll, describe, expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { EARLY, LATE } from "../../../lib/support/edges.ts";
-import { Scratch } from "../../support/built.ts";
 import { SMALL_CELLS } from "../../support/small-cells.ts";
+import { suiteScratch } from "../../support/suite-scratch.ts";
 import { testWorkspace } from "../../support/workspace.ts";
 
-const scratch = new Scratch();
-afterAll(() => scratch.remove());
+const scratch = suiteScratch();
 let count = 0;
 const file = (text) => `{${scratch.write(`f${count++}`, text)}}`;
 

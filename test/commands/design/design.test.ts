@@ -1,10 +1,9 @@
-import { afterAll, expect, it } from "vitest";
-import { Scratch } from "../../support/built.ts";
+import { expect, it } from "vitest";
 import { SMALL_LIBRARY } from "../../support/small-design.ts";
+import { suiteScratch } from "../../support/suite-scratch.ts";
 import { testWorkspace } from "../../support/workspace.ts";
 
-const scratch = new Scratch();
-afterAll(() => scratch.remove());
+const scratch = suiteScratch();
 
 const file = (name, text) => `{${scratch.write(name, text)}}`;
 const LIBRARY = file("small.lib", SMALL_LIBRARY);

@@ -1,15 +1,17 @@
 import { createHash } from "node:crypto";
-import { mkdtempSync, readFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { EXPLORER_CHANNEL, EXPLORER_MEDIA_TYPE } from "../../../lib/views/explorer/protocol.ts";
+import { suiteScratch } from "../../support/suite-scratch.ts";
 
 import { testWorkspace } from "../../support/workspace.ts";
 import { fakeChannels, fixture, LOAD_TINY, tinyDesign } from "../../views/tiny-design.ts";
 
 const near = (values) => values.map((value) => expect.closeTo(value, 5));
 const WORST = "[get_pins {core/sum[1]/D}]";
+
+const scratch = suiteScratch();
 
 describe("annotate", () => {
   it.each([
@@ -133,7 +135,7 @@ describe("sharing", () => {
 
   it("saves the table of a script, even outside a notebook", () => {
     const { tcl } = tinyDesign({ isNotebook: false });
-    const folder = mkdtempSync(join(tmpdir(), "edgewise-"));
+    const { folder } = scratch;
     tcl(`save_table {${folder}/a.csv} plot_modules; save_table {${folder}/b.json} {report_checks -group_path_count 9}`);
     expect(readFileSync(join(folder, "a.csv"), "utf8")).toMatch(/^Module,Endpoints,Failing,.*\r\ncore,2,2,/);
     expect(JSON.parse(readFileSync(join(folder, "b.json"), "utf8")).map(({ Slack }) => Slack)).toEqual(

@@ -7,8 +7,8 @@ import { placementSlot } from "../../../lib/session/placement.ts";
 import { LATE } from "../../../lib/support/edges.ts";
 import { Interrupted } from "../../../lib/support/errors.ts";
 import { fmaxByClock, reportedFmax } from "../../support/builds.ts";
-import { Scratch } from "../../support/built.ts";
 import { hasTool } from "../../support/requirements.ts";
+import { Scratch } from "../../support/scratch.ts";
 import { SMALL_CELLS } from "../../support/small-cells.ts";
 import { testWorkspace } from "../../support/workspace.ts";
 

@@ -1,16 +1,16 @@
 import { readdirSync } from "node:fs";
 import fc from "fast-check";
-import { afterAll, describe, expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { parsePinAssignments } from "../../../lib/formats/lattice/lpf.ts";
 import { preferencesToSdc } from "../../../lib/formats/lattice/lpf-to-sdc.ts";
 import { EARLY, LATE } from "../../../lib/support/edges.ts";
-import { edgewise, Scratch } from "../../support/built.ts";
+import { edgewise } from "../../support/built.ts";
 import { hasShared, sharedPath } from "../../support/requirements.ts";
 import { SMALL_CELLS } from "../../support/small-cells.ts";
+import { suiteScratch } from "../../support/suite-scratch.ts";
 import { testWorkspace } from "../../support/workspace.ts";
 
-const scratch = new Scratch();
-afterAll(() => scratch.remove());
+const scratch = suiteScratch();
 
 // Clock to Q is 2, a buffer 1, setup 0.3 and hold 0.1.
 const TWO_CLOCKS = `module top (ca, cb, d, q); input ca, cb, d; output q;

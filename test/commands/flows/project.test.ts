@@ -5,8 +5,8 @@ import { gowinProject } from "../../../lib/flows/projects/gowin-project.ts";
 import { LatticeProject } from "../../../lib/flows/projects/lattice-project.ts";
 import { parseSwitches, switchWords } from "../../../lib/flows/projects/lattice-switches.ts";
 import { chipOf } from "../../../lib/flows/targets/lattice-chips.ts";
-import { Scratch } from "../../support/built.ts";
 import { hasTool } from "../../support/requirements.ts";
+import { Scratch } from "../../support/scratch.ts";
 import { testWorkspace } from "../../support/workspace.ts";
 
 const home = process.cwd();

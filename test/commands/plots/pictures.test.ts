@@ -1,6 +1,4 @@
-import { mkdtempSync, readFileSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { summarizePath, sumOfTerms } from "../../../lib/analysis/explore/path-summary.ts";
 import { toView } from "../../../lib/api/to-view.ts";
@@ -10,17 +8,14 @@ import { SIDES } from "../../../lib/support/edges.ts";
 import { packagePath } from "../../../lib/support/package-root.ts";
 import { pathTableView } from "../../../lib/views/path-table.ts";
 import { hasShared, sharedPath } from "../../support/requirements.ts";
+import { suiteScratch } from "../../support/suite-scratch.ts";
 import { expectValidChart } from "../../support/vega-lite.ts";
 import { testWorkspace } from "../../support/workspace.ts";
 import { fixture, LOAD_TINY, tinyDesign } from "../../views/tiny-design.ts";
 
 const titleOf = (view) => view.text().split("\n")[0];
 
-function scratchFile(name, text) {
-  const path = join(mkdtempSync(join(tmpdir(), "edgewise-")), name);
-  writeFileSync(path, text);
-  return path.replaceAll("\\", "/");
-}
+const scratch = suiteScratch();
 
 describe("pictures of a tiny design", () => {
   const { shown, tcl, session, seen } = tinyDesign();
@@ -195,7 +190,7 @@ describe("a circuit with a long chain", () => {
     const buffers = Array.from({ length: 11 }, (_, at) => `BUF b${at}(.A(n${at}), .Y(n${at + 1}));`).join(" ");
     const verilog = `module top(input n0, output n11, output tap); ${buffers} INV i(.A(n9), .Y(tap)); endmodule`;
     const { tcl, shown } = tinyDesign();
-    tcl(`read_verilog {${scratchFile("chain.v", verilog)}}; link_design top; set_max_delay 2 -to n11`);
+    tcl(`read_verilog {${scratch.writeForTcl("chain.v", verilog)}}; link_design top; set_max_delay 2 -to n11`);
     // Nine buffers of 0.15 lie before the tap.
     expect(shown("plot_schematic").text()).toContain("* b0/Y (BUF) and 8 more 1.350 ns -> b9/A (BUF), i/A (INV)\n");
   });
@@ -212,7 +207,7 @@ describe("a path of 20,000 gates", () => {
       PINS 2 ; - a + NET n0 + DIRECTION INPUT ; - y + NET y + DIRECTION OUTPUT ; END PINS
       NETS 20001 ; ${nets.join("\n")} - y ( g19999 Y ) ; END NETS END DESIGN`;
     const { tcl, seen } = tinyDesign();
-    tcl(`read_def {${scratchFile("chain.def", def)}}; set_max_delay 1 -from a`);
+    tcl(`read_def {${scratch.writeForTcl("chain.def", def)}}; set_max_delay 1 -from a`);
     for (const code of ["report_checks", "plot_floorplan", "plot_path", "explore_timing"]) {
       tcl(code);
       const { text, html, vegaLite, media } = seen.views.at(-1);
@@ -231,7 +226,7 @@ describe("read_def on a linked netlist", () => {
   const linked = () => {
     const bench = testWorkspace();
     bench.tcl(
-      `read_liberty {${fixture("tiny.lib")}}; read_verilog {${scratchFile("tiny.v", verilog)}}; link_design tiny`,
+      `read_liberty {${fixture("tiny.lib")}}; read_verilog {${scratch.writeForTcl("tiny.v", verilog)}}; link_design tiny`,
     );
     return bench;
   };
@@ -252,7 +247,7 @@ describe("read_def on a linked netlist", () => {
     tcl(`read_def {${fixture("tiny.def")}}`);
     const before = session.get(placementSlot);
     expect(() =>
-      tcl(`read_def {${scratchFile("cut.def", readFileSync(fixture("tiny.def")).subarray(0, 500))}}`),
+      tcl(`read_def {${scratch.writeForTcl("cut.def", readFileSync(fixture("tiny.def")).subarray(0, 500))}}`),
     ).toThrow(/cut\.def:\d+/);
     expect(session.get(placementSlot)).toBe(before);
   });

@@ -1,6 +1,6 @@
 import { afterAll } from "vitest";
 import { quote } from "../../../lib/tcl/index.ts";
-import { Scratch } from "../../support/built.ts";
+import { Scratch } from "../../support/scratch.ts";
 import { testWorkspace } from "../../support/workspace.ts";
 
 const both = (group, rise, fall = rise) =>

@@ -4,7 +4,7 @@ import { writeOutput } from "../../../lib/formats/input/write.ts";
 import { runProcess } from "../../../lib/support/process.ts";
 import { quote } from "../../../lib/tcl/index.ts";
 import { TIMED } from "../../formats/samples.ts";
-import { Scratch } from "../../support/built.ts";
+import { Scratch } from "../../support/scratch.ts";
 import { testWorkspace } from "../../support/workspace.ts";
 
 const [files, target] = [new Scratch(), new Scratch()];

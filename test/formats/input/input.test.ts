@@ -1,16 +1,15 @@
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { gunzipSync, gzipSync } from "node:zlib";
-import { afterAll, describe, expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { InputLog } from "../../../lib/formats/input/input-log.ts";
 import { readBytes, readText, readTextChunks } from "../../../lib/formats/input/read.ts";
 import { writeOutput } from "../../../lib/formats/input/write.ts";
 import { Interrupted } from "../../../lib/support/errors.ts";
 import { silentMonitor } from "../../../lib/support/monitor.ts";
-import { Scratch } from "../../support/built.ts";
+import { suiteScratch } from "../../support/suite-scratch.ts";
 
-const scratch = new Scratch();
-afterAll(() => scratch.remove());
+const scratch = suiteScratch();
 
 const LONG = Array.from({ length: 60_000 }, (_, line) => `line ${(line * 2654435761) % 2 ** 32} µ😀\n`).join("");
 const utf16 = (text) => Buffer.from(text, "utf16le");

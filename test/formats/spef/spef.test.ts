@@ -1,14 +1,13 @@
 import { gzipSync } from "node:zlib";
-import { afterAll, describe, expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { parasiticCoverage } from "../../../lib/design/parasitics/coverage.ts";
 import { estimateParasitics } from "../../../lib/design/parasitics/estimate.ts";
 import { readSpef } from "../../../lib/design/parasitics/read-spef.ts";
 import { silentMonitor } from "../../../lib/support/monitor.ts";
-import { Scratch } from "../../support/built.ts";
 import { fuzz, linkText, recordingMonitor } from "../../support/small-design.ts";
+import { suiteScratch } from "../../support/suite-scratch.ts";
 
-const scratch = new Scratch();
-afterAll(() => scratch.remove());
+const scratch = suiteScratch();
 
 const HEADER =
   '*SPEF "IEEE 1481-1998"\n*DESIGN "t"\n*DIVIDER /\n*DELIMITER :\n*BUS_DELIMITER [ ]\n*C_UNIT 1 PF\n*R_UNIT 1 KOHM\n';

@@ -2,9 +2,9 @@ import { cpSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { formatNotebook, joinText, readNotebook } from "../../../kernel/notebooks/notebook.ts";
 import { packagePath } from "../../../lib/support/package-root.ts";
-import { Scratch } from "../../support/built.ts";
 import { hasChromium, Lab, type NotebookPage } from "../../support/lab.ts";
 import { notebookText } from "../../support/notebooks.ts";
+import { Scratch } from "../../support/scratch.ts";
 import { LOAD_TINY } from "../../views/tiny-design.ts";
 
 const CELLS = [

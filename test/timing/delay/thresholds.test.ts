@@ -1,9 +1,8 @@
-import { afterAll, expect, it } from "vitest";
-import { Scratch } from "../../support/built.ts";
+import { expect, it } from "vitest";
+import { suiteScratch } from "../../support/suite-scratch.ts";
 import { testWorkspace } from "../../support/workspace.ts";
 
-const scratch = new Scratch();
-afterAll(() => scratch.remove());
+const scratch = suiteScratch();
 
 /** One buffer, whose delay is its input slew and whose own slew is 0.3. */
 function library(name, middle, lower, upper, derate) {
