@@ -42,8 +42,9 @@ export interface Dialect {
   /**
    * Adds what the vendor's tool assumes, such as default and PLL clocks, by writing to `mode.constraints`.
    * Runs after all changes and before timing, with `mode` current; its writes are withdrawn before the next change.
+   * Returns the assumptions that the user should hear of if they still hold when the design is timed.
    */
-  complete?(session: Session, mode: Mode): void;
+  complete?(session: Session, mode: Mode): readonly Diagnostic[];
 }
 
 export const STANDARD_DIALECT: Dialect = { name: "sdc", title: "SDC" };

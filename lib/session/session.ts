@@ -5,11 +5,12 @@ import type { Library, Units } from "../design/library/library.ts";
 import { type Netlist, TOP } from "../design/netlist/netlist.ts";
 import { InputLog } from "../formats/input/input-log.ts";
 import { SIDES, type Side } from "../support/edges.ts";
-import { InputError } from "../support/errors.ts";
+import { type Diagnostic, InputError } from "../support/errors.ts";
 import { type Monitor, silentMonitor } from "../support/monitor.ts";
 import { didYouMean } from "../support/suggest.ts";
 import { Timer } from "../timing/timer.ts";
 import type { Timing } from "../timing/types.ts";
+import { assumptionsSlot } from "./assumptions.ts";
 import { type Dialect, STANDARD_DIALECT } from "./dialect.ts";
 import { Journal } from "./journal.ts";
 import type { Slot } from "./slot.ts";
@@ -165,6 +166,7 @@ export class Session {
   /** A scene's timing, up to date with every cell. Ask again after any change: do not keep it. */
   timing(scene?: Scene): Timing {
     this.journal.settle();
+    this.get(assumptionsSlot).tell(this.monitor);
     const { modeName, corner } = scene ?? this.scene;
     const { constraints } = this.findMode(modeName);
     const known = this.timers.get(corner);
@@ -176,6 +178,7 @@ export class Session {
 
   /** A new timer for constraints or a corner that no scene has. */
   timingOf(constraints: Constraints, corner: Corner): Timing {
+    this.get(assumptionsSlot).tell(this.monitor);
     return new Timer(this.netlist, constraints, corner, this.monitor);
   }
 
@@ -379,6 +382,7 @@ export class Session {
   private completeModes(): void {
     const { modeName } = this.context;
     const implied = new Set<string>();
+    const assumptions: Diagnostic[] = [];
     for (const mode of this.modes) {
       const { rules = {}, title, complete } = mode.dialect;
       const { ruleSettings } = mode.constraints;
@@ -388,11 +392,12 @@ export class Session {
       }
       if (!complete || !this.isLinked) continue;
       this.setContext({ modeName: mode.name });
-      mode.dialect.complete?.(this, mode);
+      assumptions.push(...complete(this, mode));
       this.setContext({ modeName });
       for (const clock of mode.constraints.clocks.values()) if (clock.origin.implied) implied.add(clock.name);
     }
     if (!this.stateBehindScratch) this.impliedClocks = implied;
+    this.get(assumptionsSlot).update(assumptions);
   }
 }
 

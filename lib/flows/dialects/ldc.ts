@@ -12,7 +12,6 @@ import { madeFrequency } from "./lattice-clock-makers.ts";
 
 /** In MHz: what a clock with no constraint is timed at. */
 export const targetFrequencySlot = defineSlot("design", () => 200);
-const saidSlot = defineSlot("design", () => new Set<string>());
 
 const OUTSIDE_LDC =
   /^\s*(set_(?!(?:clock_groups|(?:input|output|max|min)_delay|false_path|multicycle_path|dialect)\b)\w+)/;
@@ -75,7 +74,7 @@ function addImplicitClocks(session: Session, { constraints }: Mode): Diagnostic[
     });
 }
 
-function complete(session: Session, mode: Mode): void {
+function complete(session: Session, mode: Mode): Diagnostic[] {
   const findings = addImplicitClocks(session, mode);
   const unrelated = [...mode.constraints.clocks.values()]
     .filter(({ shape }) => "period" in shape)
@@ -86,10 +85,7 @@ function complete(session: Session, mode: Mode): void {
       fix: "Time a crossing with set_max_delay, or relate the clocks with create_generated_clock.",
     });
   }
-  const said = session.get(saidSlot);
-  for (const finding of findings.filter(({ message }) => !said.has(message))) session.monitor.warn(finding);
-  said.clear();
-  for (const { message } of findings) said.add(message);
+  return findings;
 }
 
 /** LSE reads only a subset of SDC, and no Tcl; Radiant's `.pdc` takes all of both. */

@@ -36,7 +36,7 @@ export function managedClock(netlist: Netlist, pin: number): ClockDerivation | u
 }
 
 /** Each used output of a clock manager gets a clock named after its net, unless the user has put one there. */
-function complete({ netlist }: Session, { constraints }: Mode): void {
+function complete({ netlist }: Session, { constraints }: Mode): [] {
   const taken = new Set([...constraints.clocks.values()].flatMap(({ pins }) => pins));
   for (const instance of leafInstances(netlist)) {
     for (const pin of /^(MMCM|PLL)/.test(netlist.cellOf(instance).name) ? netlist.pinsOf(instance) : []) {
@@ -53,6 +53,7 @@ function complete({ netlist }: Session, { constraints }: Mode): void {
       constraints.clocks.set(name, { name, pins: [pin], shape, origin });
     }
   }
+  return [];
 }
 
 export const XDC_DIALECT: Dialect = {

@@ -7,20 +7,18 @@ import type { Device } from "../../design/gowin/device.ts";
 import { gowinToTcl } from "../../formats/gowin/sdc-syntax.ts";
 import type { Dialect } from "../../session/dialect.ts";
 import type { Mode, Session } from "../../session/session.ts";
-import { defineSlot } from "../../session/slot.ts";
+import type { Diagnostic } from "../../support/errors.ts";
 import { applyConditions } from "./conditions.ts";
 import { gowinState } from "./state.ts";
 
-/** What the last completion warned of: a finding is said when it arises, and not again while it lasts. */
-const saidSlot = defineSlot("design", () => new Map<string, ReadonlySet<string>>());
-
-function complete(session: Session, mode: Mode): void {
+function complete(session: Session, mode: Mode): readonly Diagnostic[] {
   const { device, openUncertainties } = gowinState(session);
-  if (device) addDefaults(session, mode, device);
+  const assumptions = device ? addDefaults(session, mode, device) : [];
   applyVendorReadings(mode.constraints, openUncertainties);
+  return assumptions;
 }
 
-function addDefaults(session: Session, mode: Mode, device: Device): void {
+function addDefaults(session: Session, mode: Mode, device: Device): readonly Diagnostic[] {
   const { toolVersion, defaultPeriod, reportedLatencies } = gowinState(session);
   const { withinClock, betweenClocks, ...sources } = vendorDefaults(device.family, toolVersion);
   const origin: Origin = { location: {}, text: "the vendor's default uncertainty", implied: "default" };
@@ -29,16 +27,13 @@ function addDefaults(session: Session, mode: Mode, device: Device): void {
   ruleSettings.set("uncertaintyBetweenClocks", { value: betweenClocks, origin });
   applyConditions(session, mode, device);
 
-  const findings = addImpliedClocks(session.netlist, mode.constraints, {
+  return addImpliedClocks(session.netlist, mode.constraints, {
     ...sources,
     defaultPeriod: defaultPeriod ?? sources.defaultPeriod,
     device,
     annotations: session.scene.corner.annotations,
     reportedLatencies,
   });
-  const said = session.get(saidSlot);
-  for (const finding of findings) if (!said.get(mode.name)?.has(finding.message)) session.monitor.warn(finding);
-  said.set(mode.name, new Set(findings.map(({ message }) => message)));
 }
 
 function adviseWithoutDesign(session: Session): string | undefined {

@@ -50,6 +50,15 @@ function constrained(name, text, netlist = TWO_CLOCKS) {
 const CLOCKS = "create_clock -period 10 [get_ports ca]\ncreate_clock -period 10 [get_ports cb]\n";
 
 describe("LDC", () => {
+  it("warns of a default clock only if it is still assumed when the design is timed", () => {
+    const { tcl, seen } = constrained("empty.ldc", "");
+    tcl("create_clock -period 10 [get_ports ca]; report_wns; report_tns");
+    expect(seen.warnings).toEqual([
+      expect.stringMatching(/No constraint covers the clock at cb,/),
+      expect.stringMatching(/no path between any two of these clocks is timed: ca, cb/),
+    ]);
+  });
+
   it("blocks the crossing that the same text times as SDC, and says so", () => {
     expect(constrained("x.sdc", CLOCKS).slack("b1/D")).toBe(7.7);
     const { slack, seen } = constrained("x.ldc", CLOCKS);
