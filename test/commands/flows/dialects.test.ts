@@ -51,7 +51,7 @@ const CLOCKS = "create_clock -period 10 [get_ports ca]\ncreate_clock -period 10 
 
 describe("LDC", () => {
   it("warns of a default clock only if it is still assumed when the design is timed", () => {
-    const { tcl, seen } = constrained("empty.ldc", "");
+    const { tcl, seen } = constrained("delay.ldc", "set_max_delay 9 -from [get_cells a1] -to [get_cells a2]");
     tcl("create_clock -period 10 [get_ports ca]; report_wns; report_tns");
     expect(seen.warnings).toEqual([
       expect.stringMatching(/No constraint covers the clock at cb,/),
