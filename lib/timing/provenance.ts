@@ -1,4 +1,4 @@
-import type { Constraints } from "../constraints/model.ts";
+import type { Constraints, PortDelay } from "../constraints/model.ts";
 import type { Corner } from "../design/corner.ts";
 import { type Netlist, NONE } from "../design/netlist/netlist.ts";
 import { EARLY, LATE } from "../support/edges.ts";
@@ -94,9 +94,8 @@ function leniencies({ graph, rules, analyses, reach }: Engine, constraints: Cons
   const ports = [...constraints.portDrives.entries()]
     .map(([port]) => port)
     .filter((port) => graph.roleOf(port) & LOADS && isDriven(port));
-  const clockless = [...constraints.inputDelays.entries()].flatMap(([pin, delays]) =>
-    delays.some(({ clock, referencePin }) => (clock ?? referencePin) === undefined) ? [pin] : [],
-  );
+  const clockless: number[] = [];
+  for (const [pin, delays] of constraints.inputDelays.entries()) if (delays.some(hasNoClock)) clockless.push(pin);
   const gates = analyses.map((analysis) => analysis?.requirements.lenientGates());
   const cases: [readonly number[], string][] = [
     [ports, "the slew of this bidirectional port does not reach its loads, because a cell drives the net too"],
@@ -125,4 +124,8 @@ function leniencies({ graph, rules, analyses, reach }: Engine, constraints: Cons
     message,
     fix: "For the check that the circuit needs: set edgewise_strict_checks 1",
   }));
+}
+
+function hasNoClock({ clock, referencePin }: PortDelay): boolean {
+  return clock === undefined && referencePin === undefined;
 }
