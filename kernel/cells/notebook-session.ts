@@ -1,5 +1,6 @@
 import { inspect } from "node:util";
 import { toView } from "../../lib/api/to-view.ts";
+import type { CellIdentity } from "../../lib/session/journal.ts";
 import { Interrupted } from "../../lib/support/errors.ts";
 import { TclExit } from "../../lib/tcl/index.ts";
 import type { JsonObject, View } from "../../lib/views/view.ts";
@@ -8,7 +9,6 @@ import { readCell, tclAround } from "./cell-language.ts";
 import { measureFigures } from "./figures.ts";
 import { FIGURES_COMMAND } from "./figures-command.ts";
 import { Languages } from "./languages.ts";
-import type { CellIdentity } from "../../lib/session/journal.ts";
 import type { SessionRequest } from "./link.ts";
 import { type NotebookFrontEnd, toBundle } from "./notebook-front-end.ts";
 import { readParameterCell } from "./parameters.ts";

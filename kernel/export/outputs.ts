@@ -1,8 +1,8 @@
 import { stripVTControlCharacters } from "node:util";
+import { PLOTLY_MEDIA_TYPE } from "../../lib/views/explorer/protocol.ts";
 import { escapeHtml } from "../../lib/views/html.ts";
 import type { JsonObject } from "../../lib/views/view.ts";
 import { joinText, type Output } from "../notebooks/notebook.ts";
-import { PLOTLY_MEDIA_TYPE } from "../../lib/views/explorer/protocol.ts";
 import { VEGA_LITE_TYPE } from "../protocol/messages.ts";
 import { markdownHtml } from "./markdown.ts";
 import { bundledImage, sanitize } from "./sanitize.ts";

@@ -5,12 +5,7 @@ import type { Readable, Writable } from "node:stream";
 import type { CellIdentity } from "../../lib/session/journal.ts";
 import { workerPath } from "../../lib/support/worker-path.ts";
 import type { JsonObject } from "../../lib/views/view.ts";
-import {
-  EVENT_DESCRIPTOR,
-  REQUEST_DESCRIPTOR,
-  type SessionEvent,
-  type ToSession,
-} from "../cells/link.ts";
+import { EVENT_DESCRIPTOR, REQUEST_DESCRIPTOR, type SessionEvent, type ToSession } from "../cells/link.ts";
 import { HAS_PROCESS_GROUPS, signalGroup } from "../cells/process-group.ts";
 import { plainFailure } from "../protocol/messages.ts";
 

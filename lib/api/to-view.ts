@@ -72,8 +72,7 @@ export function toView(value: unknown): View | undefined {
   }
   const isObject = (trace: unknown): trace is object => typeof trace === "object" && trace !== null;
   const isTrace = (trace: unknown): boolean =>
-    isObject(trace) &&
-    Object.values(trace).some((field) => Array.isArray(field) || ArrayBuffer.isView(field));
+    isObject(trace) && Object.values(trace).some((field) => Array.isArray(field) || ArrayBuffer.isView(field));
   if (!Array.isArray(data) || !(data.length > 0 && data.every(typeof layout === "object" ? isObject : isTrace)))
     return undefined;
   const figure = plainJson(value);

@@ -79,7 +79,9 @@ export function logicDepthView(
   const notesOn = ({ endpoint }: DepthPoint): string => lookUp?.([endpoint]).join("; ") ?? "";
   // One flag for each note, at the worst endpoint that it is on.
   const worstWith = new Map(points.toReversed().map((point) => [notesOn(point), point]));
-  const flagged = points.filter((point) => notesOn(point) && worstWith.get(notesOn(point)) === point).slice(0, MAX_FLAGS);
+  const flagged = points
+    .filter((point) => notesOn(point) && worstWith.get(notesOn(point)) === point)
+    .slice(0, MAX_FLAGS);
   const byDepth = new Map<number, DepthPoint[]>();
   for (const point of points) appendTo(byDepth, point.levels, point);
   const summary = tableView<DepthPoint[]>({

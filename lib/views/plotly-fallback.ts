@@ -43,13 +43,15 @@ function layerOf(trace: Trace, name: string, { data, layout }: PlotlyFigure): Js
   const place = (field: Axis, isDiscrete = false): JsonObject => {
     const { title, type: scale } = layout?.[`${field}axis`] ?? {};
     const named = { field, title: textOf(title) ?? null };
-    if (isDiscrete || values.some((row) => typeof row[field] === "string")) return { ...named, type: "nominal", sort: null };
+    if (isDiscrete || values.some((row) => typeof row[field] === "string"))
+      return { ...named, type: "nominal", sort: null };
     return { ...named, type: "quantitative", scale: scale === "log" ? { type: "log" } : { zero: type === "bar" } };
   };
   const color = { field: "name", type: "nominal", title: null, legend: data.length > 1 ? {} : null };
   const layer = (mark: JsonObject, encoding: JsonObject): JsonObject => ({ data: { values }, mark, encoding });
   const opacity = data.length > 1 ? 0.6 : 1;
-  const [along, across]: Axis[] = trace.orientation === "h" || (type === "histogram" && !trace.x) ? ["y", "x"] : ["x", "y"];
+  const [along, across]: Axis[] =
+    trace.orientation === "h" || (type === "histogram" && !trace.x) ? ["y", "x"] : ["x", "y"];
   if (type === "scatter" || type === "scattergl") {
     const encoding = { x: place("x"), y: place("y"), color };
     return mode.includes("lines")
@@ -58,14 +60,18 @@ function layerOf(trace: Trace, name: string, { data, layout }: PlotlyFigure): Js
   }
   // Each trace is a layer of its own, which cannot be stacked on another.
   if (data.length > 1 && /stack|relative/.test(layout?.barmode ?? "")) return undefined;
-  if (type === "bar") return layer({ type: "bar", opacity }, { [along]: place(along, true), [across]: place(across), color });
+  if (type === "bar")
+    return layer({ type: "bar", opacity }, { [along]: place(along, true), [across]: place(across), color });
   if (type === "histogram" && !trace[across]) {
     const bins = { ...place(along), ...(place(along).type === "quantitative" ? { bin: { maxbins: 40 } } : {}) };
     return layer({ type: "bar", opacity }, { [along]: bins, [across]: { aggregate: "count", title: "count" }, color });
   }
   if (type !== "heatmap" || !trace.z) return undefined;
   const shade = { field: "z", type: "quantitative", title: null, scale: { range: AMOUNT_RAMP } };
-  return layer({ type: "rect" }, { x: place("x", true), y: { ...place("y", true), scale: { reverse: true } }, color: shade });
+  return layer(
+    { type: "rect" },
+    { x: place("x", true), y: { ...place("y", true), scale: { reverse: true } }, color: shade },
+  );
 }
 
 /** Undefined unless every trace can be shown: a chart that lacked some would mislead. */

@@ -152,7 +152,9 @@ export function slackHistogramView(distribution: SlackDistribution, options: His
     title: describeSlacks(distribution, check, noun),
     notes: [
       unconstrained > 0 ? `Not shown: ${plural(unconstrained, `unconstrained or cut ${noun}`)}.` : "",
-      distribution.constrained === 0 ? "create_clock and read_sdc constrain a design; check_constraints finds what is missing." : "",
+      distribution.constrained === 0
+        ? "create_clock and read_sdc constrain a design; check_constraints finds what is missing."
+        : "",
       beyondRange > 0 ? `Not shown: ${plural(beyondRange, noun)} with more slack than the limit.` : "",
       ...flags.map(({ label }, index) => `▼${index + 1} ${label}`),
       ...(options.notes ?? []),

@@ -94,7 +94,8 @@ function treemapSpec(top: ModuleSlack, check: string): JsonObject {
     if (!isOpen && room >= 6 && y2 - y1 >= 2 * HEADER) lines.push(formatNumber(module.worstSlack));
     // One failure colours a whole tile, however many of its endpoints pass.
     const failures = `${formatCount(module.failing)} of ${formatCount(module.endpoints)} fail`;
-    if (lines.length === 2 && module.failing > 0 && room >= failures.length && y2 - y1 >= 3 * HEADER) lines.push(failures);
+    if (lines.length === 2 && module.failing > 0 && room >= failures.length && y2 - y1 >= 3 * HEADER)
+      lines.push(failures);
     const [red, green, blue] = channelsAt(scale, module.worstSlack);
     return {
       x: compact(x1 + 0.5),
@@ -167,7 +168,12 @@ export function treemapView(top: ModuleSlack, options: { check: string; provenan
 
   const [worst] = worstFirst;
   const failing = plural(top.failing, "endpoint");
-  const share = top.failing === 1 ? "the one endpoint" : worst?.failing === top.failing ? `all ${failing}` : `${formatCount(worst?.failing ?? 0)} of the ${failing}`;
+  const share =
+    top.failing === 1
+      ? "the one endpoint"
+      : worst?.failing === top.failing
+        ? `all ${failing}`
+        : `${formatCount(worst?.failing ?? 0)} of the ${failing}`;
   const title = !worst
     ? `No endpoint has a ${check} constraint`
     : top.failing > 0

@@ -10,10 +10,9 @@ import {
 } from "../../analysis/explore/timed-design.ts";
 import { endpointCoverage, isGap } from "../../analysis/insight/coverage.ts";
 import type { SceneDesign } from "../../analysis/reports/scene.ts";
-import type { Side } from "../../support/edges.ts";
-import { scenesOf } from "../reports/reporting.ts";
 import { writeOutput } from "../../formats/input/write.ts";
 import type { Session } from "../../session/session.ts";
+import type { Side } from "../../support/edges.ts";
 import { InputError } from "../../support/errors.ts";
 import { describeProvenance, formatCount, formatNumber, plural } from "../../views/format.ts";
 import { inputsView } from "../../views/inputs.ts";
@@ -22,6 +21,7 @@ import { tableCsv, tableJson } from "../../views/table-files.ts";
 import type { TableData, View } from "../../views/view.ts";
 import { arg, type Call, defineCommand, type Parsed, type Shell, sceneOptions } from "../framework/index.ts";
 import { timedDesign } from "../plots/options.ts";
+import { scenesOf } from "../reports/reporting.ts";
 import { notesSlot } from "./notes.ts";
 
 /** The rows behind the last table or chart that `action` shows, none of which reaches the screen. */
@@ -72,7 +72,10 @@ const assertionOptions = {
     .alias("delay_type"),
   wns: arg.time("The least slack allowed; 0 unless -tns is given"),
   tns: arg.time("The least total of the negative slacks allowed", { max: 0 }),
-  max_unconstrained: arg.integer("The most endpoints that may lack a constraint, not counting those cut on purpose; by default any number", { min: 0 }),
+  max_unconstrained: arg.integer(
+    "The most endpoints that may lack a constraint, not counting those cut on purpose; by default any number",
+    { min: 0 },
+  ),
   allow_waived: arg.flag("Accept a failing endpoint if annotate has waived all its failing paths"),
   ...sceneOptions,
 };

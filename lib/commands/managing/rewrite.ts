@@ -106,7 +106,10 @@ export const budgetCommand = defineCommand({
       )
       .default("delay"),
     share: arg.number("With -method fixed, the block's part of the time; by default 0.5", { above: 0, max: 1 }),
-    reserve: arg.time("Taken from the block's share at each port, for wires to come. A block with less slack than this fails its budget", { min: 0 }),
+    reserve: arg.time(
+      "Taken from the block's share at each port, for wires to come. A block with less slack than this fails its budget",
+      { min: 0 },
+    ),
     ...sceneOptions,
   },
   positionals: { instance: arg.objects(["cell"], "An instance of a module").required() },

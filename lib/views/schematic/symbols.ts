@@ -38,7 +38,8 @@ function pinStates(pins: readonly PartPin[], places: readonly Point[], outward: 
   return pins.flatMap(({ constant, isBlocked }, index): Label[] => {
     const [x, y] = [places[index].x + 7 * outward, places[index].y];
     const style = { x, align: "center", colour: COLOURS.note } as const;
-    if (constant !== undefined) return [{ ...style, y: y - 6, size: 11, text: `${constant}`, tooltip: `constant ${constant}` }];
+    if (constant !== undefined)
+      return [{ ...style, y: y - 6, size: 11, text: `${constant}`, tooltip: `constant ${constant}` }];
     return isBlocked ? [{ ...style, y, size: 16, text: "×", tooltip: "no path goes on from this pin" }] : [];
   });
 }
