@@ -30,6 +30,8 @@ interface CellRecord {
   readonly clocks: Set<string>;
   /** Whether it last ran on a design that has since been linked again. */
   isCarriedOver?: boolean;
+  /** What its latest replay has to say, until the running cell ends. */
+  remarks?: (() => void)[];
 }
 
 interface OpenCell {
@@ -37,9 +39,14 @@ interface OpenCell {
   readonly replaced: CellRecord | undefined;
   /** False if nothing can ever make its changes run again, so that they need not be kept. */
   readonly keepsChanges: boolean;
+  readonly queuedCells: readonly string[];
+  /** Under Run All, the later cells are about to start afresh, so results after a link leave them out. */
+  hidesLaterCells?: boolean;
   /** How much of the record came up to and with its last link, and whether that was the first design. */
   link?: { readonly changes: number; readonly undos: number; readonly isFirst: boolean };
 }
+
+const isAmong = ({ id }: CellRecord, ids: readonly string[]): boolean => id !== undefined && ids.includes(id);
 
 /**
  * The changes of each cell, in the order in which the cells first made any. The state is always that
@@ -63,12 +70,16 @@ export class Journal implements UndoLog {
   version = 0;
   /** Grows with every new change and cell, but not with replays. */
   changeCount = 0;
-  isReplaying = false;
+  private replaying: CellRecord | undefined;
 
   /** `imply` adds what follows from all the changes together, such as a vendor's default clocks. */
   constructor(warn: (warning: Diagnostic) => void, imply: () => void) {
     this.warn = warn;
     this.imply = imply;
+  }
+
+  get isReplaying(): boolean {
+    return this.replaying !== undefined;
   }
 
   get hasOpenCell(): boolean {
@@ -108,7 +119,9 @@ export class Journal implements UndoLog {
     const index = found < 0 ? this.cells.length : found;
     this.moveTo(index);
     const keepsChanges = id !== undefined || this.cells.length > 0;
-    this.open = { record, replaced: this.cells[index], keepsChanges };
+    const later = this.cells.slice(index + 1).filter(({ changes }) => changes.length > 0);
+    const hidesLaterCells = later.length > 0 && later.every((cell) => isAmong(cell, queuedCells));
+    this.open = { record, replaced: this.cells[index], keepsChanges, queuedCells, hidesLaterCells };
     this.cells[index] = record;
     this.applied++;
   }
@@ -119,7 +132,7 @@ export class Journal implements UndoLog {
    */
   private cellsStartingAfresh(running: string | undefined, queued: readonly string[]): (string | undefined)[] {
     const carried = this.cells.filter(({ id, isCarriedOver }) => isCarriedOver && id !== running);
-    const isQueued = ({ id }: CellRecord): boolean => id !== undefined && queued.includes(id);
+    const isQueued = (cell: CellRecord): boolean => isAmong(cell, queued);
     if (!carried.every((cell) => isQueued(cell) || cell.changes.length === 0)) return [];
     return carried.filter(isQueued).map(({ id }) => id);
   }
@@ -127,17 +140,24 @@ export class Journal implements UndoLog {
   commit(): void {
     const { open } = this;
     if (!open) return;
+    const { record, link, replaced, queuedCells } = open;
+    if (link && open.hidesLaterCells) this.rewindTo(this.cells.indexOf(record) + 1);
+    open.hidesLaterCells = false;
     // An interrupt during the replay leaves the cell open, so that it can still be aborted.
     this.moveTo(this.cells.length);
     this.open = undefined;
-    const { record, link, replaced } = open;
+    for (const cell of this.cells) {
+      const remarks = cell.remarks?.splice(0) ?? [];
+      // A cell that is about to run again will speak for itself.
+      if (!isAmong(cell, queuedCells)) for (const say of remarks) say();
+    }
     if (link) {
       this.forgetBefore(record);
       record.changes = record.changes.slice(link.changes);
       record.undos = record.undos.slice(link.undos);
       for (const cell of this.cells.filter((other) => other !== record)) {
         cell.isCarriedOver = true;
-        this.dropPerishable(cell);
+        this.dropPerishable(cell, isAmong(cell, queuedCells));
       }
     }
     const isEmpty = record.changes.length === 0 && record.undos.length === 0;
@@ -180,7 +200,7 @@ export class Journal implements UndoLog {
   recover(): void {
     this.undos = undefined;
     this.transactions = this.holds = 0;
-    this.isReplaying = false;
+    this.replaying = undefined;
     this.withdrawImplied();
     for (const cell of this.cells.slice(this.applied).reverse()) this.undoTo(cell.undos, 0);
     while (this.suspended.length > 0) this.endWhatIf();
@@ -207,7 +227,7 @@ export class Journal implements UndoLog {
     this.moveTo(this.cells.length);
     this.suspended.push(this.open);
     const record: CellRecord = { id: undefined, label: undefined, changes: [], undos: [], clocks: new Set() };
-    this.open = { record, replaced: undefined, keepsChanges: false };
+    this.open = { record, replaced: undefined, keepsChanges: false, queuedCells: [] };
     this.applied = this.cells.push(record);
     try {
       return action();
@@ -290,6 +310,15 @@ export class Journal implements UndoLog {
     }
   }
 
+  /**
+   * For the warnings of a replay. Later cells may be replayed before the running one has made the clock or linked the
+   * design that they need, so only what their last replay said is passed on, when the running cell ends.
+   */
+  remark(say: () => void): void {
+    if (this.open && this.replaying) (this.replaying.remarks ??= []).push(say);
+    else say();
+  }
+
   noteClock(name: string): void {
     if (!this.isReplaying) this.open?.record.clocks.add(name);
   }
@@ -342,7 +371,9 @@ export class Journal implements UndoLog {
   }
 
   private replay(cell: CellRecord): void {
-    this.isReplaying = true;
+    cell.remarks = undefined;
+    if (this.open?.link && this.open.hidesLaterCells) return;
+    this.replaying = cell;
     this.version++;
     try {
       for (const change of cell.changes) {
@@ -352,7 +383,7 @@ export class Journal implements UndoLog {
       this.undoTo(cell.undos, 0);
       throw error;
     } finally {
-      this.isReplaying = false;
+      this.replaying = undefined;
     }
   }
 
@@ -365,7 +396,8 @@ export class Journal implements UndoLog {
       if (!(error instanceof InputError)) throw error;
       this.undoTo(undos, length);
       const { name, location } = change.describe?.() ?? { name: "A change", location: undefined };
-      this.warn({ ...error.diagnostic, message: `${name} no longer applies: ${error.diagnostic.message}`, location });
+      const message = `${name} no longer applies: ${error.diagnostic.message}`;
+      this.remark(() => this.warn({ ...error.diagnostic, message, location }));
     }
   }
 
@@ -373,10 +405,11 @@ export class Journal implements UndoLog {
     this.cells = this.cells.slice(this.cells.indexOf(record));
   }
 
-  private dropPerishable(cell: CellRecord): void {
+  private dropPerishable(cell: CellRecord, isQueued: boolean): void {
     const lost = new Set(cell.changes.flatMap((change) => change.perishable ?? []));
     if (lost.size === 0) return;
     cell.changes = cell.changes.filter((change) => !change.perishable);
+    if (isQueued) return;
     const message = `Linking again dropped ${[...lost].join(" and ")}`;
     this.warn({ message, location: { cell: cell.label }, fix: "Run that cell again." });
   }

@@ -37,6 +37,29 @@ describe("a cell owns its constraints", () => {
     expect(sdc()).toContain("set_load 0.3 ");
   });
 
+  test("later cells warn only of what is still wrong when it ends", () => {
+    const { cell, seen } = notebook();
+    cell("virtual", "create_clock -name V -period 3");
+    cell("delay", "set_input_delay 1 -clock V other");
+    const before = seen.warnings.length;
+    cell("virtual", "report_units; create_clock -name V -period 4");
+    expect(seen.warnings.slice(before)).toEqual([]);
+    cell("virtual", "report_units; create_clock -name W -period 4; report_units");
+    expect(seen.warnings.slice(before)).toEqual([
+      expect.stringContaining('no clock matches "V"'),
+      expect.stringContaining("not applied"),
+    ]);
+  });
+
+  test("under Run All, a report beside the link is what it was in the first run", () => {
+    const { workspace, tcl } = notebook();
+    const code = `${linking()}; expr {[worst_slack] < 1e9}`;
+    expect(notebook().cell("link", code)).toBe("1");
+    expect(workspace.runCell({ id: "link", queuedCells: ["clocks"] }, () => tcl(code))).toBe("0");
+    // The queue may yet be cancelled, so the later cell's clocks are back once this one has ended.
+    expect(tcl("all_clocks")).toBe("C D H");
+  });
+
   test("a report in it sees the later cells, and its own queries do not", () => {
     const { cell } = notebook();
     cell("early", "set_load 0.1 other");

@@ -30,11 +30,25 @@ export class CommandChange implements Change {
     return { name: this.command.name, location: this.origin.location };
   }
 
-  apply(): void {
-    const { shell, command, origin, words, said } = this;
-    this.words = this.said = undefined;
-    const isNews = (text: string): boolean => (this.said ??= new Set()).add(text) && !said?.has(text);
-    this.result = shell.filterWarnings(isNews, () => shell.run(command, words ?? this.wordsAnew(), origin));
+  apply(isReplay: boolean): void {
+    const { shell, command, origin, words } = this;
+    this.words = undefined;
+    let raised: Map<string, () => void> | undefined;
+    const showsNow = (text: string, show: () => void): boolean => {
+      (raised ??= new Map()).set(text, show);
+      return !isReplay;
+    };
+    try {
+      this.result = shell.filterWarnings(showsNow, () => shell.run(command, words ?? this.wordsAnew(), origin));
+    } finally {
+      if (!isReplay) this.said = raised && new Set(raised.keys());
+      else if (raised || this.said) shell.session.journal.remark(() => this.showNews(raised));
+    }
+  }
+
+  private showNews(raised: ReadonlyMap<string, () => void> | undefined): void {
+    for (const [text, show] of raised ?? []) if (!this.said?.has(text)) show();
+    this.said = raised && new Set(raised.keys());
   }
 
   private wordsAnew(): readonly Word[] {

@@ -18,6 +18,9 @@ import type { Registry } from "./registry.ts";
 import { helpText } from "./usage.ts";
 
 const MOST_WARNINGS_OF_A_KIND = 20;
+
+/** Says whether to show a warning now. One that it holds back, it may `show` later. */
+type WarningFilter = (text: string, show: () => void) => boolean;
 const mentioned = defineSlot("design", () => new Set<string>());
 
 export interface Sink {
@@ -45,8 +48,8 @@ export class Shell {
   private readonly screen: Output;
   private isStandardOnly = false;
   private sink: Sink | undefined;
-  /** While a change runs: sees each warning, and says whether it is news. */
-  private isNews: ((text: string) => boolean) | undefined;
+  /** While a change runs: sees each warning. */
+  private warningFilter: WarningFilter | undefined;
   private readonly warningCounts = new Map<string, number>();
 
   constructor(session: Session, frontEnd: FrontEnd, registry: Registry) {
@@ -122,7 +125,7 @@ export class Shell {
   /** After a forced termination, which skips `finally` blocks. */
   recover(): void {
     this.interpreter.recover();
-    this.constraintFile = this.sink = this.isNews = this.held = undefined;
+    this.constraintFile = this.sink = this.warningFilter = this.held = undefined;
     this.isStandardOnly = false;
     this.session.recover();
   }
@@ -140,7 +143,7 @@ export class Shell {
 
   /** Shows the first few warnings of a kind in each cell, and counts the rest. */
   warn(text: string, describe: () => Diagnostic): void {
-    if (this.isNews?.(text) === false) return;
+    if (this.warningFilter?.(text, () => this.warn(text, describe)) === false) return;
     const kind = text.replace(/"[^"]*"/g, '"..."');
     const count = (this.warningCounts.get(kind) ?? 0) + 1;
     this.warningCounts.set(kind, count);
@@ -217,14 +220,14 @@ export class Shell {
     return change.result;
   }
 
-  /** While `action` runs, only the warnings that `isNews` accepts are shown. */
-  filterWarnings<Result>(isNews: (text: string) => boolean, action: () => Result): Result {
-    const outer = this.isNews;
-    this.isNews = isNews;
+  /** While `action` runs, only the warnings that `filter` accepts are shown. */
+  filterWarnings<Result>(filter: WarningFilter, action: () => Result): Result {
+    const outer = this.warningFilter;
+    this.warningFilter = filter;
     try {
       return action();
     } finally {
-      this.isNews = outer;
+      this.warningFilter = outer;
     }
   }
 }
