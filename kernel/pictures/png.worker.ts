@@ -3,6 +3,7 @@ import { parentPort } from "node:worker_threads";
 import { Resvg } from "@resvg/resvg-js";
 import * as vega from "vega";
 import { compile, type TopLevelSpec } from "vega-lite";
+import { palettePng } from "./palette.ts";
 import type { Picture, PictureReply } from "./renderer.ts";
 
 /** Pixels of the PNG per CSS pixel: sharp on most screens, at a size that a notebook can carry. */
@@ -69,7 +70,7 @@ function toPicture(svg: string, wantedZoom: number): Picture {
   const [width, height] = ["width", "height"].map((side) => Number(new RegExp(` ${side}="([\\d.]+)"`).exec(svg)?.[1]));
   const zoom = Math.min(wantedZoom, longestSide / Math.max(width, height));
   const image = new Resvg(svg, { font, background: "white", fitTo: { mode: "zoom", value: zoom } }).render();
-  const base64 = image.asPng().toString("base64");
+  const base64 = (palettePng(image.pixels, image.width, image.height) ?? image.asPng()).toString("base64");
   return base64.length > largestPicture ? toPicture(svg, zoom / 1.5) : { base64, width, height };
 }
 

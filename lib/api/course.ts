@@ -1,6 +1,6 @@
 import type { Standard } from "../analysis/course/faults.ts";
 import type { Grade } from "../analysis/course/grade.ts";
-import { makeCircuit } from "../commands/course/circuit.ts";
+import { makeCircuit, placeCircuit } from "../commands/course/circuit.ts";
 import type { Script } from "../commands/course/exercise.ts";
 import { answerExercise, defineExercise } from "../commands/course/grading.ts";
 import type { Shell } from "../commands/framework/index.ts";
@@ -16,7 +16,7 @@ export interface ExerciseOptions extends Partial<Standard> {
   readonly explanation?: string;
   readonly hints?: readonly string[];
   readonly mistakes?: readonly { readonly script: string; readonly advice: string }[];
-  /** For each variable of the scripts, its usual value and then others with which an answer must pass too. */
+  /** For each variable of the setup and the check, its usual value and then others with which an answer must pass too. */
   readonly vary?: Readonly<Record<string, readonly (string | number)[]>>;
   readonly check?: string;
   readonly allow?: readonly string[];
@@ -25,6 +25,8 @@ export interface ExerciseOptions extends Partial<Standard> {
 export interface Course {
   /** As `make_circuit`. */
   circuit(text: string, options?: { readonly library?: string }): void;
+  /** As `place_circuit`. */
+  place(rows: string): void;
   /** As `define_exercise`. */
   exercise(name: string, options: ExerciseOptions): void;
   /** Grades constraints, and shows the result as `answer` does. */
@@ -56,6 +58,7 @@ export function courseApi(shell: Shell): Course {
   const script = (text: string): Script => ({ text, origin: {} });
   return {
     circuit: (text, options) => makeCircuit(shell.session, script(text), options?.library),
+    place: (rows) => placeCircuit(shell.session, script(rows)),
     exercise(name, options) {
       checkOptions(options);
       const { setup, solution, hints = [], mistakes = [], vary = {}, check, allow, goal = "same", ...plain } = options;

@@ -56,6 +56,7 @@ export interface Plot {
       PathChoice & {
         readonly clocks?: boolean;
         readonly circuit?: boolean;
+        readonly outside?: boolean;
         readonly fanin?: ObjectNames;
         readonly fanout?: ObjectNames;
         readonly levels?: number;
@@ -97,7 +98,8 @@ export interface Plot {
   ): void;
   package(options?: { readonly device?: string; readonly bottom?: boolean }): void;
   window(options?: SceneOptions & PathChoice): void;
-  routes(options?: CheckOptions & PathChoice & { readonly maxPaths?: number }): void;
+  routes(options?: CheckOptions & PathChoice & { readonly maxPaths?: number; readonly waveforms?: boolean }): void;
+  balance(options?: SceneOptions & { readonly range?: readonly [least: number, most: number] }): void;
   edges(options: SceneOptions & { readonly launch: string; readonly capture: string }): void;
   divider(options: SceneOptions & { readonly clock: string }): void;
   delayTable(options: CheckOptions & { readonly cell: string }): void;
@@ -214,6 +216,7 @@ export function pictureGlobals(shell: Shell): PictureGlobals {
       package: command("plot_package"),
       window: command("plot_window"),
       routes: command("plot_routes"),
+      balance: command("plot_balance"),
       edges: ({ launch, ...rest }) => runCommand(shell, "plot_edges", { launch, ...rest }),
       divider: command("plot_divider"),
       delayTable: command("plot_delay_table"),

@@ -11,6 +11,7 @@ export interface Stroke {
   readonly width: number;
   /** Closes the outline and tints the inside. */
   readonly isClosed?: boolean;
+  readonly isDashed?: boolean;
 }
 
 export interface Label extends Point {
@@ -32,6 +33,7 @@ export interface Drawing {
 }
 
 const TINT = 0.12;
+const DASH = [3, 4];
 const round = (value: number): number => Math.round(value * 10) / 10;
 
 function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[][] {
@@ -47,10 +49,13 @@ const inkOf = (colour: string): unknown => (colour === COLOURS.muted ? byBackgro
 export function drawingSpec({ width, height, strokes, dots, labels }: Drawing): JsonObject {
   const pixels = (field: string): JsonObject => ({ field, type: "quantitative", scale: null, axis: null });
   const at = { x: pixels("x"), y: pixels("y") };
-  const strokeLayers = groupBy(strokes, (stroke) => `${stroke.colour} ${stroke.width} ${stroke.isClosed}`)
+  const strokeLayers = groupBy(
+    strokes,
+    (stroke) => `${stroke.colour} ${stroke.width} ${stroke.isClosed} ${stroke.isDashed}`,
+  )
     .sort(([a], [b]) => a.width - b.width)
     .map((group) => {
-      const { colour, width, isClosed } = group[0];
+      const { colour, width, isClosed, isDashed } = group[0];
       const inside = isClosed ? { interpolate: "linear-closed", fill: colour, fillOpacity: TINT } : {};
       return {
         data: {
@@ -64,6 +69,7 @@ export function drawingSpec({ width, height, strokes, dots, labels }: Drawing): 
           strokeCap: "round",
           aria: false,
           ...inside,
+          ...(isDashed ? { strokeDash: DASH } : {}),
         },
         encoding: { ...at, detail: { field: "s" }, order: { field: "i" } },
       };
@@ -91,9 +97,9 @@ export function drawingSvg({ width, height, strokes, dots, labels }: Drawing): s
   const shapes = [
     ...[...strokes]
       .sort((a, b) => a.width - b.width)
-      .map(({ points, colour, width, isClosed }) => {
+      .map(({ points, colour, width, isClosed, isDashed }) => {
         const list = points.map(({ x, y }) => `${round(x)},${round(y)}`).join(" ");
-        return `<${isClosed ? "polygon" : "polyline"} points="${list}" stroke="${colour}" stroke-width="${width}" fill="${isClosed ? colour : "none"}" fill-opacity="${TINT}"/>`;
+        return `<${isClosed ? "polygon" : "polyline"} points="${list}" stroke="${colour}" stroke-width="${width}" fill="${isClosed ? colour : "none"}" fill-opacity="${TINT}"${isDashed ? ` stroke-dasharray="${DASH}"` : ""}/>`;
       }),
     ...dots.map(({ x, y, colour }) => `<circle cx="${x}" cy="${y}" r="3" fill="${colour}"/>`),
     ...labels.map(

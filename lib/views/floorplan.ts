@@ -3,7 +3,7 @@ import { roundStep } from "../analysis/explore/slack-distribution.ts";
 import { type Box, boundingBox, type Landmark, type Point } from "../design/placement.ts";
 import { CHART_WIDTH, chartView, compact, gradientLegend, vegaScale } from "./chart.ts";
 import { formatNumber, formatSlack, type Provenance, plural, shortenName } from "./format.ts";
-import { AMOUNT_RAMP, COLOURS, type ColourScale, evenScale, SEVERITY_RAMP, slackScale } from "./theme.ts";
+import { AMOUNT_RAMP, COLOURS, type ColourScale, channelsAt, evenScale, SEVERITY_RAMP, slackScale } from "./theme.ts";
 import type { JsonObject, View } from "./view.ts";
 
 export interface FloorplanOptions {
@@ -22,6 +22,7 @@ const LANDMARK_COLOURS = [COLOURS.clock, "#6a5acd", "#c9b922", "#17becf", "#8c6d
 const MAX_HEIGHT = 520;
 /** Only the worst tiles carry a name, which is most of a tile's size. */
 const NAMED_TILES = 2500;
+const NAME_SIZE = 10;
 const MAX_LANDMARKS = 600;
 const MAX_PATH_POINTS = 1500;
 
@@ -153,6 +154,35 @@ function tileLayers(map: FloorplanMap, axes: Axes, height: number): JsonObject[]
         color: { field: "v", type: "quantitative", title, scale: vegaScale(scale), legend },
         tooltip: [{ field: "v", title }, ...(valued.some(({ n }) => n) ? [{ field: "n", title: "cell" }] : [])],
       },
+    },
+  ];
+}
+
+/** Each cell that has room for its name. `pixels` is the scale of the map. */
+function nameLayers(map: FloorplanMap, axes: Axes, pixels: number): JsonObject[] {
+  if (map.binSize !== undefined) return [];
+  const roomy = map.tiles.filter(
+    ({ x1, y1, x2, y2, name }) =>
+      name && (x2 - x1) * pixels >= 0.6 * NAME_SIZE * name.length && (y2 - y1) * pixels >= 2 * NAME_SIZE,
+  );
+  if (roomy.length === 0) return [];
+  const scale = floorplanScale(map);
+  const isDark = (value: number): boolean => {
+    const [red, green, blue] = channelsAt(scale, value);
+    return 0.3 * red + 0.59 * green + 0.11 * blue < 130;
+  };
+  const values = roomy.map(({ x1, y1, x2, y2, name, value }) => ({
+    x: compact((x1 + x2) / 2),
+    y: compact(map.rowsFromTop ? y1 : y2),
+    name,
+    ink: Number.isFinite(value) && isDark(value) ? "white" : "black",
+  }));
+  const color = { field: "ink", type: "nominal", scale: null };
+  return [
+    {
+      data: { values },
+      mark: { type: "text", fontSize: NAME_SIZE, baseline: "top", dy: 2, clip: axes.clip, aria: false },
+      encoding: { ...pointEncoding(axes), text: { field: "name" }, fill: color },
     },
   ];
 }
@@ -296,6 +326,7 @@ function floorplanSpec(map: FloorplanMap): JsonObject {
     ...tileLayers(map, axes, height),
     ...landmarkLayers(map.landmarks ?? [], axes),
     ...pathLayers(map, axes),
+    ...nameLayers(map, axes, pixels),
   ];
   return { width, height, layer };
 }

@@ -2,7 +2,8 @@
 import type { PathSpecification } from "../../constraints/model.ts";
 import { pinPoints } from "../../constraints/path-points.ts";
 import type { Table } from "../../design/library/table.ts";
-import { type Netlist, TOP } from "../../design/netlist/netlist.ts";
+import type { Netlist } from "../../design/netlist/netlist.ts";
+import { blockOf } from "../../design/teaching/grid-placement.ts";
 import { EARLY, type Edge, LATE, RISE, type Side } from "../../support/edges.ts";
 import { InputError } from "../../support/errors.ts";
 import { commonCycles } from "../../timing/clocks/edge-pairs.ts";
@@ -132,18 +133,15 @@ export interface RouteStep {
 export interface Route {
   readonly startpoint: string;
   readonly endpoint: string;
-  readonly clocks: readonly string[];
+  /** The one that launches and the one that captures. */
+  readonly clocks: readonly Waveform[];
+  /** When the launching edge comes. */
+  readonly launch: number;
   readonly steps: readonly RouteStep[];
   readonly arrival: number;
   readonly required?: number;
   readonly slack: number;
   readonly untimed?: UntimedReason["kind"];
-}
-
-function blockOf(netlist: Netlist, leaf: number): string | undefined {
-  let instance = leaf;
-  while (instance !== TOP && netlist.instanceParent[instance] !== TOP) instance = netlist.instanceParent[instance];
-  return instance === leaf ? undefined : netlist.instanceName(instance);
 }
 
 function routeOf(netlist: Netlist, path: TimingPath): Route {
@@ -164,7 +162,8 @@ function routeOf(netlist: Netlist, path: TimingPath): Route {
   return {
     startpoint: netlist.pinName(path.startpoint),
     endpoint: netlist.pinName(path.endpoint),
-    clocks: [launch, capture].flatMap((event) => event?.clock.name ?? []),
+    clocks: [launch, capture].flatMap((event) => event?.clock ?? []),
+    launch: zero,
     steps: [...before, ...steps].filter(({ start, end }) => Math.abs(end - start) > SAME_TIME),
     arrival: path.arrival - zero,
     required: untimed ? undefined : path.required - zero,

@@ -226,6 +226,11 @@ export function slackLayer(slacks: ArrayLike<number>, check: string): FloorplanL
   return { quantity, values: slacks, combine: "min" };
 }
 
+export function clockArrivalLayer(arrivals: ArrayLike<number>): FloorplanLayer {
+  const quantity = { name: "clock arrival", unit: "ns", scale: "amount", missing: "not a clocked register" } as const;
+  return { quantity, values: arrivals, combine: "mean" };
+}
+
 /** The placed part of a path. */
 export function mapPath({ startpoint, endpoint, slack, stages }: PathSummary): MapPath {
   const points = stages.flatMap(({ pin, position }) => (position ? [{ ...position, name: pin }] : []));

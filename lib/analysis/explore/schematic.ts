@@ -34,6 +34,8 @@ export interface Part {
   /** The path's delay through it, and on the wire into it. */
   readonly delay?: number;
   readonly wireDelay?: number;
+  /** Stands for something beyond the design's border. */
+  readonly isOutside?: boolean;
   /** The further cells of a chain that it stands for. */
   readonly followers?: readonly string[];
 }

@@ -125,6 +125,24 @@ export function rowsBySlack({ count, slack }: WorstEndpoints, least = -Infinity,
   return rows.subarray(0, kept).sort((a, b) => slack[a] - slack[b] || a - b);
 }
 
+/** By instance, how long after its edge a clock reaches a register: the latest for setup, the earliest for hold. NaN if none does. */
+export function clockArrivals({ netlist, scenes, side }: TimedDesign): Float32Array {
+  const arrivals = new Float32Array(netlist.instanceCount).fill(Number.NaN);
+  const extreme = side === LATE ? Math.max : Math.min;
+  for (const { timing } of scenes) {
+    for (const pin of timing.startpoints()) {
+      const instance = netlist.pinInstance[pin];
+      if (instance === TOP) continue;
+      for (const arrival of timing.clocksAt(pin)) {
+        const { sourceLatency, networkLatency } = arrival.event(side, side);
+        const [known, latency] = [arrivals[instance], sourceLatency + networkLatency];
+        arrivals[instance] = Number.isNaN(known) ? latency : extreme(known, latency);
+      }
+    }
+  }
+  return arrivals;
+}
+
 /** By instance, the worst slack of the paths through it; NaN if none is timed. */
 export function instanceSlacks({ netlist, scenes, side }: TimedDesign): Float32Array {
   const slacks = new Float32Array(netlist.instanceCount).fill(Number.NaN);

@@ -1,9 +1,11 @@
 import { readLibrary } from "../../design/library/read-library.ts";
+import { gridPlacement } from "../../design/teaching/grid-placement.ts";
 import { libraryFile, TEACHING_LIBRARY } from "../../design/teaching/libraries.ts";
 import { sketchVerilog } from "../../design/teaching/sketch.ts";
 import type { ModuleDefinition } from "../../formats/netlist/module.ts";
 import { parseVerilog } from "../../formats/verilog/reader.ts";
 import { modulesOf } from "../../session/modules.ts";
+import { layoutSlot, placementSlot } from "../../session/placement.ts";
 import type { Session } from "../../session/session.ts";
 import { InputError } from "../../support/errors.ts";
 import { toText } from "../../tcl/index.ts";
@@ -52,4 +54,20 @@ export const makeCircuitCommand = defineCommand({
   options: { library: arg.file("A Liberty file, or teaching or teaching_slow").default(TEACHING_LIBRARY) },
   positionals: { circuit: arg.value("The circuit").required() },
   run: ({ library, circuit }, call) => makeCircuit(call.session, scriptOf(toText(circuit), call), library),
+});
+
+export function placeCircuit(session: Session, { text, origin }: Script): void {
+  const placement = gridPlacement(session.netlist, text, origin);
+  if (session.get(layoutSlot)) throw new InputError("The design already has its placement from a DEF file");
+  session.change("the placement", () => session.set(placementSlot, placement));
+}
+
+export const placeCircuitCommand = defineCommand({
+  name: "place_circuit",
+  summary: "Places the cells of a small circuit where a text has their names, for plot_floorplan.",
+  details: "A line is a row of the die, and a dot an empty place. Each block is outlined. No delay changes.",
+  example: "place_circuit {a g1 g2 . b}",
+  role: "script",
+  positionals: { rows: arg.value("The names of leaf cells, in rows").required() },
+  run: ({ rows }, call) => placeCircuit(call.session, scriptOf(toText(rows), call)),
 });

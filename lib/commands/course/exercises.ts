@@ -21,9 +21,15 @@ const defineExerciseCommand = defineCommand({
     solution: arg.text("Constraints that solve it; repeat it for one with another effect").required().repeated(),
     explanation: arg.text("Why the solution is right, for show_solution"),
     hint: arg.text("Offered, folded, until the exercise is solved").repeated(),
-    mistake: arg.list(arg.text("A wrong answer, and the advice for any answer with its effect")).repeated(),
+    mistake: arg
+      .list(arg.text("A wrong answer, and the advice for any answer with its effect and its commands"))
+      .repeated(),
     vary: arg
-      .list(arg.text("A variable of the scripts, its usual value, and others with which an answer must pass too"))
+      .list(
+        arg.text(
+          "A variable of the setup and the check, its usual value, and others with which an answer must pass too",
+        ),
+      )
       .repeated(),
     goal: arg
       .choice(

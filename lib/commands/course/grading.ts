@@ -1,4 +1,5 @@
 import { type Fault, faultSchematic, findFaults, timerFor } from "../../analysis/course/faults.ts";
+import { findOverridden, isGiven } from "../../analysis/course/given.ts";
 import type { Grade, Variation } from "../../analysis/course/grade.ts";
 import type { Schematic } from "../../analysis/explore/schematic.ts";
 import type { Constraints } from "../../constraints/model.ts";
@@ -40,23 +41,29 @@ function* roundsOf(shell: Shell, exercise: Exercise): Generator<Round> {
 
 /** Against the solution that the answer comes nearest to. */
 function judge({ sandbox, solutions }: Round, exercise: Exercise, script: Script, answer: Constraints) {
-  const [nearest] = solutions
-    .map((solution) => ({ solution, faults: findFaults(sandbox.bench, solution, answer, exercise) }))
+  const { bench, given } = sandbox;
+  const [{ solution, faults }] = solutions
+    .map((solution) => ({ solution, faults: findFaults(bench, solution, answer, exercise) }))
     .sort((a, b) => a.faults.length - b.faults.length);
-  const message = nearest.faults.length === 0 ? sandbox.objection(script) : "";
-  return message ? { ...nearest, faults: [{ kind: "other", message } satisfies Fault] } : nearest;
+  if (faults.length > 0) {
+    const blamingOnlyTheAnswer = (fault: Fault): Fault =>
+      "origin" in fault && fault.origin && isGiven(given, fault.origin) ? { ...fault, origin: undefined } : fault;
+    return { solution, faults: faults.map(blamingOnlyTheAnswer) };
+  }
+  const overridden = findOverridden(given, solution, answer);
+  const message = overridden
+    ? `The slacks are right, but only with a change to what is given: \`${overridden.text}\`. Leave that as it is.`
+    : sandbox.objection(script);
+  return { solution, faults: message ? [{ kind: "other", message } satisfies Fault] : [] };
 }
 
-/** A mistake, too, is known by its effect, so any spelling of it gets its advice. */
-function adviceFor(
-  { sandbox }: Round,
-  { mistakes, only, waveforms }: Exercise,
-  answer: Constraints,
-): string | undefined {
+/** A mistake is known by its effect, and by its commands, of which its advice may speak. */
+function adviceFor({ sandbox }: Round, { mistakes, only, waveforms }: Exercise, answer: Outcome): string | undefined {
   const standard = { goal: "same", only, waveforms } as const;
-  const isAlike = (script: Script): boolean =>
-    findFaults(sandbox.bench, sandbox.apply(script).constraints, answer, standard).length === 0;
-  return mistakes.find(({ script }) => isAlike(script))?.advice;
+  const isAlike = ({ constraints, commands }: Outcome): boolean =>
+    [...commands].every((command) => answer.commands.has(command)) &&
+    findFaults(sandbox.bench, constraints, answer.constraints, standard).length === 0;
+  return mistakes.find(({ script }) => isAlike(sandbox.apply(script)))?.advice;
 }
 
 function mark(exercise: Exercise, rounds: Iterable<Round>, script: Script, { isHeard = false } = {}): Marked {
@@ -81,7 +88,7 @@ function mark(exercise: Exercise, rounds: Iterable<Round>, script: Script, { isH
     const { solution, faults } = judge(round, exercise, script, constraints);
     if (faults.length === 0) continue;
     const [first] = faults;
-    const advice = adviceFor(round, exercise, constraints);
+    const advice = adviceFor(round, exercise, outcome);
     return {
       grade: { ...grade, status: "failed", faults, advice, failedVariation: variation },
       draw: () =>

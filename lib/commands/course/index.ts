@@ -1,5 +1,5 @@
 import { arg, type CommandGroup, defineCommand } from "../framework/index.ts";
-import { makeCircuitCommand } from "./circuit.ts";
+import { makeCircuitCommand, placeCircuitCommand } from "./circuit.ts";
 import { exerciseCommands } from "./exercises.ts";
 import { pictureCommands } from "./pictures.ts";
 
@@ -14,5 +14,5 @@ const whatIf = defineCommand({
 
 export const group: CommandGroup = {
   title: "Teaching",
-  commands: [makeCircuitCommand, whatIf, ...pictureCommands, ...exerciseCommands],
+  commands: [makeCircuitCommand, placeCircuitCommand, whatIf, ...pictureCommands, ...exerciseCommands],
 };

@@ -1,8 +1,10 @@
+import { slackBalance } from "../../analysis/course/balance.ts";
 import { dataWindow, dividerOf, edgePairs, operatingPoint, routesOf } from "../../analysis/course/pictures.ts";
 import type { SceneDesign } from "../../analysis/reports/scene.ts";
 import { EARLY, LATE, type Side } from "../../support/edges.ts";
 import { InputError } from "../../support/errors.ts";
 import type { Clock } from "../../timing/types.ts";
+import { slackBalanceView } from "../../views/course/balance.ts";
 import { dividerView, edgePairsView } from "../../views/course/clock-pictures.ts";
 import { delayTableView } from "../../views/course/delay-table.ts";
 import { routesView } from "../../views/course/routes.ts";
@@ -50,6 +52,7 @@ const plotRoutes = defineCommand({
   options: {
     ...pathOptions,
     max_paths: arg.integer("The most rows", { min: 1, max: MOST_ROUTES }).default(8),
+    waveforms: arg.flag("Draws the clocks too, and starts each row at its launching edge"),
     ...pictureOptions,
   },
   exclusive: PATH_EXCLUSIVE,
@@ -58,9 +61,27 @@ const plotRoutes = defineCommand({
     const routes = routesOf(scene, pathSpecification(call), sideOf(args.path_delay), args.max_paths);
     if (routes.length === 0) throw new InputError("No path matches", { fix: "explain_path says why." });
     const check = args.path_delay === "min" ? "hold" : "setup";
-    call.show(
-      routesView(routes, { check, hasMore: routes.length === args.max_paths, provenance: provenance([scene]) }),
-    );
+    const hasMore = routes.length === args.max_paths;
+    call.show(routesView(routes, { check, hasMore, withWaveforms: args.waveforms, provenance: provenance([scene]) }));
+  },
+});
+
+const plotBalance = defineCommand({
+  name: "plot_balance",
+  summary:
+    "Draws the histograms of setup slack and of hold slack on one axis, to show what one gains at the other's cost.",
+  example: "plot_balance -range {-2 10}",
+  options: {
+    range: arg.list(arg.time("The axis covers at least {least most}, and so stays still as a slider moves")),
+    ...sceneOptions,
+  },
+  validate({ range }) {
+    if (range && !(range.length === 2 && range[0] < range[1]))
+      throw new InputError("-range needs two figures, the lesser first");
+  },
+  run(args, call) {
+    const scene = sceneOf(args, call);
+    call.show(slackBalanceView(slackBalance(scene, args.range), provenance([scene])));
   },
 });
 
@@ -106,4 +127,4 @@ const plotDelayTable = defineCommand({
   },
 });
 
-export const pictureCommands = [plotWindow, plotRoutes, plotEdges, plotDivider, plotDelayTable];
+export const pictureCommands = [plotWindow, plotRoutes, plotBalance, plotEdges, plotDivider, plotDelayTable];

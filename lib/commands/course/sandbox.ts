@@ -13,12 +13,25 @@ const RESTRICTION = "An answer may not run programs or write files.";
 /** Refuses the constraint commands that an exercise does not allow, however the answer comes to call them. */
 class AnswerShell extends Shell {
   allowed: readonly string[] | undefined;
+  /** The constraint commands that have been called. */
+  readonly used = new Set<string>();
 
   override invoke(command: Command, args: readonly Value[]): Value {
     const { allowed } = this;
     if (allowed && command.role === "change" && !allowed.includes(command.name))
       throw new TclError(`This exercise does not allow ${command.name}`, { fix: `Use only ${allowed.join(", ")}.` });
+    if (command.role === "change") this.used.add(command.name);
     return super.invoke(command, args);
+  }
+}
+
+function evaluate(shell: Shell, { text, origin }: Script, restriction: string | undefined): Value {
+  const { interpreter } = shell;
+  const run = (): Value => interpreter.eval(text, { origin });
+  try {
+    return restriction === undefined ? run() : interpreter.restricted(restriction, run);
+  } finally {
+    shell.flushWarnings();
   }
 }
 
@@ -26,6 +39,7 @@ export interface Outcome {
   /** Those that are given, with the script's after them. */
   readonly constraints: Constraints;
   readonly isEmpty: boolean;
+  readonly commands: ReadonlySet<string>;
 }
 
 /**
@@ -34,6 +48,8 @@ export interface Outcome {
  */
 export class Sandbox {
   readonly bench: Bench;
+  /** What the setup leaves. */
+  readonly given: Constraints;
   private readonly exercise: Exercise;
   private readonly variables: ReadonlyMap<string, string>;
   private readonly outer: Shell;
@@ -55,12 +71,13 @@ export class Sandbox {
       progress() {},
     };
     this.session = new Session(this.frontEnd);
-    this.evaluate(exercise.setup);
+    this.evaluateOwn(exercise.setup);
     if (!this.session.isLinked) {
       const fix = "Start it with make_circuit.";
       throw new InputError(`The setup of ${exercise.name} links no design`, { location: exercise.setup.origin, fix });
     }
     this.bench = { netlist: this.session.netlist, corner: this.session.scene.corner, monitor: this.frontEnd };
+    this.given = this.session.constraints.copy();
   }
 
   /** With `isHeard`, what the script prints, draws and warns of reaches the user. */
@@ -69,8 +86,9 @@ export class Sandbox {
     return session.journal.whatIf(() => {
       const [design, changes] = [this.designState(), session.journal.changeCount];
       this.isQuiet = !isHeard;
+      let commands: ReadonlySet<string>;
       try {
-        this.evaluate(script, { isAnswer: true });
+        commands = this.evaluateAnswer(script);
       } finally {
         this.isQuiet = true;
       }
@@ -81,7 +99,7 @@ export class Sandbox {
         const fix = "Leave its cells, libraries and delays as they are.";
         throw new InputError("An answer may set constraints, but not change the design", { fix });
       }
-      return { constraints: session.constraints.copy(), isEmpty };
+      return { constraints: session.constraints.copy(), isEmpty, commands };
     });
   }
 
@@ -90,8 +108,8 @@ export class Sandbox {
     const { check } = this.exercise;
     if (!check) return "";
     return this.session.journal.whatIf(() => {
-      this.evaluate(answer, { isAnswer: true });
-      return toText(this.evaluate(check)).trim();
+      this.evaluateAnswer(answer);
+      return toText(this.evaluateOwn(check)).trim();
     });
   }
 
@@ -100,17 +118,18 @@ export class Sandbox {
     return [netlist, netlist.edits.length, libraries, ...scenes.flatMap(({ corner }) => Object.values(corner))];
   }
 
-  private evaluate({ text, origin }: Script, { isAnswer = false } = {}): Value {
+  /** The setup or the check. Only these see the variables, with which a tuned number could follow every variation. */
+  private evaluateOwn(script: Script): Value {
+    const shell = new Shell(this.session, this.frontEnd, this.outer.registry);
+    for (const [name, value] of this.variables) shell.interpreter.setVariable(name, value);
+    return evaluate(shell, script, this.outer.interpreter.restriction);
+  }
+
+  /** Gives the constraint commands that it used. */
+  private evaluateAnswer(script: Script): ReadonlySet<string> {
     const shell = new AnswerShell(this.session, this.frontEnd, this.outer.registry);
-    const { interpreter } = shell;
-    for (const [name, value] of this.variables) interpreter.setVariable(name, value);
-    if (isAnswer) shell.allowed = this.exercise.allowed;
-    const restriction = isAnswer ? RESTRICTION : this.outer.interpreter.restriction;
-    const run = (): Value => interpreter.eval(text, { origin });
-    try {
-      return restriction === undefined ? run() : interpreter.restricted(restriction, run);
-    } finally {
-      shell.flushWarnings();
-    }
+    shell.allowed = this.exercise.allowed;
+    evaluate(shell, script, RESTRICTION);
+    return shell.used;
   }
 }

@@ -1,5 +1,11 @@
-import { densityLayer, type FloorplanLayer, slackLayer } from "../../analysis/explore/floorplan.ts";
-import { checkName, instanceSlacks, provenanceOf, type TimedDesign } from "../../analysis/explore/timed-design.ts";
+import { clockArrivalLayer, densityLayer, type FloorplanLayer, slackLayer } from "../../analysis/explore/floorplan.ts";
+import {
+  checkName,
+  clockArrivals,
+  instanceSlacks,
+  provenanceOf,
+  type TimedDesign,
+} from "../../analysis/explore/timed-design.ts";
 import type { Landmark, Placement } from "../../design/placement.ts";
 import type { Session } from "../../session/session.ts";
 import type { Provenance } from "../../views/format.ts";
@@ -25,6 +31,7 @@ export const FLOORPLAN_COLOURS: Readonly<Record<string, FloorplanColour>> = {
     provenance: provenanceOf(design),
   }),
   density: ({ placement }) => ({ layer: densityLayer(placement) }),
+  clock_arrival: (design) => ({ layer: clockArrivalLayer(clockArrivals(design)), provenance: provenanceOf(design) }),
   power: (_, session, choice = {}) => CELL_COLOURS.power(session, choice),
   ir_drop: (_, session, choice = {}) => CELL_COLOURS.ir_drop(session, choice),
   path_resistance: (_, session, choice = {}) => CELL_COLOURS.path_resistance(session, choice),

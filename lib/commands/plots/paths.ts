@@ -8,7 +8,9 @@ import {
   schematicOf,
 } from "../../analysis/explore/schematic.ts";
 import { foldCircuit } from "../../analysis/explore/schematic-chains.ts";
+import { withOutside } from "../../analysis/explore/schematic-outside.ts";
 import { provenanceOf, type ScenePath, type TimedDesign } from "../../analysis/explore/timed-design.ts";
+import { sceneDesign } from "../../analysis/reports/scene.ts";
 import { TOP } from "../../design/netlist/netlist.ts";
 import { InputError } from "../../support/errors.ts";
 import { plural, shortenName } from "../../views/format.ts";
@@ -107,6 +109,7 @@ export const plotSchematic = defineCommand({
     ...pathOptions,
     clocks: arg.flag("Also draw the path's two clock paths"),
     circuit: arg.flag(`Draw the whole circuit, of at most ${MAX_PARTS} cells and ports; a path only if one is named`),
+    outside: arg.flag("Also draw, dashed, the register and the time that each port delay stands for"),
     fanin: arg.objects(["port", "pin", "cell"], "Draw the logic before these"),
     fanout: arg.objects(["port", "pin", "cell"], "Draw the logic after these"),
     levels: arg.integer("How many cells deep a cone is drawn", { min: 1 }),
@@ -151,10 +154,16 @@ export const plotSchematic = defineCommand({
       instances: new Set(args.highlight.instances),
       nets: new Set(args.highlight.nets.map((net) => netlist.netRoot[net])),
     };
-    const schematic =
+    const inside =
       found && !whole
         ? pathSchematic(netlist, scene.timing, found.path, pins, lit)
         : foldCircuit(schematicOf(netlist, scene.timing, pins, { path: found?.path, lit }));
+    const { session } = call;
+    const schematic = args.outside
+      ? withOutside(inside, netlist, sceneDesign(session, session.findScene(scene.name)).constraints)
+      : inside;
+    if (args.outside && schematic.parts.length === inside.parts.length)
+      call.warn("no port that is drawn has a delay, so nothing is outside");
     call.show(
       schematicView(schematic, {
         title: title ?? (found ? describePath(summarizePath(design, found.path)) : ""),

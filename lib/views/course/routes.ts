@@ -1,7 +1,8 @@
-import type { Route, RouteStep } from "../../analysis/course/pictures.ts";
+import type { Route, RouteStep, Waveform } from "../../analysis/course/pictures.ts";
 import { ns } from "../../analysis/insight/wording.ts";
 import { CHART_WIDTH, chartView } from "../chart.ts";
 import { type Provenance, plural, shortenName } from "../format.ts";
+import { clockLayers, WAVE_HEIGHT } from "../insight/waveforms.ts";
 import { CATEGORIES, COLOURS } from "../theme.ts";
 import type { JsonObject, View } from "../view.ts";
 import { TimeMarks } from "./marks.ts";
@@ -34,11 +35,27 @@ const endsOf = ({ startpoint, endpoint }: Route): string =>
   `${shortenName(startpoint, 24)} → ${shortenName(endpoint, 24)}`;
 const leafOf = ({ name }: RouteStep): string => name.slice(name.lastIndexOf("/") + 1);
 
-function routesSpec(routes: readonly Route[]): JsonObject {
-  const times = routes.flatMap(({ arrival, required = 0 }) => [0, arrival, required]);
+/** In the time of the clocks' waveforms. */
+function afterLaunch(route: Route): Route {
+  const { launch, steps, arrival, required } = route;
+  return {
+    ...route,
+    steps: steps.map((step) => ({ ...step, start: step.start + launch, end: step.end + launch })),
+    arrival: arrival + launch,
+    required: required === undefined ? undefined : required + launch,
+  };
+}
+
+function routesSpec(routes: readonly Route[], clocks: readonly Waveform[]): JsonObject {
+  const lanes = clocks.map((clock, index) => ({ clock, baseline: (index + 1) * ROW_HEIGHT - 6 }));
+  const times = [
+    ...routes.flatMap(({ arrival, required = 0 }) => [0, arrival, required]),
+    ...clocks.map(({ period }) => period),
+  ];
   const [first, last] = [Math.min(...times), Math.max(...times)];
-  const marks = new TimeMarks(first, last + ((last - first) / 40 || 1));
-  const rows = routes.map((route, index) => ({ route, y: (index + 0.5) * ROW_HEIGHT }));
+  const margin = (last - first) / 40 || 1;
+  const marks = new TimeMarks(lanes.length > 0 ? first - margin : first, last + margin);
+  const rows = routes.map((route, index) => ({ route, y: (lanes.length + index + 0.5) * ROW_HEIGHT }));
   const bars = rows.flatMap(({ route, y }) =>
     route.steps.map((step) => ({
       from: step.start,
@@ -75,8 +92,12 @@ function routesSpec(routes: readonly Route[]): JsonObject {
   };
   return {
     width: CHART_WIDTH,
-    height: rows.length * ROW_HEIGHT,
+    height: (lanes.length + rows.length) * ROW_HEIGHT,
     layer: [
+      ...(lanes.length > 0 ? clockLayers(lanes, marks.start, marks.end) : []),
+      marks.laneNames(
+        lanes.map(({ clock, baseline }) => ({ y: baseline - WAVE_HEIGHT / 2, text: shortenName(clock.name, 22) })),
+      ),
       marks.spans("rect", bars, { fillOpacity: 0.3 }, { fill: color, stroke: color, tooltip: { field: "name" } }),
       marks.captions(
         named.map(({ from, to, top, name }) => ({ at: (from + to) / 2, y: top + BAR_HEIGHT / 2, text: name })),
@@ -87,7 +108,7 @@ function routesSpec(routes: readonly Route[]): JsonObject {
         { fontSize: 11 },
       ),
       marks.laneNames(
-        rows.map(({ route, y }) => ({ y: y + 7, text: route.clocks.join(" → ") })),
+        rows.map(({ route, y }) => ({ y: y + 7, text: route.clocks.map(({ name }) => name).join(" → ") })),
         { fontSize: 10, fill: COLOURS.muted },
       ),
       ...verdicts(COLOURS.failing, ({ slack }) => slack < 0),
@@ -97,10 +118,17 @@ function routesSpec(routes: readonly Route[]): JsonObject {
   };
 }
 
-export function routesView(
-  routes: readonly Route[],
-  { check, hasMore, provenance }: { check: string; hasMore: boolean; provenance: Provenance },
-): View {
+interface RoutesOptions {
+  readonly check: string;
+  readonly hasMore: boolean;
+  /** Draws the clocks, and each route from the time of its launching edge. */
+  readonly withWaveforms: boolean;
+  readonly provenance: Provenance;
+}
+
+export function routesView(routes: readonly Route[], options: RoutesOptions): View {
+  const { check, hasMore, withWaveforms, provenance } = options;
+  const clocks = [...new Set(routes.flatMap((route) => route.clocks))];
   const failing = routes.filter(({ slack }) => slack < 0).length;
   const untimed = routes.filter((route) => route.untimed).length;
   const counts = [
@@ -112,10 +140,10 @@ export function routesView(
   return chartView({
     title: `${plural(routes.length, "route")}: ${counts.join(", ")}`,
     notes: [
-      `Time counts from the launching edge. The upright line is the required time.${hasMore ? " There may be more: see -max_paths." : ""}`,
+      `${withWaveforms ? "Each route starts at its" : "Time counts from the"} launching edge. The upright line is the required time.${hasMore ? " There may be more: see -max_paths." : ""}`,
     ],
     provenance,
-    spec: () => routesSpec(routes),
+    spec: () => (withWaveforms ? routesSpec(routes.map(afterLaunch), clocks) : routesSpec(routes, [])),
     text: () => routes.map((route) => `${endsOf(route)} (${through(route)}): ${verdictOf(route)}`).join("\n"),
     table: () => ({
       columns: ["startpoint", "endpoint", "through", "arrival", "required", "slack"],

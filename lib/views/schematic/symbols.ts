@@ -108,6 +108,7 @@ export function glyphOf(part: Part, pathColour: string, note?: string): Glyph {
     colour,
     width: 1.5,
     isClosed: index === 0,
+    isDashed: part.isOutside,
   }));
   if (part.isInverting) strokes.push({ points: bubble(side + BUBBLE, 0), colour, width: 1.5 });
   for (const [at, { isLit }] of (part.cell ? [...part.inputs, ...part.outputs] : []).entries()) {

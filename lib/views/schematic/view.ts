@@ -184,7 +184,7 @@ export function drawSchematic(schematic: Schematic, isFailing: boolean, lookUp?:
 
 function schematicText({ parts, nets }: Schematic): string {
   const terminal = (part: number, pin: string): string =>
-    parts[part].cell ? `${parts[part].name}/${pin} (${parts[part].cell})` : parts[part].name;
+    parts[part].cell ? `${parts[part].name}${pin && "/"}${pin} (${parts[part].cell})` : parts[part].name;
   return nets
     .map(({ driver, loads }) => {
       const { delay, outputs, followers } = parts[driver.part];

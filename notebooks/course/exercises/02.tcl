@@ -22,6 +22,7 @@ set banks {
 define_exercise bus \
   -task {Give the four bits of the bus `data`, and no other input, an input delay of 2 ns after `clk`.} \
   -setup $banks \
+  -allow set_input_delay \
   -solution {set_input_delay -clock clk 2 [get_ports {data[*]}]} \
   -explanation {The brackets are part of each bit's name, so they keep `data_valid` out.
     The braces stop Tcl from reading them as a command.} \

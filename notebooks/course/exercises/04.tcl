@@ -1,15 +1,15 @@
 # The exercises of lesson 4, with their solutions: read no further if you mean to solve them.
 
 define_exercise falling_divider \
-  -task {Declare the clock that `toggle` really makes. It must stay true if the period of `clk` changes.} \
+  -task {Declare, on its output, the clock that `toggle` really makes. It must stay true if the period of `clk` changes.} \
   -setup {
     make_circuit {
       input clk in
       toggle  = DFFN(flip, clk)
       flip    = INV(toggle)
       send    = DFF(in, clk)
-      a       = BUF(send) * 4
-      receive = DFF(a4, toggle)
+      a       = BUF(send) * 6
+      receive = DFF(a6, toggle)
       b       = BUF(receive) * 2
       last    = DFF(b2, toggle)
     }

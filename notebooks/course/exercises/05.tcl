@@ -31,6 +31,8 @@ define_exercise clock_mux \
     {The groups hold everywhere. The report looks clean because a path that really fails is gone from it.}} \
   -mistake {{set_case_analysis 0 sel}
     {That ties the multiplexer to one clock, so the circuit is never checked with the other.}} \
+  -mistake {{set_false_path -from fast -to slow; set_false_path -from slow -to fast}
+    {A false path between two clocks holds everywhere, and the direct path really fails.}} \
   -mistake {{set_false_path -to second/D}
     {That also removes the checks within each clock.}}
 

@@ -29,9 +29,9 @@ define_exercise hidden_hold \
 
 define_exercise margins \
   -task {The clock is propagated. Add 0.3 ns for jitter, and let every delay be up to 10% shorter or longer.} \
-  -setup "$tree
+  -setup "set branch_length 2
+    $tree
     set_propagated_clock clk" \
-  -vary {branch_length 2} \
   -solution {
     set_clock_uncertainty -setup 0.3 [get_clocks clk]
     set_timing_derate -early 0.9

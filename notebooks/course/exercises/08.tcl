@@ -65,6 +65,6 @@ define_exercise heaviest_load \
   -tolerance 0.005 \
   -solution {set_load 1.6 [get_ports out]} \
   -explanation {Of the 2 ns, the flip-flop takes 1. The inverter may take the other: 0.2 + 2 × 1.6 / 4.} \
-  -hint {Solve the formula for the load. The flip-flop's edge has no slew.} \
+  -hint {How much time is left for the inverter? Solve the formula for the load.} \
   -mistake {{set_load 0.4 out}
     {That would be right for an `INV_X1`. This one is four times as strong.}}

@@ -50,4 +50,6 @@ define_exercise setting \
     The path into `setting`, and the one from `sample`, are as real as ever.} \
   -hint {Two paths end at `result`. Only one of them is false.} \
   -mistake {{set_false_path -to result/D}
-    {You have named the end that failed, and a live path ends there too.}}
+    {You have named the end that failed, and a live path ends there too.}} \
+  -mistake {{set_case_analysis 0 setting/Q}
+    {That times `sample` for only one value of the setting. With the other, the XOR inverts it.}}

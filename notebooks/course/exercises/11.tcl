@@ -20,12 +20,14 @@ define_exercise budgets \
   -only setup \
   -check {
     foreach {output input} {a_out b_in b_out c_in} {
-      set promised [get_property [lindex [find_timing_paths -to $output] 0] required]
-      set first [lindex [get_property [lindex [find_timing_paths -from $input] 0] points] 0]
-      set assumed [get_property $first arrival]
-      if {abs($promised - $assumed) > 0.001} {
-        return [format {`%s` must be ready by %.4g ns, but `%s` expects the data at %.4g ns. They are one wire.} \
-          $output $promised $input $assumed]
+      foreach edge {rise fall} {
+        set promised [get_property [lindex [find_timing_paths -${edge}_to $output] 0] required]
+        set first [lindex [get_property [lindex [find_timing_paths -${edge}_from $input] 0] points] 0]
+        set assumed [get_property $first arrival]
+        if {abs($promised - $assumed) > 0.001} {
+          return [format {`%s` must be ready by %.4g ns, but `%s` expects the data at %.4g ns. They are one wire.} \
+            $output $promised $input $assumed]
+        }
       }
     }
   } \
@@ -60,4 +62,6 @@ define_exercise feedthrough \
   -explanation {The limit is on the whole path, and the port delays are part of it. Four gates then have a slack of 1 ns.} \
   -hint {Four gates against a limit of 5 ns should leave a slack of 1 ns.} \
   -mistake {{set_max_delay 5 -from b_in -to b_out}
-    {The input delay and the output delay come out of your 5 ns.}}
+    {The input delay and the output delay come out of your 5 ns.}} \
+  -mistake {{set_max_delay 5 -from b1/A -to b4/Z}
+    {A max delay on pins inside a path cuts the path there, and the port delays are then checked by nothing.}}

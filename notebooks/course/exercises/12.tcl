@@ -28,6 +28,10 @@ define_exercise merged \
   -hint {40 ns is four cycles of 10 (lesson 10). Or put both clocks on the port with `-add` (lesson 5).} \
   -mistake {{create_clock -period 10 clk; set_false_path -to capture/SI}
     {The scan path is slow, not false. If it breaks, no chip can be tested.}} \
+  -mistake {{create_clock -period 10 clk; set_case_analysis 0 scan}
+    {That is the mission mode alone. Its constant hides the scan path.}} \
+  -mistake {{create_clock -period 10 clk; set_multicycle_path 4 -to capture; set_multicycle_path -hold 3 -to capture}
+    {`-to` a cell covers all its inputs, and `D` has only one cycle.}} \
   -mistake {{create_clock -period 10 clk}
     {That is safe, but asks the scan path for a speed that it never needs.}} \
   -mistake {{create_clock -period 40 clk}

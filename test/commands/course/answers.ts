@@ -53,7 +53,7 @@ export const ANSWERS = {
       "create_generated_clock -source toggle/CK -edges {2 4 6} toggle/Q",
       "create_generated_clock -source clk -edges {2 4 6} -invert toggle/Q",
     ],
-    slacks: { setup: 5 - 0.5 - 5 },
+    slacks: { setup: 5 - 0.5 - 7 },
     wrong: {
       "create_generated_clock -source clk -edges {1 3 5} toggle/Q": /rising at 0 and falling at 10.*always starts/s,
       "create_generated_clock -source clk -edges {2 3 6} toggle/Q": /rising at 5 and falling at 10/,
@@ -80,7 +80,7 @@ export const ANSWERS = {
     wrong: {
       "set_clock_groups -asynchronous -group fast":
         /from `send\/CK` to `receive\/D` needs a setup check.*clock groups/s,
-      "set_sense -type clock -stop_propagation pick/B": /With slow_period = 4.*never checked with the other/s,
+      "set_sense -type clock -stop_propagation pick/B": /With slow_period = 4.*too loosely/s,
     },
   },
   two_crystals: {
@@ -179,13 +179,17 @@ export const ANSWERS = {
     wrong: {
       [budget(6, 3, 3, 7)]: /`a_out` must be ready by 4 ns, but `b_in` expects the data at 3 ns/,
       [budget(6.5, 3.5, 3.5, 6.5)]: /from `b_in` to `b_out` fails its setup check by 1 ns/,
+      [`${budget(7, 3, 3, 7)}; set_input_delay -clock clk -fall 0 c_in`]: /`c_in` expects the data at 0 ns/,
       "set_output_delay -clock clk 7 a_out": /needs a setup check/,
     },
   },
   feedthrough: {
     right: ["set_max_delay 8 -to b_out", "set_max_delay 8 -through b2/Z"],
     slacks: { setup: 5 - 4 },
-    wrong: { "set_max_delay 5 -to [all_outputs]": /slack is -2 ns.*come out of your 5 ns/s },
+    wrong: {
+      "set_max_delay 5 -to [all_outputs]": /slack is -2 ns.*come out of your 5 ns/s,
+      "set_output_delay -clock clk -max 13 b_out": /a change to what is given: `set_output_delay -clock clk -max 1 /,
+    },
   },
   merged: {
     right: [
@@ -196,7 +200,7 @@ export const ANSWERS = {
     ],
     slacks: { setup: 10 - 0.5 - 7, hold: 7 - 0.2 },
     wrong: {
-      "create_clock -period 10 clk; set_case_analysis 0 scan": /`capture\/SI` needs a setup check.*slow, not false/s,
+      "create_clock -period 10 clk; set_case_analysis 0 scan": /`capture\/SI` needs a setup check.*constant hides/s,
     },
   },
 };

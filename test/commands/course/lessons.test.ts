@@ -22,7 +22,7 @@ describe.each(lessons)("%s", (lesson) => {
   const exercises = exercisesIn(readFileSync(`${folder}/exercises/${number}.tcl`, "utf8"));
   const { tcl, printed, workspace, seen } = testWorkspace();
   const { course } = workspace.globals;
-  beforeAll(() => void tcl(code[0].replace(/source (\S+)/, `source {${folder}/$1}`)));
+  beforeAll(() => void tcl(code[0].replace(/^source (\S+)/gm, `source {${folder}/$1}`)));
 
   it("gives figures that are true", () => {
     const prose = sourcesOf(`${folder}/${lesson}`, "markdown").join("\n");

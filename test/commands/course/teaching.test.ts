@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { placementSlot } from "../../../lib/session/placement.ts";
 import { describeDiagnostic } from "../../../lib/support/errors.ts";
 import { expectValidChart } from "../../support/vega-lite.ts";
 import { testWorkspace } from "../../support/workspace.ts";
@@ -79,6 +80,40 @@ describe("make_circuit", () => {
   });
 });
 
+describe("place_circuit", () => {
+  const BLOCKS = `make_circuit {
+    module half (input clk, input d, output q); BUF t (.A(clk), .Z(late)); DFF r (.D(d), .CK(late), .Q(q)); endmodule
+    module top (input clk); half h (.clk(clk), .d(x), .q(y)); DFF r (.D(y), .CK(clk), .Q(x)); endmodule
+  }; ${CLOCK}`;
+
+  it("puts the first line on top, and outlines each block", () => {
+    const { session } = start(`${BLOCKS}; place_circuit {h/t . h/r \n . r}`);
+    // Sites are 10 by 7, inside a border of 2.
+    expect(session.get(placementSlot)).toMatchObject({
+      outline: [{ x: 0 }, { x: 2 + 30 + 2, y: 2 + 14 + 2 }],
+      landmarks: [{ kind: "block h", box: { x1: 2.3, x2: 31.7, y1: 9.3, y2: 15.7 } }],
+    });
+  });
+
+  it("gives plot_floorplan the registers to colour by their clock's arrival", () => {
+    const { workspace } = start(`${BLOCKS}; place_circuit {h/t h/r r}; set_propagated_clock clk`);
+    const { tableOf, plot } = workspace.globals;
+    const rows = tableOf(() => plot.floorplan({ color: "clock_arrival" })).objects();
+    expect(Object.fromEntries(rows.map((row) => [row.Cell, row["clock arrival (ns)"]]))).toMatchObject({
+      "h/r": 1,
+      r: 0,
+    });
+  });
+
+  it.each([
+    ["r\nh", /cell 7, line 2: There is no leaf cell "h"/],
+    ["r r", /two places/],
+    [". .", /No cell is named/],
+  ])("refuses %j", (rows, message) => {
+    expect(refusalOf(() => start(BLOCKS).cell("7", `place_circuit {${rows}}`))).toMatch(message);
+  });
+});
+
 describe("an answer", () => {
   it("neither sees nor changes the notebook's design", () => {
     const { tcl, number } = start(`${CHAIN}; ${CLOCK}; set_false_path -to out; ${exercise()}`);
@@ -90,6 +125,27 @@ describe("an answer", () => {
     const { tcl } = start(exercise("", "set start a; set_false_path -from $start"));
     expect(tcl("answer -quiet cut {set_false_path -from $start}")).toBe("error");
     expect(tcl("answer -quiet cut {proc set_false_path args {}; set_load 0 out}")).toBe("failed");
+  });
+
+  it("cannot follow a variation by reading its variable", () => {
+    const { printed } = start(exercise("-vary {period 10 8}"));
+    expect(printed("answer cut {set_max_delay $period -from a}")).toMatch(/^Did not run.*period/s);
+  });
+
+  it("may repeat or add to what is given, and change it only where the solution does", () => {
+    const { tcl, printed } = start(exercise("-only setup", "set_clock_uncertainty 1 clk"));
+    expect(printed("answer cut {create_clock -name clk -period 9 clk}")).toContain(`what is given: \`${CLOCK}\``);
+    expect(tcl(`answer -quiet cut {${CLOCK}; set_clock_uncertainty 1 clk}`)).toBe("passed");
+    tcl(exercise("", "set_output_delay -clock clk 2 out"));
+    expect(tcl("answer -quiet cut {set_output_delay -clock clk 2.0 [all_outputs]}")).toBe("passed");
+    // The given delay is what differs from the solution's, but the student did not write it.
+    expect(printed("answer cut {set_load 0 out}")).toMatch(/the output delay differs(?!.*because of)/s);
+  });
+
+  it("gets a mistake's advice only if it uses that mistake's commands", () => {
+    const { printed } = start(exercise("-mistake {{set_multicycle_path 2 -from a} {No multicycle.}} -only setup"));
+    expect(printed("answer cut {set_multicycle_path 2 -through g2/Z}")).toContain("No multicycle.");
+    expect(printed("answer cut {set_max_delay 20 -from a}")).toMatch(/^Not yet(?!.*No multicycle)/s);
   });
 
   it("shows the path that it cuts, and the constraint, but not the solution", () => {
@@ -182,6 +238,33 @@ describe("pictures", () => {
     expect(() => test.tcl("set_false_path -hold -to b; plot_window -to b")).toThrow(/has a hold check/);
   });
 
+  it("plot_balance counts both checks in the same bins", () => {
+    const test = start(
+      `make_circuit {input clk; a = DFF(c, clk); g = BUF(a) * 9; b = DFF(g9, clk); c = DFF(b, clk)}; ${CLOCK}`,
+    );
+    // One path of 10 ns and two of 1 ns; 20 ns in at most 40 bins makes them 0.5 wide.
+    expect(rowsOf(test, (plot) => plot.balance({ range: [-5, 15] })).map(Object.values)).toEqual([
+      ["setup", 9.5 - 10, 0, 1],
+      ["setup", 9.5 - 1, 9, 2],
+      ["hold", 0.5, 1, 2],
+      ["hold", 9.5, 10, 1],
+    ]);
+    expect(() => test.tcl("plot_balance -range {3 1}")).toThrow(/the lesser first/);
+  });
+
+  it("plot_schematic -outside draws a flip-flop for each port delay", () => {
+    const { printed } = start(
+      `${CHAIN}; ${CLOCK}; set_input_delay -clock clk -max 3 in; set_input_delay -clock clk -min 1 in`,
+    );
+    expect(printed("plot_schematic -circuit -outside")).toMatch(
+      /sender\/Q \(on clk\) -> input delay.*\(1 to 3 ns\) -> in\n/s,
+    );
+    expect(printed("plot_schematic -circuit -outside")).not.toContain("receiver");
+    expect(printed("set_output_delay -clock clk -clock_fall -max 2 out; plot_schematic -to out -outside")).toMatch(
+      /\* output delay \(max 2 ns\) -> receiver\/D \(on clk\)\n\* out -> output delay/,
+    );
+  });
+
   it("plot_routes keeps the routes that are cut", () => {
     const test = start(`make_circuit {input clk; r = DFF(x, clk); g = BUF(r) * 2; x = AND(r, g2)}; ${CLOCK}`);
     test.tcl("set_false_path -through g1/Z");
@@ -207,10 +290,10 @@ describe("pictures", () => {
     const { seen } = start(
       `make_circuit {input clk; t = DFF(n, clk); n = INV_X1(t); r = DFF(r, t)}; ${CLOCK}
        create_generated_clock -name half -source clk -divide_by 2 t/Q
-       plot_window -to r; plot_routes; plot_edges clk half; plot_divider half; plot_delay_table n`,
+       plot_window -to r; plot_routes; plot_routes -waveforms; plot_balance; plot_edges clk half; plot_divider half; plot_delay_table n`,
       { isNotebook: true },
     );
-    expect(seen.views.map(expectValidChart)).toHaveLength(5);
+    expect(seen.views.map(expectValidChart)).toHaveLength(7);
   });
 
   it("plot_delay_table finds the slew and the load", () => {
