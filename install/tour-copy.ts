@@ -2,8 +2,8 @@ import { chmodSync, copyFileSync, existsSync, mkdirSync, readdirSync } from "nod
 import { join } from "node:path";
 import { packagePath } from "../lib/support/package-root.ts";
 
-const tour = "tour.ipynb";
-const copyName = "edgewise-notebooks";
+const TOUR = "tour.ipynb";
+const COPY_NAME = "edgewise-notebooks";
 
 /** Never over a file: the copy is the user's to edit. Packages may be installed read-only, and the copy may not. */
 function copyMissing(from: string, to: string): void {
@@ -24,8 +24,8 @@ function copyMissing(from: string, to: string): void {
  */
 export function provideTour(root: string): string | undefined {
   const names = existsSync(root) ? readdirSync(root) : [];
-  if (names.includes(tour)) return tour;
+  if (names.includes(TOUR)) return TOUR;
   if (names.some((name) => name.endsWith(".ipynb"))) return undefined;
-  copyMissing(packagePath("notebooks"), names.length === 0 ? root : join(root, copyName));
-  return names.length === 0 ? tour : `${copyName}/${tour}`;
+  copyMissing(packagePath("notebooks"), names.length === 0 ? root : join(root, COPY_NAME));
+  return names.length === 0 ? TOUR : `${COPY_NAME}/${TOUR}`;
 }

@@ -2,8 +2,8 @@ import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { describe, expect, it } from "vitest";
 import { packagePath } from "../lib/support/package-root.ts";
-import { edgewise } from "./support/built.ts";
 import { notebookText } from "./support/notebooks.ts";
+import { edgewise } from "./support/programs.ts";
 import { Scratch } from "./support/scratch.ts";
 
 const pages = [

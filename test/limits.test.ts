@@ -2,7 +2,7 @@ import { gzipSync } from "node:zlib";
 import { expect, it } from "vitest";
 import { quote } from "../lib/tcl/index.ts";
 import { TIMED, TIMING } from "./formats/samples.ts";
-import { edgewise } from "./support/built.ts";
+import { edgewise } from "./support/programs.ts";
 import { suiteScratch } from "./support/suite-scratch.ts";
 
 const scratch = suiteScratch();

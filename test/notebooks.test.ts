@@ -2,7 +2,7 @@ import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { readNotebook } from "../kernel/notebooks/notebook.ts";
 import { packagePath } from "../lib/support/package-root.ts";
-import { edgewise } from "./support/built.ts";
+import { edgewise } from "./support/programs.ts";
 import { suiteScratch } from "./support/suite-scratch.ts";
 
 const scratch = suiteScratch();

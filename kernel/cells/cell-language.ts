@@ -1,6 +1,6 @@
 import { InputError } from "../../lib/support/errors.ts";
 
-const magicLine = /^\s*%%(\w*)[^\S\n]*(.*)/;
+const MAGIC_LINE = /^\s*%%(\w*)[^\S\n]*(.*)/;
 
 export interface CellSource {
   readonly language: "tcl" | "typescript";
@@ -21,7 +21,7 @@ function withoutIPythonHabits(text: string): string {
 
 /** A cell is Tcl unless its first line is `%%ts`. */
 export function readCell(text: string): CellSource {
-  const [line, name, rest] = magicLine.exec(text) ?? [];
+  const [line, name, rest] = MAGIC_LINE.exec(text) ?? [];
   if (line === undefined) return { language: "tcl", code: withoutIPythonHabits(text) };
   if (name !== "ts" || rest !== "") {
     const fix = "Put %%ts alone on the first line for TypeScript; any other cell is Tcl.";

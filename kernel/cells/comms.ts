@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
+import { isJsonObject } from "../../lib/support/json.ts";
 import type { Channel, JsonObject } from "../../lib/views/view.ts";
-import { isJsonObject } from "../protocol/messages.ts";
 
 export type Publish = (type: string, content: JsonObject, metadata?: JsonObject) => void;
 type Acceptor = (channel: Channel, data: JsonObject) => void;

@@ -2,9 +2,10 @@ import { inspect } from "node:util";
 import { toView } from "../../lib/api/to-view.ts";
 import type { CellIdentity } from "../../lib/session/journal.ts";
 import { Interrupted } from "../../lib/support/errors.ts";
+import { isJsonObject } from "../../lib/support/json.ts";
 import { TclExit } from "../../lib/tcl/index.ts";
 import type { JsonObject, View } from "../../lib/views/view.ts";
-import { isJsonObject, toCodePoints, toStringIndex } from "../protocol/messages.ts";
+import { toCodePoints, toStringIndex } from "../protocol/messages.ts";
 import { readCell, tclAround } from "./cell-language.ts";
 import { measureFigures } from "./figures.ts";
 import { FIGURES_COMMAND } from "./figures-command.ts";
@@ -13,7 +14,7 @@ import type { SessionRequest } from "./link.ts";
 import { type NotebookFrontEnd, toBundle } from "./notebook-front-end.ts";
 import { readParameterCell } from "./parameters.ts";
 
-const mostMatches = 1000;
+const MOST_MATCHES = 1000;
 
 /** Answers the requests that need the design or the interpreters. */
 export class NotebookSession {
@@ -116,7 +117,7 @@ export class NotebookSession {
     const { matches, start, end } = assistant.complete(code, cursor);
     return {
       status: "ok",
-      matches: matches.slice(0, mostMatches),
+      matches: matches.slice(0, MOST_MATCHES),
       cursor_start: toCodePoints(text, start),
       cursor_end: toCodePoints(text, end),
       metadata: {},

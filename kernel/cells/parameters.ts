@@ -8,14 +8,14 @@ export interface Parameter {
 }
 
 /** The first line of the cell that papermill injects, and that `edgewise run` therefore injects too. */
-const heading = "# Parameters";
-const assignment = /^([A-Za-z_]\w*) ?= ?(.*)$/s;
-const pythonWords: Readonly<Record<string, string>> = { True: "true", False: "false", None: "null" };
+const HEADING = "# Parameters";
+const ASSIGNMENT = /^([A-Za-z_]\w*) ?= ?(.*)$/s;
+const PYTHON_WORDS: Readonly<Record<string, string>> = { True: "true", False: "false", None: "null" };
 
 function parseLiteral(text: string): unknown {
   const stringOrWord = /"(?:[^"\\]|\\.)*"|\b(?:True|False|None)\b/g;
   const json = text
-    .replace(stringOrWord, (token) => pythonWords[token] ?? token)
+    .replace(stringOrWord, (token) => PYTHON_WORDS[token] ?? token)
     .replace(/\\(?:x([\da-f]{2})|U([\da-f]{8})|.)/g, (all, short?: string, long?: string) => {
       const digits = short ?? long;
       return digits ? JSON.stringify(String.fromCodePoint(Number.parseInt(digits, 16))).slice(1, -1) : all;
@@ -25,7 +25,7 @@ function parseLiteral(text: string): unknown {
 
 /** From `name=value` on a command line: a number or `true`/`false` if it reads as one, else a string. */
 export function parseParameter(argument: string): Parameter {
-  const [, name, text] = assignment.exec(argument) ?? [];
+  const [, name, text] = ASSIGNMENT.exec(argument) ?? [];
   if (name === undefined) {
     throw new InputError(`"${argument}" is no parameter.`, { fix: "Write name=value, such as period=0.8." });
   }
@@ -35,16 +35,16 @@ export function parseParameter(argument: string): Parameter {
 
 export function writeParameterCell(parameters: readonly Parameter[]): string {
   const literal = ({ text, value }: Parameter): string => (typeof value === "number" ? text : JSON.stringify(value));
-  return [heading, ...parameters.map((parameter) => `${parameter.name} = ${literal(parameter)}`)].join("\n");
+  return [HEADING, ...parameters.map((parameter) => `${parameter.name} = ${literal(parameter)}`)].join("\n");
 }
 
 /** Undefined for any other cell, such as Tcl that happens to start with the same comment. */
 export function readParameterCell(code: string): Parameter[] | undefined {
-  if (!code.startsWith(`${heading}\n`)) return undefined;
+  if (!code.startsWith(`${HEADING}\n`)) return undefined;
   const lines = code.split("\n").filter((line) => line.trim() !== "" && !line.startsWith("#"));
   try {
     return lines.map((line) => {
-      const [, name, text] = assignment.exec(line) as RegExpExecArray;
+      const [, name, text] = ASSIGNMENT.exec(line) as RegExpExecArray;
       const value = parseLiteral(text);
       return { name, text: typeof value === "string" ? value : text, value };
     });

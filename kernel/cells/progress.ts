@@ -1,20 +1,20 @@
 /** Milliseconds: quick work shows nothing, and slow work is redrawn no faster than it can be read. */
-const quietStart = 1000;
-const redrawInterval = 200;
-const barLength = 24;
+const QUIET_START = 1000;
+const REDRAW_INTERVAL = 200;
+const BAR_LENGTH = 24;
 
 /** Decides when progress is worth drawing. */
 export class ProgressThrottle {
-  private next = performance.now() + quietStart;
+  private next = performance.now() + QUIET_START;
 
   restart(): void {
-    this.next = performance.now() + quietStart;
+    this.next = performance.now() + QUIET_START;
   }
 
   isDue(): boolean {
     const now = performance.now();
     if (now < this.next) return false;
-    this.next = now + redrawInterval;
+    this.next = now + REDRAW_INTERVAL;
     return true;
   }
 }
@@ -26,5 +26,5 @@ export function toPercent(fraction: number): number {
 export function progressText(task: string, fraction: number | undefined): string {
   if (fraction === undefined) return `${task} ...`;
   const percent = toPercent(fraction);
-  return `[${"#".repeat((barLength * percent) / 100).padEnd(barLength, ".")}] ${`${percent}`.padStart(3)}% ${task}`;
+  return `[${"#".repeat((BAR_LENGTH * percent) / 100).padEnd(BAR_LENGTH, ".")}] ${`${percent}`.padStart(3)}% ${task}`;
 }

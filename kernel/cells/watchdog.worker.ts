@@ -7,7 +7,7 @@ import { type FromWatchdog, REQUEST_DESCRIPTOR, SLOT, type ToSession } from "./l
 import { signalGroup } from "./process-group.ts";
 
 /** Milliseconds that a cell has to stop by itself, at a consistent point, before it is stopped by force. */
-const patience = 600;
+const PATIENCE = 600;
 
 const shared = workerData as Int32Array;
 let forcing: NodeJS.Timeout | undefined;
@@ -34,7 +34,7 @@ createInterface({ input: new Socket({ fd: REQUEST_DESCRIPTOR, writable: false })
     const message = JSON.parse(line) as ToSession;
     if (message.kind === "interrupt") {
       Atomics.store(shared, SLOT.interrupted, message.serial);
-      forcing ??= setTimeout(force, patience, message.serial);
+      forcing ??= setTimeout(force, PATIENCE, message.serial);
     } else {
       clearTimeout(forcing);
       forcing = undefined;

@@ -9,7 +9,7 @@ import { Interpreter, TclError, TclExit } from "../../lib/tcl/index.ts";
 import { print } from "./standard-streams.ts";
 import { parseArguments, type Subcommand, usageError } from "./subcommand.ts";
 
-const usage = `Usage: edgewise check [OPTIONS] FILE...
+const USAGE = `Usage: edgewise check [OPTIONS] FILE...
 
   -v, --sdc-version VERSION  The SDC version, 1.1 to 2.1, of files that do not set sdc_version.
       --dialect NAME         A vendor's SDC. By default the ending of each file decides.
@@ -22,7 +22,7 @@ const usage = `Usage: edgewise check [OPTIONS] FILE...
 
 The exit status is 1 if any file has an error.`;
 
-const options = {
+const OPTIONS = {
   "sdc-version": { type: "string", short: "v" },
   dialect: { type: "string" },
   device: { type: "string" },
@@ -41,7 +41,7 @@ function expandArguments(args: readonly string[], within: readonly string[] = []
       continue;
     }
     const path = args[++at];
-    if (path === undefined) throw usageError("-f needs a file of arguments.", usage);
+    if (path === undefined) throw usageError("-f needs a file of arguments.", USAGE);
     if (within.includes(canonicalPath(path))) throw new InputError(`The argument file ${path} names itself.`);
     const words = [
       ...readText(path)
@@ -54,11 +54,11 @@ function expandArguments(args: readonly string[], within: readonly string[] = []
 }
 
 function check(args: string[]): number {
-  const { values, positionals: paths } = parseArguments(expandArguments(args), options, usage);
+  const { values, positionals: paths } = parseArguments(expandArguments(args), OPTIONS, USAGE);
   const { dialect, device, log, eda, trusted: isTrusted } = values;
-  if (paths.length === 0 && eda === undefined) throw usageError("Name the files to check.", usage);
+  if (paths.length === 0 && eda === undefined) throw usageError("Name the files to check.", USAGE);
   if (log !== undefined && paths.some((path) => canonicalPath(path) === canonicalPath(log))) {
-    throw usageError(`The log ${log} is one of the files to check.`, usage);
+    throw usageError(`The log ${log} is one of the files to check.`, USAGE);
   }
   const registry = commandRegistry();
   registry.dialectFor(dialect);
@@ -79,7 +79,7 @@ function check(args: string[]): number {
 }
 
 export const subcommand: Subcommand = {
-  usage,
+  usage: USAGE,
   run(args) {
     try {
       return check(args);

@@ -5,7 +5,7 @@ import { checkOutputPath } from "./output-path.ts";
 import { print, printLine } from "./standard-streams.ts";
 import { parseArguments, type Subcommand, usageError } from "./subcommand.ts";
 
-const usage = `Usage: edgewise export NOTEBOOK [--output FILE] [--no-code]
+const USAGE = `Usage: edgewise export NOTEBOOK [--output FILE] [--no-code]
 
 Runs nothing: the page shows the outputs that were saved. It works offline and makes no network request.
 
@@ -14,8 +14,8 @@ Runs nothing: the page shows the outputs that were saved. It works offline and m
 
 function run(args: string[]): number {
   const options = { output: { type: "string", short: "o" }, "no-code": { type: "boolean" } } as const;
-  const { values, positionals } = parseArguments(args, options, usage);
-  if (positionals.length !== 1) throw usageError("Name one notebook.", usage);
+  const { values, positionals } = parseArguments(args, options, USAGE);
+  if (positionals.length !== 1) throw usageError("Name one notebook.", USAGE);
   const [path] = positionals;
   const output = values.output ?? `${path.replace(/\.ipynb$/i, "")}.html`;
   const notebook = readNotebook(path);
@@ -31,4 +31,4 @@ function run(args: string[]): number {
   return 0;
 }
 
-export const subcommand: Subcommand = { usage, run };
+export const subcommand: Subcommand = { usage: USAGE, run };

@@ -3,12 +3,12 @@ import { Kernel } from "../host/kernel.ts";
 import { readConnectionFile, Sockets } from "../protocol/sockets.ts";
 import { type Subcommand, usageError } from "./subcommand.ts";
 
-const usage = "Usage: edgewise kernel CONNECTION_FILE";
+const USAGE = "Usage: edgewise kernel CONNECTION_FILE";
 
 /** Milliseconds between looks at whether Jupyter is still there. */
-const parentCheckInterval = 500;
+const PARENT_CHECK_INTERVAL = 500;
 /** Milliseconds for ZeroMQ's own thread to put the last reply on the wire. */
-const lastReplyTime = 50;
+const LAST_REPLY_TIME = 50;
 
 /** Jupyter sets JPY_PARENT_PID unless it means the kernel to outlive it. On Windows the value is a handle. */
 function watchParent(onGone: () => void): void {
@@ -16,12 +16,12 @@ function watchParent(onGone: () => void): void {
   const parent = process.ppid;
   const jupyter = (process.platform !== "win32" && Number(process.env.JPY_PARENT_PID)) || parent;
   const watched = isProcessRunning(jupyter) ? jupyter : parent;
-  setInterval(() => (process.ppid !== parent || !isProcessRunning(watched)) && onGone(), parentCheckInterval);
+  setInterval(() => (process.ppid !== parent || !isProcessRunning(watched)) && onGone(), PARENT_CHECK_INTERVAL);
 }
 
 async function run([path]: string[]): Promise<number> {
   // Further arguments are ignored, as by every kernel: `jupyter run` and others append their own.
-  if (path === undefined) throw usageError("The connection file is missing.", usage);
+  if (path === undefined) throw usageError("The connection file is missing.", USAGE);
   const connection = readConnectionFile(path);
   let stop = (): void => {};
   const stopped = new Promise<void>((resolve) => (stop = resolve));
@@ -36,8 +36,8 @@ async function run([path]: string[]): Promise<number> {
   await stopped;
   kernel.close();
   await sockets.close();
-  await new Promise((resolve) => setTimeout(resolve, lastReplyTime));
+  await new Promise((resolve) => setTimeout(resolve, LAST_REPLY_TIME));
   return 0;
 }
 
-export const subcommand: Subcommand = { usage, run };
+export const subcommand: Subcommand = { usage: USAGE, run };

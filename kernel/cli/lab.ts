@@ -8,7 +8,7 @@ import { InputError } from "../../lib/support/errors.ts";
 import { scriptFrontEnd } from "./script-front-end.ts";
 import type { Subcommand } from "./subcommand.ts";
 
-const usage = `Usage: edgewise lab [DIR] [JUPYTERLAB_OPTION...]
+const USAGE = `Usage: edgewise lab [DIR] [JUPYTERLAB_OPTION...]
 
 Serves DIR, by default the current folder, on loopback and with a token. Unless DIR holds notebooks already,
 the tour and the course are copied there first. Options such as --no-browser and --port=8890 go to JupyterLab.`;
@@ -54,4 +54,4 @@ function run(args: string[]): Promise<number> {
   });
 }
 
-export const subcommand: Subcommand = { usage, run };
+export const subcommand: Subcommand = { usage: USAGE, run };

@@ -25,10 +25,10 @@ export interface NotebookOptions {
   readonly retries?: string;
 }
 
-const jobsPerServer = 2;
-const defaultRetries = 2;
+const JOBS_PER_SERVER = 2;
+const DEFAULT_RETRIES = 2;
 /** What a shell reports for a program ended by these signals. */
-const signalStatuses = { SIGINT: 130, SIGTERM: 143 };
+const SIGNAL_STATUSES = { SIGINT: 130, SIGTERM: 143 };
 
 function readCount(option: string, text: string | undefined, least: number): number | undefined {
   if (text === undefined) return undefined;
@@ -85,8 +85,8 @@ export async function runNotebook(
 
   const batch = new Batch(notebook, {
     places: await findPlaces(servers, outputs.length > 0),
-    jobs: readCount("jobs", options.jobs, 1) ?? (servers.length * jobsPerServer || availableParallelism()),
-    retries: readCount("retries", options.retries, 0) ?? defaultRetries,
+    jobs: readCount("jobs", options.jobs, 1) ?? (servers.length * JOBS_PER_SERVER || availableParallelism()),
+    retries: readCount("retries", options.retries, 0) ?? DEFAULT_RETRIES,
     folder: { path: folder ?? dirname(resolve(path)), isRequired: folder !== undefined },
     wantsFigures: isBatch || summary !== undefined,
     print: isBatch ? () => {} : print,
@@ -96,7 +96,7 @@ export async function runNotebook(
       if (isBatch) reportProgress(index, run);
     },
   });
-  for (const [signal, status] of Object.entries(signalStatuses)) {
+  for (const [signal, status] of Object.entries(SIGNAL_STATUSES)) {
     process.once(signal, () => batch.stop().then(() => process.exit(status)));
   }
   const runs = await batch.run(sets);

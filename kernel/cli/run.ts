@@ -1,7 +1,7 @@
 import { parseParameter } from "../cells/parameters.ts";
 import { parseArguments, type Subcommand, usageError } from "./subcommand.ts";
 
-const usage = `Usage: edgewise run FILE [OPTION...] [-- ARGUMENT...]
+const USAGE = `Usage: edgewise run FILE [OPTION...] [-- ARGUMENT...]
 
 FILE is a Tcl script, a TypeScript script (.ts) or a notebook (.ipynb). The first error ends it, with status 1.
 
@@ -20,7 +20,7 @@ For a notebook:
                           The token comes from the URL's ?token= or from JUPYTER_TOKEN.
   --retries N             How often a run whose kernel was lost starts again. By default 2.`;
 
-const notebookOptions = {
+const NOTEBOOK_OPTIONS = {
   output: { type: "string", short: "o" },
   "in-place": { type: "boolean" },
   folder: { type: "string" },
@@ -33,20 +33,20 @@ const notebookOptions = {
 } as const;
 
 async function run(args: string[]): Promise<number> {
-  const options = { param: { type: "string", short: "p", multiple: true }, ...notebookOptions } as const;
-  const { values, positionals } = parseArguments(args, options, usage);
+  const options = { param: { type: "string", short: "p", multiple: true }, ...NOTEBOOK_OPTIONS } as const;
+  const { values, positionals } = parseArguments(args, options, USAGE);
   const { param = [], ...forNotebook } = values;
   const [path, ...scriptArguments] = positionals;
-  if (path === undefined) throw usageError("Name the file to run.", usage);
+  if (path === undefined) throw usageError("Name the file to run.", USAGE);
   const parameters = param.map(parseParameter);
 
   if (/\.ipynb$/i.test(path)) {
-    if (scriptArguments.length > 0) throw usageError(`A notebook takes no argument "${scriptArguments[0]}".`, usage);
+    if (scriptArguments.length > 0) throw usageError(`A notebook takes no argument "${scriptArguments[0]}".`, USAGE);
     return (await import("./run-notebook.ts")).runNotebook(path, parameters, forNotebook);
   }
   const [misplaced] = Object.keys(forNotebook);
-  if (misplaced) throw usageError(`--${misplaced} is for notebooks, and ${path} is a script.`, usage);
+  if (misplaced) throw usageError(`--${misplaced} is for notebooks, and ${path} is a script.`, USAGE);
   return (await import("./run-script.ts")).runScript(path, { parameters, scriptArguments });
 }
 
-export const subcommand: Subcommand = { usage, run };
+export const subcommand: Subcommand = { usage: USAGE, run };

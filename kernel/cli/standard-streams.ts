@@ -1,7 +1,7 @@
 import { writeFully } from "../../lib/support/write-fully.ts";
 
 /** What a shell reports for a program ended by SIGPIPE. */
-const brokenPipeStatus = 141;
+const BROKEN_PIPE_STATUS = 141;
 
 /** Synchronous, unlike `process.stdout`: text appears while a long command runs, and none is lost at exit. */
 export function print(stream: "stdout" | "stderr", text: string): void {
@@ -9,7 +9,7 @@ export function print(stream: "stdout" | "stderr", text: string): void {
     writeFully(stream === "stdout" ? 1 : 2, text);
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== "EPIPE") throw error;
-    process.exit(brokenPipeStatus);
+    process.exit(BROKEN_PIPE_STATUS);
   }
 }
 

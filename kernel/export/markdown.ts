@@ -9,7 +9,7 @@ import { escapeHtml } from "../../lib/views/html.ts";
 import { type Cell, joinText } from "../notebooks/notebook.ts";
 import { bundledImage, sanitize } from "./sanitize.ts";
 
-const imageTypes: Readonly<Record<string, string>> = {
+const IMAGE_TYPES: Readonly<Record<string, string>> = {
   ".png": "image/png",
   ".jpg": "image/jpeg",
   ".jpeg": "image/jpeg",
@@ -45,7 +45,7 @@ const markdown = new Marked({
 });
 
 function localImage(address: string, folder: string): string | undefined {
-  const type = imageTypes[extname(address).toLowerCase()];
+  const type = IMAGE_TYPES[extname(address).toLowerCase()];
   if (type === undefined || isAbsolute(address) || address.includes(":")) return undefined;
   try {
     return `data:${type};base64,${readFileSync(join(folder, decodeURI(address))).toString("base64")}`;

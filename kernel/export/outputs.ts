@@ -8,7 +8,7 @@ import { markdownHtml } from "./markdown.ts";
 import { bundledImage, sanitize } from "./sanitize.ts";
 
 /** In order of preference: beside a Plotly figure, a Vega-Lite chart is only its stand-in. */
-const figureTypes = { [PLOTLY_MEDIA_TYPE]: "plotly", [VEGA_LITE_TYPE]: "vega-lite" };
+const FIGURE_TYPES = { [PLOTLY_MEDIA_TYPE]: "plotly", [VEGA_LITE_TYPE]: "vega-lite" };
 
 function textHtml(text: string, kind = "text"): string {
   return text === "" ? "" : `<pre class="${kind}">${escapeHtml(stripVTControlCharacters(text))}</pre>`;
@@ -31,7 +31,7 @@ export function outputHtml(output: Output, folder: string): string {
   if (output_type === "stream") return textHtml(joinText(output.text), output.name === "stderr" ? "warning" : "text");
   if (output_type === "error") return textHtml([output.traceback ?? output.evalue].flat().join("\n"), "error");
   const fallback = staticHtml(data, metadata, folder);
-  const [type, kind] = Object.entries(figureTypes).find(([type]) => data[type]) ?? [];
+  const [type, kind] = Object.entries(FIGURE_TYPES).find(([type]) => data[type]) ?? [];
   if (type === undefined) return fallback;
   const figure = JSON.stringify(data[type]).replaceAll("<", "\\u003c");
   return `<div class="figure">${fallback}</div><script type="application/json" data-figure="${kind}">${figure}</script>`;

@@ -3,7 +3,7 @@ import type { JsonObject } from "../../lib/views/view.ts";
 import { joinText } from "../notebooks/notebook.ts";
 
 /** Elements that run, fetch, leave the page or restyle all of it. */
-const activeElements =
+const ACTIVE_ELEMENTS =
   "script, style, link, meta, base, iframe, frame, object, embed, form, audio, video, source, plaintext";
 
 /** A data URI for the picture in a bundle, if it has one. */
@@ -22,7 +22,7 @@ export function bundledImage(data: JsonObject): string | undefined {
 export function sanitize(html: string, inline: (address: string) => string | undefined = () => undefined): string {
   const root = parse(html, { blockTextElements: { script: true, style: true } });
   for (const element of root.querySelectorAll("*")) {
-    if (activeElements.split(", ").includes(element.localName)) element.remove();
+    if (ACTIVE_ELEMENTS.split(", ").includes(element.localName)) element.remove();
     for (const [name, value] of Object.entries(element.attributes)) {
       const isLink = /href$/i.test(name) && /^\s*(?!https?:|mailto:)[a-z\s]+:/i.test(value);
       if (isLink || /^(on|srcset$|ping$|background$)/i.test(name)) element.removeAttribute(name);

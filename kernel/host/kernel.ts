@@ -18,12 +18,12 @@ export interface KernelOptions {
 }
 
 /** Milliseconds to wait after an error for the rest of a "Run All" to arrive, so that all of it is aborted. */
-const runAllSpread = 30;
+const RUN_ALL_SPREAD = 30;
 /** A cell that lasts this many milliseconds has probably loaded a design, so charts will follow. */
-const designLoadTime = 150;
+const DESIGN_LOAD_TIME = 150;
 
-const sessionRequests = new Set(["complete_request", "inspect_request", "is_complete_request"]);
-const commMessages = new Set(["comm_open", "comm_msg", "comm_close"]);
+const SESSION_REQUESTS = new Set(["complete_request", "inspect_request", "is_complete_request"]);
+const COMM_MESSAGES = new Set(["comm_open", "comm_msg", "comm_close"]);
 
 /**
  * The Jupyter protocol, apart from its transport. It never runs user code, so it always answers on the
@@ -111,10 +111,10 @@ export class Kernel {
     if (type === "kernel_info_request") return kernelInfo();
     if (type === "history_request") return { status: "ok", history: this.history.find(content) };
     if (type === "comm_info_request") return { status: "ok", comms: this.describeComms(content.target_name) };
-    if (commMessages.has(type)) {
+    if (COMM_MESSAGES.has(type)) {
       this.trackComm(type, content);
       this.directOutputTo(request);
-    } else if (!sessionRequests.has(type)) return unsupported(type);
+    } else if (!SESSION_REQUESTS.has(type)) return unsupported(type);
     return this.liveSession().request(type, content);
   }
 
@@ -133,7 +133,7 @@ export class Kernel {
     if (/\bplot|\bexplore_/.test(`${content.code}`)) this.outbox.pictures?.warmUp();
     const started = performance.now();
     const reply = await this.liveSession().request("execute_request", content, cell);
-    if (performance.now() - started > designLoadTime && /\b(read|open)_/.test(`${content.code}`)) {
+    if (performance.now() - started > DESIGN_LOAD_TIME && /\b(read|open)_/.test(`${content.code}`)) {
       this.outbox.pictures?.warmUp();
     }
     if (reply.status === "ok") this.deletedCells.clear();
@@ -154,7 +154,7 @@ export class Kernel {
     this.publish(request, "error", { ename, evalue, traceback });
     if (ename === SESSION_LOST) this.untoldLoss = undefined;
     if (request.content.stop_on_error === false) return;
-    await sleep(runAllSpread);
+    await sleep(RUN_ALL_SPREAD);
     for (const later of this.waiting) this.aborted.add(later);
   }
 
@@ -175,7 +175,7 @@ export class Kernel {
   }
 
   private publishFromSession(type: string, content: JsonObject, metadata?: JsonObject): void {
-    if (commMessages.has(type)) this.trackComm(type, content);
+    if (COMM_MESSAGES.has(type)) this.trackComm(type, content);
     else if (this.origin?.content.silent) return;
     if (type === "stream" || type === "display_data") {
       this.publishWithinBudget(type, content);

@@ -5,7 +5,7 @@ import { type Message, type OutgoingChannel, VEGA_LITE_TYPE } from "../protocol/
 export type Transmit = (channel: OutgoingChannel, message: Message) => void;
 
 /** Milliseconds for which text and redrawings are gathered, so that a busy loop does not flood the browser. */
-const gatheringTime = 40;
+const GATHERING_TIME = 40;
 
 interface Entry {
   readonly channel: OutgoingChannel;
@@ -40,7 +40,7 @@ export class Outbox {
     const chart = isOutput ? ((content.data as JsonObject)[VEGA_LITE_TYPE] as JsonObject | undefined) : undefined;
     this.queue.push({ channel, message, chart });
     if (header.msg_type !== "stream" && redrawn === undefined) void this.send();
-    else this.gathering ??= setTimeout(() => void this.send(), gatheringTime);
+    else this.gathering ??= setTimeout(() => void this.send(), GATHERING_TIME);
   }
 
   /** Lets the charts that are waiting go without their PNG. */

@@ -12,7 +12,7 @@ import { plainFailure } from "../protocol/messages.ts";
 export const SESSION_LOST = "SessionLost";
 
 /** Milliseconds to wait for the last output of a process that has ended. */
-const lastWords = 50;
+const LAST_WORDS = 50;
 
 export interface SessionListener {
   publish(type: string, content: JsonObject, metadata?: JsonObject): void;
@@ -43,7 +43,7 @@ export class SessionProcess {
     // A broken pipe means that the process has ended, which `exit` reports.
     this.child.stdio[REQUEST_DESCRIPTOR]?.on("error", () => {});
     this.child.on("error", (error) => this.lose(error.message));
-    this.child.on("exit", (status, signal) => setTimeout(() => this.lose(describeExit(status, signal)), lastWords));
+    this.child.on("exit", (status, signal) => setTimeout(() => this.lose(describeExit(status, signal)), LAST_WORDS));
   }
 
   request(type: string, content: JsonObject, cell?: CellIdentity): Promise<JsonObject> {

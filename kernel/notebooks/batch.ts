@@ -33,7 +33,7 @@ export interface Run {
 }
 
 /** Milliseconds before the first retry; each further one waits as much longer. */
-const retryPause = 300;
+const RETRY_PAUSE = 300;
 
 /** Runs one notebook for each parameter set, every time on a new kernel, so that no run sees another's state. */
 export class Batch {
@@ -91,7 +91,7 @@ export class Batch {
           return run;
         }
         onRetry(index, error.message);
-        await sleep(retryPause * attempts);
+        await sleep(RETRY_PAUSE * attempts);
       }
     }
   }

@@ -19,7 +19,7 @@ export interface Execution {
 }
 
 /** The first minor version of the format in which cells have ids. */
-const minorWithIds = 5;
+const MINOR_WITH_IDS = 5;
 
 /** As papermill does it: the values go in a cell of their own, after the one tagged `parameters` or else first. */
 export function withParameters(notebook: Notebook, parameters: readonly Parameter[]): Notebook {
@@ -27,7 +27,7 @@ export function withParameters(notebook: Notebook, parameters: readonly Paramete
   const cells = notebook.cells.filter((cell) => !hasTag(cell, "injected-parameters"));
   const injected: Cell = {
     cell_type: "code",
-    id: notebook.nbformat_minor >= minorWithIds ? "injected-parameters" : undefined,
+    id: notebook.nbformat_minor >= MINOR_WITH_IDS ? "injected-parameters" : undefined,
     metadata: { tags: ["injected-parameters"] },
     source: writeParameterCell(parameters),
   };

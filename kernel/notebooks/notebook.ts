@@ -2,8 +2,8 @@
 import { parseJson } from "../../lib/formats/input/json.ts";
 import { readText } from "../../lib/formats/input/read.ts";
 import { InputError } from "../../lib/support/errors.ts";
+import { isJsonObject } from "../../lib/support/json.ts";
 import type { JsonObject } from "../../lib/views/view.ts";
-import { isJsonObject } from "../protocol/messages.ts";
 
 /** The format allows a text to be stored whole or as its lines. */
 export type MultilineText = string | readonly string[];

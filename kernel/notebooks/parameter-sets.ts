@@ -1,12 +1,12 @@
 import { InputError } from "../../lib/support/errors.ts";
+import { isJsonObject } from "../../lib/support/json.ts";
 import { didYouMean } from "../../lib/support/suggest.ts";
 import { type Parameter, parseParameter } from "../cells/parameters.ts";
-import { isJsonObject } from "../protocol/messages.ts";
 import { hasTag, joinText, type Notebook, readJson } from "./notebook.ts";
 
 export type ParameterSet = readonly Parameter[];
 
-const mostRuns = 10_000;
+const MOST_RUNS = 10_000;
 
 export function readParameterSets(file: string): ParameterSet[] {
   const sets = readJson(file);
@@ -31,7 +31,7 @@ export function parseSweep(argument: string): ParameterSet[] {
 /** Every way of taking one set from each list. Where two give the same name, the later wins. */
 export function combine(lists: readonly (readonly ParameterSet[])[]): ParameterSet[] {
   const count = lists.reduce((product, list) => product * list.length, 1);
-  if (count > mostRuns) throw new InputError(`That makes ${count} runs, and the limit is ${mostRuns}.`);
+  if (count > MOST_RUNS) throw new InputError(`That makes ${count} runs, and the limit is ${MOST_RUNS}.`);
   return lists
     .reduce<ParameterSet[]>((sets, list) => sets.flatMap((set) => list.map((more) => [...set, ...more])), [[]])
     .map((set) => [...new Map(set.map((parameter) => [parameter.name, parameter])).values()]);

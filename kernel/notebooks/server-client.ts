@@ -6,11 +6,11 @@ import { KERNEL_NAME } from "../protocol/messages.ts";
 import { type ExecuteRequest, executeContent, type KernelClient, KernelLost, type OutputListener } from "./client.ts";
 
 /** Milliseconds. A gateway may have to find a machine first. */
-const startPatience = 180_000;
-const shutdownPatience = 5000;
+const START_PATIENCE = 180_000;
+const SHUTDOWN_PATIENCE = 5000;
 /** A server that vanishes closes no connection, so it is asked now and then whether it still has the kernel. */
-const probeInterval = 15_000;
-const probePatience = 60_000;
+const PROBE_INTERVAL = 15_000;
+const PROBE_PATIENCE = 60_000;
 
 /** From the address as Jupyter prints it, with or without `/lab` and `?token=`. */
 export function serverSettings(address: string): ServerConnection.ISettings {
@@ -47,7 +47,7 @@ function explainStartFailure(error: unknown, server: string): Error {
 /** A gateway may hide its list of kernels, so only a list that lacks ours says anything. */
 async function lacksKernel(settings: ServerConnection.ISettings): Promise<boolean> {
   const url = `${settings.baseUrl}api/kernelspecs`;
-  const response = await ServerConnection.makeRequest(url, {}, withPatience(settings, probePatience));
+  const response = await ServerConnection.makeRequest(url, {}, withPatience(settings, PROBE_PATIENCE));
   const { kernelspecs } = (response.ok ? await response.json() : {}) as { kernelspecs?: JsonObject };
   return kernelspecs !== undefined && !(KERNEL_NAME in kernelspecs);
 }
@@ -70,7 +70,7 @@ export class ServerClient implements KernelClient {
     if (await lacksKernel(settings).catch(fail)) {
       throw new InputError(`${settings.baseUrl} has no Edgewise kernel.`, { fix: "Run `edgewise install` there." });
     }
-    const model = await KernelAPI.startNew({ name: KERNEL_NAME }, withPatience(settings, startPatience)).catch(fail);
+    const model = await KernelAPI.startNew({ name: KERNEL_NAME }, withPatience(settings, START_PATIENCE)).catch(fail);
     return new ServerClient(new SingleUseConnection({ model, serverSettings: settings, handleComms: false }));
   }
 
@@ -83,11 +83,11 @@ export class ServerClient implements KernelClient {
       // Output sent while the connection was down is gone, so one that comes back is no use either.
       kernel.connectionStatusChanged.connect((_, status) => status !== "connected" && lose("was cut off"));
       this.probe = setInterval(() => {
-        KernelAPI.getKernelModel(id, withPatience(serverSettings, probePatience)).then(
+        KernelAPI.getKernelModel(id, withPatience(serverSettings, PROBE_PATIENCE)).then(
           (model) => model ?? lose("was shut down"),
           () => lose("no longer answers"),
         );
-      }, probeInterval);
+      }, PROBE_INTERVAL);
     });
     this.lost.catch(() => {});
   }
@@ -108,6 +108,6 @@ export class ServerClient implements KernelClient {
     const { id, serverSettings } = this.kernel;
     clearInterval(this.probe);
     this.kernel.dispose();
-    await KernelAPI.shutdownKernel(id, withPatience(serverSettings, shutdownPatience)).catch(() => {});
+    await KernelAPI.shutdownKernel(id, withPatience(serverSettings, SHUTDOWN_PATIENCE)).catch(() => {});
   }
 }

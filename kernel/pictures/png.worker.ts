@@ -7,10 +7,10 @@ import { palettePng } from "./palette.ts";
 import type { Picture, PictureReply } from "./renderer.ts";
 
 /** Pixels of the PNG per CSS pixel: sharp on most screens, at a size that a notebook can carry. */
-const density = 1.5;
-const longestSide = 4000;
+const DENSITY = 1.5;
+const LONGEST_SIDE = 4000;
 /** In characters. With the chart's own data an output then stays under 1 MB. */
-const largestPicture = 400_000;
+const LARGEST_PICTURE = 400_000;
 
 const require = createRequire(import.meta.url);
 const font = {
@@ -68,15 +68,15 @@ async function toSvg(chart: TopLevelSpec): Promise<string> {
 
 function toPicture(svg: string, wantedZoom: number): Picture {
   const [width, height] = ["width", "height"].map((side) => Number(new RegExp(` ${side}="([\\d.]+)"`).exec(svg)?.[1]));
-  const zoom = Math.min(wantedZoom, longestSide / Math.max(width, height));
+  const zoom = Math.min(wantedZoom, LONGEST_SIDE / Math.max(width, height));
   const image = new Resvg(svg, { font, background: "white", fitTo: { mode: "zoom", value: zoom } }).render();
   const base64 = (palettePng(image.pixels, image.width, image.height) ?? image.asPng()).toString("base64");
-  return base64.length > largestPicture ? toPicture(svg, zoom / 1.5) : { base64, width, height };
+  return base64.length > LARGEST_PICTURE ? toPicture(svg, zoom / 1.5) : { base64, width, height };
 }
 
 parentPort?.on("message", async (chart: TopLevelSpec) => {
   const reply: PictureReply = await toSvg(chart)
-    .then((svg) => ({ picture: toPicture(svg, density) }))
+    .then((svg) => ({ picture: toPicture(svg, DENSITY) }))
     .catch((error: Error) => ({ problem: error.message }));
   parentPort?.postMessage(reply);
 });

@@ -12,7 +12,7 @@ export interface Picture {
 export type PictureReply = { readonly picture: Picture } | { readonly problem: string };
 
 /** Milliseconds after which a chart goes without its PNG. */
-const patience = 20_000;
+const PATIENCE = 20_000;
 
 /** Draws Vega-Lite charts on a thread of its own, one at a time. */
 export class PictureRenderer {
@@ -32,7 +32,7 @@ export class PictureRenderer {
   /** Undefined if the chart cannot be drawn here; the front end still gets its specification. */
   render(chart: JsonObject): Promise<Picture | undefined> {
     return new Promise((resolve) => {
-      const timer = setTimeout(() => this.close({ problem: "it takes too long to draw" }), patience);
+      const timer = setTimeout(() => this.close({ problem: "it takes too long to draw" }), PATIENCE);
       this.finish = (reply) => {
         clearTimeout(timer);
         this.finish = undefined;

@@ -48,10 +48,6 @@ export function createMessage(type: string, content: JsonObject, options: Messag
   };
 }
 
-export function isJsonObject(value: unknown): value is JsonObject {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-
 /** The content of an `error` message, and of a reply that failed. */
 export type Failure = { readonly ename: string; readonly evalue: string; readonly traceback: readonly string[] };
 

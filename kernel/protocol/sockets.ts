@@ -5,8 +5,8 @@ import { InputError } from "../../lib/support/errors.ts";
 import type { Message, OutgoingChannel, RequestChannel } from "./messages.ts";
 import { Wire } from "./wire.ts";
 
-const channels = ["shell", "control", "iopub", "stdin", "hb"] as const;
-type Channel = (typeof channels)[number];
+const CHANNELS = ["shell", "control", "iopub", "stdin", "hb"] as const;
+type Channel = (typeof CHANNELS)[number];
 
 export type Connection = Readonly<Record<`${Channel}_port`, number>> & {
   readonly transport: string;
@@ -18,7 +18,7 @@ export type Connection = Readonly<Record<`${Channel}_port`, number>> & {
 export function readConnectionFile(path: string): Connection {
   try {
     const connection = JSON.parse(readFileSync(path, "utf8")) as Connection;
-    const missing = channels.find((channel) => !Number.isInteger(connection[`${channel}_port`]));
+    const missing = CHANNELS.find((channel) => !Number.isInteger(connection[`${channel}_port`]));
     if (missing) throw new Error(`it has no ${missing}_port`);
     return connection;
   } catch (error) {
@@ -29,9 +29,9 @@ export function readConnectionFile(path: string): Connection {
 }
 
 /** Milliseconds that a closing socket may take to deliver what it holds. */
-const linger = 500;
+const LINGER = 500;
 /** Milliseconds to hold the first request for a subscriber: what is published before there is one is lost. */
-const subscriberPatience = 200;
+const SUBSCRIBER_PATIENCE = 200;
 
 /** The kernel's five ZeroMQ sockets. */
 export class Sockets {
@@ -45,14 +45,14 @@ export class Sockets {
     this.connection = connection;
     this.wire = new Wire(connection.key ?? "", connection.signature_scheme);
     const zeromq = createRequire(import.meta.url)("zeromq") as typeof import("zeromq");
-    const router = (): Router => new zeromq.Router({ linger, handover: true });
-    const iopub = new zeromq.XPublisher({ linger, sendHighWaterMark: 0 });
+    const router = (): Router => new zeromq.Router({ linger: LINGER, handover: true });
+    const iopub = new zeromq.XPublisher({ linger: LINGER, sendHighWaterMark: 0 });
     this.sockets = { shell: router(), control: router(), stdin: router(), hb: router(), iopub };
   }
 
   async listen(receive: (channel: RequestChannel, message: Message) => void): Promise<void> {
     const { transport, ip } = this.connection;
-    for (const channel of channels) {
+    for (const channel of CHANNELS) {
       const address = `${transport}://${ip}${transport === "ipc" ? "-" : ":"}${this.connection[`${channel}_port`]}`;
       await this.sockets[channel].bind(address).catch((error: Error) => {
         throw new InputError(`Cannot listen on ${address}: ${error.message}.`);
@@ -62,7 +62,7 @@ export class Sockets {
     void this.echoHeartbeats();
     void this.read("control", receive);
     void this.read("shell", receive, () =>
-      Promise.race([subscribed, new Promise((resolve) => setTimeout(resolve, subscriberPatience))]),
+      Promise.race([subscribed, new Promise((resolve) => setTimeout(resolve, SUBSCRIBER_PATIENCE))]),
     );
   }
 

@@ -1,10 +1,11 @@
 import { createHmac, getHashes, timingSafeEqual } from "node:crypto";
 import { InputError } from "../../lib/support/errors.ts";
-import { type Header, isJsonObject, type Message } from "./messages.ts";
+import { isJsonObject } from "../../lib/support/json.ts";
+import type { Header, Message } from "./messages.ts";
 
 const delimiter = Buffer.from("<IDS|MSG>");
 /** As many as Jupyter's own kernels remember. */
-const rememberedSignatures = 65_536;
+const REMEMBERED_SIGNATURES = 65_536;
 
 /** Turns messages into signed ZeroMQ frames and back. */
 export class Wire {
@@ -16,7 +17,7 @@ export class Wire {
   /** A forgotten message cannot be replayed either: nothing as old as it is accepted. */
   private forgottenUntil = Number.NEGATIVE_INFINITY;
 
-  constructor(key: string, scheme = "hmac-sha256", remembered = rememberedSignatures) {
+  constructor(key: string, scheme = "hmac-sha256", remembered = REMEMBERED_SIGNATURES) {
     this.key = key;
     this.hash = scheme.replace(/^hmac-/, "");
     this.remembered = remembered;

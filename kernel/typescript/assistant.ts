@@ -14,9 +14,9 @@ interface CellModule {
 }
 
 /** Past this a name is `any`, so that `const a = f(a)`, run again and again, keeps no endless chain alive. */
-const deepestChain = 40;
-const word = /[\p{ID_Start}$_][\p{ID_Continue}$]*/gu;
-const wordBeforeCursor = /[\p{ID_Continue}$]*$/u;
+const DEEPEST_CHAIN = 40;
+const WORD = /[\p{ID_Start}$_][\p{ID_Continue}$]*/gu;
+const WORD_BEFORE_CURSOR = /[\p{ID_Continue}$]*$/u;
 
 /** The compiler's own spelling of paths, on every system. */
 function compilerPath(path: string): string {
@@ -42,7 +42,7 @@ export class Assistant {
 
   remember(code: string, names: ReadonlySet<string>): void {
     if (names.size === 0) return;
-    const used = [...new Set(code.match(word))].filter((name) => !names.has(name));
+    const used = [...new Set(code.match(WORD))].filter((name) => !names.has(name));
     const module = this.toModule(`${code}\n;export { ${[...names].join(", ")} };`, used);
     for (const name of names) this.declarers.set(name, module);
   }
@@ -50,7 +50,7 @@ export class Assistant {
   complete(code: string, cursor: number): { matches: string[]; start: number; end: number } {
     const [service, path] = this.open(code);
     const entries = service.getCompletionsAtPosition(path, cursor, {})?.entries ?? [];
-    const typed = wordBeforeCursor.exec(code.slice(0, cursor))?.[0] ?? "";
+    const typed = WORD_BEFORE_CURSOR.exec(code.slice(0, cursor))?.[0] ?? "";
     const start = entries[0]?.replacementSpan?.start ?? cursor - typed.length;
     const matches = entries
       .filter(({ name, kind }) => name.startsWith(code.slice(start, cursor)) && kind !== "warning")
@@ -83,7 +83,7 @@ export class Assistant {
     let text = `${code}\n;export {};`;
     for (const name of wanted) {
       const declarer = this.declarers.get(name);
-      if (!declarer || declarer.depth >= deepestChain) continue;
+      if (!declarer || declarer.depth >= DEEPEST_CHAIN) continue;
       imports.add(declarer);
       text += `\nimport { ${name} } from ${JSON.stringify(declarer.path)};`;
     }

@@ -16,11 +16,11 @@ export interface CellResult {
 }
 
 /** Errors in functions of older cells than these lose their line numbers; in return memory stays flat. */
-const mostRememberedCells = 500;
+const MOST_REMEMBERED_CELLS = 500;
 /** Enough to reach from deep in the engine or in Arquero up to the cell. */
-const framesKept = 50;
-const mostLines = 10;
-const cellFrame = /\bedgewise-cell-(\d+):(\d+):(\d+)/;
+const FRAMES_KEPT = 50;
+const MOST_LINES = 10;
+const CELL_FRAME = /\bedgewise-cell-(\d+):(\d+):(\d+)/;
 const never = (): Promise<never> => new Promise(() => {});
 
 /** Runs TypeScript in this process's own realm, so that its objects and the engine's are of the same kinds. */
@@ -88,8 +88,8 @@ export class TypeScriptCells {
     const ownFolder = pathToFileURL(packagePath("dist")).href;
     const lines: string[] = [];
     for (const frame of frames) {
-      if (lines.length >= mostLines) break;
-      const [, serial, line, column] = cellFrame.exec(frame)?.map(Number) ?? [];
+      if (lines.length >= MOST_LINES) break;
+      const [, serial, line, column] = CELL_FRAME.exec(frame)?.map(Number) ?? [];
       const cell = this.compiled.get(serial);
       if (cell) lines.push(...cell.describe(line - 1, column - 1, lines.length === 0));
       else if (/\.m?[jt]s\b/.test(frame) && !frame.includes(ownFolder) && !/node:|node_modules/.test(frame)) {
@@ -98,7 +98,7 @@ export class TypeScriptCells {
     }
     const isExplained =
       lines.length > 0 || error instanceof InputError || "code" in error || error instanceof SyntaxError;
-    return isExplained ? lines : frames.slice(0, mostLines);
+    return isExplained ? lines : frames.slice(0, MOST_LINES);
   }
 
   private get scope(): Scope {
@@ -110,10 +110,10 @@ export class TypeScriptCells {
     origin: SourceLocation,
   ): () => Promise<CellResult | undefined> | CellResult | undefined {
     const { scope } = this;
-    Error.stackTraceLimit = Math.max(Error.stackTraceLimit, framesKept);
+    Error.stackTraceLimit = Math.max(Error.stackTraceLimit, FRAMES_KEPT);
     for (const name of cell.names) scope.declare(name);
     this.compiled.set(++this.serial, cell);
-    this.compiled.delete(this.serial - mostRememberedCells);
+    this.compiled.delete(this.serial - MOST_REMEMBERED_CELLS);
     // `with` makes every name slower to find, so it is there only when needed.
     const head = `(function (${HOST}, shadows) { ${scope.hasShadows ? "with (shadows)" : ""} return`;
     const source = `${head} ${cell.waits ? "async " : ""}function () { "use strict";\n${cell.javaScript}\n}; })`;

@@ -3,7 +3,7 @@ import { describeLocation, InputError, type SourceLocation } from "../../lib/sup
 import { compiler, transpileOptions } from "./compiler.ts";
 import { Rewriter } from "./rewrite.ts";
 
-const longestExcerpt = 200;
+const LONGEST_EXCERPT = 200;
 
 /** TypeScript as JavaScript that can be the body of a function, with the way back to its source. */
 export class CompiledCell {
@@ -52,6 +52,6 @@ export class CompiledCell {
     });
     if (!isInnermost) return [`  called from ${place}`];
     const text = (this.code.split("\n")[line] ?? "").replaceAll("\t", " ").trimEnd();
-    return [`  at ${place}`, ...(text.length > longestExcerpt ? [] : [`    ${text}`, `    ${" ".repeat(column)}^`])];
+    return [`  at ${place}`, ...(text.length > LONGEST_EXCERPT ? [] : [`    ${text}`, `    ${" ".repeat(column)}^`])];
   }
 }

@@ -6,7 +6,7 @@ import { compiler, transpileOptions } from "./compiler.ts";
 import { unwrapSpecifier } from "./specifier.ts";
 
 /** These work in any folder, with nothing installed there. */
-const providedPackages = new Set(["edgewise", "arquero", "vega", "vega-lite"]);
+const PROVIDED_PACKAGES = new Set(["edgewise", "arquero", "vega", "vega-lite"]);
 
 function isTypeScript(url: string): boolean {
   return url.startsWith("file:") && /\.m?ts$/.test(new URL(url).pathname);
@@ -31,7 +31,7 @@ export const resolve: ResolveHook = async (given, context, next) => {
     // Node keeps modules by URL; with the file's date in it, running the cell again picks up an edit.
     return { ...resolved, url: `${resolved.url}?${statSync(new URL(resolved.url)).mtimeMs}` };
   } catch (error) {
-    if (!providedPackages.has(specifier)) throw error;
+    if (!PROVIDED_PACKAGES.has(specifier)) throw error;
     return next(specifier, { ...context, parentURL: import.meta.url });
   }
 };

@@ -1,5 +1,6 @@
 import { EARLY, LATE, type Side } from "../support/edges.ts";
 import { InputError } from "../support/errors.ts";
+import { isJsonObject } from "../support/json.ts";
 import { didYouMean } from "../support/suggest.ts";
 
 export function requireOneOf(noun: string, value: string, known: readonly string[]): void {
@@ -11,7 +12,7 @@ export function requireOneOf(noun: string, value: string, known: readonly string
 
 /** Cells are not type-checked before they run, so a misspelt option would otherwise be ignored. */
 export function checkOptions(options: unknown, known: readonly string[]): void {
-  if (typeof options !== "object" || options === null || Array.isArray(options))
+  if (!isJsonObject(options))
     throw new InputError("The options must be an object", { fix: `Its keys may be ${known.join(", ")}.` });
   for (const key of Object.keys(options)) requireOneOf("option", key, known);
 }

@@ -1,6 +1,6 @@
 import type { ColumnTable } from "arquero";
 import { logicLevels } from "../analysis/explore/path-summary.ts";
-import { checkName, worstEndpoints } from "../analysis/explore/timed-design.ts";
+import { worstEndpoints } from "../analysis/explore/timed-design.ts";
 import { dataDelays } from "../analysis/insight/explain/budget.ts";
 import { checkOf, latencyOf } from "../analysis/reports/path-facts.ts";
 import type { FoundPath, PathSearch } from "../analysis/reports/path-search.ts";
@@ -11,10 +11,9 @@ import { type ObjectKind, pathPoints, type Shell } from "../commands/framework/i
 import { END_KINDS, THROUGH_KINDS } from "../commands/framework/path-options.ts";
 import type { PathPoints } from "../constraints/model.ts";
 import { NONE } from "../design/netlist/netlist.ts";
-import { LATE, type Side } from "../support/edges.ts";
+import { checkName, edgeName, LATE, type Side } from "../support/edges.ts";
 import { list } from "../tcl/index.ts";
 import { CHECK_KINDS } from "../timing/types.ts";
-import { edgeName } from "../views/reports/text-style.ts";
 import { type CheckOptions, type ObjectNames, type PathChoice, requireCount, sideOf } from "./options.ts";
 import { tableOf } from "./tables.ts";
 

@@ -50,3 +50,7 @@ export function instanceCentre({ x, y, width, height }: Placement, instance: num
   if (instance >= x.length || Number.isNaN(x[instance])) return undefined;
   return { x: x[instance] + width[instance] / 2, y: y[instance] + height[instance] / 2 };
 }
+
+export function centreOf({ x1, y1, x2, y2 }: Box): Point {
+  return { x: (x1 + x2) / 2, y: (y1 + y2) / 2 };
+}

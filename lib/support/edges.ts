@@ -13,3 +13,20 @@ export const SIDES: readonly Side[] = [EARLY, LATE];
 export function opposite(value: Edge | Side): 0 | 1 {
   return value === 0 ? 1 : 0;
 }
+
+export function checkName(side: Side): "setup" | "hold" {
+  return side === LATE ? "setup" : "hold";
+}
+
+export function edgeName(edge: Edge): "rise" | "fall" {
+  return edge === RISE ? "rise" : "fall";
+}
+
+export function edgeWord(edge: Edge): "rising" | "falling" {
+  return edge === RISE ? "rising" : "falling";
+}
+
+/** As SDC's options spell it. */
+export function boundName(side: Side): "max" | "min" {
+  return side === LATE ? "max" : "min";
+}

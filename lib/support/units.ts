@@ -46,3 +46,6 @@ export function parseUnit(kind: UnitKind, text: string): number {
   }
   return rest === "" && factor >= 1 ? factor : Number((factor * 10 ** (power - ownPower)).toPrecision(12));
 }
+
+/** The length of each unit of time that a file's time scale may name. */
+export const NANOSECONDS: Readonly<Record<string, number>> = { s: 1e9, ms: 1e6, us: 1e3, ns: 1, ps: 1e-3, fs: 1e-6 };

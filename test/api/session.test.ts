@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import * as edgewise from "../../lib/api/index.ts";
 import { commandRegistry } from "../../lib/commands/index.ts";
-import { LOAD_TINY } from "../views/tiny-design.ts";
+import { LOAD_TINY } from "../support/tiny-design.ts";
 
 function tinySession() {
   const seen = { text: "", warnings: [], outputs: [] };

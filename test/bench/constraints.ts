@@ -2,16 +2,9 @@
 import { mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import {
-  libertyText,
-  pick,
-  randomCircuit,
-  randomConstraints,
-  sdcCommands,
-  seededRandom,
-  verilogText,
-} from "../support/circuits.ts";
-import { randomCommand } from "../support/random-sdc.ts";
+import { libertyText, randomCircuit, verilogText } from "../support/circuits.ts";
+import { pick, seededRandom } from "../support/random.ts";
+import { randomCommand, randomConstraints, sdcCommands } from "../support/random-sdc.ts";
 import { testWorkspace } from "../support/workspace.ts";
 import { benchmarkDesign, printRow } from "./support/measure.ts";
 

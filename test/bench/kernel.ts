@@ -1,8 +1,8 @@
 /** The kernel's latency, and its memory over long use: `npm run bench -- kernel [CELLS]`. */
 import { setTimeout as sleep } from "node:timers/promises";
 import { useForLong } from "../kernel/long-use.ts";
-import { edgewise } from "../support/built.ts";
 import { TestKernel } from "../support/kernel.ts";
+import { edgewise } from "../support/programs.ts";
 import { Scratch } from "../support/scratch.ts";
 
 async function milliseconds(action: () => Promise<unknown>): Promise<number> {

@@ -2,7 +2,8 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { libertyText, pick, seededRandom } from "../support/circuits.ts";
+import { libertyText } from "../support/circuits.ts";
+import { pick, seededRandom } from "../support/random.ts";
 import { benchmarkDesign, EDGEWISE, measure, printRow } from "./support/measure.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "edgewise-shapes-"));

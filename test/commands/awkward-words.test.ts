@@ -2,8 +2,8 @@ import { expect, it } from "vitest";
 import { commandRegistry } from "../../lib/commands/index.ts";
 import { InputError } from "../../lib/support/errors.ts";
 import { TIMED } from "../formats/samples.ts";
-import { pick, seededRandom } from "../support/circuits.ts";
 import { runs, SEED } from "../support/mutations.ts";
+import { pick, seededRandom } from "../support/random.ts";
 import { testWorkspace } from "../support/workspace.ts";
 
 const WORDS =

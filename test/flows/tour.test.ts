@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { LATE } from "../../lib/support/edges.ts";
 import { packagePath } from "../../lib/support/package-root.ts";
-import { fmaxByClock, reportedFmax } from "../support/builds.ts";
+import { fmaxByClock, reportedFmax } from "../support/fmax.ts";
 import { SMALL_CELLS } from "../support/small-cells.ts";
 import { suiteScratch } from "../support/suite-scratch.ts";
 import { testWorkspace } from "../support/workspace.ts";

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { seededRandom } from "../support/circuits.ts";
 import { mutationsOf, nearDamage, runs, SEED } from "../support/mutations.ts";
+import { seededRandom } from "../support/random.ts";
 import { suiteScratch } from "../support/suite-scratch.ts";
 import { SAMPLES, sampleText } from "./samples.ts";
 import { trial } from "./trial.ts";

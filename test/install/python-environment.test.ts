@@ -2,7 +2,7 @@ import { existsSync, mkdirSync } from "node:fs";
 import { expect, it, vi } from "vitest";
 import { silentMonitor } from "../../lib/support/monitor.ts";
 import { pythonEnvironment } from "../../lib/support/python-environment.ts";
-import { runProgram } from "../support/built.ts";
+import { runProgram } from "../support/programs.ts";
 import { suiteScratch } from "../support/suite-scratch.ts";
 
 const scratch = suiteScratch();

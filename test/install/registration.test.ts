@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { describe, expect, it } from "vitest";
 import { provideTour } from "../../install/tour-copy.ts";
-import { builtCommand, edgewise, runProgram } from "../support/built.ts";
+import { builtCommand, edgewise, runProgram } from "../support/programs.ts";
 import { suiteScratch } from "../support/suite-scratch.ts";
 
 const scratch = suiteScratch();

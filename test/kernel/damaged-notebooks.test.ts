@@ -2,8 +2,8 @@ import { expect, it } from "vitest";
 import { notebookHtml } from "../../kernel/export/html-page.ts";
 import { formatNotebook, readNotebook } from "../../kernel/notebooks/notebook.ts";
 import { InputError } from "../../lib/support/errors.ts";
-import { builtCommand } from "../support/built.ts";
 import { mutationsOf, runs } from "../support/mutations.ts";
+import { builtCommand } from "../support/programs.ts";
 import { suiteScratch } from "../support/suite-scratch.ts";
 
 const scratch = suiteScratch();

@@ -3,9 +3,9 @@ import { pathToFileURL } from "node:url";
 import type { Browser } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { VEGA_LITE_TYPE } from "../../kernel/protocol/messages.ts";
-import { edgewise } from "../support/built.ts";
 import { hasChromium, launchBrowser } from "../support/lab.ts";
 import { notebookText } from "../support/notebooks.ts";
+import { edgewise } from "../support/programs.ts";
 import { suiteScratch } from "../support/suite-scratch.ts";
 
 const scratch = suiteScratch();

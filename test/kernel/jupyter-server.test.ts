@@ -2,7 +2,7 @@ import { type Kernel, KernelAPI, KernelConnection, type KernelMessage } from "@j
 import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
 import { serverSettings } from "../../kernel/notebooks/server-client.ts";
 import { eventually, JupyterServer } from "../support/jupyter-server.ts";
-import { hasEnded } from "../support/processes.ts";
+import { hasEnded } from "../support/programs.ts";
 import { Scratch } from "../support/scratch.ts";
 import { SMALL_DESIGN, writeSmallDesign } from "./small-design.ts";
 

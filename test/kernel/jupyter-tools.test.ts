@@ -2,9 +2,9 @@ import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { joinText, readNotebook } from "../../kernel/notebooks/notebook.ts";
 import { packagePath } from "../../lib/support/package-root.ts";
-import { edgewise, runProgram } from "../support/built.ts";
 import { jupyterWithEdgewise } from "../support/jupyter-server.ts";
 import { notebookText } from "../support/notebooks.ts";
+import { edgewise, runProgram } from "../support/programs.ts";
 import { testPython } from "../support/python.ts";
 import { suiteScratch } from "../support/suite-scratch.ts";
 

@@ -5,7 +5,7 @@ import { createMessage, VEGA_LITE_TYPE } from "../../kernel/protocol/messages.ts
 import { Wire } from "../../kernel/protocol/wire.ts";
 import { eventually } from "../support/jupyter-server.ts";
 import { type Exchange, TestKernel } from "../support/kernel.ts";
-import { hasEnded } from "../support/processes.ts";
+import { hasEnded } from "../support/programs.ts";
 
 let kernel: TestKernel;
 beforeAll(async () => {

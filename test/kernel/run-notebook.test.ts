@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { joinText, readNotebook } from "../../kernel/notebooks/notebook.ts";
-import { edgewise } from "../support/built.ts";
 import { eventually, freePorts, JupyterServer } from "../support/jupyter-server.ts";
 import { notebookText } from "../support/notebooks.ts";
+import { edgewise } from "../support/programs.ts";
 import { Scratch } from "../support/scratch.ts";
 import { suiteScratch } from "../support/suite-scratch.ts";
 import { SMALL_DESIGN, writeSmallDesign } from "./small-design.ts";

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { edgewise } from "../support/built.ts";
+import { edgewise } from "../support/programs.ts";
 import { suiteScratch } from "../support/suite-scratch.ts";
 
 const scratch = suiteScratch();

@@ -1,13 +1,9 @@
+import { constantArc, constantMargin } from "../support/liberty.ts";
 import type { Scratch } from "../support/scratch.ts";
 
-const table = (name: string, value: number): string => `${name} (scalar) { values ("${value}"); }`;
-const delays = (value: number): string =>
-  [table("cell_rise", value), table("cell_fall", value), table("rise_transition", 0), table("fall_transition", 0)].join(
-    "\n",
-  );
 const buffer = (name: string, delay: number): string => `cell (${name}) {
     pin (A) { direction : input; capacitance : 0; }
-    pin (Y) { direction : output; function : "A"; timing () { related_pin : "A"; timing_sense : positive_unate; ${delays(delay)} } }
+    pin (Y) { direction : output; function : "A"; timing () { related_pin : "A"; timing_sense : positive_unate; ${constantArc(delay, delay, 0)} } }
   }`;
 
 const library = `library (small) {
@@ -18,9 +14,9 @@ const library = `library (small) {
     ff (IQ, IQN) { clocked_on : "CK"; next_state : "D"; }
     pin (CK) { direction : input; clock : true; capacitance : 0; }
     pin (D) { direction : input; capacitance : 0;
-      timing () { related_pin : "CK"; timing_type : setup_rising; ${table("rise_constraint", 0.1)} ${table("fall_constraint", 0.1)} }
+      timing () { related_pin : "CK"; timing_type : setup_rising; ${constantMargin(0.1)} }
     }
-    pin (Q) { direction : output; function : "IQ"; timing () { related_pin : "CK"; timing_type : rising_edge; ${delays(0.2)} } }
+    pin (Q) { direction : output; function : "IQ"; timing () { related_pin : "CK"; timing_type : rising_edge; ${constantArc(0.2, 0.2, 0)} } }
   }
 }`;
 

@@ -1,8 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { Interrupted } from "../../lib/support/errors.ts";
-import { pick, randomCircuit, randomConstraints, sdcCommands, seededRandom, verilogText } from "../support/circuits.ts";
+import { randomCircuit, verilogText } from "../support/circuits.ts";
 import { BASE_SDC, designFolder, differingSlacks, HIERARCHY, slacksOf } from "../support/designs.ts";
-import { randomCommand } from "../support/random-sdc.ts";
+import { pick, seededRandom } from "../support/random.ts";
+import { randomCommand, randomConstraints, sdcCommands } from "../support/random-sdc.ts";
 import { testWorkspace } from "../support/workspace.ts";
 
 const { open, file, linking } = designFolder();

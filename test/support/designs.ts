@@ -1,4 +1,4 @@
-import { writeFileSync } from "node:fs";
+import type { Session } from "../../lib/session/session.ts";
 import { SIDES } from "../../lib/support/edges.ts";
 import { libertyText } from "./circuits.ts";
 import { suiteScratch } from "./suite-scratch.ts";
@@ -62,11 +62,7 @@ export function designFolder() {
   const scratch = suiteScratch();
   let count = 0;
   const path = (name = `file${++count}.sdc`) => scratch.path(name).replaceAll("\\", "/");
-  const file = (text, name = undefined) => {
-    const target = path(name);
-    writeFileSync(target, text);
-    return target;
-  };
+  const file = (text: string | Uint8Array, name = `file${++count}.sdc`) => scratch.writeForTcl(name, text);
   const library = file(libertyText(), "planes.lib");
   const linking = (verilog = HIERARCHY, top = "top") =>
     `read_liberty {${library}}; read_verilog {${file(verilog, `design${++count}.v`)}}; link_design ${top}`;
@@ -85,7 +81,7 @@ export function designFolder() {
 }
 
 /** Every timed endpoint's slack, as "hold a0/D" or "setup a0/D". */
-export function slacksOf(session) {
+export function slacksOf(session: Session): Record<string, number> {
   const entries = SIDES.flatMap((side) => {
     const { count, pin, slack } = session.timing().endpoints(side);
     return Array.from({ length: count }, (_, row) => [
@@ -97,7 +93,7 @@ export function slacksOf(session) {
 }
 
 /** The names of the slacks that are missing on one side or differ by more than rounding. */
-export function differingSlacks(one, other) {
+export function differingSlacks(one: Record<string, number>, other: Record<string, number>): string[] {
   return [...new Set([...Object.keys(one), ...Object.keys(other)])].filter(
     (name) => !(Math.abs(one[name] - other[name]) < 1e-5),
   );

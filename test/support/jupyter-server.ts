@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { type AddressInfo, createServer } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { register } from "../../install/registration.ts";
-import { builtCommand } from "./built.ts";
+import { builtCommand } from "./programs.ts";
 import { testPython } from "./python.ts";
 import { Scratch } from "./scratch.ts";
 

@@ -6,8 +6,8 @@ import { createMessage, type Message, type RequestChannel } from "../../kernel/p
 import type { Connection } from "../../kernel/protocol/sockets.ts";
 import { Wire } from "../../kernel/protocol/wire.ts";
 import type { JsonObject } from "../../lib/views/view.ts";
-import { builtCommand } from "./built.ts";
 import { freePorts } from "./jupyter-server.ts";
+import { builtCommand } from "./programs.ts";
 import { Scratch } from "./scratch.ts";
 
 /** A request, and what has come of it so far. */

@@ -1,44 +1,41 @@
 import { designFolder } from "./designs.ts";
-import { testWorkspace } from "./workspace.ts";
+import { constantArc, constantMargin, scalar } from "./liberty.ts";
+import { testWorkspace, type WorkspaceOptions } from "./workspace.ts";
 
 /**
  * A library whose figures can be added up by eye. Every input is 0.01 pF and every slew 0.05 ns. A gate takes 0.2 ns,
  * a register 0.3 ns; setup and recovery are 0.1 ns, hold and removal 0.05 ns. Only the drivers depend on their load:
  * WEAK takes 0.1 ns + 10 ns/pF and has that slew too, STRONG 0.1 ns + 2 ns/pF.
  */
-const scalar = (name, value) => `${name} (scalar) { values ("${value}"); }`;
-const sloped = (name, slope) => `${name} (by_load) { values ("0.1, ${0.1 + slope}"); }`;
-const flat = (delay) =>
-  [
-    scalar("cell_rise", delay),
-    scalar("cell_fall", delay),
-    scalar("rise_transition", 0.05),
-    scalar("fall_transition", 0.05),
-  ].join(" ");
-const input = (name, more = "") => `pin (${name}) { direction : input; capacitance : 0.01; ${more} }`;
-const timing = (from, kind, tables) => `timing () { related_pin : "${from}"; ${kind}; ${tables} }`;
-const sense = (name) => `timing_sense : ${name}_unate`;
-const output = (name, logic, arcs) => `pin (${name}) { direction : output; function : "${logic}"; ${arcs.join(" ")} }`;
-const gate = (name, logic, senses) => {
+const sloped = (name: string, slope: number) => `${name} (by_load) { values ("0.1, ${0.1 + slope}"); }`;
+const flat = (delay: number) => constantArc(delay, delay, 0.05);
+const input = (name: string, more = "") => `pin (${name}) { direction : input; capacitance : 0.01; ${more} }`;
+const timing = (from: string, kind: string, tables: string) =>
+  `timing () { related_pin : "${from}"; ${kind}; ${tables} }`;
+const sense = (name: string) => `timing_sense : ${name}_unate`;
+const output = (name: string, logic: string, arcs: string[]) =>
+  `pin (${name}) { direction : output; function : "${logic}"; ${arcs.join(" ")} }`;
+const gate = (name: string, logic: string, senses: Record<string, string>) => {
   const arcs = Object.entries(senses).map(([pin, kind]) => timing(pin, sense(kind), flat(0.2)));
   return `cell (${name}) { area : 1; ${Object.keys(senses)
     .map((pin) => input(pin))
     .join(" ")} ${output("Z", logic, arcs)} }`;
 };
-const driver = (name, slope) => {
+const driver = (name: string, slope: number) => {
   const tables = ["cell_rise", "cell_fall", "rise_transition", "fall_transition"].map((table) => sloped(table, slope));
   return `cell (${name}) { ${input("I")} ${output("Z", "I", ["max_capacitance : 0.035;", timing("I", sense("positive"), tables.join(" "))])} }`;
 };
-const check = (clock, type, value) =>
-  timing(clock, `timing_type : ${type}`, `${scalar("rise_constraint", value)} ${scalar("fall_constraint", value)}`);
-const checked = (name, clock = "CK", edge = "rising", more = "") =>
+const check = (clock: string, type: string, value: number) =>
+  timing(clock, `timing_type : ${type}`, constantMargin(value));
+const checked = (name: string, clock = "CK", edge = "rising", more = "") =>
   input(name, `${more} ${check(clock, `setup_${edge}`, 0.1)} ${check(clock, `hold_${edge}`, 0.05)}`);
-const launch = (clock) => timing(clock, "timing_type : rising_edge", flat(0.3));
-const flipFlop = (name, state, pins) =>
+const launch = (clock: string) => timing(clock, "timing_type : rising_edge", flat(0.3));
+const flipFlop = (name: string, state: string, pins: string) =>
   `cell (${name}) { area : 4; ff (IQ, IQN) { clocked_on : "CK"; ${state} }
     ${input("CK", `clock : true; ${check("CK", "min_pulse_width", 0.4)} ${check("CK", "minimum_period", 0.9)}`)} ${checked("D")} ${pins}
     ${output("Q", "IQ", [launch("CK")])} ${output("QN", "IQN", [launch("CK")])} }`;
-const release = (type, value) => timing("CK", `timing_type : ${type}_rising`, scalar("rise_constraint", value));
+const release = (type: string, value: number) =>
+  timing("CK", `timing_type : ${type}_rising`, scalar("rise_constraint", value));
 
 const LIBRARY = `library (round) {
   delay_model : table_lookup; time_unit : "1ns"; voltage_unit : "1V"; current_unit : "1mA"; capacitive_load_unit (1, pf);
@@ -67,7 +64,7 @@ const INPUTS = /^(clk\d?|in\d?|sel|rst)$/;
 const OUTPUTS = /^(out\d?)$/;
 
 /** "DFF r CK=clk D=in Q=out; ..." as a module. Nets named clk, in, sel, rst and out, with or without a digit, are its ports. */
-export function moduleText(cells, name = "top") {
+export function moduleText(cells: string, name = "top") {
   const rows = cells
     .split(/[;\n]/)
     .map((row) => row.trim().split(/\s+/))
@@ -88,12 +85,12 @@ export function moduleText(cells, name = "top") {
 export function roundDesigns() {
   const folder = designFolder();
   const library = folder.file(LIBRARY, "round.lib");
-  const script = (cells, sdc = "") => {
+  const script = (cells: string, sdc = "") => {
     const verilog = folder.file(cells.includes("endmodule") ? cells : moduleText(cells), `round${++count}.v`);
     return `read_liberty {${library}}; read_verilog {${verilog}}; link_design top\n${sdc}`;
   };
   let count = 0;
-  const load = (cells, sdc = "", options = {}) => {
+  const load = (cells: string, sdc = "", options: WorkspaceOptions = {}) => {
     const test = testWorkspace(options);
     test.tcl(script(cells));
     if (sdc !== "") test.tcl(`read_sdc {${folder.file(sdc, `round${count}.sdc`)}}`);

@@ -1,15 +1,9 @@
-const scalar = (name: string, value: number): string => `${name} (scalar) { values ("${value}"); }`;
-const delays = (rise: number, fall: number): string =>
-  [
-    scalar("cell_rise", rise),
-    scalar("cell_fall", fall),
-    scalar("rise_transition", 0.1),
-    scalar("fall_transition", 0.1),
-  ].join(" ");
+import { constantArc, constantMargin } from "./liberty.ts";
+
 const arc = (from: string, sense: string, rise: number, fall: number, more = ""): string =>
-  `timing () { related_pin : "${from}"; timing_sense : ${sense}_unate; ${more} ${delays(rise, fall)} }`;
+  `timing () { related_pin : "${from}"; timing_sense : ${sense}_unate; ${more} ${constantArc(rise, fall, 0.1)} }`;
 const check = (type: string, value: number): string =>
-  `timing () { related_pin : "CK"; timing_type : ${type}_rising; ${scalar("rise_constraint", value)} ${scalar("fall_constraint", value)} }`;
+  `timing () { related_pin : "CK"; timing_type : ${type}_rising; ${constantMargin(value)} }`;
 const inputs = (...names: string[]): string =>
   names.map((name) => `pin (${name}) { direction : input; capacitance : 0.01; }`).join(" ");
 const gate = (name: string, pins: string[], logic: string, arcs: string): string =>
@@ -26,7 +20,7 @@ export const SMALL_CELLS = `library (small) {
   cell (DFF) { area : 5; ff (IQ, IQN) { clocked_on : "CK"; next_state : "D"; }
     pin (CK) { direction : input; capacitance : 0.01; clock : true; }
     pin (D) { direction : input; capacitance : 0.01; ${check("setup", 0.3)} ${check("hold", 0.1)} }
-    pin (Q) { direction : output; function : "IQ"; timing () { related_pin : "CK"; timing_type : rising_edge; ${delays(2, 2)} } }
+    pin (Q) { direction : output; function : "IQ"; timing () { related_pin : "CK"; timing_type : rising_edge; ${constantArc(2, 2, 0.1)} } }
   }
 }
 `;

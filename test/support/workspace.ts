@@ -1,10 +1,14 @@
 import { Workspace } from "../../lib/api/workspace.ts";
 import { describeDiagnostic } from "../../lib/support/errors.ts";
+import type { FrontEnd, View } from "../../lib/views/view.ts";
+
+export type WorkspaceOptions = Partial<Pick<FrontEnd, "isNotebook" | "channels">>;
+export type TestWorkspace = ReturnType<typeof testWorkspace>;
 
 /** A workspace that records what it is asked to show. */
-export function testWorkspace({ isNotebook = false, channels = undefined } = {}) {
-  const seen = { stdout: "", stderr: "", views: [], warnings: [], notes: [] };
-  const frontEnd = {
+export function testWorkspace({ isNotebook = false, channels }: WorkspaceOptions = {}) {
+  const seen = { stdout: "", stderr: "", views: [] as View[], warnings: [] as string[], notes: [] as string[] };
+  const frontEnd: FrontEnd = {
     isNotebook,
     channels,
     write: (stream, text) => (seen[stream] += text),
@@ -19,7 +23,7 @@ export function testWorkspace({ isNotebook = false, channels = undefined } = {})
     note: (note) => seen.notes.push(describeDiagnostic(note)),
   };
   const workspace = new Workspace(frontEnd);
-  const tcl = (code) => workspace.evaluateTcl(code);
+  const tcl = (code: string) => workspace.evaluateTcl(code);
   return {
     workspace,
     session: workspace.session,
@@ -28,12 +32,13 @@ export function testWorkspace({ isNotebook = false, channels = undefined } = {})
     /** The text of the result. */
     tcl,
     /** What the code prints. */
-    printed(code) {
+    printed(code: string) {
       const { length } = seen.stdout;
       tcl(code);
       return seen.stdout.slice(length);
     },
     /** Runs the code as the notebook cell with this id. */
-    cell: (id, code, deletedCells = []) => workspace.runCell({ id, label: id, deletedCells }, () => tcl(code)),
+    cell: (id: string, code: string, deletedCells: string[] = []) =>
+      workspace.runCell({ id, label: id, deletedCells }, () => tcl(code)),
   };
 }

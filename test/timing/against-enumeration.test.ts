@@ -1,5 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { pick, randomCircuit, randomConstraints, sdcCommands, seededRandom, verilogText } from "../support/circuits.ts";
+import { randomCircuit, verilogText } from "../support/circuits.ts";
+import { pick, seededRandom } from "../support/random.ts";
+import { randomConstraints, sdcCommands } from "../support/random-sdc.ts";
 import { enumeratePaths } from "./enumeration.ts";
 import { load, SIDE } from "./harness.ts";
 

@@ -1,13 +1,6 @@
 /** A slow timer for the generated circuits: it lists every path and applies the rules to each. It shares no code with the engine. */
-import {
-  type Circuit,
-  GATES,
-  type Instance,
-  model,
-  type Points,
-  type RandomConstraints,
-  type RandomException,
-} from "../support/circuits.ts";
+import { type Circuit, GATES, type Instance, model } from "../support/circuits.ts";
+import type { Points, RandomConstraints, RandomException } from "../support/random-sdc.ts";
 
 export type Check = "max" | "min";
 interface Hop {

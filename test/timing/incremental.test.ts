@@ -1,16 +1,7 @@
 import { describe, expect, it } from "vitest";
-import {
-  type Circuit,
-  exceptionCommand,
-  pick,
-  type Random,
-  randomCircuit,
-  randomConstraints,
-  randomException,
-  sdcCommands,
-  seededRandom,
-  verilogText,
-} from "../support/circuits.ts";
+import { type Circuit, randomCircuit, verilogText } from "../support/circuits.ts";
+import { pick, type Random, seededRandom } from "../support/random.ts";
+import { exceptionCommand, randomConstraints, randomException, sdcCommands } from "../support/random-sdc.ts";
 import { load } from "./harness.ts";
 
 function randomEdit(random: Random, circuit: Circuit, step: number): string {

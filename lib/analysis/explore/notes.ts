@@ -1,3 +1,4 @@
+import { pinPoints } from "../../constraints/path-points.ts";
 import { registerPorts } from "../../design/library/register-ports.ts";
 import { type Netlist, NONE, TOP } from "../../design/netlist/netlist.ts";
 import { type Box, instanceCentre, type Point } from "../../design/placement.ts";
@@ -120,7 +121,7 @@ export function countWaived(
     monitor.poll();
     const query = {
       side,
-      to: { pins: [pin], instances: [], nets: [], clocks: [] },
+      to: pinPoints([pin]),
       maxSlack: 0,
       unique: "pins",
     } as const;

@@ -1,6 +1,6 @@
 import { type Netlist, NONE, TOP } from "../../design/netlist/netlist.ts";
 import type { Point } from "../../design/placement.ts";
-import { LATE, RISE } from "../../support/edges.ts";
+import { edgeName, LATE, RISE } from "../../support/edges.ts";
 import type { ClockEvent, PathPoint, TimingPath } from "../../timing/types.ts";
 import { checkOf } from "../reports/path-facts.ts";
 import { registerName } from "./modules.ts";
@@ -133,7 +133,7 @@ function stagesOf(context: PathContext, points: readonly PathPoint[]): PathStage
       pin: netlist.pinName(point.pin),
       inputPin: before && netlist.pinName(before.pin),
       cell: instance === TOP ? "port" : netlist.cellOf(instance).name,
-      edge: point.edge === RISE ? "rise" : "fall",
+      edge: edgeName(point.edge),
       wireDelay: point.via === "wire" ? delay : (before?.delay ?? 0),
       cellDelay: point.via === "wire" ? 0 : delay,
       time: point.time,

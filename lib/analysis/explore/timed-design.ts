@@ -1,7 +1,8 @@
 import { type Netlist, NONE, TOP } from "../../design/netlist/netlist.ts";
 import { instanceCentre, type Placement, type Point } from "../../design/placement.ts";
 import { staleReason } from "../../design/staleness.ts";
-import { LATE, type Side } from "../../support/edges.ts";
+import type { Side } from "../../support/edges.ts";
+import { LATE } from "../../support/edges.ts";
 import type { PathQuery, Timing, TimingPath } from "../../timing/types.ts";
 
 export interface TimedScene {
@@ -28,10 +29,6 @@ export interface PathContext {
 export interface TimedDesign extends PathContext {
   readonly scenes: readonly TimedScene[];
   readonly side: Side;
-}
-
-export function checkName(side: Side): "setup" | "hold" {
-  return side === LATE ? "setup" : "hold";
 }
 
 /** The units, the scene and the sources of the delays. */

@@ -1,5 +1,6 @@
 import type { Device } from "../../design/gowin/device.ts";
-import { boxOf, centreOf } from "../../design/gowin/grid.ts";
+import { boxOf } from "../../design/gowin/grid.ts";
+import { centreOf } from "../../design/placement.ts";
 import { parseSite } from "../../formats/gowin/sites.ts";
 import {
   clockOf,

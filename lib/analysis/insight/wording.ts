@@ -1,6 +1,6 @@
 import type { Exception, Origin } from "../../constraints/model.ts";
 import type { Netlist } from "../../design/netlist/netlist.ts";
-import { type Edge, LATE, RISE } from "../../support/edges.ts";
+import { LATE } from "../../support/edges.ts";
 import { describeLocation } from "../../support/errors.ts";
 import { isPort } from "../reports/registers.ts";
 import type { SceneDesign } from "../reports/scene.ts";
@@ -19,10 +19,6 @@ export function counted(count: number, noun: string, nouns = `${noun}s`): string
 export function listed(names: readonly string[], limit = 3): string {
   const parts = names.length > limit + 1 ? [...names.slice(0, limit), `${names.length - limit} more`] : names;
   return parts.length < 2 ? parts.join("") : `${parts.slice(0, -1).join(", ")} and ${parts.at(-1)}`;
-}
-
-export function edgeWord(edge: Edge): "rising" | "falling" {
-  return edge === RISE ? "rising" : "falling";
 }
 
 /** File and line, or cell and line: a constraint is a whole command, so its column says nothing. */

@@ -10,7 +10,7 @@ import {
 } from "../../constraints/model.ts";
 import type { Corner } from "../../design/corner.ts";
 import type { Netlist } from "../../design/netlist/netlist.ts";
-import { EARLY, type Edge, LATE, RISE, type Side } from "../../support/edges.ts";
+import { checkName, EARLY, edgeName, LATE, type Side } from "../../support/edges.ts";
 import { describeLocation } from "../../support/errors.ts";
 import type { Monitor } from "../../support/monitor.ts";
 import { Timer } from "../../timing/timer.ts";
@@ -159,7 +159,6 @@ function differenceOf(finding: Finding, scenes: readonly SceneDesign[]): Differe
   const { direction, side, endpoints, paths, path, slacks } = finding;
   const [{ netlist }] = scenes;
   const cause = withOrigins(finding.cause, paths, scenes);
-  const edgeName = (edge: Edge): "rise" | "fall" => (edge === RISE ? "rise" : "fall");
   const witness = {
     startpoint: netlist.pinName(path.startpoint),
     endpoint: netlist.pinName(path.endpoint),
@@ -168,7 +167,7 @@ function differenceOf(finding: Finding, scenes: readonly SceneDesign[]): Differe
     slacks,
     points: path.points().map(({ pin, edge }) => ({ pin: netlist.pinName(pin), edge: edgeName(edge) })),
   };
-  return { ...cause, direction, check: side === LATE ? "setup" : "hold", endpointCount: endpoints.size, witness };
+  return { ...cause, direction, check: checkName(side), endpointCount: endpoints.size, witness };
 }
 
 /** Design rules and pulse widths belong to no path; they are compared object by object. */

@@ -1,9 +1,9 @@
-import { LATE } from "../../support/edges.ts";
+import { checkName, LATE } from "../../support/edges.ts";
 import type { ClockEvent, PathPoint, TimingPath } from "../../timing/types.ts";
 
 export function checkOf({ kind, side }: TimingPath): "setup" | "hold" | "recovery" | "removal" {
   if (kind === "asynchronous") return side === LATE ? "recovery" : "removal";
-  return side === LATE ? "setup" : "hold";
+  return checkName(side);
 }
 
 /** When the edge reaches its pin. */

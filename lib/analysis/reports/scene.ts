@@ -2,8 +2,8 @@ import type { Constraints } from "../../constraints/model.ts";
 import type { Corner } from "../../design/corner.ts";
 import type { Units } from "../../design/library/library.ts";
 import type { Netlist } from "../../design/netlist/netlist.ts";
+import { isFirstMention } from "../../session/mentions.ts";
 import type { Scene, Session } from "../../session/session.ts";
-import { defineSlot } from "../../session/slot.ts";
 import type { Monitor } from "../../support/monitor.ts";
 import type { Timing } from "../../timing/types.ts";
 import type { TimedScene } from "../explore/timed-design.ts";
@@ -33,14 +33,11 @@ export function sceneDesign(session: Session, scene: Scene = session.scene): Sce
   };
 }
 
-const mentionedFindings = defineSlot("design", () => new Set<string>());
-
 /** As `sceneDesign`, and tells the user, once for each design, what the timer had to leave out or assume. */
 export function reportedScene(session: Session, scene?: Scene): SceneDesign {
   const design = sceneDesign(session, scene);
-  const mentioned = session.get(mentionedFindings);
   for (const { message, location, fix } of design.timing.findings()) {
-    if (mentioned.size < mentioned.add(message).size) session.monitor.warn({ message, location, fix });
+    if (isFirstMention(session, message)) session.monitor.warn({ message, location, fix });
   }
   return design;
 }

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
-import { checkName, provenanceOf, type ScenePath, type TimedDesign } from "../../analysis/explore/timed-design.ts";
+import { provenanceOf, type ScenePath, type TimedDesign } from "../../analysis/explore/timed-design.ts";
 import { defineSlot } from "../../session/slot.ts";
-import { LATE } from "../../support/edges.ts";
+import { boundName, checkName } from "../../support/edges.ts";
 import { InputError } from "../../support/errors.ts";
 import { list, TclError } from "../../tcl/index.ts";
 import { ExplorerPanels } from "../../views/explorer/panels.ts";
@@ -43,7 +43,7 @@ function explain(shell: Shell, { netlist }: TimedDesign, { path, scene }: SceneP
     "-to",
     new ObjectList("pin", [path.endpoint], netlist),
     "-path_delay",
-    path.side === LATE ? "max" : "min",
+    boundName(path.side),
     "-scenes",
     list([scene.name]),
   ];

@@ -10,6 +10,7 @@ import {
 } from "../../analysis/explore/notes.ts";
 import { type TimedDesign, worstPaths } from "../../analysis/explore/timed-design.ts";
 import type { PathPoints } from "../../constraints/model.ts";
+import { pointsOf } from "../../constraints/path-points.ts";
 import { type Netlist, NONE } from "../../design/netlist/netlist.ts";
 import { boundingBox, type Landmark } from "../../design/placement.ts";
 import { placementSlot } from "../../session/placement.ts";
@@ -56,7 +57,7 @@ export function noteLandmarks(session: Session): Landmark[] {
 function pointsNamed(netlist: Netlist, names: ReadonlySet<string>): PathPoints {
   const found = (find: (name: string) => number): number[] => [...names].map(find).filter((id) => id !== NONE);
   const pins = found((name) => findPinOrPort(netlist, name));
-  return { pins, instances: found((name) => netlist.findInstance(name)), nets: [], clocks: [] };
+  return pointsOf({ pins, instances: found((name) => netlist.findInstance(name)) });
 }
 
 /** Each note on objects or paths, at the worst slack of the paths that it is about. */

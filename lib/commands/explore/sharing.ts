@@ -1,7 +1,6 @@
 import { countWaived } from "../../analysis/explore/notes.ts";
 import { distributeSlacks } from "../../analysis/explore/slack-distribution.ts";
 import {
-  checkName,
   provenanceOf,
   rowsBySlack,
   type TimedDesign,
@@ -13,6 +12,7 @@ import type { SceneDesign } from "../../analysis/reports/scene.ts";
 import { writeOutput } from "../../formats/input/write.ts";
 import type { Session } from "../../session/session.ts";
 import type { Side } from "../../support/edges.ts";
+import { checkName } from "../../support/edges.ts";
 import { InputError } from "../../support/errors.ts";
 import { describeProvenance, formatCount, formatNumber, plural } from "../../views/format.ts";
 import { inputsView } from "../../views/inputs.ts";

@@ -1,7 +1,7 @@
 import type { Origin } from "../../constraints/model.ts";
 import { readTextChunks } from "../../formats/input/read.ts";
+import { isFirstMention } from "../../session/mentions.ts";
 import type { Session } from "../../session/session.ts";
-import { defineSlot } from "../../session/slot.ts";
 import type { Diagnostic, SourceLocation } from "../../support/errors.ts";
 import { Interpreter, type Output, type Value } from "../../tcl/index.ts";
 import { plural } from "../../views/format.ts";
@@ -21,7 +21,6 @@ const MOST_WARNINGS_OF_A_KIND = 20;
 
 /** Says whether to show a warning now. One that it holds back, it may `show` later. */
 type WarningFilter = (text: string, show: () => void) => boolean;
-const mentioned = defineSlot("design", () => new Set<string>());
 
 export interface Sink {
   show(view: View): void;
@@ -159,8 +158,7 @@ export class Shell {
   }
 
   isFirstMention(text: string): boolean {
-    const said = this.session.get(mentioned);
-    return !said.has(text) && Boolean(said.add(text));
+    return isFirstMention(this.session, text);
   }
 
   /** Runs a declaration on words as Tcl gives them. */

@@ -1,9 +1,9 @@
-import { checkName } from "../../analysis/explore/timed-design.ts";
 import { clockTrees } from "../../analysis/insight/clock-tree.ts";
 import { clockInteractions, endpointCoverage } from "../../analysis/insight/coverage.ts";
 import { findCrossings } from "../../analysis/insight/crossings.ts";
 import { exceptionCoverage } from "../../analysis/insight/exceptions.ts";
 import type { SceneDesign } from "../../analysis/reports/scene.ts";
+import { checkName } from "../../support/edges.ts";
 import { InputError } from "../../support/errors.ts";
 import { clockTreeView, clockWaveformsView } from "../../views/insight/clock-charts.ts";
 import {

@@ -1,13 +1,8 @@
 import { clockArrivalLayer, densityLayer, type FloorplanLayer, slackLayer } from "../../analysis/explore/floorplan.ts";
-import {
-  checkName,
-  clockArrivals,
-  instanceSlacks,
-  provenanceOf,
-  type TimedDesign,
-} from "../../analysis/explore/timed-design.ts";
+import { clockArrivals, instanceSlacks, provenanceOf, type TimedDesign } from "../../analysis/explore/timed-design.ts";
 import type { Landmark, Placement } from "../../design/placement.ts";
 import type { Session } from "../../session/session.ts";
+import { checkName } from "../../support/edges.ts";
 import type { Provenance } from "../../views/format.ts";
 import { CELL_COLOURS, type RailMapChoice } from "../power/rail/maps.ts";
 

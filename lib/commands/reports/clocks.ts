@@ -1,9 +1,8 @@
-import { checkName } from "../../analysis/explore/timed-design.ts";
 import { clockLatencies, worstClockSkew } from "../../analysis/reports/clock-skew.ts";
 import { type MinimumPeriod, minimumPeriod } from "../../analysis/reports/min-period.ts";
 import { latencyOf } from "../../analysis/reports/path-facts.ts";
 import type { SceneDesign } from "../../analysis/reports/scene.ts";
-import { EARLY, LATE, type Side } from "../../support/edges.ts";
+import { checkName, EARLY, LATE, type Side } from "../../support/edges.ts";
 import type { Clock } from "../../timing/types.ts";
 import {
   clockPropertyLines,

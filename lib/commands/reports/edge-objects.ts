@@ -1,10 +1,9 @@
 import { senseOf, type TimingEdge, timingEdges } from "../../analysis/reports/arcs.ts";
 import { sceneDesign } from "../../analysis/reports/scene.ts";
 import type { Netlist } from "../../design/netlist/netlist.ts";
-import { EDGES, LATE, SIDES } from "../../support/edges.ts";
+import { boundName, EDGES, edgeName, LATE, SIDES } from "../../support/edges.ts";
 import { list, type Value } from "../../tcl/index.ts";
 import { roleName } from "../../views/reports/arc-reports.ts";
-import { edgeName } from "../../views/reports/text-style.ts";
 import { arg, type Call, defineCommand, PropertyHolder } from "../framework/index.ts";
 import { compileFilter } from "../objects/filter.ts";
 import { unknownProperty } from "../objects/properties.ts";
@@ -14,7 +13,7 @@ type Reader = (object: EdgeObject, call: Call) => Value;
 
 const DELAY_READERS = SIDES.flatMap((side) =>
   EDGES.map((toEdge): [string, Reader] => [
-    `delay_${side === LATE ? "max" : "min"}_${edgeName(toEdge)}`,
+    `delay_${boundName(side)}_${edgeName(toEdge)}`,
     ({ edge }, { units }) => {
       const delays = edge.transitions.filter((each) => each.toEdge === toEdge).map((each) => each.delays[side]);
       return quantityValue(

@@ -4,11 +4,11 @@ import type { FoundPath } from "../../analysis/reports/path-search.ts";
 import { isPort } from "../../analysis/reports/registers.ts";
 import type { Units } from "../../design/library/library.ts";
 import { type Netlist, NONE } from "../../design/netlist/netlist.ts";
-import { LATE } from "../../support/edges.ts";
+import { boundName, edgeName, LATE } from "../../support/edges.ts";
 import { didYouMean } from "../../support/suggest.ts";
 import { double, list, TclError, toText, type Value } from "../../tcl/index.ts";
 import type { ClockEvent, PathPoint } from "../../timing/types.ts";
-import { edgeMark, edgeName } from "../../views/reports/text-style.ts";
+import { edgeMark } from "../../views/reports/text-style.ts";
 import { type Call, DesignObject, PropertyHolder } from "../framework/index.ts";
 
 export function pinObject(netlist: Netlist, pin: number | undefined): Value {
@@ -175,7 +175,7 @@ const PATH_PROPERTIES: Readers<PathObject> = {
   clock_uncertainty: ({ path }, { time }) => quantityValue(path.uncertainty, time),
   common_path_pessimism: ({ path }, { time }) => quantityValue(path.credit, time),
   path_group: ({ path }) => path.group,
-  path_type: ({ path }) => (path.side === LATE ? "max" : "min"),
+  path_type: ({ path }) => boundName(path.side),
   check: ({ path }) => checkOf(path),
   logic_levels: ({ found }) => logicLevels(found.path),
   scene: ({ sceneName }) => sceneName,
@@ -202,7 +202,7 @@ const PATH_METHODS: Methods<PathObject> = {
   path: (object) => object,
   points: (object) => object.points(),
   pins: (object) => list(object.found.path.points().map(({ pin }) => object.pinObject(pin))),
-  min_max: ({ path }) => (path.side === LATE ? "max" : "min"),
+  min_max: ({ path }) => boundName(path.side),
   check_role: ({ path }) => checkOf(path),
   end_transition: ({ path }) => edgeMark(path.endEdge),
   is_unconstrained: ({ path }) => Number(!Number.isFinite(path.slack)),

@@ -1,9 +1,8 @@
 import { pinSlack, worstSlew } from "../../analysis/reports/pin-timing.ts";
 import { reportedScene, type SceneDesign } from "../../analysis/reports/scene.ts";
-import { EARLY, EDGES, type Edge, LATE, SIDES, type Side } from "../../support/edges.ts";
+import { boundName, EARLY, EDGES, type Edge, edgeName, LATE, SIDES, type Side } from "../../support/edges.ts";
 import type { Value } from "../../tcl/index.ts";
 import type { Clock } from "../../timing/types.ts";
-import { edgeName } from "../../views/reports/text-style.ts";
 import { type Call, defineProperty, ObjectList, type Property } from "../framework/index.ts";
 import { quantityValue } from "./path-objects.ts";
 
@@ -15,7 +14,7 @@ function allScenes({ session }: Call): SceneDesign[] {
 
 /** The slack and the slew for one side, and for one edge or the worse of both; over all scenes. */
 function figuresFor(side: Side, edge?: Edge): Property[] {
-  const bound = side === LATE ? "max" : "min";
+  const bound = boundName(side);
   const suffix = edge === undefined ? bound : `${bound}_${edgeName(edge)}`;
   const slewNames = [
     `slew_${suffix}`,

@@ -1,6 +1,5 @@
-import { checkName } from "../../analysis/explore/timed-design.ts";
 import { totalsOver } from "../../analysis/reports/totals.ts";
-import { EARLY, LATE, type Side } from "../../support/edges.ts";
+import { boundName, checkName, EARLY, LATE, type Side } from "../../support/edges.ts";
 import { list } from "../../tcl/index.ts";
 import type { Totals } from "../../timing/types.ts";
 import { timeText } from "../../views/reports/text-style.ts";
@@ -66,7 +65,7 @@ function commandsFor({ label, meaning, reporter, getter, of }: Figure): Command[
         }
         report(
           call,
-          () => [`${label} ${side === LATE ? "max" : "min"} ${timeText(textStyle(args, call), of(totals))}`],
+          () => [`${label} ${boundName(side)} ${timeText(textStyle(args, call), of(totals))}`],
           () => totalsTable(checkName(side), totals, tableStyle(args, scenes)),
         );
       },

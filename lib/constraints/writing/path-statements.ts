@@ -1,4 +1,4 @@
-import { FALL, LATE, RISE } from "../../support/edges.ts";
+import { checkName, FALL, LATE, RISE } from "../../support/edges.ts";
 import { type Exception, type PathPoints, type Scope, scopeKey } from "../model.ts";
 import { clocks, type Operand, type Option, options, type Statement, time } from "./statement.ts";
 import { BOUNDS_AND_EDGES, type Writer } from "./writer.ts";
@@ -37,7 +37,7 @@ export function exceptionStatement(writer: Writer, exception: Exception): Statem
     ...part("to", to),
     ...options({ comment }),
   ];
-  const check: Option[] = side === undefined ? [] : [[side === LATE ? "setup" : "hold"]];
+  const check: Option[] = side === undefined ? [] : [[checkName(side)]];
   const statement = (command: string, own: readonly Option[], ...operands: Operand[]): Statement => ({
     command,
     options: [...own, ...paths],

@@ -1,4 +1,5 @@
 import { EDGES, type Edge, opposite, RISE } from "../../support/edges.ts";
+import { appendTo } from "../../support/multimap.ts";
 import type { Arc, ArcRole, Cell, Check, CheckRole, Direction, Port } from "../library/library.ts";
 import { findPort } from "../library/ports.ts";
 import { Table } from "../library/table.ts";
@@ -68,7 +69,7 @@ export function inferCell(base: Cell, type: TypeEvidence, instance: InstanceEvid
   for (const entry of instance.entries) {
     if (entry.kind !== "path") continue;
     const key = entry.from * base.ports.length + entry.to;
-    pairs.set(key, [...(pairs.get(key) ?? []), entry]);
+    appendTo(pairs, key, entry);
   }
   const clockEdge = (port: number): Edge | undefined =>
     checkEntries.find((entry) => entry.reference === port && entry.data !== port)?.referenceEdge ??

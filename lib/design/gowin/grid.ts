@@ -1,6 +1,7 @@
 import { type DieSide, parseSite, type Site } from "../../formats/gowin/sites.ts";
 import { type Netlist, TOP } from "../netlist/netlist.ts";
 import type { Box, Landmark, Placement, Point } from "../placement.ts";
+import { centreOf } from "../placement.ts";
 import type { Device, PackagePin } from "./device.ts";
 import type { Die } from "./device-data.ts";
 
@@ -14,10 +15,6 @@ const tileBox = (row: number, column: number, width = 1): Box => ({
 
 export function dieBox({ tiles }: Die): Box {
   return { x1: 1, y1: 1, x2: tiles[0].length + 1, y2: tiles.length + 1 };
-}
-
-export function centreOf({ x1, y1, x2, y2 }: Box): Point {
-  return { x: (x1 + x2) / 2, y: (y1 + y2) / 2 };
 }
 
 /** A block starts at a capital and runs over the small letters, or blanks, after it. */

@@ -1,4 +1,5 @@
 import { type Bit, bitIndex, isSet, type JsonModule, type JsonWire, textOf } from "../../formats/yosys/json.ts";
+import { appendTo } from "../../support/multimap.ts";
 
 /** One bit of a signal of the RTL. */
 export interface Signal {
@@ -80,7 +81,7 @@ export function signalsByBit(
   }
 
   const signals = new Map<Bit, RankedSignal[]>();
-  const add = (bit: Bit, signal: RankedSignal): unknown => signals.set(bit, [...(signals.get(bit) ?? []), signal]);
+  const add = (bit: Bit, signal: RankedSignal): void => appendTo(signals, bit, signal);
   const survivors = new Set<string>();
   const mapped = new Map<Bit, Bit>();
   for (const [name, wire] of Object.entries(netlist.netnames)) {

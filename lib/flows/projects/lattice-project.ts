@@ -4,6 +4,7 @@ import { readText } from "../../formats/input/read.ts";
 import { parsePinAssignments } from "../../formats/lattice/lpf.ts";
 import type { Session } from "../../session/session.ts";
 import { InputError } from "../../support/errors.ts";
+import { appendTo } from "../../support/multimap.ts";
 import { clockHints } from "../build/clock-hints.ts";
 import { resultsFolder } from "../build/folders.ts";
 import type { BuildPlan } from "../build/plan.ts";
@@ -37,7 +38,7 @@ export class LatticeProject {
   /** By the reason, the switches that are only stored. */
   get stored(): Map<string, string[]> {
     const names = new Map<string, string[]>();
-    for (const { name, stored } of this.switches) if (stored) names.set(stored, [...(names.get(stored) ?? []), name]);
+    for (const { name, stored } of this.switches) if (stored) appendTo(names, stored, name);
     return names;
   }
 

@@ -1,12 +1,12 @@
 import { type Edge, FALL, RISE } from "../../support/edges.ts";
 import type { InputError } from "../../support/errors.ts";
 import { typographyFix } from "../../support/typography.ts";
+import { NANOSECONDS } from "../../support/units.ts";
 import type { SdfCheckKind, SdfHeader, SdfPort, SdfSink, SdfValues } from "./entries.ts";
 import { CLOSE, COLON, END, OPEN, SdfScanner, STRING, type Token, WORD } from "./scanner.ts";
 
 /** A delay has at most one value for each of the twelve transitions among 0, 1, Z and X. */
 const MAX_VALUES = 12;
-const NANOSECONDS: Readonly<Record<string, number>> = { s: 1e9, ms: 1e6, us: 1e3, ns: 1, ps: 1e-3, fs: 1e-6 };
 const HEADER_KEYWORDS = ["SDFVERSION", "DATE", "VERSION", "VOLTAGE", "PROCESS", "TEMPERATURE"];
 
 const EDGE_NAMES: readonly (readonly [string, Edge])[] = [

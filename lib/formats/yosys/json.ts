@@ -1,4 +1,5 @@
 import { InputError } from "../../support/errors.ts";
+import { isJsonObject } from "../../support/json.ts";
 import { lineAt, parseJson } from "../input/json.ts";
 
 /** A number names a wire within its module; a string is a constant. */
@@ -93,15 +94,13 @@ export function topCandidates({ modules }: JsonDesign): string[] {
 }
 
 type Unknown = Record<string, unknown>;
-const isRecord = (value: unknown): value is Unknown =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
 const isDirection = (value: unknown): boolean => value === "input" || value === "output" || value === "inout";
 const isBits = (bits: unknown): boolean =>
   Array.isArray(bits) &&
   bits.every((bit) => (Number.isInteger(bit) && bit >= 0) || /^"[01xz]"$/.test(JSON.stringify(bit)));
 const isValues = (values: unknown): boolean =>
   values === undefined ||
-  (isRecord(values) && Object.values(values).every((value) => typeof value === "string" || Number.isFinite(value)));
+  (isJsonObject(values) && Object.values(values).every((value) => typeof value === "string" || Number.isFinite(value)));
 const isWire = (wire: Unknown): boolean =>
   isBits(wire.bits) && Number.isSafeInteger(wire.offset ?? 0) && isValues(wire.attributes);
 
@@ -112,9 +111,9 @@ const SECTIONS: Readonly<Record<string, { readonly needs: string; isSound(entry:
     needs: "a type, and connections that are lists of bits",
     isSound: ({ type, connections, port_directions: directions = {}, parameters, attributes }) =>
       typeof type === "string" &&
-      isRecord(connections) &&
+      isJsonObject(connections) &&
       Object.values(connections).every(isBits) &&
-      isRecord(directions) &&
+      isJsonObject(directions) &&
       Object.values(directions).every(isDirection) &&
       isValues(parameters) &&
       isValues(attributes),
@@ -125,7 +124,7 @@ export function parseYosysJson(text: string, file: string): JsonDesign {
   const fail = (message: string, offset: number, fix?: string): InputError =>
     new InputError(message, { location: { file, line: lineAt(text, offset) }, fix });
   const design = parseJson(text, file);
-  if (!isRecord(design) || !isRecord(design.modules)) {
+  if (!isJsonObject(design) || !isJsonObject(design.modules)) {
     throw fail(
       'This JSON has no "modules", so it is not a netlist.',
       0,
@@ -134,14 +133,14 @@ export function parseYosysJson(text: string, file: string): JsonDesign {
   }
   for (const [name, module] of Object.entries(design.modules)) {
     const find = (key: string): number => text.indexOf(`${JSON.stringify(key)}:`, text.indexOf(JSON.stringify(name)));
-    if (!isRecord(module) || !isValues(module.attributes) || !isValues(module.settings)) {
+    if (!isJsonObject(module) || !isValues(module.attributes) || !isValues(module.settings)) {
       throw fail(`The module ${name} is malformed.`, find(name));
     }
     for (const [section, { needs, isSound }] of Object.entries(SECTIONS)) {
       const entries = (module[section] ??= {});
-      if (!isRecord(entries)) throw fail(`The ${section} of ${name} are malformed.`, find(section));
+      if (!isJsonObject(entries)) throw fail(`The ${section} of ${name} are malformed.`, find(section));
       for (const [key, entry] of Object.entries(entries)) {
-        if (!isRecord(entry) || !isSound(entry)) throw fail(`${key} in ${name} needs ${needs}.`, find(key));
+        if (!isJsonObject(entry) || !isSound(entry)) throw fail(`${key} in ${name} needs ${needs}.`, find(key));
       }
     }
   }

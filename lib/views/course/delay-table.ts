@@ -1,5 +1,6 @@
 import type { OperatingPoint } from "../../analysis/course/pictures.ts";
-import { edgeWord, ns } from "../../analysis/insight/wording.ts";
+import { ns } from "../../analysis/insight/wording.ts";
+import { edgeWord } from "../../support/edges.ts";
 import { chartView, compact, labelMark } from "../chart.ts";
 import { type Provenance, shortenName } from "../format.ts";
 import { COLOURS } from "../theme.ts";

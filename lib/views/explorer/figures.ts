@@ -1,6 +1,7 @@
 import type { FloorplanMap, MapPath, MapTile } from "../../analysis/explore/floorplan.ts";
 import type { SlackDistribution } from "../../analysis/explore/slack-distribution.ts";
 import type { Box, Point } from "../../design/placement.ts";
+import { centreOf } from "../../design/placement.ts";
 import { appendTo } from "../../support/multimap.ts";
 import { compact } from "../chart.ts";
 import {
@@ -155,8 +156,6 @@ function markers(points: readonly (Point & { text: string })[], marker: JsonObje
   };
 }
 
-const middle = ({ x1, y1, x2, y2 }: Box): Point => ({ x: (x1 + x2) / 2, y: (y1 + y2) / 2 });
-
 /** One filled trace for each shade, since a trace has one fill, and unseen markers to carry the names. */
 function cellTraces(map: FloorplanMap, scale: ColourScale): JsonObject[] {
   const step = (scale.domain[scale.domain.length - 1] - scale.domain[0]) / SHADES;
@@ -165,7 +164,7 @@ function cellTraces(map: FloorplanMap, scale: ColourScale): JsonObject[] {
     const shade = (Math.floor(tile.value / step) + 0.5) * step;
     appendTo(byColour, Number.isFinite(tile.value) ? colourAt(scale, shade) : `${UNTIMED_COLOUR}73`, tile);
   }
-  const names = map.tiles.map((tile) => ({ ...middle(tile), text: hoverText(map, tile) }));
+  const names = map.tiles.map((tile) => ({ ...centreOf(tile), text: hoverText(map, tile) }));
   const color = map.tiles.map(({ value }) => (Number.isFinite(value) ? compact(value) : null));
   return [
     ...[...byColour].map(([fillcolor, tiles]) => ({
@@ -208,7 +207,7 @@ export function floorplanFigure(
   const die = outlinePolygon(map.outline);
   const landmarks = [...landmarkColours(map.landmarks ?? [])].flatMap(([kind, color]) => {
     const some = (map.landmarks ?? []).filter((landmark) => landmark.kind === kind);
-    const names = some.map(({ box, label: name = kind }) => ({ ...middle(box), text: escapeHtml(name) }));
+    const names = some.map(({ box, label: name = kind }) => ({ ...centreOf(box), text: escapeHtml(name) }));
     const symbol = {
       symbol: "diamond-open",
       color,

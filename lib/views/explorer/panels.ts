@@ -5,7 +5,6 @@ import { logicLevels, summarizePath } from "../../analysis/explore/path-summary.
 import { pathPins, pathSchematic } from "../../analysis/explore/schematic.ts";
 import { distributeSlacks, type SlackDistribution } from "../../analysis/explore/slack-distribution.ts";
 import {
-  checkName,
   pathToEndpoint,
   pinPosition,
   provenanceOf,
@@ -16,6 +15,7 @@ import {
   worstEndpoints,
 } from "../../analysis/explore/timed-design.ts";
 import type { Box, Landmark, Placement } from "../../design/placement.ts";
+import { checkName } from "../../support/edges.ts";
 import { drawingSvg } from "../drawing.ts";
 import { describeResolution } from "../floorplan.ts";
 import { describeProvenance, formatCount, formatNumber, plural } from "../format.ts";

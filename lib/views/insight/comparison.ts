@@ -1,5 +1,4 @@
 import { roundStep } from "../../analysis/explore/slack-distribution.ts";
-import { checkName } from "../../analysis/explore/timed-design.ts";
 import {
   type EndpointChange,
   isFixed,
@@ -7,6 +6,7 @@ import {
   isNewFailure,
   type TimingComparison,
 } from "../../analysis/insight/snapshot.ts";
+import { checkName } from "../../support/edges.ts";
 import { CHART_WIDTH, chartView, compact, zeroRule } from "../chart.ts";
 import { formatCount, formatNumber, formatSlack, type Provenance, plural } from "../format.ts";
 import { type TableColumn, tableView } from "../table.ts";

@@ -3,13 +3,13 @@ import type { Calculation, Lookup } from "../../analysis/reports/delay-calculati
 import type { PinTimes } from "../../analysis/reports/pin-timing.ts";
 import type { SceneDesign } from "../../analysis/reports/scene.ts";
 import { type Netlist, TOP } from "../../design/netlist/netlist.ts";
-import { EARLY, EDGES, LATE, SIDES } from "../../support/edges.ts";
+import { boundName, EARLY, EDGES, edgeName, LATE, SIDES } from "../../support/edges.ts";
 import { describeLocation } from "../../support/errors.ts";
 import { plural } from "../format.ts";
 import { type TableColumn, tableView } from "../table.ts";
 import type { View } from "../view.ts";
 import { type TableStyle, timeColumn } from "./report-view.ts";
-import { capacitanceText, dashes, edgeMark, edgeName, fixed, type TextStyle, timeText } from "./text-style.ts";
+import { capacitanceText, dashes, edgeMark, fixed, type TextStyle, timeText } from "./text-style.ts";
 
 const ROLE_NAMES: Partial<Record<TimingEdge["role"], string>> = {
   register: "Reg Clk to Q",
@@ -142,7 +142,7 @@ export function riseFallColumns<Row>(
   return EDGES.flatMap((edge) =>
     SIDES.map((side) => ({
       ...timeColumn<Row>(
-        `${edge === 0 ? "Rise" : "Fall"} ${side === LATE ? "max" : "min"}`,
+        `${edge === 0 ? "Rise" : "Fall"} ${boundName(side)}`,
         (row) => {
           const figure = figuresOf(row)[side * 2 + edge];
           return Number.isNaN(figure) ? undefined : figure;

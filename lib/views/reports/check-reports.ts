@@ -9,6 +9,7 @@ import { latencyOf } from "../../analysis/reports/path-facts.ts";
 import type { SetupCheck } from "../../analysis/reports/setup-check.ts";
 import type { LimitKind } from "../../constraints/model.ts";
 import type { Netlist } from "../../design/netlist/netlist.ts";
+import { edgeName } from "../../support/edges.ts";
 import type { ClockEvent } from "../../timing/types.ts";
 import { formatCount, type Provenance, plural } from "../format.ts";
 import { tableView } from "../table.ts";
@@ -20,7 +21,6 @@ import {
   dashes,
   describedRow,
   edgeMark,
-  edgeName,
   fieldWidth,
   fixed,
   ruleUnder,

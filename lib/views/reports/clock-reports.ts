@@ -2,13 +2,14 @@ import type { ClockSkew, LatencyRange } from "../../analysis/reports/clock-skew.
 import type { MinimumPeriod } from "../../analysis/reports/min-period.ts";
 import { latencyOf } from "../../analysis/reports/path-facts.ts";
 import type { Netlist } from "../../design/netlist/netlist.ts";
+import { edgeName } from "../../support/edges.ts";
 import { describeLocation } from "../../support/errors.ts";
 import type { Clock, ClockEvent } from "../../timing/types.ts";
 import { formatNumber, plural } from "../format.ts";
 import { type TableColumn, tableView } from "../table.ts";
 import type { View } from "../view.ts";
 import { type TableStyle, timeColumn } from "./report-view.ts";
-import { dashes, edgeMark, edgeName, fieldWidth, fixed, type TextStyle, timeText } from "./text-style.ts";
+import { dashes, edgeMark, fieldWidth, fixed, type TextStyle, timeText } from "./text-style.ts";
 
 const NO_CLOCKS = "No clock is defined: use create_clock or read_sdc.";
 

@@ -1,5 +1,5 @@
 import { type Netlist, TOP } from "../../design/netlist/netlist.ts";
-import { LATE, opposite, RISE } from "../../support/edges.ts";
+import { boundName, type Edge, edgeWord, LATE, opposite, RISE } from "../../support/edges.ts";
 import type { ClockEvent, PathPoint, TimingPath } from "../../timing/types.ts";
 
 const LINE_LIMIT = 80;
@@ -13,11 +13,7 @@ function clockedBy(event: ClockEvent | undefined): string {
   return event ? ` clocked by ${clockLabel(event)}` : "";
 }
 
-function sense(edge: number): string {
-  return edge === RISE ? "rising" : "falling";
-}
-
-function latch(openingEdge: number): string {
+function latch(openingEdge: Edge): string {
   return `${openingEdge === RISE ? "positive" : "negative"} level-sensitive latch`;
 }
 
@@ -42,7 +38,7 @@ function startOf(netlist: Netlist, path: TimingPath, points: readonly PathPoint[
       return [owner, `${latch(launch?.pinEdge ?? RISE)}${clockedBy(launch)}`];
     case "register": {
       const { edge } = points[0];
-      const kind = points[1]?.arc?.role === "latch_enable" ? latch(edge) : `${sense(edge)} edge-triggered flip-flop`;
+      const kind = points[1]?.arc?.role === "latch_enable" ? latch(edge) : `${edgeWord(edge)} edge-triggered flip-flop`;
       return [owner, `${kind}${clockedBy(launch)}`];
     }
   }
@@ -57,16 +53,16 @@ function endOf(netlist: Netlist, path: TimingPath): [string, string] {
     const isClocked = capture && path.exception?.effect.kind !== "path_delay" && Number.isFinite(path.slack);
     return [pin, `output port${isClocked ? ` clocked by ${capture.clock.name}` : ""}`];
   }
-  const gating = (activeEdge: number): string => `${sense(activeEdge)} clock gating-check end-point`;
+  const gating = (activeEdge: Edge): string => `${edgeWord(activeEdge)} clock gating-check end-point`;
   switch (path.kind) {
     case "asynchronous": {
       const against = capture ? ` clock ${clockLabel(capture)}` : "";
-      return [owner, `${side === LATE ? "recovery" : "removal"} check against ${sense(edge)}-edge${against}`];
+      return [owner, `${side === LATE ? "recovery" : "removal"} check against ${edgeWord(edge)}-edge${against}`];
     }
     case "gating":
       return [owner, `${gating(side === LATE || check ? edge : opposite(edge))}${clockedBy(capture)}`];
     case "data":
-      return [owner, `${sense(edge)} edge-triggered data to data check clocked by ${capture?.clock.name}`];
+      return [owner, `${edgeWord(edge)} edge-triggered data to data check clocked by ${capture?.clock.name}`];
     case "output":
       return [pin, `internal path endpoint${clockedBy(capture)}`];
   }
@@ -76,7 +72,7 @@ function endOf(netlist: Netlist, path: TimingPath): [string, string] {
   const isLatch = cell.arcs.some(({ role, from }) => role === "latch_data" && from === check.data);
   return [
     owner,
-    `${isLatch ? latch(opposite(edge)) : `${sense(edge)} edge-triggered flip-flop`}${clockedBy(path.untimed ? undefined : capture)}`,
+    `${isLatch ? latch(opposite(edge)) : `${edgeWord(edge)} edge-triggered flip-flop`}${clockedBy(path.untimed ? undefined : capture)}`,
   ];
 }
 
@@ -97,6 +93,6 @@ export function pathHeading(
     ...labelled("Startpoint", startOf(netlist, path, points), splitsLines),
     ...labelled("Endpoint", endOf(netlist, path), splitsLines),
     `Path Group: ${path.group}`,
-    `Path Type: ${path.side === LATE ? "max" : "min"}`,
+    `Path Type: ${boundName(path.side)}`,
   ];
 }

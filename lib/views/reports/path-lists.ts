@@ -1,13 +1,12 @@
 import type { PathContext } from "../../analysis/explore/timed-design.ts";
 import { dataPoints, timeOrigin } from "../../analysis/reports/path-facts.ts";
 import { NONE, TOP } from "../../design/netlist/netlist.ts";
-import { LATE } from "../../support/edges.ts";
+import { boundName, edgeName, LATE } from "../../support/edges.ts";
 import type { CheckKind, ClockEvent, PathPoint, TimingPath } from "../../timing/types.ts";
 import {
   DESCRIPTION_WIDTH,
   dashes,
   describedRow,
-  edgeName,
   fieldWidth,
   ruleUnder,
   type TextStyle,
@@ -128,7 +127,7 @@ function pathJson(context: PathContext, path: TimingPath): object {
   return {
     type: JSON_TYPES[!isTimed ? "none" : path.exception?.effect.kind === "path_delay" ? "path_delay" : path.kind],
     path_group: path.group,
-    path_type: path.side === LATE ? "max" : "min",
+    path_type: boundName(path.side),
     startpoint: context.netlist.pinName(points[0].pin),
     endpoint: context.netlist.pinName(path.endpoint),
     ...clock("source", path.launch),

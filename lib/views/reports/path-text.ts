@@ -1,6 +1,6 @@
 import { checkOf, clockArrivalTime, latencyOf, pathDelayOf, timeOrigin } from "../../analysis/reports/path-facts.ts";
 import { NONE } from "../../design/netlist/netlist.ts";
-import { LATE } from "../../support/edges.ts";
+import { edgeName, LATE } from "../../support/edges.ts";
 import type { Borrowing, ClockEvent, PathPoint, TimingPath } from "../../timing/types.ts";
 import { clockLabel, pathHeading } from "./path-heading.ts";
 import { PathLines, type PathTextContext, type PathTextStyle, pinLabel } from "./path-lines.ts";
@@ -8,7 +8,6 @@ import {
   DESCRIPTION_WIDTH,
   dashes,
   describedRow,
-  edgeName,
   fieldWidth,
   type TextStyle,
   timeText,

@@ -31,10 +31,6 @@ export function edgeMark(edge: Edge): string {
   return edge === RISE ? "^" : "v";
 }
 
-export function edgeName(edge: Edge): "rise" | "fall" {
-  return edge === RISE ? "rise" : "fall";
-}
-
 export function verdict(slack: number): string {
   return slack < 0 ? "(VIOLATED)" : "(MET)";
 }

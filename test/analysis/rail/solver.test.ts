@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { Solver } from "../../../lib/analysis/rail/solver/solver.ts";
 import { silentMonitor } from "../../../lib/support/monitor.ts";
-import { seededRandom } from "../../support/circuits.ts";
+import { seededRandom } from "../../support/random.ts";
 
 /** A tree that reaches the fixed node, with further edges, some of them repeated, over six decades. */
 function randomNetwork(random, size) {

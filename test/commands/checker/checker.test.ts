@@ -4,7 +4,7 @@ import { describe, expect, it } from "vitest";
 import { parseFile } from "../../../lib/commands/checker/parser.ts";
 import { commandRegistry } from "../../../lib/commands/index.ts";
 import { quote } from "../../../lib/tcl/index.ts";
-import { edgewise } from "../../support/built.ts";
+import { edgewise } from "../../support/programs.ts";
 import { suiteScratch } from "../../support/suite-scratch.ts";
 import { testWorkspace } from "../../support/workspace.ts";
 

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { SMALL_LIBRARY } from "../../support/small-design.ts";
+import { SMALL_LIBRARY } from "../../support/netlists.ts";
 import { suiteScratch } from "../../support/suite-scratch.ts";
 import { testWorkspace } from "../../support/workspace.ts";
 

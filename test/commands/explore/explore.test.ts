@@ -3,10 +3,10 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { EXPLORER_CHANNEL, EXPLORER_MEDIA_TYPE } from "../../../lib/views/explorer/protocol.ts";
+import { fakeChannels } from "../../support/channels.ts";
 import { suiteScratch } from "../../support/suite-scratch.ts";
-
+import { fixture, LOAD_TINY, tinyDesign } from "../../support/tiny-design.ts";
 import { testWorkspace } from "../../support/workspace.ts";
-import { fakeChannels, fixture, LOAD_TINY, tinyDesign } from "../../views/tiny-design.ts";
 
 const near = (values) => values.map((value) => expect.closeTo(value, 5));
 const WORST = "[get_pins {core/sum[1]/D}]";

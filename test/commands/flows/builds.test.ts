@@ -6,7 +6,7 @@ import { requireBuild } from "../../../lib/flows/build/build.ts";
 import { placementSlot } from "../../../lib/session/placement.ts";
 import { LATE } from "../../../lib/support/edges.ts";
 import { Interrupted } from "../../../lib/support/errors.ts";
-import { fmaxByClock, reportedFmax } from "../../support/builds.ts";
+import { fmaxByClock, reportedFmax } from "../../support/fmax.ts";
 import { hasTool } from "../../support/requirements.ts";
 import { Scratch } from "../../support/scratch.ts";
 import { SMALL_CELLS } from "../../support/small-cells.ts";

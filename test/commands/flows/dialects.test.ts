@@ -4,7 +4,7 @@ import { describe, expect, it } from "vitest";
 import { parsePinAssignments } from "../../../lib/formats/lattice/lpf.ts";
 import { preferencesToSdc } from "../../../lib/formats/lattice/lpf-to-sdc.ts";
 import { EARLY, LATE } from "../../../lib/support/edges.ts";
-import { edgewise } from "../../support/built.ts";
+import { edgewise } from "../../support/programs.ts";
 import { hasShared, sharedPath } from "../../support/requirements.ts";
 import { SMALL_CELLS } from "../../support/small-cells.ts";
 import { suiteScratch } from "../../support/suite-scratch.ts";

@@ -3,8 +3,8 @@ import { describe, expect, test } from "vitest";
 import { parseWords } from "../../../lib/commands/framework/parse.ts";
 import { commandRegistry } from "../../../lib/commands/index.ts";
 import { Interpreter, toText } from "../../../lib/tcl/index.ts";
-import { pick, seededRandom } from "../../support/circuits.ts";
 import { BASE_SDC, designFolder } from "../../support/designs.ts";
+import { pick, seededRandom } from "../../support/random.ts";
 
 const { open, path } = designFolder();
 const { tcl, printed, workspace, session } = open(BASE_SDC);

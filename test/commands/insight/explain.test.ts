@@ -1,8 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { timingTables } from "../../../lib/api/timing.ts";
-import { randomCircuit, randomConstraints, sdcCommands, seededRandom, verilogText } from "../../support/circuits.ts";
+import { randomCircuit, verilogText } from "../../support/circuits.ts";
 import { designFolder } from "../../support/designs.ts";
-import { randomCommand } from "../../support/random-sdc.ts";
+import { seededRandom } from "../../support/random.ts";
+import { randomCommand, randomConstraints, sdcCommands } from "../../support/random-sdc.ts";
 import { CLOCK, PIPE, PORTS, roundDesigns } from "../../support/round-cells.ts";
 import { expectValidChart } from "../../support/vega-lite.ts";
 

@@ -1,9 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { compareConstraints } from "../../../lib/analysis/managing/compare.ts";
 import { SIDES } from "../../../lib/support/edges.ts";
-import { randomCircuit, randomConstraints, sdcCommands, seededRandom, verilogText } from "../../support/circuits.ts";
+import { randomCircuit, verilogText } from "../../support/circuits.ts";
 import { BASE_SDC, designFolder, differingSlacks, slacksOf } from "../../support/designs.ts";
-import { randomCommand } from "../../support/random-sdc.ts";
+import { seededRandom } from "../../support/random.ts";
+import { randomCommand, randomConstraints, sdcCommands } from "../../support/random-sdc.ts";
 
 const { open, file } = designFolder();
 

@@ -1,8 +1,9 @@
 import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { randomCircuit, randomConstraints, sdcCommands, seededRandom, verilogText } from "../../support/circuits.ts";
+import { randomCircuit, verilogText } from "../../support/circuits.ts";
 import { BASE_SDC, designFolder, differingSlacks, HIERARCHY, slacksOf } from "../../support/designs.ts";
-import { randomCommand } from "../../support/random-sdc.ts";
+import { seededRandom } from "../../support/random.ts";
+import { randomCommand, randomConstraints, sdcCommands } from "../../support/random-sdc.ts";
 
 const { open, file, path } = designFolder();
 

@@ -9,9 +9,9 @@ import { packagePath } from "../../../lib/support/package-root.ts";
 import { pathTableView } from "../../../lib/views/path-table.ts";
 import { hasShared, sharedPath } from "../../support/requirements.ts";
 import { suiteScratch } from "../../support/suite-scratch.ts";
+import { fixture, LOAD_TINY, tinyDesign } from "../../support/tiny-design.ts";
 import { expectValidChart } from "../../support/vega-lite.ts";
 import { testWorkspace } from "../../support/workspace.ts";
-import { fixture, LOAD_TINY, tinyDesign } from "../../views/tiny-design.ts";
 
 const titleOf = (view) => view.text().split("\n")[0];
 

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import { quote } from "../../../lib/tcl/index.ts";
-import { seededRandom } from "../../support/circuits.ts";
+import { seededRandom } from "../../support/random.ts";
 import { hasShared, hasTool, sharedPath } from "../../support/requirements.ts";
 import { benches, byName } from "./support.ts";
 

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { namePattern } from "../../../lib/commands/objects/pattern.ts";
 import { toText } from "../../../lib/tcl/index.ts";
-import { pick, seededRandom } from "../../support/circuits.ts";
 import { BASE_SDC, designFolder } from "../../support/designs.ts";
+import { pick, seededRandom } from "../../support/random.ts";
 
 const { open } = designFolder();
 const shared = open(BASE_SDC);

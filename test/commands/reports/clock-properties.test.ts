@@ -1,7 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { timingTables } from "../../../lib/api/timing.ts";
-import { pick, randomCircuit, seededRandom, verilogText } from "../../support/circuits.ts";
+import { randomCircuit, verilogText } from "../../support/circuits.ts";
 import { designFolder } from "../../support/designs.ts";
+import { pick, seededRandom } from "../../support/random.ts";
 
 const { open } = designFolder();
 const SEEDS = Array.from({ length: 25 }, (_, index) => index + 1);

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { designFolder } from "../../support/designs.ts";
-import { SMALL_LIBRARY } from "../../support/small-design.ts";
+import { SMALL_LIBRARY } from "../../support/netlists.ts";
 import { testWorkspace } from "../../support/workspace.ts";
 
 const { file } = designFolder();

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { slacksOf } from "../../support/designs.ts";
+import { SMALL_LIBRARY } from "../../support/netlists.ts";
 import { CLOCK, PIPE, roundDesigns } from "../../support/round-cells.ts";
-import { SMALL_LIBRARY } from "../../support/small-design.ts";
 import { testWorkspace } from "../../support/workspace.ts";
 
 const { load, file } = roundDesigns();

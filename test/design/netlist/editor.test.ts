@@ -2,8 +2,8 @@ import { expect, it } from "vitest";
 import { NetlistEditor } from "../../../lib/design/netlist/editor.ts";
 import { verilogText } from "../../../lib/design/netlist/verilog-text.ts";
 import { InputError } from "../../../lib/support/errors.ts";
-import { pick, seededRandom } from "../../support/circuits.ts";
-import { linkText, wiresOf } from "../../support/small-design.ts";
+import { linkText, wiresOf } from "../../support/netlists.ts";
+import { pick, seededRandom } from "../../support/random.ts";
 
 const DESIGN = `module leaf (input i, output o); BUF b (.A(i), .Z(n)); AND g (.A(n), .B(i), .Z(o)); endmodule
 module mid (input i, output o, output through); leaf l (i, m), k (m, o); assign through = i; endmodule

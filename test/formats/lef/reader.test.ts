@@ -7,7 +7,7 @@ import { ORIENTATIONS, placeMacroShape, polygonShapes } from "../../../lib/forma
 import { parseLef } from "../../../lib/formats/lef/reader.ts";
 import { InputError } from "../../../lib/support/errors.ts";
 import { NamePool } from "../../../lib/support/name-pool.ts";
-import { fixture } from "../../views/tiny-design.ts";
+import { fixture } from "../../support/tiny-design.ts";
 
 const LEF = `
 VERSION 5.4 ; NAMESCASESENSITIVE ON; # obsolete

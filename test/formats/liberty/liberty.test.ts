@@ -1,7 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { parseLogic } from "../../../lib/design/library/logic-syntax.ts";
 import { parseLibrary } from "../../../lib/design/library/read-library.ts";
-import { fuzz, recordingMonitor, SMALL_LIBRARY } from "../../support/small-design.ts";
+import { recordingMonitor } from "../../support/monitor.ts";
+import { fuzz } from "../../support/mutations.ts";
+import { SMALL_LIBRARY } from "../../support/netlists.ts";
 
 const BOTH = 'cell_rise (scalar) { values ("1"); } cell_fall (scalar) { values ("2"); }';
 const MARGINS = 'rise_constraint (scalar) { values ("3"); } fall_constraint (scalar) { values ("4"); }';

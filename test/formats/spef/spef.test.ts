@@ -4,7 +4,9 @@ import { parasiticCoverage } from "../../../lib/design/parasitics/coverage.ts";
 import { estimateParasitics } from "../../../lib/design/parasitics/estimate.ts";
 import { readSpef } from "../../../lib/design/parasitics/read-spef.ts";
 import { silentMonitor } from "../../../lib/support/monitor.ts";
-import { fuzz, linkText, recordingMonitor } from "../../support/small-design.ts";
+import { recordingMonitor } from "../../support/monitor.ts";
+import { fuzz } from "../../support/mutations.ts";
+import { linkText } from "../../support/netlists.ts";
 import { suiteScratch } from "../../support/suite-scratch.ts";
 
 const scratch = suiteScratch();

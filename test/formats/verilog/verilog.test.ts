@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { verilogText } from "../../../lib/design/netlist/verilog-text.ts";
-import { fuzz, linkText, wiresOf } from "../../support/small-design.ts";
+import { fuzz } from "../../support/mutations.ts";
+import { linkText, wiresOf } from "../../support/netlists.ts";
 
 const wires = (text) => wiresOf(linkText(text).netlist);
 

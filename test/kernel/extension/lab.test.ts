@@ -5,7 +5,7 @@ import { packagePath } from "../../../lib/support/package-root.ts";
 import { hasChromium, Lab, type NotebookPage } from "../../support/lab.ts";
 import { notebookText } from "../../support/notebooks.ts";
 import { Scratch } from "../../support/scratch.ts";
-import { LOAD_TINY } from "../../views/tiny-design.ts";
+import { LOAD_TINY } from "../../support/tiny-design.ts";
 
 const CELLS = [
   `${LOAD_TINY}; create_clock -period 0.75 clk`,

@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { Table } from "../../../lib/design/library/table.ts";
 import { EffectiveCapacitance } from "../../../lib/timing/delay/effective-capacitance.ts";
-import { seededRandom } from "../../support/circuits.ts";
+import { seededRandom } from "../../support/random.ts";
 
 const THRESHOLDS = {
   input: [0.5, 0.5],

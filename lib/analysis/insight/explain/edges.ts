@@ -2,14 +2,14 @@ import { derivationOf } from "../../../constraints/clocks.ts";
 import type { Exception } from "../../../constraints/model.ts";
 import { pointsOf } from "../../../constraints/path-points.ts";
 import { NONE } from "../../../design/netlist/netlist.ts";
-import { LATE, opposite, type Side } from "../../../support/edges.ts";
+import { edgeWord, LATE, opposite, type Side } from "../../../support/edges.ts";
 import type { ClockEvent, TimingPath } from "../../../timing/types.ts";
 import { checkOf, pathDelayOf } from "../../reports/path-facts.ts";
 import type { SceneDesign } from "../../reports/scene.ts";
 import { isTimed } from "../census.ts";
 import { haveUnrelatedRoots } from "../clock-relations.ts";
 import type { Statement } from "../untimed.ts";
-import { citeException, counted, edgeWord, listed, ns } from "../wording.ts";
+import { citeException, counted, listed, ns } from "../wording.ts";
 
 export const TIME_EPSILON = 1e-6;
 const MOST_SIBLINGS = 32;

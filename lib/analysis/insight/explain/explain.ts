@@ -1,7 +1,6 @@
 import type { Exception } from "../../../constraints/model.ts";
-import { LATE } from "../../../support/edges.ts";
+import { checkName, LATE } from "../../../support/edges.ts";
 import type { Clock, TimingPath } from "../../../timing/types.ts";
-import { checkName } from "../../explore/timed-design.ts";
 import { checkOf, clockArrivalTime, pathDelayOf } from "../../reports/path-facts.ts";
 import { type PathSearch, searchPaths, specificationOf, worstFirst } from "../../reports/path-search.ts";
 import type { SceneDesign } from "../../reports/scene.ts";

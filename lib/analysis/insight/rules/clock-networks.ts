@@ -1,8 +1,7 @@
 import { scopeKey } from "../../../constraints/model.ts";
 import { TOP } from "../../../design/netlist/netlist.ts";
-import { EARLY, LATE, SIDES } from "../../../support/edges.ts";
+import { checkName, EARLY, LATE, SIDES } from "../../../support/edges.ts";
 import type { Clock } from "../../../timing/types.ts";
-import { checkName } from "../../explore/timed-design.ts";
 import { isLiveLogic, walk } from "../../reports/cones.ts";
 import { registerClockPins } from "../../reports/registers.ts";
 import { cachedByRevision, type SceneDesign } from "../../reports/scene.ts";

@@ -1,6 +1,6 @@
 import type { Origin, PortDelay } from "../../../constraints/model.ts";
 import { NONE } from "../../../design/netlist/netlist.ts";
-import { EARLY, EDGES, LATE, SIDES, type Side } from "../../../support/edges.ts";
+import { checkName, EARLY, EDGES, LATE, SIDES, type Side } from "../../../support/edges.ts";
 import { groupBy } from "../../../support/multimap.ts";
 import type { TimingPath } from "../../../timing/types.ts";
 import { isLiveLogic, walk } from "../../reports/cones.ts";
@@ -128,7 +128,7 @@ const ioPartial: Rule = {
         return {
           severity: "warning",
           message: (names) =>
-            `${portPhrase(way, names)} no ${options} delay, so that ${side === LATE ? "setup" : "hold"} check is not made.`,
+            `${portPhrase(way, names)} no ${options} delay, so that ${checkName(side)} check is not made.`,
           command: (names) =>
             `set_${way}_delay ${options} -add_delay ${clockOption(port.delay)}<delay> ${portsQuery(names)}`,
         };

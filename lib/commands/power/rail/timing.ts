@@ -1,4 +1,4 @@
-import { checkName, provenanceOf } from "../../../analysis/explore/timed-design.ts";
+import { provenanceOf } from "../../../analysis/explore/timed-design.ts";
 import { DEFAULT_ALPHA, DEFAULT_THRESHOLD_SHARE, SCALING_METHODS } from "../../../analysis/rail/delay-scaling.ts";
 import {
   assignedDelayScale,
@@ -10,7 +10,7 @@ import {
 } from "../../../analysis/rail/rail-timing.ts";
 import { atOwnPlace, railResult } from "../../../analysis/rail/state.ts";
 import type { Scene, Session } from "../../../session/session.ts";
-import { EARLY, LATE, opposite, type Side } from "../../../support/edges.ts";
+import { checkName, EARLY, LATE, opposite, type Side } from "../../../support/edges.ts";
 import { InputError } from "../../../support/errors.ts";
 import type { Provenance } from "../../../views/format.ts";
 import {

@@ -1,5 +1,7 @@
 import { execFileSync, type SpawnOptions, spawn } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { packagePath } from "../../lib/support/package-root.ts";
+import { isProcessRunning } from "../../lib/support/process-id.ts";
 
 export interface Finished {
   readonly status: number | null;
@@ -29,4 +31,13 @@ export function runProgram(program: string, args: readonly string[], options: Sp
 /** Runs the `edgewise` command as a shell would. */
 export function edgewise(args: readonly string[], options: SpawnOptions = {}): Promise<Finished> {
   return runProgram(process.execPath, [builtCommand(), ...args], options);
+}
+
+/** In a container nobody may collect an orphan that has ended, and it lingers as a zombie. */
+export function hasEnded(pid: number): boolean {
+  try {
+    return /\) Z /.test(readFileSync(`/proc/${pid}/stat`, "utf8"));
+  } catch {
+    return !isProcessRunning(pid);
+  }
 }

@@ -1,23 +1,12 @@
 import { parseLibrary } from "../../lib/design/library/read-library.ts";
-import { ModuleSet } from "../../lib/design/netlist/module-set.ts";
+import { type LinkOptions, ModuleSet } from "../../lib/design/netlist/module-set.ts";
+import type { Netlist } from "../../lib/design/netlist/netlist.ts";
 import { parseVerilog } from "../../lib/formats/verilog/reader.ts";
-import { describeDiagnostic, InputError } from "../../lib/support/errors.ts";
-import { mutationsOf, nearDamage } from "./mutations.ts";
-
-export function recordingMonitor() {
-  const [warnings, notes] = [[], []];
-  return {
-    warnings,
-    notes,
-    poll() {},
-    progress() {},
-    warn: (warning) => warnings.push(describeDiagnostic(warning)),
-    note: (note) => notes.push(describeDiagnostic(note)),
-  };
-}
+import { appendTo } from "../../lib/support/multimap.ts";
+import { recordingMonitor } from "./monitor.ts";
 
 /** Delay = intrinsic + resistance * load, slew = twice the second term; neither depends on the input slew. */
-function linearArc(from, intrinsic, resistance) {
+function linearArc(from: string, intrinsic: number, resistance: number) {
   const tables = ["cell_rise", "cell_fall"].map(
     (name) => `${name} (by_load) { values ("${intrinsic}, ${intrinsic + resistance}"); }`,
   );
@@ -27,7 +16,7 @@ function linearArc(from, intrinsic, resistance) {
   return `timing () { related_pin : "${from}";\n${[...tables, ...slews].join("\n")} }`;
 }
 
-const buffer = (name, resistance) => `cell (${name}) { pg_pin (VP) { pg_type : primary_power; }
+const buffer = (name: string, resistance: number) => `cell (${name}) { pg_pin (VP) { pg_type : primary_power; }
   pin (Z) { direction : output; function : "A"; ${linearArc("A", 0.1, resistance)} }
   pin (A) { direction : input; capacitance : 0.01; } }`;
 
@@ -43,7 +32,7 @@ cell (WIDE) { bus (D) { bus_type : four; direction : input; } }
 }
 `;
 
-export function linkText(verilog, options = {}) {
+export function linkText(verilog: string, options: LinkOptions = {}) {
   const monitor = recordingMonitor();
   const modules = new ModuleSet();
   modules.add(parseVerilog(verilog, "top.v", modules.names, monitor).modules);
@@ -52,35 +41,17 @@ export function linkText(verilog, options = {}) {
 }
 
 /** Every wire as its sorted pins and its constant: what two netlists must share to be the same circuit. */
-export function wiresOf(netlist) {
-  const wires = new Map();
+export function wiresOf(netlist: Netlist): string[] {
+  const wires = new Map<number, string[]>();
   for (let pin = 0; pin < netlist.pinCount; pin++) {
     if (netlist.pinNet[pin] < 0 || netlist.isHierarchicalPin(pin)) continue;
     if (netlist.cellOf(netlist.pinInstance[pin]).kind === "black_box") continue;
     const root = netlist.netRoot[netlist.pinNet[pin]];
-    wires.set(root, [...(wires.get(root) ?? []), netlist.pinName(pin, true)]);
+    appendTo(wires, root, netlist.pinName(pin, true));
   }
   return [...wires]
     .map(
       ([root, pins]) => pins.sort().join(" ") + (netlist.netConstant[root] < 0 ? "" : ` =${netlist.netConstant[root]}`),
     )
     .sort();
-}
-
-/** Seeded truncations and mutations: each must be read, or refused with its file and line. Returns how many were refused. */
-export function fuzz(text, read, rounds = 400) {
-  const cuts = Array.from({ length: rounds / 4 }, (_, at) =>
-    text.slice(0, Math.floor((at * text.length * 4) / rounds)),
-  );
-  let refused = 0;
-  for (const damaged of [...cuts, ...mutationsOf(text, rounds - cuts.length)]) {
-    try {
-      read(damaged);
-    } catch (error) {
-      const { file, line } = error instanceof InputError ? (error.diagnostic.location ?? {}) : {};
-      if (!file || !(line >= 1)) throw new Error(nearDamage(text, damaged), { cause: error });
-      refused++;
-    }
-  }
-  return refused;
 }
