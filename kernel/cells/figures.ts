@@ -18,11 +18,14 @@ function timingFigures({ session }: Workspace): Figures {
   return { ...ofCheck("setup", LATE), ...ofCheck("hold", EARLY) };
 }
 
-/** The design's totals, and whatever the notebook has put in the Tcl array `summary`. */
-export function measureFigures(workspace: Workspace): Figures {
+/**
+ * The design's totals, and whatever the notebook has put in the Tcl array `summary`. If a failed cell took its changes
+ * with it, the totals are left out: they would be of other constraints than those that failed.
+ */
+export function measureFigures(workspace: Workspace, hasLostChanges: boolean): Figures {
   const own = [...toDict(workspace.interpreter.call("array", "get", "::summary")).entries()];
   return {
-    ...timingFigures(workspace),
+    ...(hasLostChanges ? {} : timingFigures(workspace)),
     ...Object.fromEntries(own.map(({ key, value }) => [toText(key), asDouble(value) ?? toText(value)])),
   };
 }

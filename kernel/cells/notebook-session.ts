@@ -20,12 +20,14 @@ const MOST_MATCHES = 1000;
 export class NotebookSession {
   private readonly frontEnd: NotebookFrontEnd;
   private readonly languages: Languages;
+  /** Whether the latest cell with any code failed, and its changes were withdrawn. */
+  private hasLostChanges = false;
 
   constructor(frontEnd: NotebookFrontEnd) {
     this.frontEnd = frontEnd;
     this.languages = new Languages(frontEnd);
     const { workspace } = this.languages;
-    workspace.defineCommand(FIGURES_COMMAND, () => JSON.stringify(measureFigures(workspace)));
+    workspace.defineCommand(FIGURES_COMMAND, () => JSON.stringify(measureFigures(workspace, this.hasLostChanges)));
   }
 
   /** The content of the reply. It never rejects. */
@@ -76,7 +78,9 @@ export class NotebookSession {
       const result = await this.evaluate(`${content.code}`, cell.label);
       if (result) this.frontEnd.publish("execute_result", { data: toBundle(result), metadata: {} });
       workspace.commitCell();
+      if (content.code) this.hasLostChanges = false;
     } catch (thrown) {
+      this.hasLostChanges = workspace.session.journal.hasOpenChanges;
       workspace.abortCell();
       throw thrown;
     }

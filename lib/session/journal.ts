@@ -86,6 +86,11 @@ export class Journal implements UndoLog {
     return this.open !== undefined;
   }
 
+  /** Whether aborting the running cell would withdraw anything. */
+  get hasOpenChanges(): boolean {
+    return (this.open?.record.undos.length ?? 0) > 0;
+  }
+
   /** A new object for each run of a cell. */
   get runningCell(): { readonly id: string | undefined } | undefined {
     return this.open?.record;

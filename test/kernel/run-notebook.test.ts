@@ -102,6 +102,12 @@ describe("parameter sets", () => {
     expect(existsSync(scratch.path("set-4.ipynb"))).toBe(true);
   });
 
+  it("give no totals for a run whose failed cell took its constraints with it", async () => {
+    scratch.write("whole.ipynb", notebookText([SMALL_DESIGN.load, "create_clock -period $period clk; error stop"]));
+    await run("whole.ipynb", "--sweep", "period=2", "--summary", "summary.json");
+    expect(summary()).toEqual([{ Run: 1, period: "2", Outcome: "failed", Attempts: 1, Error: "stop" }]);
+  });
+
   it("retry a lost kernel's work, and then report it", async () => {
     scratch.write("sets.json", '[{"name": "once", "deaths": 1}, {"name": "always", "deaths": 9}]');
     const { status } = await run(

@@ -78,7 +78,7 @@ const reportCheckTypes = defineCommand({
   aliases: ["report_constraint"],
   summary: "Reports the worst check of each type, or all that are violated.",
   details:
-    "With no type it reports all. Slew, capacitance and fanout limits come from the library and from set_max_transition and its kin; " +
+    "With no type it reports all. Slew, capacitance and fanout limits come from the library and from constraints such as set_max_transition; " +
     "they are not checked on constants or in the network of an ideal clock.",
   example: "report_check_types -max_slew -max_capacitance -max_fanout -violators",
   options: {
