@@ -1,5 +1,5 @@
 import type { ColumnTable } from "arquero";
-import { resistorBox } from "../analysis/rail/grid.ts";
+import { type Grid, resistorBox } from "../analysis/rail/grid.ts";
 import { pinResistances } from "../analysis/rail/resistance.ts";
 import {
   chosenNets,
@@ -14,11 +14,12 @@ import {
   solvedNets,
   summarizeNet,
 } from "../analysis/rail/results.ts";
-import { integrityResult, railResult } from "../analysis/rail/state.ts";
+import { integrityResult } from "../analysis/rail/state.ts";
 import { layerOfResistor } from "../analysis/rail/wire-map.ts";
 import type { Shell } from "../commands/framework/index.ts";
 import { electromigrationOf } from "../commands/power/rail/electromigration.ts";
 import { effectiveResistanceRows, pathsOf } from "../commands/power/rail/resistance.ts";
+import { checkedResult } from "../commands/power/rail/shared.ts";
 import { resultTaps } from "../commands/power/rail/taps.ts";
 import { railTimingOf } from "../commands/power/rail/timing.ts";
 import { instanceCentre } from "../design/placement.ts";
@@ -46,7 +47,7 @@ export interface RailTables {
   nets(options?: RailOptions): ColumnTable;
   /** Each cell's effective drop, the largest first, with its place. */
   cells(options?: RailOptions): ColumnTable;
-  /** Each supply pin's voltage, drop, current and minimum path resistance. */
+  /** Each supply pin's place, voltage, drop, current and minimum path resistance. */
   pins(options?: RailOptions): ColumnTable;
   /** Each node's layer, place, voltage and drop. */
   nodes(options?: RailOptions): ColumnTable;
@@ -67,6 +68,12 @@ export interface RailTables {
 
 function each<Net>(nets: readonly Net[], countOf: (net: Net) => number): { net: Net; at: number }[] {
   return nets.flatMap((net) => Array.from({ length: countOf(net) }, (_, at) => ({ net, at })));
+}
+
+/** Of the first point at which it draws its current; undefined for an unplaced cell. */
+function placeOfPin(grid: Grid, pin: number, axis: "x" | "y"): number | undefined {
+  const { start, node } = grid.pins;
+  return start[pin] < start[pin + 1] ? grid.places()[axis][node[start[pin]]] : undefined;
 }
 
 function nodesTable(nets: readonly SolvedNet[]): ColumnTable {
@@ -109,7 +116,7 @@ export function railTables({ session }: Shell): RailTables {
       return make(options);
     };
   const ofResult = (make: (result: RailResult, nets: RailOptions["nets"]) => ColumnTable) =>
-    accepting<RailOptions>(["result", "nets"], ({ result, nets }) => make(railResult(session, result), nets));
+    accepting<RailOptions>(["result", "nets"], ({ result, nets }) => make(checkedResult(session, result), nets));
   const ofTiming = (make: (timing: ReturnType<typeof railTimingOf>, side: Side) => ColumnTable) =>
     accepting<RailCheckOptions>(["result", "check"], (options) =>
       make(railTimingOf(session, session.scene, options.result, {}), sideOf(options)),
@@ -151,6 +158,8 @@ export function railTables({ session }: Shell): RailTables {
           name: ({ net, at }) => net.circuit.grid.pins.nameOf(at),
           net: ({ net }) => net.circuit.grid.net,
           cell: ({ net, at }) => net.circuit.grid.pins.owners?.cellName(at),
+          x: ({ net, at }) => placeOfPin(net.circuit.grid, at, "x"),
+          y: ({ net, at }) => placeOfPin(net.circuit.grid, at, "y"),
           volts: ({ net: { circuit, solution }, at }) =>
             solution && circuit.nominal + directionOf(circuit) * solution.pinDrops[at],
           drop: ({ net, at }) => net.solution?.pinDrops[at],

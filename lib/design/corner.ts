@@ -45,5 +45,7 @@ export interface Corner {
     readonly factors: readonly [Float32Array, Float32Array];
     /** By instance, the volts that it lacks. */
     readonly drops?: Float32Array;
+    /** What has changed since the voltages were worked out, if anything has. */
+    changes?(): string | undefined;
   };
 }

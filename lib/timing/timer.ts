@@ -58,7 +58,12 @@ export class Timer implements Timing {
     const { revision } = this;
     if (this.sources?.revision !== revision)
       this.sources = { revision, phrases: delaySources(this.netlist, this.constraints, this.corner) };
-    return [...this.sources.phrases];
+    // Not kept with the rest, since what outdates the voltages need not change the timing.
+    const changes = this.corner.delayScale?.changes?.();
+    return [
+      ...this.sources.phrases,
+      ...(changes ? [`those voltages are out of date, after changes to ${changes}`] : []),
+    ];
   }
 
   findings(): Finding[] {

@@ -1,5 +1,4 @@
 import { NONE, TOP } from "../../design/netlist/netlist.ts";
-import type { Diagnostic } from "../../support/errors.ts";
 import type { Activity } from "./activity.ts";
 import { PowerCalculator } from "./calculator.ts";
 import type { SupplyVoltages } from "./voltages.ts";
@@ -144,45 +143,6 @@ export class DesignPower {
   /** The leaves of most power. */
   highest(count: number): Int32Array {
     return this.leaves.toSorted((a, b) => this.totalOf(b) - this.totalOf(a) || a - b).subarray(0, count);
-  }
-
-  /** What makes the figures incomplete. */
-  findings(): Diagnostic[] {
-    const { usedCosts, lackingVoltage } = this.calculator;
-    const some = (names: readonly string[]): string =>
-      names.slice(0, 4).join(", ") + (names.length > 4 ? ` and ${names.length - 4} more` : "");
-    const findings: Diagnostic[] = usedCosts.flatMap(({ cell, power }) =>
-      power.problems.map((problem) => ({
-        message: `In cell ${cell.name}, ${problem}: that part of its power is left out.`,
-        location: { file: cell.library?.file },
-        fix: "Correct the library.",
-      })),
-    );
-    const blank = usedCosts.filter(
-      ({ cell, ports, leakages }) => cell.ports.length > 0 && ports.length + leakages.length === 0,
-    );
-    if (blank.length > 0)
-      findings.push({
-        message: `No library gives internal or leakage power for ${some(blank.map(({ cell }) => cell.name))}: both count as zero.`,
-        fix: "Read a library with power data, or give figures with set_annotated_power.",
-      });
-    if (lackingVoltage.size > 0)
-      findings.push({
-        message: `No supply voltage is known for ${some([...lackingVoltage])}: their switching power counts as zero.`,
-        fix: "Give the library a nom_voltage, or use set_voltage.",
-      });
-    if (!this.activity.isSettled)
-      findings.push({
-        message:
-          "Propagation stopped while the activity of some registers, such as rarely written ones, still drifted.",
-        fix: "Annotate them from a simulation, or with set_switching_activity -type registers.",
-      });
-    if (this.activity.domains.clocks.length === 0 && this.activity.recordings.length === 0)
-      findings.push({
-        message: "There is no clock, so rates per cycle count per unit of time.",
-        fix: "Use create_clock.",
-      });
-    return findings;
   }
 
   private sumBy(names: readonly string[], nameOf: (instance: number) => string): PowerRow[] {

@@ -4,6 +4,7 @@ import { defineSlot } from "../../session/slot.ts";
 import type { Timing } from "../../timing/types.ts";
 import { reportedScene, sceneDesign } from "../reports/scene.ts";
 import { Activity } from "./activity.ts";
+import { powerFindings } from "./findings.ts";
 import { DesignPower, type PowerAnnotation } from "./power.ts";
 import { type ActivityEntry, type History, inOrder } from "./settings.ts";
 import { SupplyVoltages } from "./voltages.ts";
@@ -54,7 +55,7 @@ export function scenePower(session: Session, scene?: Scene): DesignPower {
   return rememberedPower(activity.scene.timing, [activity, voltages, annotations], () => {
     const power = new DesignPower(activity, voltages, inOrder(annotations));
     const mentioned = session.get(mentionedFindings);
-    for (const finding of power.findings())
+    for (const finding of powerFindings(power))
       if (mentioned.size < mentioned.add(finding.message).size) session.monitor.warn(finding);
     return power;
   });

@@ -1,6 +1,7 @@
 import { NONE } from "../../design/netlist/netlist.ts";
 import type { Scene, Session } from "../../session/session.ts";
 import type { Monitor } from "../../support/monitor.ts";
+import { basisOf } from "./basis.ts";
 import { Circuit } from "./circuit.ts";
 import type { DeckNet } from "./deck-grids.ts";
 import { describeNode, type Grid } from "./grid.ts";
@@ -55,7 +56,7 @@ export function calculateRail(
         message: "The deck has its own sources and loads, so taps and assigned power are not used.",
         fix: "extract_supply_parasitics returns to the DEF's grid.",
       });
-    return { name, nets, taps: [], loads: "the deck's current sources", edits: 0 };
+    return { name, nets, taps: [], loads: "the deck's current sources" };
   }
   const network = new SupplyNetwork(session, scene);
   const circuits = network.nets(names).map((net) => network.circuitOf(net));
@@ -78,7 +79,7 @@ export function calculateRail(
     loads:
       loads &&
       `power${changes ? ", partly assigned or scaled," : ""} with activity ${loads.power.activity.describe().join("; ") || "of clocks alone"}`,
-    edits: session.netlist.edits.length,
+    basis: basisOf(session, scene.name),
   };
 }
 

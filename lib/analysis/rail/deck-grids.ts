@@ -83,6 +83,16 @@ function checkFloating(deck: Deck, nominal: Float64Array, drawn: Float64Array, m
     });
 }
 
+/** A load that is a resistor joins a supply to its ground, and then they cannot be told apart. */
+function checkJoinedGround(sources: readonly Source[], nominal: Float64Array, monitor: Monitor): void {
+  const ground = sources.find(({ node, volts, ohms }) => volts === 0 && ohms === 0 && nominal[node] !== 0);
+  if (ground)
+    monitor.warn({
+      message: `Resistors join the 0 V source ${ground.name} to one of ${nominal[ground.node]} V, so both are taken for one net: node voltages are right, but all drops count from ${nominal[ground.node]} V.`,
+      fix: "For the drop and the rise apart, write the loads as current sources.",
+    });
+}
+
 /** Parts a deck into nets by the voltage of their sources: VDD is the highest, VSS is 0 V, others are named like VDD_0.9. */
 export function deckNets(deck: Deck, file: string, monitor: Monitor): DeckNet[] {
   const { resistors, currents, nodeCount } = deck;
@@ -94,6 +104,7 @@ export function deckNets(deck: Deck, file: string, monitor: Monitor): DeckNet[] 
     drawn[currents.to.values[at]] -= currents.value[at];
   }
   checkFloating(deck, nominal, drawn, monitor);
+  checkJoinedGround(sources, nominal, monitor);
   const levels = [...new Set(sources.map(({ node }) => nominal[node]))].sort((a, b) => b - a);
   const local = new Int32Array(nodeCount);
   return levels.map((level, rank) => {

@@ -1,6 +1,7 @@
 import type { Layout } from "../../design/layout.ts";
 import { type Netlist, NONE } from "../../design/netlist/netlist.ts";
 import { InputError } from "../../support/errors.ts";
+import type { Basis } from "./basis.ts";
 import type { Circuit } from "./circuit.ts";
 import { pinFigures } from "./grid.ts";
 import type { LeastPaths } from "./resistance.ts";
@@ -41,8 +42,8 @@ export interface RailResult {
   readonly scene?: string;
   /** Where the loads came from, as a phrase. */
   readonly loads?: string;
-  /** How many edits the netlist had had. */
-  readonly edits: number;
+  /** Absent for a deck, which depends on nothing else. */
+  readonly basis?: Basis;
 }
 
 /** +1 where a load raises the voltage. */

@@ -4,6 +4,7 @@ import { type SupplyNet, type SupplyPins, supplyPinsOf } from "../../design/supp
 import { layoutSlot } from "../../session/placement.ts";
 import type { Scene, Session } from "../../session/session.ts";
 import { InputError } from "../../support/errors.ts";
+import type { Monitor } from "../../support/monitor.ts";
 import { didYouMean } from "../../support/suggest.ts";
 import { scenePower, supplyVoltages } from "../power/scene-power.ts";
 import { inOrder } from "../power/settings.ts";
@@ -12,7 +13,7 @@ import { middleX, middleY } from "./extraction/box-index.ts";
 import { type Extraction, extractGrid, type Probe } from "./extraction/extract.ts";
 import { type ExtractionOptions, LayerStack } from "./extraction/layers.ts";
 import { NetMetal } from "./extraction/metal.ts";
-import { describeNode, type Grid } from "./grid.ts";
+import { describeNode, formatPoint, type Grid } from "./grid.ts";
 import { RailLoads } from "./loads.ts";
 import { type RailState, railState } from "./state.ts";
 import { type Tap, tapFault } from "./taps.ts";
@@ -105,6 +106,7 @@ export class SupplyNetwork {
     const { grid, probeNodes } = this.tappedExtraction(net);
     const known = this.derivedOf(net);
     const volts = this.requireVoltage(net);
+    warnOfDoubledVias(known.metal, this.session.monitor);
     const sources = this.tapsOf(net).flatMap(({ name, ohms }, at) =>
       probeNodes[at] === NONE ? [] : [{ name, node: probeNodes[at], volts, ohms }],
     );
@@ -174,6 +176,15 @@ export function chooseByName<Net>(
     throw new InputError(`There is no supply net "${name}"`, {
       fix: didYouMean(name, known) ?? `There are: ${known.join(", ")}.`,
     });
+  });
+}
+
+function warnOfDoubledVias({ net, doubledVias }: NetMetal, monitor: Monitor): void {
+  if (doubledVias.length === 0) return;
+  const [{ via, x, y }] = doubledVias;
+  monitor.warn({
+    message: `The DEF lists ${doubledVias.length} of the vias of ${net.name} again in the same place, such as ${via} at ${formatPoint(x, y)}. As in PDNSim each copy conducts, but the chip has only one: drops and via currents come out too low.`,
+    fix: "For the chip's figures: set_extract_supply_parasitics_options -repeated_vias merge",
   });
 }
 

@@ -4,6 +4,7 @@ import type { Units } from "../../design/library/library.ts";
 import type { Netlist } from "../../design/netlist/netlist.ts";
 import { isFirstMention } from "../../session/mentions.ts";
 import type { Scene, Session } from "../../session/session.ts";
+import type { Diagnostic } from "../../support/errors.ts";
 import type { Monitor } from "../../support/monitor.ts";
 import type { Timing } from "../../timing/types.ts";
 import type { TimedScene } from "../explore/timed-design.ts";
@@ -33,10 +34,21 @@ export function sceneDesign(session: Session, scene: Scene = session.scene): Sce
   };
 }
 
+function outdatedVoltages({ corner }: SceneDesign): Diagnostic[] {
+  const changes = corner.delayScale?.changes?.();
+  if (!changes) return [];
+  return [
+    {
+      message: `The timing has supply voltages that are out of date, after changes to ${changes}.`,
+      fix: "Calculate them again and repeat apply_rail_voltage, or use reset_rail_voltage.",
+    },
+  ];
+}
+
 /** As `sceneDesign`, and tells the user, once for each design, what the timer had to leave out or assume. */
 export function reportedScene(session: Session, scene?: Scene): SceneDesign {
   const design = sceneDesign(session, scene);
-  for (const { message, location, fix } of design.timing.findings()) {
+  for (const { message, location, fix } of [...design.timing.findings(), ...outdatedVoltages(design)]) {
     if (isFirstMention(session, message)) session.monitor.warn({ message, location, fix });
   }
   return design;

@@ -69,7 +69,7 @@ const reportPower = defineCommand({
       report(
         call,
         () => (instances ? instanceLines(rows, digits) : summaryLines(heading, rows, total, digits)),
-        () => powerTable(heading, rows, total, powerContext(power)),
+        () => powerTable(heading, rows, total, powerContext(power), args.digits),
       );
   },
 });

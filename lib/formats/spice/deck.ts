@@ -184,7 +184,12 @@ class DeckReader {
   private takeTitleIfElement(file: string): void {
     const [name, ...rest] = this.title;
     const nodes = rest.slice(0, 2).map((node) => this.names.find(node.toLowerCase().replace(/^gnd$/, "0")));
-    if (rest.length < 3 || !/^[rvi]/i.test(name) || !/\d/.test(rest.slice(2).join()) || nodes.every((node) => node < 0))
+    if (
+      rest.length < 3 ||
+      !/^[rvil]/i.test(name) ||
+      !/\d/.test(rest.slice(2).join()) ||
+      nodes.every((node) => node < 0)
+    )
       return;
     const location = { file, line: 1 };
     if (nodes.includes(-1)) {

@@ -71,7 +71,13 @@ export function powerJson(rows: readonly PowerRow[], total: PowerRow | undefined
   return JSON.stringify(whole, undefined, 2);
 }
 
-export function powerTable(heading: string, rows: readonly PowerRow[], total: PowerRow, context: PowerContext): View {
+export function powerTable(
+  heading: string,
+  rows: readonly PowerRow[],
+  total: PowerRow,
+  context: PowerContext,
+  digits?: number,
+): View {
   const shares = PARTS.slice(0, 3).map((part) => `${percent(total[part], total.total)} ${part}`);
   return tableView<PowerRow>({
     title: `The design draws ${quantity(total.total, "W")}: ${shares.join(", ")}`,
@@ -81,7 +87,7 @@ export function powerTable(heading: string, rows: readonly PowerRow[], total: Po
       { heading, value: ({ name }) => name, kind: heading === "Group" ? undefined : "name" },
       ...(rows.some(({ cells }) => cells !== 1) ? [{ heading: "Cells", value: ({ cells }: PowerRow) => cells }] : []),
       ...PARTS.map((part, at) =>
-        quantityColumn(HEADINGS[at], "W", rows, (row) => row[part], { hasBar: part === "total" }),
+        quantityColumn(HEADINGS[at], "W", rows, (row) => row[part], { hasBar: part === "total", digits }),
       ),
       { heading: "Share", unit: "%", digits: 1, value: (row) => (100 * row.total) / total.total },
     ],

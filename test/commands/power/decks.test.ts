@@ -41,6 +41,12 @@ R9 this is never read`);
     });
   });
 
+  it("warns when a resistive load makes one net of a supply and its ground", () => {
+    const { rail, seen } = solve("* load\nV1 a 0 1\nV2 d 0 0\nR1 a b 1\nR2 b c 8\nR3 c d 1\n");
+    expect(byName(rail.nodes(), "volts")).toMatchObject({ b: expect.closeTo(0.9, 9), c: expect.closeTo(0.1, 9) });
+    expect(seen.warnings.join()).toMatch(/Resistors join the 0 V source V2 to one of 1 V/);
+  });
+
   it.each([
     ["V1 a 0 1\nR1 a b 1\nR2 c d 1\nI1 d 0 1m", /singular: no voltage source feeds d/],
     ["V1 a 0 1\nV2 b 0 2\nR1 a b 0", /singular: V1 \(1 V\) and V2 \(2 V\) are shorted together at b/],
@@ -114,7 +120,7 @@ describe.runIf(hasShared())("reference grids", () => {
   });
 
   it("gcd has PDNSim's worst drop and rise within 5%, and within 7% with our own power", () => {
-    // PDNSim's sources are the top layer's nodes within a square. In VSS's square our grid has one more: the via at x = 40.07.
+    // A tap for each source of PDNSim's decks. Its VSS deck also ends the via at x = 40.07 on a source, with no wire between.
     const made = bench(`${TECHNOLOGY}; read_def ${gcd("gcd.def")}; read_sdc ${gcd("gcd.sdc")}
       foreach x {46.07 50.16} { create_taps -supply_net VDD -layer metal7 -point [list $x 53.115] }
       foreach x {30.07 38.07 40.07 46.07} { create_taps -supply_net VSS -layer metal7 -point [list $x 33.115] }
@@ -133,6 +139,18 @@ describe.runIf(hasShared())("reference grids", () => {
         .map((worst, at) => Math.abs(worst / [0.504e-3, 1.033e-3][at] - 1));
     expect(Math.max(...errors("theirs"))).toBeLessThan(0.05);
     expect(Math.max(...errors("own"))).toBeLessThan(0.07);
+    // VSS is a tree: a cell's rise is the sum of each current times the resistance of the route that the two share.
+    const sharedLength = (one, other) => (one * other > 0 ? Math.min(Math.abs(one), Math.abs(other)) : 0);
+    const pins = made.rail.pins({ result: "theirs", nets: ["VSS"] }).objects();
+    const sharedOhms = (one, other) =>
+      (3 / 4 + 3 / 10 + 3 / 10) / 2 +
+      (sharedLength(one.y - 33.115, other.y - 33.115) * 0.21) / 0.48 +
+      (Math.abs(one.y - other.y) < 0.01 ? 5 / 2 + (sharedLength(one.x - 40.07, other.x - 40.07) * 0.38) / 0.17 : 0);
+    for (const pin of pins)
+      expect(pin.drop).toBeCloseTo(
+        pins.reduce((sum, other) => sum + other.amperes * sharedOhms(pin, other), 0),
+        8,
+      );
     expect(made.power.total().total / (125.826e-6 * 1.1)).toBeCloseTo(1, 1);
     expect(made.rail.faults().numRows()).toBe(0);
     const paths = byName(made.rail.pins(), "pathResistance");

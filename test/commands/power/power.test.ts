@@ -21,6 +21,14 @@ const near = (value) => expect.closeTo(value, 6);
 const microwatts = (row) => [row.internal, row.switching, row.leakage].map((watts) => watts * 1e6);
 
 describe("activity", () => {
+  it("warns when much of the power rests on propagated glitches", () => {
+    const warnings = (rate) =>
+      bench(`${LOAD}; set_power_activity -input -activity ${rate}; report_power`).seen.warnings.join();
+    // An AND of two even inputs toggles as often as each of them.
+    expect(warnings(0.9)).not.toContain("more than one toggle");
+    expect(warnings(1.5)).toContain("more than one toggle");
+  });
+
   it("propagates through logic, gated clocks, registers and three-state buses", () => {
     const { power } = bench(`${LOAD}; ${ACTIVITY}`);
     // n: 0.02 × P(b) + 0.04 × P(a). gated: 2/10 × P(enable). t: each driver's rate for the half that it drives.
@@ -153,6 +161,16 @@ $enddefinitions $end
     expect(rates(made)).toMatchObject({ a: near(0.03), "bus[1]": near(0.015), "bus[0]": near(0.015), y: near(0.005) });
     expect(byName(made.power.activity(), "probability", "net")).toMatchObject({ a: near(0.6), "bus[0]": near(0.2) });
     expect(made.printed("report_switching_activity")).toMatch(/^4 of \d+ nets annotated/);
+  });
+
+  it("warns of a simulated clock that is not the defined one", () => {
+    const warnings = (toggles) =>
+      bench(
+        `${LOAD}; read_saif ${file("clock.saif", SAIF(toggles).replace("(a (", "(clk ("))}; report_power`,
+      ).seen.warnings.join();
+    // 100 ns hold 20 edges of a clock of 10 ns.
+    expect(warnings(20)).not.toContain("Clock clk");
+    expect(warnings(10)).toContain("Clock clk has a period of 10 ns, but in the SAIF it has a mean period of 20 ns");
   });
 
   it("is counted within windows", () => {

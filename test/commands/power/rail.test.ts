@@ -159,6 +159,20 @@ describe("static drop", () => {
     expect(rail.resistors().array("cuts").filter(Boolean)).toEqual([1, 1]);
   });
 
+  it("warns of a via that is listed twice, and can count it once", () => {
+    const parts = { vdd: `${STRIPE} ${VIA} ${VIA}` };
+    const [listed, merged] = [
+      solved(parts),
+      solved(parts, "set_extract_supply_parasitics_options -repeated_vias merge"),
+    ];
+    // 3 mA through 2 Ω in place of 4.
+    expect(millivolts(listed)["u2/VDD"]).toBe(79);
+    expect(listed.seen.warnings.join()).toMatch(/lists 1 of the vias of VDD again.*too low/);
+    expect(listed.printed("report_rail_voltage")).toContain("optimistic");
+    expect(millivolts(merged)).toEqual(DROPS);
+    expect(merged.seen.warnings).toEqual([]);
+  });
+
   it("says where a net lacks a tap or a resistance, and what is not available", () => {
     const { tcl, seen } = bench(load());
     expect(() => tcl("calculate_rail_voltage VDD")).toThrow(/Net VDD has no valid tap/);
@@ -277,6 +291,65 @@ describe("voltage-aware timing", () => {
   it("refuses a method with no data, and a cell that would not switch", () => {
     expect(() => solved().tcl("apply_rail_voltage -method corners")).toThrow(/No library has BUF at another voltage/);
     expect(() => solved({}, "set_rail_power 0.05 u2").tcl("apply_rail_voltage")).toThrow(/u2 has only 0.\d+ V/);
+  });
+});
+
+describe("a result that has been overtaken", () => {
+  const K_FACTORS = { header: "k_volt_cell_rise : -0.5; k_volt_cell_fall : -0.5;" };
+  const EDIT = "make_instance u3 BUF";
+  function notebook(edit = "") {
+    const made = bench();
+    const cells = {
+      load: load({}, K_FACTORS),
+      taps: TAPS,
+      edit,
+      loads: LOADS,
+      solve: SOLVE,
+      apply: "apply_rail_voltage",
+    };
+    for (const [id, code] of Object.entries(cells)) made.cell(id, code);
+    return made;
+  }
+
+  it.each([
+    [EDIT, "the netlist"],
+    ["create_clock -name clk -period 3", "the clocks"],
+    ["set_power_activity -input -activity 0.3", "the activity"],
+    ["set_load 0.1 o", "the loads of nets"],
+    ["set_voltage 1.9 -object_list VDD", "the voltages"],
+    ["create_taps -supply_net VDD -layer M1 -point {40 2}; remove_rail_power", "the taps and the assigned power"],
+  ])("says so after %s, and so does the timing, until that is withdrawn", (change, parts) => {
+    const made = notebook();
+    const phrase = `out of date, after changes to ${parts}`;
+    made.cell("change", change);
+    expect(made.printed("report_rail_voltage")).toContain(phrase);
+    made.tcl("report_checks");
+    made.rail.pins();
+    expect(made.seen.warnings.filter((warning) => warning.includes(phrase))).toHaveLength(2);
+    expect(made.printed("report_rail_timing").replace(/\s+/g, " ")).toContain(phrase);
+    made.cell("change", "");
+    expect(made.printed("report_rail_voltage; report_rail_timing")).not.toMatch(/out\s+of\s+date/);
+  });
+
+  it("stays current when cells are only replayed, and when other taps are tried beside a named result", () => {
+    const made = notebook(EDIT);
+    made.cell("taps", TAPS);
+    expect(made.printed("report_rail_voltage")).not.toContain("out of date");
+    made.cell("more", "create_taps -supply_net VDD -layer M1 -point {40 2}");
+    expect(made.printed("report_rail_voltage -result base")).not.toContain("out of date");
+  });
+
+  it("is followed by the timing when its cell runs again, and withdrawn with it", () => {
+    const made = notebook();
+    const slack = () => Number(made.tcl("worst_slack -max"));
+    // The buffers of 1 ns lack 75 and 155 mV, and then half of that.
+    expect(slack()).toBeCloseTo(0.1 - 0.5 * 0.23, 5);
+    made.cell("loads", "set_rail_power 1e-3 u1; set_rail_power 2e-3 u2");
+    made.cell("solve", SOLVE);
+    expect(slack()).toBeCloseTo(0.1 - 0.5 * 0.115, 5);
+    made.cell("solve", "");
+    expect(slack()).toBeCloseTo(0.1, 5);
+    expect(made.seen.warnings.join()).toMatch(/apply_rail_voltage no longer applies/);
   });
 });
 

@@ -63,7 +63,7 @@ class Extractor {
     const grid: Grid = {
       net: metal.net.name,
       kind: metal.net.kind,
-      description: "extracted from LEF and DEF",
+      description: `extracted from LEF and DEF${metal.doubledVias.length > 0 ? " (optimistic: repeated vias all conduct)" : ""}`,
       nodeCount: places.x.length,
       ...this.resistors(sorted, nodeOf),
       pins: gridPins(

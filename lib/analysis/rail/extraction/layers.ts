@@ -9,6 +9,8 @@ export interface ExtractionOptions {
   readonly temperatureCoefficient?: number;
   /** Via arrays are cut into parts of at most this many rows and columns. */
   readonly partitionSize?: number;
+  /** Whether a via that the DEF lists again in the same place conducts only once. */
+  readonly mergesRepeatedVias?: boolean;
   readonly skippedLayers?: readonly string[];
   /** In ohms for a square or a cut, in place of the LEF's. */
   readonly resistances?: ReadonlyMap<string, number>;

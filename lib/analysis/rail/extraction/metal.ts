@@ -11,7 +11,7 @@ import { areaOf, type BoxIndex, grown, HAIR, middleX, middleY, moved, overlapOf,
 import { type ExtractionOptions, LayerStack } from "./layers.ts";
 import { indexByLayer, type Piece, pieceOf, withoutRepeats } from "./pieces.ts";
 import { type LayerBox, type PinShapes, pinShapes } from "./pin-shapes.ts";
-import { type ViaPart, viaParts } from "./vias.ts";
+import { type PlacedVia, repeatedVias, type ViaPart, viaParts } from "./vias.ts";
 
 /** A resistor between two pads: a via, a slanting wire, or a joint between two layers of a cell's pin. */
 export interface Link {
@@ -37,6 +37,8 @@ export class NetMetal {
   readonly pieces: readonly Piece[];
   readonly byLayer: readonly BoxIndex<Piece>[];
   readonly links: Link[] = [];
+  /** Vias that conduct although the DEF has listed them before, in the same place. */
+  readonly doubledVias: readonly PlacedVia[];
   /** By pin: its component, its index in the component's supply pins, and its first point. */
   readonly pins = { component: new IntList(), which: new IntList(), start: new IntList() };
   /** By point: its layer, and in `figures` its x, y and weight. */
@@ -57,7 +59,11 @@ export class NetMetal {
       ],
       layerCount,
     );
-    this.addVias(options.partitionSize, monitor);
+    const { vias } = net.wiring;
+    const repeats = repeatedVias(vias);
+    this.doubledVias = options.mergesRepeatedVias ? [] : [...repeats];
+    const conducting = options.mergesRepeatedVias ? vias.filter((via) => !repeats.has(via)) : vias;
+    this.addVias(conducting, options.partitionSize, monitor);
     const ofPins = this.addPins(indexByLayer(wires, layerCount), monitor);
     const conductors = ofPins.length > 0 ? withoutRepeats(wires.concat(ofPins), layerCount) : wires;
     this.pieces = conductors.concat(this.links.flatMap(({ pads }) => pads));
@@ -131,11 +137,10 @@ export class NetMetal {
     return high > low ? [pieceOf(box, layer, "wire", isVertical)] : [];
   }
 
-  private addVias(partitionSize: number | undefined, monitor: Monitor): void {
+  private addVias(vias: readonly PlacedVia[], partitionSize: number | undefined, monitor: Monitor): void {
     const { def, technology } = this.layout;
     const known = new Map<string, ViaPart[]>();
-    warnOfRepeats(this.net, monitor);
-    this.net.wiring.vias.forEach(({ via: name, x, y, orientation }, at) => {
+    vias.forEach(({ via: name, x, y, orientation }, at) => {
       if ((at & 0x3fff) === 0) monitor.poll();
       const via = def.vias.get(name) ?? technology.vias.get(name);
       if (!via)
@@ -251,17 +256,4 @@ export function capacitanceOf({ pieces, stack }: NetMetal): number {
     if (piece.kind === "wire") picofarads += areaCapacitance * areaOf(piece) + edgeCapacitance * outline;
   }
   return picofarads * 1e-12;
-}
-
-function warnOfRepeats({ name, wiring }: SupplyNet, monitor: Monitor): void {
-  const sorted = wiring.vias.toSorted((a, b) => a.x - b.x || a.y - b.y || (a.via < b.via ? -1 : Number(a.via > b.via)));
-  const repeats = sorted.filter(
-    ({ via, x, y }, at) => sorted[at - 1]?.via === via && sorted[at - 1].x === x && sorted[at - 1].y === y,
-  );
-  if (repeats.length === 0) return;
-  const [{ via, x, y }] = repeats;
-  monitor.warn({
-    message: `The DEF lists ${repeats.length} of the vias of ${name} again in the same place, such as ${via} at ${formatPoint(x, y)}. As in PDNSim each copy conducts, so drops are optimistic.`,
-    fix: "Remove the repeated wiring from SPECIALNETS.",
-  });
 }

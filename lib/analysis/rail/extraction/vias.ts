@@ -1,8 +1,18 @@
 import type { Box } from "../../../design/placement.ts";
+import type { SupplyNet } from "../../../design/supply-pins.ts";
 import { transform } from "../../../formats/lef/geometry.ts";
 import type { Technology, Via } from "../../../formats/lef/model.ts";
 import { areaOf, middleX, middleY, overlapOf, unionOf } from "./box-index.ts";
 import type { LayerStack } from "./layers.ts";
+
+export type PlacedVia = SupplyNet["wiring"]["vias"][number];
+
+/** Every listing of a via in one place but the first. */
+export function repeatedVias(vias: readonly PlacedVia[]): Set<PlacedVia> {
+  const compare = (a: PlacedVia, b: PlacedVia): number =>
+    a.x - b.x || a.y - b.y || a.orientation - b.orientation || (a.via < b.via ? -1 : Number(a.via > b.via));
+  return new Set(vias.toSorted(compare).filter((via, at, sorted) => at > 0 && compare(sorted[at - 1], via) === 0));
+}
 
 /** Some cuts of a via, as one resistor between two pads. Boxes lie around the via's origin. */
 export interface ViaPart {

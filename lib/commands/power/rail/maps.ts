@@ -14,7 +14,7 @@ import {
   resistorCurrent,
   solvedNets,
 } from "../../../analysis/rail/results.ts";
-import { integrityResult, railResult, railState } from "../../../analysis/rail/state.ts";
+import { integrityResult, railState } from "../../../analysis/rail/state.ts";
 import { SupplyNetwork } from "../../../analysis/rail/supply-network.ts";
 import { describeSite, type Tap } from "../../../analysis/rail/taps.ts";
 import { extentOf, type WireFigures, wireTiles } from "../../../analysis/rail/wire-map.ts";
@@ -94,7 +94,7 @@ function dropColouring(session: Session, choice: RailMapChoice): FloorplanColour
       notes,
       landmarks,
     };
-  const other = railResult(session, choice.compare_to);
+  const { result: other, notes: otherNotes } = describedResult(session, choice.compare_to);
   const before = effectiveDrops(
     requireLayout(other),
     solvedNets(
@@ -124,7 +124,7 @@ function dropColouring(session: Session, choice: RailMapChoice): FloorplanColour
           values: gains.map((gain) => -gain),
           combine: "max",
         };
-  return { layer, notes: [`Against result ${other.name}.`, ...notes], landmarks };
+  return { layer, notes: [`Against result ${other.name}.`, ...notes, ...otherNotes.slice(1)], landmarks };
 }
 
 function resistanceColouring(session: Session, choice: RailMapChoice): FloorplanColouring {

@@ -10,7 +10,6 @@ import {
   routeOf,
 } from "../../../analysis/rail/resistance.ts";
 import { chosenNets, type NetResult } from "../../../analysis/rail/results.ts";
-import { railResult } from "../../../analysis/rail/state.ts";
 import { requireResistances, SupplyNetwork } from "../../../analysis/rail/supply-network.ts";
 import { NONE } from "../../../design/netlist/netlist.ts";
 import { writeOutput } from "../../../formats/input/write.ts";
@@ -20,7 +19,7 @@ import { InputError } from "../../../support/errors.ts";
 import { describeResult } from "../../../views/rail/context.ts";
 import { type PinResistance, resistanceTable, routeTable } from "../../../views/rail/resistances.ts";
 import { arg, type Call, defineCommand } from "../../framework/index.ts";
-import { matcher, noExpandOption, resultOption, supplyNets } from "./shared.ts";
+import { checkedResult, matcher, noExpandOption, resultOption, supplyNets } from "./shared.ts";
 import { storeResult, storingOptions } from "./voltage.ts";
 
 const SHOWN_PINS = 10;
@@ -80,7 +79,7 @@ const reportMinimumPath = defineCommand({
   options: resultOption,
   positionals: { pins: arg.list(arg.text("Supply pins, such as u1/VDD")).required() },
   run({ result, pins }, call) {
-    const nets = chosenNets(railResult(call.session, result));
+    const nets = chosenNets(checkedResult(call.session, result));
     for (const pattern of pins)
       if (nets.every(({ circuit }) => pinsMatching(circuit, [pattern]).length === 0)) throw noSuchPin(pattern);
     for (const net of nets) {

@@ -1,3 +1,4 @@
+import { changesSince } from "../../../analysis/rail/basis.ts";
 import type { RailResult } from "../../../analysis/rail/results.ts";
 import { railResult } from "../../../analysis/rail/state.ts";
 import type { Session } from "../../../session/session.ts";
@@ -20,12 +21,23 @@ export function matcher(patterns: readonly string[]): (name: string) => boolean 
   return (name) => exact.has(name) || wild.some((pattern) => globMatch(pattern, name));
 }
 
+function outdatedNotes(session: Session, result: RailResult, isNamed: boolean): string[] {
+  const changes = changesSince(session, result.basis, isNamed);
+  return changes ? [`Result ${result.name} is out of date, after changes to ${changes}: calculate it again.`] : [];
+}
+
+/** For output that has no place for notes: warns if the result is out of date. */
+export function checkedResult(session: Session, name: string | undefined): RailResult {
+  const result = railResult(session, name);
+  for (const message of outdatedNotes(session, result, name !== undefined)) session.monitor.warn({ message });
+  return result;
+}
+
 /** The result, with the sentences that go under whatever shows it. */
 export function describedResult(session: Session, name: string | undefined): { result: RailResult; notes: string[] } {
   const result = railResult(session, name);
-  const isStale = result.layout !== undefined && result.edits !== session.netlist.edits.length;
   return {
     result,
-    notes: [describeResult(result), ...(isStale ? ["The netlist has been edited since: calculate it again."] : [])],
+    notes: [describeResult(result), ...outdatedNotes(session, result, name !== undefined)],
   };
 }

@@ -102,10 +102,23 @@ const setExtractionOptions = defineCommand({
       max: 0.01,
     }),
     via_array_partition_size: arg.integer("Cuts via arrays into parts of this many rows and columns", { min: 1 }),
+    repeated_vias: arg.choice(
+      ["parallel", "merge"],
+      "A via that the DEF lists twice in one place conducts twice, as in PDNSim and by default, or once, as on the chip",
+    ),
     skip_metal_layer: arg.list(arg.text("Leaves out these layers and their vias")),
     resistance: arg.list(arg.text("Layers, each with its ohms for a square or a cut, in place of the LEF's")),
   },
-  anyOf: [["temperature", "temperature_coefficient", "via_array_partition_size", "skip_metal_layer", "resistance"]],
+  anyOf: [
+    [
+      "temperature",
+      "temperature_coefficient",
+      "via_array_partition_size",
+      "repeated_vias",
+      "skip_metal_layer",
+      "resistance",
+    ],
+  ],
   run(args, call) {
     const stack = new LayerStack(call.session.get(technologySlot));
     const old = railState(call.session).extraction;
@@ -113,6 +126,7 @@ const setExtractionOptions = defineCommand({
       temperature: args.temperature ?? old.temperature,
       temperatureCoefficient: args.temperature_coefficient ?? old.temperatureCoefficient,
       partitionSize: args.via_array_partition_size ?? old.partitionSize,
+      mergesRepeatedVias: args.repeated_vias ? args.repeated_vias === "merge" : old.mergesRepeatedVias,
       skippedLayers:
         args.skip_metal_layer?.map((word) => stack.names[stack.find(word, "routing")]) ?? old.skippedLayers,
       resistances: new Map([...(old.resistances ?? []), ...toResistances(args.resistance ?? [], stack)]),

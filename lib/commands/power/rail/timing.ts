@@ -1,7 +1,7 @@
 import { provenanceOf } from "../../../analysis/explore/timed-design.ts";
+import { applyAssignedVoltages, applyResult } from "../../../analysis/rail/applied-voltages.ts";
 import { DEFAULT_ALPHA, DEFAULT_THRESHOLD_SHARE, SCALING_METHODS } from "../../../analysis/rail/delay-scaling.ts";
 import {
-  assignedDelayScale,
   type DelayScale,
   delayScaleOf,
   RailTiming,
@@ -33,7 +33,7 @@ import {
   selectScenes,
 } from "../../framework/index.ts";
 import { pictureOptions } from "../../plots/options.ts";
-import { resultOption } from "./shared.ts";
+import { checkedResult, resultOption } from "./shared.ts";
 
 const scalingOptions = {
   ...resultOption,
@@ -69,7 +69,7 @@ export function railTimingOf(
   const isChosen = result !== undefined || Object.values(options).some((value) => value !== undefined);
   const scale: DelayScale =
     (isChosen ? undefined : scene.corner.delayScale) ??
-    delayScaleOf(session, scene, railResult(session, result), options);
+    delayScaleOf(session, scene, checkedResult(session, result), options);
   return new RailTiming(session, scene, scale);
 }
 
@@ -78,7 +78,7 @@ const applyRailVoltage = defineCommand({
   summary:
     "Puts each cell's voltage from a rail result into the timing, so that every report and picture shows its cost.",
   details:
-    "A cell's delays and slews are scaled by one factor: by interpolation between libraries at other voltages, else by its library's k_volt factors, else by the alpha-power law, which is an estimate. Results name the method. Wire delays and the margins of checks are not scaled.",
+    "A cell's delays and slews are scaled by one factor: by interpolation between libraries at other voltages, else by its library's k_volt factors, else by the alpha-power law, which is an estimate. Results name the method. Wire delays and the margins of checks are not scaled. In a notebook it follows the result when the cell that calculates it runs again; after any other change, results say that the voltages are out of date.",
   example: "apply_rail_voltage -result base",
   options: {
     ...scalingOptions,
@@ -88,23 +88,17 @@ const applyRailVoltage = defineCommand({
   exclusive: [["result", "from_set_voltage"]],
   run(args, call) {
     const { session } = call;
-    const scales = atOwnPlace(session, () => {
-      if (args.from_set_voltage)
-        return selectScenes(args, call).map((scene) => ({
-          scene,
-          delayScale: assignedDelayScale(session, scene, scalingOf(args)),
-        }));
-      const result = railResult(session, args.result);
-      const scenes = selectScenes(
-        { scenes: args.scenes ?? (result.scene === undefined ? undefined : [result.scene]) },
-        call,
-      );
-      return scenes.map((scene) => ({ scene, delayScale: delayScaleOf(session, scene, result, scalingOf(args)) }));
+    const options = scalingOf(args);
+    const scenes = atOwnPlace(session, () => {
+      const own = args.from_set_voltage ? undefined : railResult(session, args.result).scene;
+      return selectScenes({ scenes: args.scenes ?? (own === undefined ? undefined : [own]) }, call);
     });
-    for (const { scene, delayScale } of scales) {
-      session.changeCorner(scene.corner, "the rail voltages", { delayScale });
-      const slowest = delayScale.factors[LATE].reduce((most, factor) => Math.max(most, factor), 1);
-      call.print(`Scene ${scene.name}: ${delayScale.description}. The largest factor is ${slowest.toFixed(4)}.`);
+    for (const { name } of scenes) {
+      const { description, factors } = args.from_set_voltage
+        ? applyAssignedVoltages(session, name, options)
+        : applyResult(session, name, args.result, options);
+      const slowest = factors[LATE].reduce((most, factor) => Math.max(most, factor), 1);
+      call.print(`Scene ${name}: ${description}. The largest factor is ${slowest.toFixed(4)}.`);
     }
   },
 });

@@ -26,7 +26,7 @@ import { dropHistogram, pinDropLines, pinDropTable, summaryLines, summaryTable }
 import { tableView } from "../../../views/table.ts";
 import { arg, type Call, defineCommand, defineProperty, sceneOptions, selectScene } from "../../framework/index.ts";
 import { report } from "../../reports/reporting.ts";
-import { describedResult, noExpandOption, resultOption, supplyNets } from "./shared.ts";
+import { checkedResult, describedResult, noExpandOption, resultOption, supplyNets } from "./shared.ts";
 import { notAvailable } from "./unavailable.ts";
 
 const WORST_PINS = 5;
@@ -145,7 +145,7 @@ const reportRailVoltage = defineCommand({
     const nets = solvedNets(result, args.nets);
     const { limit = args.primetime ? 0 : WORST_PINS } = args;
     if (args.primetime) {
-      requireLayout(result);
+      requireLayout(checkedResult(call.session, args.result));
       for (const net of nets) for (const line of setVoltageLines(net, limit, call)) call.print(line);
       return;
     }
@@ -243,7 +243,7 @@ const reportRailResults = defineCommand({
               [summary && "voltages", paths && "path resistances"].filter(Boolean).join(", "),
           },
         ],
-        notes: verbose ? [...results.values()].map(describeResult) : [],
+        notes: [...results.keys()].flatMap((name) => describedResult(call.session, name).notes.slice(verbose ? 0 : 1)),
       }),
     );
   },

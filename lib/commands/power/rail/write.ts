@@ -8,7 +8,6 @@ import {
   type SolvedNet,
   solvedNets,
 } from "../../../analysis/rail/results.ts";
-import { railResult } from "../../../analysis/rail/state.ts";
 import { SupplyNetwork } from "../../../analysis/rail/supply-network.ts";
 import { writeOutput } from "../../../formats/input/write.ts";
 import { InputError } from "../../../support/errors.ts";
@@ -17,7 +16,7 @@ import { scientific } from "../../../views/power/quantities.ts";
 import { arg, type Call, defineCommand, type Parsed } from "../../framework/index.ts";
 import { instancesOf } from "./loads.ts";
 import { pathsOf } from "./resistance.ts";
-import { resultOption } from "./shared.ts";
+import { checkedResult, resultOption } from "./shared.ts";
 
 const TYPES = [
   "node_voltage",
@@ -137,13 +136,13 @@ export const writeRailData = defineCommand({
     ].find((option) => args[option] !== undefined);
     if (refused) throw new InputError(`-${refused} does not apply to -type ${type}`);
     if (type === "spice") {
-      const result = railResult(session, args.result);
+      const result = checkedResult(session, args.result);
       writeOutput(file, deckLines(result, solvedNets(result, args.supply_net)), session.files);
       return;
     }
     const cells =
       args.cell && new Set(instancesOf(args.cell, call).map((instance) => call.netlist.instanceName(instance)));
-    let entries = isPower ? powerEntries(args, call) : resultEntries(args, railResult(session, args.result), call);
+    let entries = isPower ? powerEntries(args, call) : resultEntries(args, checkedResult(session, args.result), call);
     if (type !== "node_voltage" || limit > 0)
       entries = [...entries]
         .filter(({ figure }) => Number.isFinite(figure))

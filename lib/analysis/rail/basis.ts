@@ -1,0 +1,106 @@
+import { createHash } from "node:crypto";
+import type { Constraints } from "../../constraints/model.ts";
+import type { Corner } from "../../design/corner.ts";
+import { type Netlist, NONE } from "../../design/netlist/netlist.ts";
+import type { Session } from "../../session/session.ts";
+import { LATE } from "../../support/edges.ts";
+import { activitySlot, annotatedPowerSlot } from "../power/scene-power.ts";
+import { type History, inOrder } from "../power/settings.ts";
+import { railState } from "./state.ts";
+
+/**
+ * What a result was worked out from: a digest of each part, under the name that its user knows. Digests are of
+ * values, because version counters also move when a notebook's cells are withdrawn and replayed unchanged.
+ */
+export interface Basis {
+  readonly scene: string;
+  readonly digests: ReadonlyMap<Part, string>;
+}
+
+function digest(value: unknown): string {
+  const hash = createHash("sha1");
+  const text = JSON.stringify(value ?? null, (key, part: unknown) => {
+    if (key === "origin" || key === "comment") return undefined;
+    if (part instanceof Map) return [...part];
+    if (!ArrayBuffer.isView(part)) return part;
+    hash.update(new Uint8Array(part.buffer, part.byteOffset, part.byteLength));
+    return undefined;
+  });
+  return hash.update(text).digest("base64");
+}
+
+const historyDigests = new WeakMap<History<unknown>, string>();
+
+function historyDigest(history: History<unknown> | undefined): string {
+  if (!history) return "";
+  const known = historyDigests.get(history) ?? digest(inOrder(history));
+  historyDigests.set(history, known);
+  return known;
+}
+
+const netlistDigests = new WeakMap<Netlist, { readonly edits: number; readonly digest: string }>();
+
+function netlistDigest(netlist: Netlist): string {
+  const known = netlistDigests.get(netlist);
+  if (known?.edits === netlist.edits.length) return known.digest;
+  // An edit that was withdrawn may leave empty places at a column's end.
+  const used = (column: Int32Array, count: number): Int32Array =>
+    column.subarray(0, column.subarray(0, count).findLastIndex((id) => id !== NONE) + 1);
+  const made = digest([used(netlist.instanceCell, netlist.instanceCount), used(netlist.pinNet, netlist.pinCount)]);
+  netlistDigests.set(netlist, { edits: netlist.edits.length, digest: made });
+  return made;
+}
+
+interface SceneInputs {
+  readonly constraints: Constraints;
+  readonly corner: Corner;
+}
+
+type Parts = Readonly<Record<string, (session: Session, scene: SceneInputs) => string>>;
+
+const DESIGN_PARTS = {
+  "the netlist": ({ netlist }) => netlistDigest(netlist),
+  "the clocks": (_, { constraints }) => digest([...constraints.clocks.values()]),
+  "the activity": (session, { constraints }) =>
+    historyDigest(session.get(activitySlot)) + digest([...constraints.caseValues.entries()]),
+  "the annotated power": (session) => historyDigest(session.get(annotatedPowerSlot)),
+  "the libraries": (_, { corner }) => digest(corner.libraries[LATE].map(({ name, file }) => [name, file])),
+  "the loads of nets": (_, { constraints, corner }) =>
+    digest([
+      corner.parasitics[LATE]?.description,
+      ...[constraints.portLoads, constraints.netLoads].map((store) => [...store.entries()]),
+    ]),
+  "the voltages": (_, { constraints }) =>
+    digest([
+      constraints.operatingConditions.get(LATE)?.value.voltage,
+      [...constraints.keptCommands.values()].filter(({ name }) => name === "set_voltage").map(({ words }) => words),
+    ]),
+} satisfies Parts;
+
+/** What a what-if changes on purpose. */
+const GRID_PARTS = {
+  "the taps": (session) => digest([railState(session).taps, railState(session).tapVoltages]),
+  "the assigned power": (session) => historyDigest(railState(session).loads),
+  "the extraction options": (session) => digest(railState(session).extraction),
+} satisfies Parts;
+
+const PARTS = { ...DESIGN_PARTS, ...GRID_PARTS };
+type Part = keyof typeof PARTS;
+
+export function basisOf(session: Session, sceneName: string, parts = Object.keys(PARTS) as Part[]): Basis {
+  const scene = session.scenes.find(({ name }) => name === sceneName) ?? session.scene;
+  const inputs = { constraints: session.findMode(scene.modeName).constraints, corner: scene.corner };
+  return { scene: sceneName, digests: new Map(parts.map((part) => [part, PARTS[part](session, inputs)])) };
+}
+
+/**
+ * "the netlist and the clocks"; undefined if nothing has changed. A result that was asked for by name is a snapshot
+ * of one grid among several, so only the design can outdate it.
+ */
+export function changesSince(session: Session, basis: Basis | undefined, isNamed: boolean): string | undefined {
+  if (!basis) return undefined;
+  const parts = [...basis.digests.keys()].filter((part) => !isNamed || part in DESIGN_PARTS);
+  const now = basisOf(session, basis.scene, parts);
+  const changed = parts.filter((part) => now.digests.get(part) !== basis.digests.get(part));
+  return changed.length > 0 ? new Intl.ListFormat("en-GB").format(changed) : undefined;
+}
