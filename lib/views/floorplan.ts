@@ -56,7 +56,7 @@ export function outlinePolygon(outline: readonly Point[]): Point[] {
   ]);
 }
 
-export function landmarkColours(landmarks: readonly Landmark[]): Map<string, string> {
+export function landmarkColours(landmarks: readonly Pick<Landmark, "kind">[]): Map<string, string> {
   const kinds = [...new Set(landmarks.map(({ kind }) => kind))];
   return new Map(
     kinds.map((kind, at) => [

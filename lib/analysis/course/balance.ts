@@ -33,10 +33,12 @@ export function slackBalance({ timing }: SceneDesign, covered: readonly number[]
   const [least, most] = [Math.min(...extremes), Math.max(...extremes)];
   const step = roundStep(Math.max(most - least, 1e-3) / MOST_BINS);
   const bound = (bin: number): number => Number((bin * step).toPrecision(12));
+  // A round slack that the timer has a hair too low stays in its own bin, but no failure is rounded up to zero.
+  const binOf = (slack: number): number => Math.min(Math.floor(slack / step + 1e-3), slack < 0 ? -1 : Infinity);
   const histogramOf = (check: CheckName, slacks: typeof setup): CheckHistogram => {
     const counts = new Map<number, number>();
     for (const slack of slacks) {
-      const bin = Math.floor(slack / step);
+      const bin = binOf(slack);
       counts.set(bin, (counts.get(bin) ?? 0) + 1);
     }
     return {
@@ -47,7 +49,7 @@ export function slackBalance({ timing }: SceneDesign, covered: readonly number[]
     };
   };
   return {
-    range: [bound(Math.floor(least / step)), bound(Math.floor(most / step) + 1)],
+    range: [bound(binOf(least)), bound(binOf(most) + 1)],
     histograms: [histogramOf("setup", setup), histogramOf("hold", hold)],
   };
 }

@@ -97,7 +97,8 @@ export interface WindowSide {
 
 export interface DataWindow {
   readonly endpoint: string;
-  readonly clock: Waveform;
+  /** The one that launches, then the one that captures if it is another. */
+  readonly clocks: readonly Waveform[];
   readonly launch: number;
   readonly setup: WindowSide;
   readonly hold: WindowSide;
@@ -117,7 +118,8 @@ export function dataWindow({ netlist, timing }: SceneDesign, paths: PathSpecific
     const shift = time - (launch?.time ?? 0);
     return { arrival: arrival + shift, required: required + shift, edge: (capture?.time ?? required) + shift, slack };
   };
-  return { endpoint, clock, launch: time, setup: sideOf(late), hold: sideOf(early) };
+  const clocks = [...new Set([clock, late.capture?.clock ?? clock])];
+  return { endpoint, clocks, launch: time, setup: sideOf(late), hold: sideOf(early) };
 }
 
 export interface RouteStep {

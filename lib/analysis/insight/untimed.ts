@@ -1,5 +1,5 @@
 import type { Origin } from "../../constraints/model.ts";
-import { LATE, type Side } from "../../support/edges.ts";
+import { FALL, LATE, type Side } from "../../support/edges.ts";
 import type { Blockage, Connection, TimingPath } from "../../timing/types.ts";
 import { isLaunchArc, walk } from "../reports/cones.ts";
 import { isPort, isRegisterClockPin, referencePins } from "../reports/registers.ts";
@@ -87,10 +87,12 @@ export function whyNoClock(scene: SceneDesign, clockPin: number): MissingClock {
     return found(from, "stopped", blockage ? describeBlockage(scene, stop, blockage) : { text, origin: sense?.origin });
   }
   if (launch) {
-    const { from, to } = launch;
+    const { from, to, arc } = launch;
+    // -divide_by would put the new edges on the master's rises.
+    const shape = arc?.fromEdge === FALL ? "-edges {<rise> <fall> <rise>}" : "-divide_by <ratio>";
     return found(to, "register", {
       text: `It is driven by the register output ${netlist.pinName(to)}, and clocks do not pass through registers.`,
-      command: `create_generated_clock -name <name> -source ${pinQuery(netlist, [from])} -divide_by <ratio> ${pinQuery(netlist, [to])}`,
+      command: `create_generated_clock -name <name> -source ${pinQuery(netlist, [from])} ${shape} ${pinQuery(netlist, [to])}`,
     });
   }
   const port = cone.find((pin) => isPort(netlist, pin));

@@ -1,6 +1,7 @@
 import type { Route, RouteStep, Waveform } from "../../analysis/course/pictures.ts";
 import { ns } from "../../analysis/insight/wording.ts";
 import { CHART_WIDTH, chartView } from "../chart.ts";
+import { landmarkColours } from "../floorplan.ts";
 import { type Provenance, plural, shortenName } from "../format.ts";
 import { clockLayers, WAVE_HEIGHT } from "../insight/waveforms.ts";
 import { CATEGORIES, COLOURS } from "../theme.ts";
@@ -63,13 +64,14 @@ function routesSpec(routes: readonly Route[], clocks: readonly Waveform[]): Json
       top: y - BAR_HEIGHT / 2,
       bottom: y + BAR_HEIGHT / 2,
       name: leafOf(step),
-      kind: route.untimed ? NOT_TIMED : step.block === undefined ? step.kind : `in ${step.block}`,
+      kind: route.untimed ? NOT_TIMED : step.block === undefined ? step.kind : `block ${step.block}`,
     })),
   );
   const kinds = [...new Set(bars.map(({ kind }) => kind))];
+  const blockColours = landmarkColours(bars.filter(({ kind }) => !(kind in KIND_COLOURS)));
   const scale = {
     domain: kinds,
-    range: kinds.map((kind, at) => KIND_COLOURS[kind] ?? CATEGORIES[at % CATEGORIES.length]),
+    range: kinds.map((kind) => KIND_COLOURS[kind] ?? blockColours.get(kind) ?? COLOURS.cell),
   };
   const color = {
     field: "kind",

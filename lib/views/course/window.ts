@@ -7,22 +7,30 @@ import { COLOURS } from "../theme.ts";
 import type { JsonObject, View } from "../view.ts";
 import { TimeMarks } from "./marks.ts";
 
-const CLOCK_BASELINE = 32;
-const DATA = { top: 66, bottom: 88 };
-const STEADY = { top: 152, bottom: 174 };
-/** Each slack has a line to itself, as the two may overlap. */
-const SLACK_Y = { hold: 110, setup: 138 };
+const CLOCK_LANE = 34;
+
+/** In pixels from the top, under this many clocks. Each slack has a line to itself, as the two may overlap. */
+function rowsUnder(clockCount: number) {
+  const top = clockCount * CLOCK_LANE;
+  return {
+    data: { top: top + 32, bottom: top + 54 },
+    hold: top + 76,
+    setup: top + 104,
+    steady: { top: top + 118, bottom: top + 140 },
+  };
+}
 
 function slackLayers(
   marks: TimeMarks,
+  rows: ReturnType<typeof rowsUnder>,
   check: "setup" | "hold",
   { arrival, required, slack }: WindowSide,
 ): JsonObject[] {
-  const y = SLACK_Y[check];
+  const y = rows[check];
   const color = slack < 0 ? COLOURS.failing : COLOURS.passing;
   const guides = [
-    { from: arrival, to: arrival, top: DATA.bottom, bottom: y },
-    { from: required, to: required, top: y, bottom: STEADY.top },
+    { from: arrival, to: arrival, top: rows.data.bottom, bottom: y },
+    { from: required, to: required, top: y, bottom: rows.steady.top },
   ];
   const text = `${check} slack ${ns(slack)}`;
   const [left, right] = [Math.min(arrival, required), Math.max(arrival, required)];
@@ -37,24 +45,31 @@ function slackLayers(
   ];
 }
 
-function windowSpec({ clock, launch, setup, hold }: DataWindow): JsonObject {
+function windowSpec({ clocks, launch, setup, hold }: DataWindow): JsonObject {
+  const rows = rowsUnder(clocks.length);
   // Around each capturing edge, the data must be steady from the setup limit to the hold limit. Pessimism credit or a
   // negative margin can leave nothing between the two, and a sliver then marks each limit.
   const aperture = setup.edge - setup.required + (hold.required - hold.edge);
   const width = Math.max(aperture, Math.abs(setup.required - hold.required) / 100);
   const steady = [
-    { from: hold.required - width, to: hold.required, ...STEADY },
-    { from: setup.required, to: setup.required + width, ...STEADY },
+    { from: hold.required - width, to: hold.required, ...rows.steady },
+    { from: setup.required, to: setup.required + width, ...rows.steady },
   ];
   const times = [launch, setup.arrival, hold.arrival, setup.edge, ...steady.flatMap(({ from, to }) => [from, to])];
   const margin = (Math.max(...times) - Math.min(...times)) / 8 || 1;
   const marks = new TimeMarks(Math.min(...times) - margin, Math.max(...times) + margin);
+  const lanes = clocks.map((clock, at) => ({ clock, baseline: (at + 1) * CLOCK_LANE - 2 }));
   const values = [
-    { from: marks.start, to: hold.arrival, text: "old value", ...DATA },
-    { from: setup.arrival, to: Math.min(marks.end, hold.arrival + setup.edge - hold.edge), text: "new value", ...DATA },
+    { from: marks.start, to: hold.arrival, text: "old value", ...rows.data },
+    {
+      from: setup.arrival,
+      to: Math.min(marks.end, hold.arrival + setup.edge - hold.edge),
+      text: "new value",
+      ...rows.data,
+    },
   ];
-  const middle = ({ top, bottom }: typeof DATA): number => (top + bottom) / 2;
-  const changing = { from: hold.arrival, to: setup.arrival, ...DATA };
+  const middle = ({ top, bottom }: typeof rows.data): number => (top + bottom) / 2;
+  const changing = { from: hold.arrival, to: setup.arrival, ...rows.data };
   const when = [...new Set([hold.arrival, setup.arrival].map(ns))].join(" to ").replace(" ns to", " to");
   const limits = [
     { at: hold.required, text: `until ${ns(hold.required)}` },
@@ -62,9 +77,9 @@ function windowSpec({ clock, launch, setup, hold }: DataWindow): JsonObject {
   ];
   return {
     width: CHART_WIDTH,
-    height: STEADY.bottom + 24,
+    height: rows.steady.bottom + 24,
     layer: [
-      ...clockLayers([{ clock, baseline: CLOCK_BASELINE }], marks.start, marks.end),
+      ...clockLayers(lanes, marks.start, marks.end),
       marks.spans(
         "rect",
         values.filter(({ from, to }) => to > from),
@@ -75,16 +90,16 @@ function windowSpec({ clock, launch, setup, hold }: DataWindow): JsonObject {
       marks.captions([
         ...values
           .filter(({ from, to, text }) => to > from && marks.fits(text, from, to))
-          .map(({ from, to, text }) => ({ at: (from + to) / 2, y: middle(DATA), text })),
-        { at: (hold.arrival + setup.arrival) / 2, y: DATA.top - 10, text: `changes at ${when}` },
-        ...limits.map((limit) => ({ ...limit, y: STEADY.bottom + 11 })),
+          .map(({ from, to, text }) => ({ at: (from + to) / 2, y: middle(rows.data), text })),
+        { at: (hold.arrival + setup.arrival) / 2, y: rows.data.top - 10, text: `changes at ${when}` },
+        ...limits.map((limit) => ({ ...limit, y: rows.steady.bottom + 11 })),
       ]),
-      ...slackLayers(marks, "hold", hold),
-      ...slackLayers(marks, "setup", setup),
+      ...slackLayers(marks, rows, "hold", hold),
+      ...slackLayers(marks, rows, "setup", setup),
       marks.laneNames([
-        { y: CLOCK_BASELINE - WAVE_HEIGHT / 2, text: shortenName(clock.name, 22) },
-        { y: middle(DATA), text: "data" },
-        { y: middle(STEADY), text: "must be steady" },
+        ...lanes.map(({ clock, baseline }) => ({ y: baseline - WAVE_HEIGHT / 2, text: shortenName(clock.name, 22) })),
+        { y: middle(rows.data), text: "data" },
+        { y: middle(rows.steady), text: "must be steady" },
       ]),
     ],
   };

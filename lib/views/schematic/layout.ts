@@ -212,6 +212,10 @@ export function layOutSchematic(schematic: Schematic, glyphs: readonly Glyph[]):
     slots.filter(({ column }) => column === index),
   );
   const channels = connect(schematic, slots, columns);
-  arrange(columns, channels, (net) => schematic.nets[net].isClock);
+  // A wire to a clock pin belongs under the registers, whether or not a clock has been declared on it.
+  const clockWires = schematic.nets.map(
+    ({ isClock, loads }) => isClock || loads.some(({ part, pin }) => schematic.parts[part].inputs[pin].isClock),
+  );
+  arrange(columns, channels, (net) => clockWires[net]);
   return { columns, channels: channels.map(orderTracks) };
 }

@@ -286,11 +286,16 @@ describe("pictures", () => {
     expect(text).toContain(agrees ? "half is declared" : "half is not declared");
   });
 
+  it("explain_path does not offer -divide_by for a divider on the falling edge", () => {
+    const { printed } = start(`make_circuit {input clk; t = DFFN(n, clk); n = INV(t); r = DFF(r, t)}; ${CLOCK}`);
+    expect(printed("explain_path -to r/D")).toMatch(/create_generated_clock .* -edges /);
+  });
+
   it("are valid for JupyterLab's Vega-Lite", () => {
     const { seen } = start(
       `make_circuit {input clk; t = DFF(n, clk); n = INV_X1(t); r = DFF(r, t)}; ${CLOCK}
        create_generated_clock -name half -source clk -divide_by 2 t/Q
-       plot_window -to r; plot_routes; plot_routes -waveforms; plot_balance; plot_edges clk half; plot_divider half; plot_delay_table n`,
+       plot_window -to t; plot_routes; plot_routes -waveforms; plot_balance; plot_edges clk half; plot_divider half; plot_delay_table n`,
       { isNotebook: true },
     );
     expect(seen.views.map(expectValidChart)).toHaveLength(7);
