@@ -25,6 +25,8 @@ export class Activity {
   readonly recordings: readonly Recording[];
   /** Of an input that has no other. */
   inputRate: number;
+  /** How many signals had an activity that the global one replaced. */
+  overruledCount = 0;
   /** False if the activity around loops of registers was still moving when propagation gave up. */
   readonly isSettled: boolean;
 
@@ -44,9 +46,11 @@ export class Activity {
       if ("format" in entry) this.applyRecording(entry);
       else this.applySetting(entry);
     }
+    const global = latestFallback(settings, "all");
+    if (global) this.clearForGlobal();
     this.seedClocks();
     this.seedConstants();
-    this.seedDefaults(settings);
+    this.seedDefaults(global ?? latestFallback(settings, "inputs"), global !== undefined);
     this.isSettled = propagate(this, apart);
   }
 
@@ -189,15 +193,21 @@ export class Activity {
       for (const [pin, { value }] of store.entries()) tie(this.signals.ofPin[pin], value);
   }
 
-  private seedDefaults(settings: readonly ActivitySetting[]): void {
+  /** As in OpenSTA, a global activity beats every other outside the clock networks, whichever came first. */
+  private clearForGlobal(): void {
+    const { origin, domains } = this;
+    for (let signal = 0; signal < origin.length; signal++) {
+      if (origin[signal] < USER || domains.isClock[signal]) continue;
+      this.set(signal, UNDRIVEN, 0, 0);
+      this.glitchRate[signal] = 0;
+      this.overruledCount++;
+    }
+  }
+
+  private seedDefaults(setting: ActivitySetting | undefined, isGlobal: boolean): void {
     const { signals, domains, origin } = this;
-    const { netlist } = this.scene;
-    const latest = (fallback: string): ActivitySetting | undefined => {
-      const found = settings.findLast(({ target }) => "fallback" in target && target.fallback === fallback);
-      return found?.rate || found?.probability !== undefined ? found : undefined;
-    };
-    const global = latest("all");
-    const { rate = DEFAULT_RATE, probability = DEFAULT_PROBABILITY } = global ?? latest("inputs") ?? {};
+    const { netlist, timing } = this.scene;
+    const { rate = DEFAULT_RATE, probability = DEFAULT_PROBABILITY } = setting ?? {};
     this.inputRate = this.perNanosecond(rate, NONE);
     const assume = (pin: number): void => {
       const signal = signals.ofPin[pin];
@@ -213,8 +223,17 @@ export class Activity {
       for (const { port, transfer } of signals.behaviourOf(instance)?.outputs ?? []) {
         const pin = netlist.instanceFirstPin[instance] + port;
         const isData = transfer?.variables.length !== 0 && !domains.isClock[signals.ofPin[pin]];
-        if (!transfer || (global && isData)) assume(pin);
+        // With no propagation to find the nets that a constant holds, the timer is asked.
+        const constant = isGlobal && isData ? timing.constantAt(pin) : undefined;
+        if (constant) this.set(signals.ofPin[pin], CONSTANT, 0, constant.value);
+        else if (!transfer || (isGlobal && isData)) assume(pin);
       }
     }
   }
+}
+
+/** Undefined if there is none, or if it was withdrawn. */
+function latestFallback(settings: readonly ActivitySetting[], fallback: "inputs" | "all"): ActivitySetting | undefined {
+  const found = settings.findLast(({ target }) => "fallback" in target && target.fallback === fallback);
+  return found?.rate || found?.probability !== undefined ? found : undefined;
 }

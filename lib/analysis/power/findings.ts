@@ -1,20 +1,22 @@
 import type { Diagnostic } from "../../support/errors.ts";
+import { someNames } from "../../support/some-names.ts";
 import type { Activity } from "./activity.ts";
-import { ORIGINS, PROPAGATED, SAIF, VCD } from "./origins.ts";
+import { ORIGINS, PROPAGATED, USER } from "./origins.ts";
 import type { DesignPower } from "./power.ts";
 
-/** How far a simulated clock's rate may be from that of its definition. */
+/** How far the rate that a file or a command gives a clock may be from that of its definition. */
 const CLOCK_TOLERANCE = 0.1;
 /** The share of the power from which glitches are worth a warning. */
 const NOTABLE_SHARE = 0.25;
 
 /** What makes the figures incomplete or doubtful. */
 export function powerFindings(power: DesignPower): Diagnostic[] {
-  return [...libraryFindings(power), ...clockFindings(power.activity), ...propagationFindings(power)];
-}
-
-function some(names: readonly string[]): string {
-  return names.slice(0, 4).join(", ") + (names.length > 4 ? ` and ${names.length - 4} more` : "");
+  return [
+    ...libraryFindings(power),
+    ...settingFindings(power),
+    ...clockFindings(power.activity),
+    ...propagationFindings(power),
+  ];
 }
 
 function* libraryFindings({ calculator: { usedCosts, lackingVoltage } }: DesignPower): Iterable<Diagnostic> {
@@ -30,14 +32,29 @@ function* libraryFindings({ calculator: { usedCosts, lackingVoltage } }: DesignP
   );
   if (blank.length > 0)
     yield {
-      message: `No library gives internal or leakage power for ${some(blank.map(({ cell }) => cell.name))}: both count as zero.`,
+      message: `No library gives internal or leakage power for ${someNames(blank, ({ cell }) => cell.name, 4)}: both count as zero.`,
       fix: "Read a library with power data, or give figures with set_annotated_power.",
     };
   if (lackingVoltage.size > 0)
     yield {
-      message: `No supply voltage is known for ${some([...lackingVoltage])}: their switching power counts as zero.`,
+      message: `No supply voltage is known for ${someNames([...lackingVoltage], String, 4)}: their switching power counts as zero.`,
       fix: "Give the library a nom_voltage, or use set_voltage.",
     };
+}
+
+function* settingFindings({ activity, voltages }: DesignPower): Iterable<Diagnostic> {
+  if (activity.overruledCount > 0)
+    yield {
+      message: `As in OpenSTA, set_power_activity -global overrides the activity that files and other commands give ${activity.overruledCount} signals.`,
+      fix: "To use that: unset_power_activity -global",
+    };
+  const known = voltages.ofNet.size > 0 ? voltages.supplyNames() : [];
+  for (const net of voltages.ofNet.keys())
+    if (!known.includes(net))
+      yield {
+        message: `set_voltage names ${net}, which is no supply of the design, and so changes nothing.`,
+        fix: `The supplies are ${someNames(known, String, 8)}.`,
+      };
 }
 
 function* clockFindings({ domains, recordings, signals, origin, rate }: Activity): Iterable<Diagnostic> {
@@ -45,13 +62,17 @@ function* clockFindings({ domains, recordings, signals, origin, rate }: Activity
     yield { message: "There is no clock, so rates per cycle count per unit of time.", fix: "Use create_clock." };
   for (const { name, period, waveform, definition, index } of domains.clocks) {
     const signal = signals.ofPin[definition.pins[0]];
-    if ((origin[signal] !== VCD && origin[signal] !== SAIF) || domains.ofSignal[signal] !== index) continue;
-    const simulated = waveform.length / rate[signal];
-    if (Math.abs(period / simulated - 1) <= CLOCK_TOLERANCE) continue;
-    const seen = simulated < Infinity ? `has a mean period of ${Number(simulated.toPrecision(3))} ns` : "never toggles";
+    if (!(origin[signal] >= USER) || domains.ofSignal[signal] !== index) continue;
+    const given = waveform.length / rate[signal];
+    if (Math.abs(period / given - 1) <= CLOCK_TOLERANCE) continue;
+    const seen = given < Infinity ? `has a mean period of ${Number(given.toPrecision(3))} ns` : "never toggles";
+    const isSet = origin[signal] === USER;
+    const source = isSet ? "with the activity that was set" : `in the ${ORIGINS[origin[signal]].toUpperCase()}`;
     yield {
-      message: `Clock ${name} has a period of ${period} ns, but in the ${ORIGINS[origin[signal]].toUpperCase()} it ${seen}: the power is that of the simulation.`,
-      fix: "Check the simulation's time scale and its clock.",
+      message: `Clock ${name} has a period of ${period} ns, but ${source} it ${seen}, and the power follows that.`,
+      fix: isSet
+        ? "Leave clocks out, as all_inputs -no_clocks does."
+        : "Check the simulation's time scale and its clock.",
     };
   }
 }

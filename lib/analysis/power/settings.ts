@@ -30,7 +30,7 @@ export type ActivityTarget =
       readonly clocks?: readonly string[];
       readonly within?: readonly number[];
     }
-  /** The activity of whatever has no other: of the inputs, or of every net outside the clock networks. */
+  /** The activity of the inputs that have no other, or of every net outside the clock networks. */
   | { readonly fallback: "inputs" | "all" };
 
 export interface ActivitySetting {

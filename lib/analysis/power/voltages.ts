@@ -68,6 +68,17 @@ export class SupplyVoltages {
     return this.assigned(instance, supply) ?? (isMain ? this.conditions : undefined) ?? own;
   }
 
+  /** The names by which `set_voltage` can reach a cell: the DEF's supply nets, or else the libraries' supply pins. */
+  supplyNames(): string[] {
+    const nets = this.layout ? supplyPinsOf(this.layout).nets : [];
+    if (nets.length > 0) return nets.map(({ name }) => name);
+    const names = this.netlist.cells.flatMap((cell) => {
+      const { supplies } = cellPower(cell);
+      return supplies.length > 0 ? supplies.map(({ name }) => name) : cell.library ? ["VDD", "VSS"] : [];
+    });
+    return [...new Set(names)];
+  }
+
   /** That which was given to the cell's main ground; else 0. */
   ground(instance: number): number {
     const { supplies } = cellPower(this.netlist.cellOf(instance));

@@ -93,14 +93,27 @@ export function basisOf(session: Session, sceneName: string, parts = Object.keys
   return { scene: sceneName, digests: new Map(parts.map((part) => [part, PARTS[part](session, inputs)])) };
 }
 
+const comparisons = new WeakMap<Basis, { readonly version: number; readonly changed: readonly Part[] }>();
+
+/** Kept until the next change, since a loop over properties asks once for each object. */
+function changedParts(session: Session, basis: Basis): readonly Part[] {
+  const { version, isReplaying } = session.journal;
+  const known = comparisons.get(basis);
+  if (known?.version === version && !isReplaying) return known.changed;
+  const parts = [...basis.digests.keys()];
+  const now = basisOf(session, basis.scene, parts);
+  const changed = parts.filter((part) => now.digests.get(part) !== basis.digests.get(part));
+  // A replay makes all of a cell's changes under one version.
+  if (!isReplaying) comparisons.set(basis, { version, changed });
+  return changed;
+}
+
 /**
  * "the netlist and the clocks"; undefined if nothing has changed. A result that was asked for by name is a snapshot
  * of one grid among several, so only the design can outdate it.
  */
 export function changesSince(session: Session, basis: Basis | undefined, isNamed: boolean): string | undefined {
   if (!basis) return undefined;
-  const parts = [...basis.digests.keys()].filter((part) => !isNamed || part in DESIGN_PARTS);
-  const now = basisOf(session, basis.scene, parts);
-  const changed = parts.filter((part) => now.digests.get(part) !== basis.digests.get(part));
+  const changed = changedParts(session, basis).filter((part) => !isNamed || part in DESIGN_PARTS);
   return changed.length > 0 ? new Intl.ListFormat("en-GB").format(changed) : undefined;
 }

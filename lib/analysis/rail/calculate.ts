@@ -1,6 +1,7 @@
 import { NONE } from "../../design/netlist/netlist.ts";
 import type { Scene, Session } from "../../session/session.ts";
 import type { Monitor } from "../../support/monitor.ts";
+import { someNames } from "../../support/some-names.ts";
 import { basisOf } from "./basis.ts";
 import { Circuit } from "./circuit.ts";
 import type { DeckNet } from "./deck-grids.ts";
@@ -105,9 +106,9 @@ function pinCurrents(loads: RailLoads, grids: readonly Grid[], monitor: Monitor)
   const lost = power.leaves.filter((instance) => !isCarried[instance] && loads.wattsOf(instance) > 0);
   if (lost.length > 0) {
     const watts = lost.reduce((sum, instance) => sum + loads.wattsOf(instance), 0);
-    const more = lost.length > 1 ? ` and ${lost.length - 1} more` : "";
+    const cells = someNames(lost, (instance) => power.activity.scene.netlist.instanceName(instance));
     monitor.warn({
-      message: `${watts.toPrecision(3)} W is missing from the grid's load, of cells that the DEF does not join to its supply nets: ${power.activity.scene.netlist.instanceName(lost[0])}${more}.`,
+      message: `${watts.toPrecision(3)} W is missing from the grid's load, of cells that the DEF does not join to its supply nets: ${cells}.`,
       fix: "report_rail_checks lists them.",
     });
   }

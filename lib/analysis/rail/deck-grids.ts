@@ -3,6 +3,7 @@ import { type Deck, Elements, GROUND_NODE } from "../../formats/spice/deck.ts";
 import { IntList } from "../../support/columns.ts";
 import { InputError } from "../../support/errors.ts";
 import type { Monitor } from "../../support/monitor.ts";
+import { someNames } from "../../support/some-names.ts";
 import { DisjointSets } from "./disjoint-sets.ts";
 import type { Grid, NodePlaces, Source } from "./grid.ts";
 
@@ -63,9 +64,7 @@ function placesOf(count: number, nameOf: (node: number) => string): NodePlaces {
 function checkFloating(deck: Deck, nominal: Float64Array, drawn: Float64Array, monitor: Monitor): void {
   const floating = new IntList();
   for (let node = 1; node < deck.nodeCount; node++) if (Number.isNaN(nominal[node])) floating.push(node);
-  const list = (nodes: Int32Array): string =>
-    Array.from(nodes.subarray(0, 5), deck.nodeName).join(", ") +
-    (nodes.length > 5 ? ` and ${nodes.length - 5} more` : "");
+  const list = (nodes: Int32Array): string => someNames(nodes, deck.nodeName, 5);
   const loaded = floating.view().filter((node) => drawn[node] !== 0);
   const location = deck.locate(loaded[0] ?? floating.view()[0] ?? GROUND_NODE);
   if (loaded.length > 0 || floating.length === deck.nodeCount - 1)

@@ -14,17 +14,22 @@ export interface ScalingOptions {
   readonly thresholdVoltage?: number;
 }
 
+/** Supplies nearer than this count as the same. */
+export const VOLTS_APART = 1e-3;
 export const DEFAULT_ALPHA = 1.3;
 /** Of the library's voltage. */
 export const DEFAULT_THRESHOLD_SHARE = 0.3;
 
 /** How one cell's delay follows its supply. */
 export interface VoltageResponse {
-  readonly method: ScalingMethod;
+  /** That at which the factor is 1. */
+  readonly libraryVoltage: number;
   /** For the reader of a result. */
   readonly description: string;
   /** The delay at a supply over that in the cell's library. NaN where the cell would not switch. */
   factorAt(volts: number): number;
+  /** Whether a supply lies beyond the data behind it. */
+  extrapolates?(volts: number): boolean;
 }
 
 function conditionOf(library: Library | undefined, key: "process" | "voltage" | "temperature"): number | undefined {
@@ -68,7 +73,8 @@ function fromCorners(
   const sorted = [...points].sort(([a], [b]) => a - b);
   if (sorted.length < 2) return undefined;
   return {
-    method: "corners",
+    libraryVoltage: own,
+    extrapolates: (volts) => volts < sorted[0][0] - VOLTS_APART || volts > sorted[sorted.length - 1][0] + VOLTS_APART,
     description: `interpolation between ${sorted.map(([volts, { name }]) => `${name} at ${volts} V`).join(" and ")}`,
     factorAt(volts) {
       let upper = 1;
@@ -90,7 +96,7 @@ function fromFactors({ library, name }: Cell, own: number): VoltageResponse | un
   const slope = factors.reduce((sum, factor) => sum + factor, 0) / factors.length / (library?.units.voltage ?? 1);
   if (!slope) return undefined;
   return {
-    method: "k_factors",
+    libraryVoltage: own,
     description: `the k_volt factors of ${library?.name}`,
     factorAt: (volts) => 1 + slope * (volts - own),
   };
@@ -101,7 +107,7 @@ function fromAlphaLaw(own: number, { alpha = DEFAULT_ALPHA, thresholdVoltage }: 
   const threshold = thresholdVoltage ?? DEFAULT_THRESHOLD_SHARE * own;
   const delayAt = (volts: number): number => (volts > threshold ? volts / (volts - threshold) ** alpha : Number.NaN);
   return {
-    method: "alpha",
+    libraryVoltage: own,
     description: `the alpha-power law with α ${alpha} and Vt ${Number(threshold.toPrecision(3))} V (an estimate)`,
     factorAt: (volts) => delayAt(volts) / delayAt(own),
   };

@@ -4,11 +4,12 @@ import { NONE, TOP } from "../../design/netlist/netlist.ts";
 import type { Scene, Session } from "../../session/session.ts";
 import { LATE, SIDES, type Side } from "../../support/edges.ts";
 import { InputError } from "../../support/errors.ts";
+import { someNames } from "../../support/some-names.ts";
 import type { PathPoint, PathQuery, Timing, TimingPath, Totals } from "../../timing/types.ts";
 import { cellInCorner } from "../power/cell-costs.ts";
 import { supplyVoltages } from "../power/scene-power.ts";
 import { sceneDesign } from "../reports/scene.ts";
-import { type ScalingOptions, type VoltageResponse, voltageResponse } from "./delay-scaling.ts";
+import { type ScalingOptions, VOLTS_APART, type VoltageResponse, voltageResponse } from "./delay-scaling.ts";
 import { effectiveDrops, type RailResult, requireLayout, solvedNets } from "./results.ts";
 
 export type DelayScale = NonNullable<Corner["delayScale"]>;
@@ -88,6 +89,7 @@ function scaleTo(
   const { netlist, libraries, monitor } = session;
   const methods = new Set<string>();
   const unfed: number[] = [];
+  const cautions = new Set<string>();
   const factorsFor = (side: Side): Float32Array => {
     const responses: VoltageResponse[] = [];
     return new Float32Array(netlist.instanceCount).map((_, instance) => {
@@ -104,7 +106,13 @@ function scaleTo(
         if (!response) throw lacksData(cell.name, options);
         responses[id] = response;
         methods.add(response.description);
+        if (Math.abs(response.libraryVoltage - nominal[instance]) > VOLTS_APART)
+          cautions.add(
+            `The taps give ${Number(nominal[instance].toPrecision(4))} V to cells of a library at ${response.libraryVoltage} V: the scaled delays include that difference, and those of the ideal supply do not.`,
+          );
       }
+      if (responses[id].extrapolates?.(volts))
+        cautions.add("Some cells' voltages lie outside those of the libraries, so their delays are extrapolated.");
       const factor = responses[id].factorAt(volts);
       if (factor > 0) return factor;
       throw new InputError(
@@ -118,9 +126,10 @@ function scaleTo(
   const [early, late] = SIDES.map((side) =>
     side !== LATE && options.isLateOnly ? new Float32Array(0) : factorsFor(side),
   );
+  for (const message of cautions) monitor.warn({ message });
   if (unfed.length > 0)
     monitor.warn({
-      message: `Cells with no voltage from ${origin} keep their delays: ${netlist.instanceName(unfed[0])}${unfed.length > 1 ? ` and ${unfed.length - 1} more` : ""}.`,
+      message: `Cells with no voltage from ${origin} keep their delays: ${someNames(unfed, (instance) => netlist.instanceName(instance))}.`,
       fix: "Calculate all of their supply nets; check_supply_net_integrity finds pins that float.",
     });
   const what = options.isLateOnly ? "late cell delays" : "cell delays";

@@ -9,6 +9,7 @@ import {
   type ToggleRate,
 } from "../../analysis/power/settings.ts";
 import { InputError } from "../../support/errors.ts";
+import { someNames } from "../../support/some-names.ts";
 import { double, toText } from "../../tcl/index.ts";
 import { plural } from "../../views/format.ts";
 import { netActivityTable, tallyTable } from "../../views/power/activity-report.ts";
@@ -103,7 +104,7 @@ const resetSwitchingActivity = defineCommand({
 });
 
 const powerTargetOptions = {
-  global: arg.flag("Every net outside the clock networks, with no propagation"),
+  global: arg.flag("Every net outside the clock networks, whatever else was said of it"),
   input: arg.flag("Every input port that has no activity of its own"),
   input_ports: arg.objects(["port"], "These input ports"),
   pins: arg.objects(["pin"], "These pins"),
@@ -111,12 +112,19 @@ const powerTargetOptions = {
 const POWER_TARGETS = Object.keys(powerTargetOptions);
 
 function powerTargets(args: Parsed<typeof powerTargetOptions>, call: Call): ActivityTarget[] {
-  const output = args.input_ports?.ports.find((port) => call.netlist.portOf(port).direction === "output");
-  if (output !== undefined) throw new InputError(`${call.netlist.pinName(output)} is not an input port`);
+  const { netlist, session } = call;
+  const sources = new Set([...session.constraints.clocks.values()].flatMap(({ pins }) => pins));
+  const [ports, pins] = [args.input_ports?.ports ?? [], args.pins?.pins ?? []];
+  const isData = (port: number): boolean => !sources.has(port) && netlist.portOf(port).direction !== "output";
+  const others = ports.filter((port) => !isData(port));
+  if (others.length > 0)
+    call.warn(`clock ports and outputs are left out: ${someNames(others, (port) => netlist.pinName(port), 4)}`);
+  // A module's pin has no load of its own, so it stands for its net.
+  const isOfModule = (pin: number): boolean => netlist.scopes.has(netlist.pinInstance[pin]);
   return [
     ...(args.global ? [{ fallback: "all" } as const] : []),
     ...(args.input ? [{ fallback: "inputs" } as const] : []),
-    { pins: args.input_ports?.ports, lonePins: args.pins?.pins },
+    { pins: [...ports.filter(isData), ...pins.filter(isOfModule)], lonePins: pins.filter((pin) => !isOfModule(pin)) },
   ];
 }
 

@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
+import type { Point } from "../../../lib/design/placement.ts";
 import { quote } from "../../../lib/tcl/index.ts";
 import { seededRandom } from "../../support/random.ts";
 import { hasShared, hasTool, sharedPath } from "../../support/requirements.ts";
@@ -140,9 +141,10 @@ describe.runIf(hasShared())("reference grids", () => {
     expect(Math.max(...errors("theirs"))).toBeLessThan(0.05);
     expect(Math.max(...errors("own"))).toBeLessThan(0.07);
     // VSS is a tree: a cell's rise is the sum of each current times the resistance of the route that the two share.
-    const sharedLength = (one, other) => (one * other > 0 ? Math.min(Math.abs(one), Math.abs(other)) : 0);
+    const sharedLength = (one: number, other: number) =>
+      one * other > 0 ? Math.min(Math.abs(one), Math.abs(other)) : 0;
     const pins = made.rail.pins({ result: "theirs", nets: ["VSS"] }).objects();
-    const sharedOhms = (one, other) =>
+    const sharedOhms = (one: Point, other: Point) =>
       (3 / 4 + 3 / 10 + 3 / 10) / 2 +
       (sharedLength(one.y - 33.115, other.y - 33.115) * 0.21) / 0.48 +
       (Math.abs(one.y - other.y) < 0.01 ? 5 / 2 + (sharedLength(one.x - 40.07, other.x - 40.07) * 0.38) / 0.17 : 0);

@@ -22,7 +22,7 @@ const microwatts = (row) => [row.internal, row.switching, row.leakage].map((watt
 
 describe("activity", () => {
   it("warns when much of the power rests on propagated glitches", () => {
-    const warnings = (rate) =>
+    const warnings = (rate: number) =>
       bench(`${LOAD}; set_power_activity -input -activity ${rate}; report_power`).seen.warnings.join();
     // An AND of two even inputs toggles as often as each of them.
     expect(warnings(0.9)).not.toContain("more than one toggle");
@@ -52,6 +52,9 @@ describe("activity", () => {
     ["set_power_activity -input -activity 0.4", 0.04],
     ["set_power_activity -input -density 0.03", 0.03],
     ["set_power_activity -global -activity 0.7", 0.07],
+    ["set_power_activity -global -activity 0.7; set_power_activity -pins m/b/Y -density 0.09", 0.07],
+    ["set_power_activity -global -activity 0.7; set_case_analysis 0 b", 0],
+    ["set_power_activity -pins m/i -density 0.09", 0.09],
     ["set_power_activity -pins m/b/A -density 0.09", 0.09],
     ["set_power_activity -pins m/b/A -density 0.09; unset_power_activity -pins m/b/A", 0.01],
     ["set_switching_activity -toggle_rate 0.6 -base_clock clk -type inputs", 0.06],
@@ -59,6 +62,23 @@ describe("activity", () => {
     ["set_case_analysis 0 b", 0],
   ])("gives an output the rate that follows from %j", (command, rate) => {
     expect(Number(bench(`${LOAD}; ${command}`).tcl("get_property [get_ports y] toggle_rate"))).toBeCloseTo(rate, 6);
+  });
+
+  it("is not set on clocks and outputs by a list of all ports", () => {
+    const { tcl, seen } = bench(`${LOAD}; set_power_activity -input_ports [get_ports *] -activity 0.4`);
+    expect(tcl("lmap port {clk a} {get_property [get_ports $port] toggle_rate}")).toBe("0.2 0.04");
+    expect(seen.warnings.join()).toMatch(/clock ports and outputs are left out: clk/);
+  });
+
+  it.each([
+    [
+      "set_switching_activity -toggle_rate 0.01 [all_inputs]",
+      /with the activity that was set it has a mean period of 200 ns/,
+    ],
+    [`${ACTIVITY}; set_power_activity -global -activity 0.1`, /-global overrides the activity .* 4 signals/],
+    ["set_voltage 1.8 -object_list VCC", /VCC, which is no supply of the design/],
+  ])("warns of a setting that may not do what was meant: %#", (commands, warning) => {
+    expect(bench(`${LOAD}; ${commands}; report_power`).seen.warnings.join()).toMatch(warning);
   });
 
   it("belongs to the cell that set it", () => {
@@ -164,7 +184,7 @@ $enddefinitions $end
   });
 
   it("warns of a simulated clock that is not the defined one", () => {
-    const warnings = (toggles) =>
+    const warnings = (toggles: number) =>
       bench(
         `${LOAD}; read_saif ${file("clock.saif", SAIF(toggles).replace("(a (", "(clk ("))}; report_power`,
       ).seen.warnings.join();

@@ -288,6 +288,14 @@ describe("voltage-aware timing", () => {
     expect(slack()).toBeCloseTo(2.1 - delay, 5);
   });
 
+  it("warns of taps at another voltage than the library's, and of extrapolation", () => {
+    const low = file("near.lib", library({ name: "near", volts: 1.9, delay: 1.1 }));
+    const { tcl, seen } = solved({}, `read_liberty ${low}; set_supply_voltage 1.95 -object_list VDD`);
+    // At 1 ns for each volt, both buffers lose 50 mV more than their drops of 75 and 155 mV.
+    expect(Number(tcl("apply_rail_voltage; worst_slack -max"))).toBeCloseTo(0.1 - 0.33, 5);
+    expect(seen.warnings.join()).toMatch(/taps give 1.95 V to cells of a library at 2 V.*extrapolated/s);
+  });
+
   it("refuses a method with no data, and a cell that would not switch", () => {
     expect(() => solved().tcl("apply_rail_voltage -method corners")).toThrow(/No library has BUF at another voltage/);
     expect(() => solved({}, "set_rail_power 0.05 u2").tcl("apply_rail_voltage")).toThrow(/u2 has only 0.\d+ V/);
