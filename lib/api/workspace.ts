@@ -47,14 +47,15 @@ export class Workspace {
     this.watch = this.shell.frontEnd.isNotebook ? new ChangeWatch(this.session) : undefined;
     this.inputsBefore = new Set(this.session.files.inputs.records());
     this.shell.cellLabel = cell.label;
-    this.session.journal.begin(cell);
+    this.session.beginCell(cell);
   }
 
   /** Keeps the cell's changes, and says what they did to the timing. It may be interrupted; then call `abortCell`. */
   commitCell(): void {
     const { watch, shell } = this;
+    this.session.dropOldLibraries();
     const view = watch?.finish();
-    this.session.journal.commit();
+    this.session.commitCell();
     this.watch = undefined;
     shell.endCell();
     const read = this.session.files.inputs.records().filter((record) => !this.inputsBefore.has(record));
@@ -66,7 +67,7 @@ export class Workspace {
   abortCell(): void {
     this.watch = undefined;
     if (!this.session.journal.hasOpenCell) return;
-    this.session.journal.abort();
+    this.session.abortCell();
     this.shell.endCell();
   }
 

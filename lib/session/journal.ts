@@ -11,6 +11,11 @@ export interface Change {
   describe?(): Pick<Diagnostic, "location"> & { readonly name: string };
 }
 
+/** Stands in for a cell's changes up to and with its link, which would keep the design before alive. Undoing it leaves the design linked. */
+export interface Groundwork extends Change {
+  undo(): void;
+}
+
 export interface CellIdentity {
   /** Absent where the front end does not tell cells apart: then changes accumulate. */
   readonly id?: string;
@@ -32,6 +37,9 @@ interface CellRecord {
   isCarriedOver?: boolean;
   /** What its latest replay has to say, until the running cell ends. */
   remarks?: (() => void)[];
+  hasLinked?: boolean;
+  /** Whether it ran before there was any design. Such a cell keeps its place above the link. */
+  isBeforeDesign?: boolean;
 }
 
 interface OpenCell {
@@ -43,7 +51,12 @@ interface OpenCell {
   /** Under Run All, the later cells are about to start afresh, so results after a link leave them out. */
   hidesLaterCells?: boolean;
   /** How much of the record came up to and with its last link, and whether that was the first design. */
-  link?: { readonly changes: number; readonly undos: number; readonly isFirst: boolean };
+  link?: {
+    readonly changes: number;
+    readonly undos: number;
+    readonly isFirst: boolean;
+    readonly groundwork?: Groundwork;
+  };
 }
 
 const isAmong = ({ id }: CellRecord, ids: readonly string[]): boolean => id !== undefined && ids.includes(id);
@@ -91,6 +104,16 @@ export class Journal implements UndoLog {
     return (this.open?.record.undos.length ?? 0) > 0;
   }
 
+  /** Whether the running cell has its place above the one that linked the design. */
+  get isBeforeLink(): boolean {
+    return this.open?.replaced?.isBeforeDesign === true;
+  }
+
+  /** Whether a `whatIf` is running. */
+  get isTrying(): boolean {
+    return this.suspended.length > 0;
+  }
+
   /** A new object for each run of a cell. */
   get runningCell(): { readonly id: string | undefined } | undefined {
     return this.open?.record;
@@ -117,7 +140,8 @@ export class Journal implements UndoLog {
       const index = this.cells.findIndex((cell) => cell.id === deleted);
       if (index < 0) continue;
       this.rewindTo(index);
-      this.cells.splice(index, 1);
+      const [{ hasLinked }] = this.cells.splice(index, 1);
+      if (hasLinked) this.forgetBefore(index);
     }
     const record: CellRecord = { id, label, changes: [], undos: [], clocks: new Set() };
     const found = id === undefined ? -1 : this.cells.findIndex((cell) => cell.id === id);
@@ -156,12 +180,19 @@ export class Journal implements UndoLog {
       // A cell that is about to run again will speak for itself.
       if (!isAmong(cell, queuedCells)) for (const say of remarks) say();
     }
+    const place = this.cells.indexOf(record);
+    const earlier = this.cells.slice(0, place);
+    if (link?.isFirst && link.groundwork) for (const cell of earlier) cell.isBeforeDesign = true;
+    if (link ? !earlier.every(({ isBeforeDesign }) => isBeforeDesign) : replaced?.hasLinked) this.forgetBefore(place);
+    record.isBeforeDesign = !link && replaced?.isBeforeDesign;
     if (link) {
-      this.forgetBefore(record);
-      record.changes = record.changes.slice(link.changes);
-      record.undos = record.undos.slice(link.undos);
-      for (const cell of this.cells.filter((other) => other !== record)) {
+      const kept = link.groundwork ? [link.groundwork] : [];
+      record.changes = [...kept, ...record.changes.slice(link.changes)];
+      record.undos = [...kept.map(({ undo }) => undo), ...record.undos.slice(link.undos)];
+      record.hasLinked = true;
+      for (const cell of this.cells.slice(this.cells.indexOf(record) + 1)) {
         cell.isCarriedOver = true;
+        cell.hasLinked = cell.isBeforeDesign = false;
         this.dropPerishable(cell, isAmong(cell, queuedCells));
       }
     }
@@ -278,14 +309,19 @@ export class Journal implements UndoLog {
   }
 
   /** Links a design. The changes before it belong to the old one, and are forgotten once the cell has succeeded. */
-  link(isFirst: boolean, apply: () => void): void {
+  link(isFirst: boolean, apply: () => Groundwork | undefined): void {
     this.transaction(() => {
       const open = this.open as OpenCell;
       this.version++;
       this.changeCount++;
-      this.into(open.record.undos, apply);
+      const groundwork = this.into(open.record.undos, apply);
       const { changes, undos } = open.record;
-      open.link = { changes: changes.length, undos: undos.length, isFirst: isFirst || open.link?.isFirst === true };
+      open.link = {
+        changes: changes.length,
+        undos: undos.length,
+        isFirst: isFirst || open.link?.isFirst === true,
+        groundwork,
+      };
     });
   }
 
@@ -340,12 +376,12 @@ export class Journal implements UndoLog {
     return !this.open || this.cells.at(-1) === this.open.record;
   }
 
-  private into(undos: (() => void)[], action: () => void): void {
+  private into<Result>(undos: (() => void)[], action: () => Result): Result {
     const outer = this.undos;
     this.undos = undos;
     this.holds++;
     try {
-      action();
+      return action();
     } finally {
       this.holds--;
       this.undos = outer;
@@ -382,7 +418,7 @@ export class Journal implements UndoLog {
     this.version++;
     try {
       for (const change of cell.changes) {
-        if (!(change.perishable && this.open?.link)) this.replayChange(change, cell.undos);
+        if (!(change.perishable && this.open?.link)) this.replayChange(change, cell);
       }
     } catch (error) {
       this.undoTo(cell.undos, 0);
@@ -393,21 +429,26 @@ export class Journal implements UndoLog {
   }
 
   /** A change that no longer fits is kept, and comes back when what it needs does. */
-  private replayChange(change: Change, undos: (() => void)[]): void {
+  private replayChange(change: Change, { undos, label }: CellRecord): void {
     const { length } = undos;
     try {
       this.into(undos, () => change.apply(true));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       this.undoTo(undos, length);
-      const { name, location } = change.describe?.() ?? { name: "A change", location: undefined };
+      const { name, location } = change.describe?.() ?? {
+        name: change.perishable ? `The command for ${change.perishable}` : "A change",
+        location: { cell: label },
+      };
       const message = `${name} no longer applies: ${error.diagnostic.message}`;
       this.remark(() => this.warn({ ...error.diagnostic, message, location }));
     }
   }
 
-  private forgetBefore(record: CellRecord): void {
-    this.cells = this.cells.slice(this.cells.indexOf(record));
+  /** What the cells before this place did stays done. */
+  private forgetBefore(place: number): void {
+    this.cells = this.cells.slice(place);
+    this.applied -= place;
   }
 
   private dropPerishable(cell: CellRecord, isQueued: boolean): void {

@@ -11,6 +11,7 @@ export function modulesOf(session: Session): ModuleSet {
 
 /** Links against the session's libraries unless others are given, and makes the result its design. */
 export function linkDesign(session: Session, options: Partial<Omit<LinkOptions, "monitor">> = {}): Netlist {
+  session.dropOldLibraries();
   const netlist = modulesOf(session).link({
     ...options,
     libraries: options.libraries ?? session.libraries,

@@ -1,10 +1,10 @@
-import { Constraints, type Origin, type Setting } from "../constraints/model.ts";
+import { Constraints, type Origin } from "../constraints/model.ts";
 import type { TimingRules } from "../constraints/timing-rules.ts";
 import type { Corner } from "../design/corner.ts";
 import type { Library, Units } from "../design/library/library.ts";
 import { type Netlist, TOP } from "../design/netlist/netlist.ts";
 import { InputLog } from "../formats/input/input-log.ts";
-import { SIDES, type Side } from "../support/edges.ts";
+import { SIDES } from "../support/edges.ts";
 import { type Diagnostic, InputError } from "../support/errors.ts";
 import { type Monitor, silentMonitor } from "../support/monitor.ts";
 import { didYouMean } from "../support/suggest.ts";
@@ -12,7 +12,9 @@ import { Timer } from "../timing/timer.ts";
 import type { Timing } from "../timing/types.ts";
 import { assumptionsSlot } from "./assumptions.ts";
 import { type Dialect, STANDARD_DIALECT } from "./dialect.ts";
-import { Journal } from "./journal.ts";
+import { type CellIdentity, type Groundwork, Journal } from "./journal.ts";
+import { LibraryShelf, type LibraryUse } from "./library-shelf.ts";
+import { changesOfSetup, type RuleSettings, type Setup, setupOf } from "./setup.ts";
 import type { Slot } from "./slot.ts";
 
 /** One named set of constraints. */
@@ -27,6 +29,8 @@ export interface Scene {
   readonly name: string;
   readonly modeName: string;
   readonly corner: Corner;
+  /** Those that its definition named. Its corner also has the libraries that were read for it. */
+  readonly chosenLibraries?: Corner["libraries"];
   /** The one scene there is until the user defines any. It follows the current mode. */
   readonly isImplicit?: boolean;
 }
@@ -51,8 +55,20 @@ interface State {
   /** The implicit scene's corner, which a new scene starts from. */
   readonly baseCorner: Corner;
   readonly context: Context;
-  readonly rules: ReadonlyMap<keyof TimingRules, Setting<TimingRules[keyof TimingRules]>>;
+  readonly rules: RuleSettings;
   readonly designSlots: Map<Slot<unknown>, unknown>;
+}
+
+type Design = Pick<State, "netlist" | "designSlots">;
+
+/** The cell that is running, with what there was when it began. */
+interface RunningCell {
+  readonly id: string | undefined;
+  readonly setup: Setup;
+  readonly hadDesign: boolean;
+  readonly shelf: LibraryShelf;
+  /** Whether the libraries of its last run are still on the shelf. */
+  hasOldLibraries: boolean;
 }
 
 export const DEFAULT_NAME = "default";
@@ -68,11 +84,11 @@ export class Session {
   readonly journal: Journal;
   /** To hand to every reader and writer of files. */
   readonly files: { readonly monitor: Monitor; readonly inputs: InputLog };
-  /** In the order read. */
-  libraries: readonly Library[] = [];
   /** The clocks that the dialect added when it last completed the constraints. */
   impliedClocks: ReadonlySet<string> = new Set();
   private state: State;
+  private shelf = new LibraryShelf();
+  private running: RunningCell | undefined;
   private stateBehindScratch: State | undefined;
   private readonly sessionSlots = new Map<Slot<unknown>, unknown>();
   private timers = new WeakMap<Corner, { readonly constraints: Constraints; readonly timing: Timing }>();
@@ -103,6 +119,11 @@ export class Session {
   /** The netlist, if there is one. */
   get linked(): Netlist | undefined {
     return this.state.netlist;
+  }
+
+  /** In the order read. */
+  get libraries(): readonly Library[] {
+    return this.shelf.libraries;
   }
 
   get baseCorner(): Corner {
@@ -152,7 +173,13 @@ export class Session {
 
   /** The size of each unit of commands and reports, in ours: divide by it to show a figure. */
   get units(): Units {
-    return { ...(this.libraries[0]?.units ?? OWN_UNITS), ...this.context.units };
+    const first = this.usesLibraries ? (this.libraries[0] ?? this.linked?.libraries[0]) : undefined;
+    return { ...(first?.units ?? OWN_UNITS), ...this.context.units };
+  }
+
+  /** An FPGA takes neither units nor delays from the libraries that were read for an earlier design. */
+  private get usesLibraries(): boolean {
+    return this.linked?.libraries.length !== 0;
   }
 
   findMode(name: string): Mode {
@@ -192,6 +219,7 @@ export class Session {
     this.state = this.stateBehindScratch ?? this.state;
     this.stateBehindScratch = undefined;
     this.journal.recover();
+    this.abortCell();
     this.timers = new WeakMap();
   }
 
@@ -207,6 +235,45 @@ export class Session {
     const [had, before] = [slots.has(slot), slots.get(slot)];
     this.onUndo(() => (had ? slots.set(slot, before) : slots.delete(slot)));
     slots.set(slot, value);
+  }
+
+  /** Until `commitCell` or `abortCell`, changes and libraries belong to this cell and replace those of its last run. */
+  beginCell(cell: CellIdentity): void {
+    const { shelf, isLinked } = this;
+    for (const id of cell.deletedCells ?? []) this.setShelf(this.shelf.without(id));
+    this.warnOfOutdatedLink(shelf);
+    this.journal.begin(cell);
+    this.running = {
+      id: cell.id,
+      setup: setupOf(this.state),
+      hadDesign: isLinked,
+      shelf: this.shelf,
+      hasOldLibraries: true,
+    };
+    if (this.journal.isBeforeLink) this.state = { ...this.state, netlist: undefined, designSlots: new Map() };
+  }
+
+  /** Drops the libraries of the running cell's last run. It is put off so that later cells can be replayed meanwhile. */
+  dropOldLibraries(): void {
+    const { running } = this;
+    if (!running?.hasOldLibraries || this.journal.isTrying) return;
+    running.hasOldLibraries = false;
+    this.setShelf(this.shelf.without(running.id));
+  }
+
+  commitCell(): void {
+    this.dropOldLibraries();
+    this.journal.commit();
+    if (this.running) this.warnOfOutdatedLink(this.running.shelf);
+    this.running = undefined;
+  }
+
+  abortCell(): void {
+    const { running } = this;
+    this.running = undefined;
+    // With no design to go back to, what was read stands, as the first link does.
+    if (running?.hadDesign) this.setShelf(running.shelf);
+    this.journal.abort();
   }
 
   /** For a widget, which acts between cells: each call replaces the changes of the last one with this id. */
@@ -248,48 +315,57 @@ export class Session {
     Object.assign(target, fields);
   }
 
-  /** A library replaces one of the same name and file. With a corner or a side, it gives only their delays. */
-  addLibrary(library: Library, { corner, side }: { readonly corner?: string; readonly side?: Side } = {}): void {
-    const corners = corner === undefined ? this.scenes : [this.findScene(corner)];
-    const isSame = (other: Library): boolean => other.name === library.name && other.file === library.file;
-    const swap = (list: readonly Library[]): Library[] => list.map((other) => (isSame(other) ? library : other));
-    const put = (list: readonly Library[]): Library[] => (list.some(isSame) ? swap(list) : [...list, library]);
-    this.libraries = put(this.libraries);
-    for (const { corner: target } of this.scenes) {
-      const isChosen = (corner ?? side) !== undefined && corners.some((scene) => scene.corner === target);
-      if (!isChosen && !target.libraries.flat().some(isSame)) continue;
-      const [early, late] = SIDES.map((at) => (isChosen && (side ?? at) === at ? put : swap)(target.libraries[at]));
-      target.libraries = [early, late];
-    }
+  /** A library replaces one of the same name and file. */
+  addLibrary(library: Library, use: LibraryUse = {}): void {
+    this.changeShelf((shelf) => shelf.with({ ...use, library, owner: this.running?.id }));
+  }
+
+  replaceLibraries(library: Library): void {
+    this.changeShelf(() => new LibraryShelf().with({ library, owner: this.running?.id }));
   }
 
   /** Starts on a new netlist, with no constraints, parasitics or annotations. Later cells' constraints follow by name. */
   link(netlist: Netlist | undefined): void {
-    const emptied = ({ name, libraries }: Corner): Corner => ({ ...emptyCorner(name), libraries });
+    const design: Design = { netlist, designSlots: new Map() };
     this.journal.link(!this.isLinked, () => {
-      const baseCorner = emptied(this.baseCorner);
-      const scenes = this.scenes.map((scene) =>
-        scene.isImplicit
-          ? { ...scene, modeName: DEFAULT_NAME, corner: baseCorner }
-          : { ...scene, corner: emptied(scene.corner) },
-      );
-      const modeNames = new Set([DEFAULT_NAME, ...scenes.map((scene) => scene.modeName)]);
-      this.update({
-        netlist,
-        baseCorner,
-        scenes,
-        modes: [...modeNames].map((name) => this.newMode(name)),
-        context: { ...this.context, modeName: DEFAULT_NAME, instance: TOP, instancePath: "" },
-        designSlots: new Map(),
-      });
+      const { state, running } = this;
+      this.update(this.startingOn(design, state));
+      return running && this.groundwork(design, running.setup, setupOf(state));
     });
+  }
+
+  /** The link itself, and what its cell did to the setup before it. A method, so that it holds no earlier design. */
+  private groundwork(design: Design, before: Setup, after: Setup): Groundwork {
+    const own = changesOfSetup(before, after);
+    return {
+      perishable: "the design that the cell linked",
+      undo: () => this.setState(this.startingOn(design, this.state, before)),
+      apply: () => {
+        const setup = setupOf(this.state);
+        this.onUndo(() => this.setState(this.startingOn(design, this.state, setup)));
+        this.setState(this.startingOn(design, this.state, own(setup)));
+      },
+    };
+  }
+
+  private startingOn(design: Design, state: State, { scenes, units, rules } = setupOf(state)): State {
+    const baseCorner = emptyCorner(DEFAULT_NAME);
+    const modeNames = new Set([DEFAULT_NAME, ...scenes.map((scene) => scene.modeName)]);
+    return {
+      ...design,
+      baseCorner,
+      rules,
+      scenes: scenes.map((scene) => ({ ...scene, corner: scene.isImplicit ? baseCorner : emptyCorner(scene.name) })),
+      modes: [...modeNames].map((name) => this.newMode(name, rules)),
+      context: { ...state.context, units, modeName: DEFAULT_NAME, instance: TOP, instancePath: "" },
+    };
   }
 
   /** Another session on a netlist, with the same libraries, units, switches and log of files, and no constraints. */
   sibling(netlist: Netlist, monitor: Monitor): Session {
     const sibling = new Session(monitor, this.files.inputs);
     const { rules, context, scenes } = this.state;
-    sibling.libraries = this.libraries;
+    sibling.shelf = this.shelf;
     sibling.state = {
       ...sibling.state,
       rules,
@@ -364,8 +440,48 @@ export class Session {
 
   private update(fields: Partial<State>): void {
     const before = this.state;
-    this.onUndo(() => (this.state = before));
-    this.state = { ...before, ...fields };
+    this.onUndo(() => this.setState(before));
+    this.setState({ ...before, ...fields });
+  }
+
+  private setState(state: State): void {
+    const hasNewScenes = state.scenes !== this.state.scenes;
+    this.state = state;
+    if (hasNewScenes) this.setShelf(this.shelf);
+  }
+
+  /** Also gives each corner its libraries, as a new value only if they differ: the timer compares identities. */
+  private setShelf(shelf: LibraryShelf): void {
+    this.shelf = shelf;
+    for (const { corner, chosenLibraries } of this.scenes) {
+      const libraries: Corner["libraries"] = this.usesLibraries
+        ? shelf.librariesOf(corner.name, chosenLibraries)
+        : [[], []];
+      const isKept = (side: number): boolean =>
+        libraries[side].length === corner.libraries[side].length &&
+        libraries[side].every((library, at) => library === corner.libraries[side][at]);
+      if (!SIDES.every(isKept)) corner.libraries = libraries;
+    }
+  }
+
+  /** What a `whatIf` reads goes with it. */
+  private changeShelf(change: (shelf: LibraryShelf) => LibraryShelf): void {
+    this.dropOldLibraries();
+    const { shelf } = this;
+    if (this.journal.isTrying) this.journal.change({ apply: () => this.onUndo(() => this.setShelf(shelf)) });
+    this.setShelf(change(shelf));
+  }
+
+  private warnOfOutdatedLink(before: LibraryShelf): void {
+    if (before === this.shelf) return;
+    for (const linked of new Set(this.linked?.cells.flatMap(({ library }) => library ?? []))) {
+      const [old, now] = [before.latest(linked), this.shelf.latest(linked)];
+      if (!old || old === now || now === linked || (now?.source && linked.source?.hasSameText(now.source))) continue;
+      this.monitor.warn({
+        message: `The design is still linked to library ${linked.name} ${now ? "as it was before its file changed" : "although no cell reads it now"}.`,
+        fix: "Run the cell that links the design again.",
+      });
+    }
   }
 
   private slotsFor(slot: Slot<unknown>): Map<Slot<unknown>, unknown> {

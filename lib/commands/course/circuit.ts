@@ -33,12 +33,11 @@ export function makeCircuit(session: Session, circuit: Script, libraryName = TEA
     refusesBlackBoxes: true,
     monitor: session.monitor,
   });
+  session.dropOldLibraries();
   const dropped = session.libraries.map(({ name }) => name).filter((name) => name !== library.name);
-  session.journal.transaction(() => {
-    // Another library with a cell of the same name would answer for set_driving_cell, and the first sets the units.
-    session.journal.change({ apply: () => session.assign(session, { libraries: [library] }) });
-    session.link(netlist);
-  });
+  // Another library with a cell of the same name would answer for set_driving_cell, and the first sets the units.
+  session.replaceLibraries(library);
+  session.link(netlist);
   if (dropped.length > 0)
     session.monitor.note({ message: `The library ${library.name} replaces ${dropped.join(", ")}.` });
 }

@@ -1,3 +1,4 @@
+import type { SdfOptions } from "../../design/delays/read-sdf.ts";
 import { writeSdf } from "../../design/delays/write-sdf.ts";
 import { NONE } from "../../design/netlist/netlist.ts";
 import { applySdf } from "../../flows/netlists/apply-sdf.ts";
@@ -42,16 +43,14 @@ export const readSdfCommand = defineCommand({
     const early = args.analysis_type === "single" ? late : FIELDS[args.type ?? args.min_type ?? "sdf_min"];
     const merge = args.cond_use === "min_max" ? undefined : args.cond_use;
     session.journal.transaction(() => {
-      for (const { corner } of selectScenes(args, call)) {
-        applySdf(session, corner, args.file, {
-          root,
-          fields: [early, late],
-          merge: merge && [merge, merge],
-          isIncrementalOnly: args.incremental_only,
-          // Other corners' figures are numbered by the arcs that the cells have now.
-          reshapesModels: session.scenes.length === 1 && !args.incremental_only,
-        });
-      }
+      const options: SdfOptions = {
+        root,
+        fields: [early, late],
+        merge: merge && [merge, merge],
+        isIncrementalOnly: args.incremental_only,
+        reshapesModels: !args.incremental_only,
+      };
+      applySdf(session, args.file, options, () => selectScenes(args, call));
       const { analysis_type: value } = args;
       const { origin } = call;
       if (value)

@@ -1,4 +1,6 @@
+import type { Corner } from "../../design/corner.ts";
 import { estimateParasitics, type WireRc } from "../../design/parasitics/estimate.ts";
+import { derivedCache } from "../../session/derived.ts";
 import { placementSlot } from "../../session/placement.ts";
 import { defineSlot } from "../../session/slot.ts";
 import { InputError } from "../../support/errors.ts";
@@ -82,24 +84,30 @@ const estimateParasiticsCommand = defineCommand({
   options: { ...sceneOptions, placement: arg.flag("From the cells' places, which is the only method") },
   run(args, call) {
     const { session, netlist } = call;
-    const placement = session.get(placementSlot);
-    if (placement?.unit !== "um")
-      throw new InputError("There is no placement on a die to estimate from", {
-        fix: "Read one with read_lef and read_def.",
-      });
-    const estimates = selectScenes(args, call).map((scene) => {
-      const signal = find("signal", scene.name, call);
-      if (!signal)
-        throw new InputError("The wires' resistance and capacitance are not known", {
-          fix: "Give them with set_wire_rc first.",
+    const cached = derivedCache<Corner["parasitics"]>(session);
+    session.change("the estimated parasitics", () => {
+      const placement = session.get(placementSlot);
+      if (placement?.unit !== "um")
+        throw new InputError("There is no placement on a die to estimate from", {
+          fix: "Read one with read_lef and read_def.",
         });
-      const clock = find("clock", scene.name, call) ?? signal;
-      const timing = clock === signal ? undefined : session.timing(scene);
-      const rcOf = (driver: number): WireRc => (timing && timing.clocksAt(driver).length > 0 ? clock : signal);
-      return { corner: scene.corner, parasitics: estimateParasitics(netlist, placement, rcOf, session.monitor) };
+      for (const scene of selectScenes(args, call)) {
+        const signal = find("signal", scene.name, call);
+        if (!signal)
+          throw new InputError("The wires' resistance and capacitance are not known", {
+            fix: "Give them with set_wire_rc first.",
+          });
+        const clock = find("clock", scene.name, call) ?? signal;
+        const timing = clock === signal ? undefined : session.timing(scene);
+        const rcOf = (driver: number): WireRc => (timing && timing.clocksAt(driver).length > 0 ? clock : signal);
+        const sources = timing?.clocks().map(({ definition }) => definition.pins);
+        const parasitics = cached([placement, JSON.stringify([signal, clock, sources])], () => {
+          const estimate = estimateParasitics(netlist, placement, rcOf, session.monitor);
+          return [estimate, estimate];
+        });
+        session.assign(scene.corner, { parasitics });
+      }
     });
-    for (const { corner, parasitics } of estimates)
-      session.changeCorner(corner, "the estimated parasitics", { parasitics: [parasitics, parasitics] });
   },
 });
 

@@ -3,6 +3,7 @@ import type { Corner } from "../../design/corner.ts";
 import { TOP } from "../../design/netlist/netlist.ts";
 import { type ParasiticCoverage, parasiticCoverage } from "../../design/parasitics/coverage.ts";
 import { readSpef } from "../../design/parasitics/read-spef.ts";
+import { derivedCache } from "../../session/derived.ts";
 import { parasiticsByNameSlot } from "../../session/named-parasitics.ts";
 import { EARLY, LATE, SIDES } from "../../support/edges.ts";
 import { InputError } from "../../support/errors.ts";
@@ -62,14 +63,9 @@ const readSpefCommand = defineCommand({
       couplingFactor: args.coupling_reduction_factor,
       includesPins: args.pin_cap_included,
     };
-    // The change runs again whenever an earlier cell does, but the file is read again only on top of something new.
-    let readings: { readonly base: Pair; readonly result: Pair }[] = [];
-    const onTopOf = (base: Pair): Pair => {
-      const known = readings.find((reading) => SIDES.every((side) => reading.base[side] === base[side]));
-      const result = known?.result ?? readSpef(file, netlist, session.files, { ...options, base });
-      if (!known) readings = [...readings.slice(-session.scenes.length), { base, result }];
-      return result;
-    };
+    const cached = derivedCache<Pair>(session);
+    const onTopOf = (base: Pair): Pair =>
+      cached(base, () => readSpef(file, netlist, session.files, { ...options, base }));
     session.change("the parasitics", () => {
       const named = session.get(parasiticsByNameSlot);
       if (name !== undefined)

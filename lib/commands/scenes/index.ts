@@ -69,23 +69,23 @@ const defineScene = defineCommand({
     const { session } = call;
     const { name } = args;
     const modeName = session.ensureMode(args.mode ?? session.context.modeName).name;
-    const base = session.scenes.find((scene) => scene.name === name)?.corner ?? session.baseCorner;
+    const old = session.scenes.find((scene) => scene.name === name);
+    const base = old?.corner ?? session.baseCorner;
     const [early, late] = (["min", "max"] as const).map((bound, side) => {
       const libraries = args[`liberty_${bound}`] ?? args.liberty;
       const spef = args[`spef_${bound}`] ?? args.spef;
       return {
-        libraries: libraries ? findLibraries(libraries, call) : base.libraries[side],
+        libraries: libraries ? findLibraries(libraries, call) : (old?.chosenLibraries?.[side] ?? []),
         parasitics: spef === undefined ? base.parasitics[side] : namedParasitics(session, spef)[side],
       };
     });
     const corner = {
       ...base,
       name,
-      libraries: [early.libraries, late.libraries],
       parasitics: [early.parasitics, late.parasitics],
     } as const;
     const others = session.scenes.filter((scene) => !scene.isImplicit);
-    const scene = { name, modeName, corner };
+    const scene = { name, modeName, corner, chosenLibraries: [early.libraries, late.libraries] as const };
     session.setScenes(
       others.some((each) => each.name === name)
         ? others.map((each) => (each.name === name ? scene : each))

@@ -78,7 +78,9 @@ export function adoptDevice(session: Session, cells: DeviceCells, placement?: Pl
       : []),
   ]);
   estimateWires(session.netlist, cells.device, annotations, placement);
-  for (const { corner } of session.scenes) session.changeCorner(corner, "the device's delays", { annotations });
+  session.change("the device's delays", () => {
+    for (const { corner } of session.scenes) session.assign(corner, { annotations });
+  });
   if (placement) session.set(placementSlot, placement);
   useDevice(session, cells);
 }
@@ -98,18 +100,14 @@ export function adoptRoutedDevice(
   sdf: string,
   stage: "routed" | "synthesis",
 ): void {
-  const {
-    netlist,
-    scenes: [{ corner }, ...others],
-  } = session;
+  const { netlist } = session;
   const base = cellDelays(
     netlist,
     cells,
     stage === "synthesis" ? ["wires that the SDF lacks estimated from fanout"] : [],
   );
   if (stage === "synthesis") estimateWires(netlist, cells.device, base);
-  applySdf(session, corner, sdf, { base, reshapesModels: true, aliases: PLACED_TYPES });
-  for (const other of others) session.changeCorner(other.corner, "the SDF delays", { annotations: corner.annotations });
+  applySdf(session, sdf, { base, reshapesModels: true, aliases: PLACED_TYPES });
   useDevice(session, cells);
 }
 

@@ -77,10 +77,7 @@ export function loadJsonNetlist(session: Session, path: string, options: JsonOpt
       // nextpnr has no delays for pads, PLLs or DSP blocks; the device data has.
       const base = deviceCells && new Annotations(`${deviceCells.device.name} device data`);
       if (base) deviceCells.annotate(netlist, base);
-      const [{ corner }, ...others] = session.scenes;
-      applySdf(session, corner, options.sdf, { base, reshapesModels: true });
-      for (const other of others)
-        session.changeCorner(other.corner, "the SDF delays", { annotations: corner.annotations });
+      applySdf(session, options.sdf, { base, reshapesModels: true });
     }
     if (device) updateState(session, { device, netlistFile: path });
     if (deviceCells) reviewPrimitives(netlist, monitor);

@@ -9,10 +9,12 @@ export class LibertyFile {
   readonly library: Group;
   /** Where each cell starts. Of two with one name, the later. */
   readonly cellOffsets = new Map<string, number>();
+  private readonly bytes: Buffer;
   private readonly parser: LibertyParser;
 
   constructor(bytes: Buffer, path: string) {
     this.path = path;
+    this.bytes = bytes;
     this.parser = new LibertyParser(bytes, path);
     const root = this.parser.parseFile((type) => type !== "cell" && type !== "scaled_cell");
     const [library, stray = root.attributes[0]] = root.groups;
@@ -37,6 +39,10 @@ export class LibertyFile {
     const offset = this.cellOffsets.get(name);
     if (offset === undefined) return undefined;
     return this.parser.parseGroupAt(offset, (type, depth) => depth === 0 || isWanted(type));
+  }
+
+  hasSameText(other: LibertyFile): boolean {
+    return this.bytes.equals(other.bytes);
   }
 
   /** Counts lines, so it is for messages only. */
