@@ -19,9 +19,9 @@ const VIEWS = `report_checks -path_delay min_max -fields {net input_pins} -forma
   plot_depth; plot_schematic; compare_timing before; budget_constraints [named [get_cells *] u]`.split(/[;\n]/);
 
 /** Two clocks, a block and a crossing, all named after `name`. The first clock and the note hold white space too. */
-function design(name) {
+function design(name: string) {
   const [clk, other, data, out, free, q, n, m] = [..."abcdefgh"].map((end) => `\\${name}${end} `);
-  const cell = (type, end, pins) => `${type} \\${name}${end} (${pins});`;
+  const cell = (type: string, end: string, pins: string) => `${type} \\${name}${end} (${pins});`;
   const verilog = `module \\${name}block (input a, output z); ${cell("INV", "i", ".A(a), .Z(z)")} endmodule
     module top (input ${clk}, input ${other}, input ${data}, input ${free}, output ${out});
       ${cell("DFF", "r", `.CK(${clk}), .D(${data}), .Q(${q})`)} ${cell(`\\${name}block `, "u", `.a(${q}), .z(${n})`)}
@@ -94,7 +94,7 @@ describe.each(NAMES)("names that hold %s", (name) => {
     const again = open(script(readFileSync(verilog, "utf8")));
     again.tcl(`read_sdc {${sdc}}; read_sdf {${sdf}}`);
     expect(again.seen.warnings).toEqual([]);
-    const slacks = (text) => text.split("\n").filter((line) => /\((MET|VIOLATED)\)/.test(line));
+    const slacks = (text: string) => text.split("\n").filter((line) => /\((MET|VIOLATED)\)/.test(line));
     expect(slacks(again.printed(timing))).toEqual(slacks(printed(timing)));
     expect(slacks(printed(timing)).length).toBeGreaterThan(3);
     expect(again.tcl("set booms")).toBe("0");

@@ -7,9 +7,10 @@ import { suiteScratch } from "./support/suite-scratch.ts";
 
 const scratch = suiteScratch();
 
-const lines = (count, line) => Array.from({ length: count }, (_, at) => line(at)).join("\n");
-const top = (body) => `module top (); ${body} endmodule`;
-const wideCell = (name, body) =>
+const lines = (count: number, line: (at: number) => string) =>
+  Array.from({ length: count }, (_, at) => line(at)).join("\n");
+const top = (body: string) => `module top (); ${body} endmodule`;
+const wideCell = (name: string, body: string) =>
   `library (${name}) { type (t) { bit_from : 65535; bit_to : 0; } cell (X) { ${body} } }`;
 const [VERILOG, LIBERTY] = [
   "read_verilog $file; link_design top",
@@ -17,7 +18,7 @@ const [VERILOG, LIBERTY] = [
 ];
 
 /** A little text that asks for more than any machine has, its script, and the refusal. */
-const CASES = [
+const CASES: [content: string | Uint8Array, script: string, said: RegExp][] = [
   [
     Buffer.concat(Array(2000).fill(gzipSync(Buffer.alloc(2 ** 22, "//\n")))),
     "read_liberty $file",

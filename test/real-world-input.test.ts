@@ -1,21 +1,25 @@
 /** What breaks timing analyzers in practice, met through the commands. Each reader's own syntax is tested beside it. */
+
 import { readFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { gunzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
+import type { InputError } from "../lib/support/errors.ts";
 import { quote } from "../lib/tcl/index.ts";
 import { samplePath, TIMED } from "./formats/samples.ts";
 import { CLOCK, PIPE, PORTS, roundDesigns } from "./support/round-cells.ts";
-import { testWorkspace } from "./support/workspace.ts";
+import { dataOf } from "./support/views.ts";
+import { type TestWorkspace, testWorkspace } from "./support/workspace.ts";
 
 const { load, file, script } = roundDesigns();
-const said = ({ seen }) => [...seen.warnings, ...seen.notes].join("\n");
-const slack = ({ tcl }, options = "") => Number(tcl(`get_property [lindex [find_timing_paths ${options}] 0] slack`));
-const fix = (action) => {
+const said = ({ seen }: Pick<TestWorkspace, "seen">) => [...seen.warnings, ...seen.notes].join("\n");
+const slack = ({ tcl }: Pick<TestWorkspace, "tcl">, options = "") =>
+  Number(tcl(`get_property [lindex [find_timing_paths ${options}] 0] slack`));
+const fix = (action: () => unknown) => {
   try {
     action();
   } catch (error) {
-    return error.diagnostic.fix;
+    return (error as InputError).diagnostic.fix;
   }
 };
 
@@ -41,7 +45,7 @@ describe("a file that is not what it seems", () => {
 });
 
 describe("Liberty", () => {
-  const library = (name, header, pin) => `library (${name}) { ${header}
+  const library = (name: string, header: string, pin: string) => `library (${name}) { ${header}
     cell (${name}) { pin (A) { direction : input; } pin (${pin}) { direction : output; function : A;
       timing () { related_pin : A; cell_rise (scalar) { values ("200"); } cell_fall (scalar) { values ("200"); } } } } }`;
 
@@ -169,7 +173,7 @@ describe("analysis", () => {
   it("has one worst slack in the text, the table and the histogram, and no place there for the unconstrained", () => {
     const { printed, seen, tcl } = load(PIPE, "create_clock -period 0.5 clk", { isNotebook: true });
     expect(printed("report_checks")).toMatch(/-0\.30\s+slack \(VIOLATED\)/);
-    expect(seen.views.at(-1).table().rows[0]).toContainEqual(expect.closeTo(-0.3, 5));
+    expect(dataOf(seen.views.at(-1)).rows[0]).toContainEqual(expect.closeTo(-0.3, 5));
     expect(printed("plot_slack")).toMatch(/1 of 1 .*-0\.3/s);
     expect(tcl("endpoint_violation_count max")).toBe("1");
   });

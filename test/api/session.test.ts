@@ -2,9 +2,10 @@ import { describe, expect, it } from "vitest";
 import * as edgewise from "../../lib/api/index.ts";
 import { commandRegistry } from "../../lib/commands/index.ts";
 import { LOAD_TINY } from "../support/tiny-design.ts";
+import { chartOf } from "../support/views.ts";
 
 function tinySession() {
-  const seen = { text: "", warnings: [], outputs: [] };
+  const seen = { text: "", warnings: [] as string[], outputs: [] as edgewise.Output[] };
   const session = edgewise.createSession({
     write: (_, text) => (seen.text += text),
     warn: ({ message }) => seen.warnings.push(message),
@@ -25,7 +26,7 @@ describe("the package", () => {
     plot.slack();
     expect(seen.text).toMatch(/^Note: .*FILL.*\nhello\n$/);
     expect(seen.warnings.at(-1)).toMatch(/^5 more warnings/);
-    expect(seen.outputs.at(-1).vegaLite().description).toMatch(/^2 of 3 endpoints fail/);
+    expect(chartOf(seen.outputs.at(-1)).description).toMatch(/^2 of 3 endpoints fail/);
   });
 
   it("has a function for each command that draws", () => {
@@ -56,15 +57,22 @@ describe("the package", () => {
     expect(histogram).toMatch(/\n▼1 to core\/sum\[0\]: known\nunits: ns · scene: default · delays: tables/);
   });
 
-  it.each([
+  it.each<[(session: edgewise.Session) => unknown, RegExp]>([
     [({ tcl }) => tcl`set_false_path -to ${undefined}`, /after "set_false_path -to" is undefined/],
+    // @ts-expect-error: cells are not type-checked
     [({ plot }) => plot.path({ check: "max" }), /no check "max"/],
+    // @ts-expect-error: cells are not type-checked
     [({ plot }) => plot.floorplan("slack"), /must be a plain object/],
+    // @ts-expect-error: cells are not type-checked
     [({ saveTable }) => saveTable([{ a: 1 }], "rows.csv"), /takes an Arquero table/],
     [({ interact }) => interact({ a: { from: 0, to: 1, stpe: 1 } }, () => {}), /Did you mean "step"/],
+    // @ts-expect-error: cells are not type-checked
     [({ constraints }) => constraints.compare("a", "b", { tolerence: 1 }), /Did you mean "tolerance"/],
+    // @ts-expect-error: cells are not type-checked
     [({ gowin }) => gowin.paths({ cuont: 1 }), /Did you mean "count"/],
+    // @ts-expect-error: cells are not type-checked
     [({ gowin }) => gowin.paths({ check: "max" }), /no check "max"/],
+    // @ts-expect-error: cells are not type-checked
     [() => edgewise.createSession({ shw() {} }), /Did you mean "show"/],
   ])("refuses what would otherwise be ignored: %s", (misuse, message) => {
     expect(() => misuse(tinySession())).toThrow(message);

@@ -2,11 +2,12 @@ import { op } from "arquero";
 import { describe, expect, it } from "vitest";
 import { timingTables } from "../../lib/api/timing.ts";
 import { CLOCK, PIPE, PORTS, roundDesigns } from "../support/round-cells.ts";
+import { rowsOf } from "../support/views.ts";
 
 const { load } = roundDesigns();
-const near = (value) => expect.closeTo(value, 5);
+const near = (value: number) => expect.closeTo(value, 5);
 
-function open(sdc) {
+function open(sdc: string) {
   const test = load(PIPE, sdc);
   return { ...test, timing: timingTables(test.workspace.shell) };
 }
@@ -52,12 +53,11 @@ describe("the timing tables", () => {
       slack: near(1.2),
       x: null,
     });
-    expect(
-      timing
-        .nets()
-        .objects()
-        .find(({ name }) => name === "clk"),
-    ).toMatchObject({ fanout: 2, pinCapacitance: near(0.02), isClock: true });
+    expect(rowsOf(timing.nets()).find(({ name }) => name === "clk")).toMatchObject({
+      fanout: 2,
+      pinCapacitance: near(0.02),
+      isClock: true,
+    });
     expect(timing.limits().objects()).toMatchObject([{ type: "max_slew", pin: "out", slack: near(-0.04) }]);
     expect(timing.checkConstraints({ rules: ["no-io-delay"] }).array("objects")).toEqual([["in"], ["out"]]);
   });
@@ -66,7 +66,9 @@ describe("the timing tables", () => {
     const { timing } = open("");
     expect(timing.paths().numRows()).toBe(0);
     expect(timing.paths().columnNames()).toContain("slack");
+    // @ts-expect-error: cells are not type-checked
     expect(() => timing.endpoints({ chek: "hold" })).toThrow(/check/);
+    // @ts-expect-error: cells are not type-checked
     expect(() => timing.endpoints({ check: "max" })).toThrow(/setup, hold/);
     expect(() => timing.paths({ count: 0 })).toThrow(/at least 1/);
   });

@@ -37,7 +37,13 @@ it("meets any command with awkward words by a result or a message, never a crash
       bench.workspace.interpreter.restricted("Fuzzing.", () => bench.cell(`${run % 7}`, script));
       for (const view of bench.seen.views.splice(0)) [view.html?.(), view.vegaLite?.(), view.table?.()];
     } catch (error) {
-      if (!(error instanceof InputError)) crashes.set(error.stack.split("\n", 2).join(), script);
+      if (!(error instanceof InputError))
+        crashes.set(
+          String((error as Error).stack)
+            .split("\n", 2)
+            .join(),
+          script,
+        );
     }
   }
   expect([...crashes].map(([crash, script]) => `${script}: ${crash}`)).toEqual([]);

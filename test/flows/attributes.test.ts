@@ -3,9 +3,10 @@ import { describe, expect, it } from "vitest";
 import { attributeEdits } from "../../lib/flows/rtl/rewrite.ts";
 import { parseSynthesisConstraints } from "../../lib/flows/rtl/scoped-attributes.ts";
 import { applyEdits, tokenize } from "../../lib/flows/rtl/tokens.ts";
+import { defined } from "../support/defined.ts";
 
-function rewritten(text) {
-  const ignored = [];
+function rewritten(text: string) {
+  const ignored: string[] = [];
   const result = applyEdits(
     text,
     attributeEdits(tokenize(text), (setting, _, line) => ignored.push(`${line} ${setting}`)),
@@ -91,9 +92,11 @@ describe("synthesis attributes", () => {
   });
 
   it("reads a constraint file as the vendor's examples write it", () => {
-    const warnings = [];
+    const warnings: (number | undefined)[] = [];
     const text = 'INS " u1/ram " syn_ramstyle=registers // why\nGLOBAL syn_dspstyle=logic;\nNet "n" syn_maxfan=3;';
-    expect(parseSynthesisConstraints(text, "x.gsc", (warning) => warnings.push(warning.location.line))).toMatchObject([
+    expect(
+      parseSynthesisConstraints(text, "x.gsc", (warning) => warnings.push(defined(warning.location).line)),
+    ).toMatchObject([
       { path: "u1/ram", attributes: { ram_style: "logic" } },
       { path: undefined, attributes: { edgewise_multiplier: "logic" } },
     ]);

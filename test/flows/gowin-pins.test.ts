@@ -4,6 +4,7 @@ import { pinStatements } from "../../lib/flows/targets/gowin-pins.ts";
 import { parsePhysicalConstraints } from "../../lib/formats/gowin/cst.ts";
 import type { JsonModule } from "../../lib/formats/yosys/json.ts";
 import { silentMonitor } from "../../lib/support/monitor.ts";
+import { defined } from "../support/defined.ts";
 
 const device = findDevice("GW1NR-LV9QN88PC6/I5");
 const NETLIST: JsonModule = {
@@ -22,11 +23,13 @@ const NETLIST: JsonModule = {
   netnames: {},
 };
 
-function pinsUnder(constraints) {
+function pinsUnder(constraints: string) {
   const physical = parsePhysicalConstraints(constraints, "x.cst").statements;
   const statements = pinStatements(NETLIST, { device, physical, isStrict: true }, silentMonitor);
   return Object.fromEntries(
-    statements.flatMap((each) => (each.keyword === "IO_LOC" ? [[each.name, device.pins.get(each.sites.join())]] : [])),
+    statements.flatMap((each) =>
+      each.keyword === "IO_LOC" ? [[each.name, defined(device.pins).get(each.sites.join())]] : [],
+    ),
   );
 }
 
@@ -36,6 +39,6 @@ it("puts a pair's negative side beside its positive side", () => {
 
 it("gives a pair and a clock free pins that suit them", () => {
   const { p, n, clk } = pinsUnder("");
-  expect([p.site.at(-1), n.site]).toEqual(["A", p.site.replace(/A$/, "B")]);
-  expect(clk.functions.join()).toContain("GCLKT");
+  expect([defined(p).site.at(-1), defined(n).site]).toEqual(["A", defined(p).site.replace(/A$/, "B")]);
+  expect(defined(clk).functions.join()).toContain("GCLKT");
 });

@@ -5,7 +5,9 @@ import { resultsFolder } from "../../lib/flows/build/folders.ts";
 import { runStep } from "../../lib/flows/build/step.ts";
 import { locateTool, YOSYS } from "../../lib/flows/build/tools.ts";
 import { Staging } from "../../lib/flows/rtl/staging.ts";
+import type { Diagnostic } from "../../lib/support/errors.ts";
 import { silentMonitor } from "../../lib/support/monitor.ts";
+import { defined } from "../support/defined.ts";
 import { Scratch } from "../support/scratch.ts";
 
 let scratch: Scratch;
@@ -17,9 +19,9 @@ afterEach(() => {
   scratch.remove();
 });
 
-function staged(name, text, language: "verilog" | "vhdl" = "verilog") {
-  const said = [];
-  const tell = ({ message, location }) => said.push(`${location.line}: ${message}`);
+function staged(name: string, text: string, language: "verilog" | "vhdl" = "verilog") {
+  const said: string[] = [];
+  const tell = ({ message, location }: Diagnostic) => said.push(`${defined(location).line}: ${message}`);
   const staging = new Staging([], { monitor: { ...silentMonitor, warn: tell, note: tell } });
   const copy = staging.addSource({ path: scratch.write(name, text), language });
   staging.reportIgnoredAttributes();
@@ -50,13 +52,13 @@ describe("the copies that the tools read", () => {
     const source = `file log : text open WRITE_MODE is "x"; -- attribute syn_keep of a
       attribute syn_ramstyle of m : signal is "block_ram"; generic (write_mode : bit); file_open(f, "y", append_mode);`;
     const { text, said } = staged("a.vhd", source, "vhdl");
-    expect(text.match(/\w+_mode/gi)).toEqual(["read_mode", "write_mode", "read_mode"]);
+    expect(defined(text).match(/\w+_mode/gi)).toEqual(["read_mode", "write_mode", "read_mode"]);
     expect(said).toEqual([expect.stringMatching(/^2: The attribute syn_ramstyle has no effect/)]);
   });
 });
 
 describe("a step", () => {
-  const run = (text, isSuccess = true) =>
+  const run = (text: string, isSuccess = true) =>
     runStep(
       {
         folder: scratch.path("step"),
@@ -84,14 +86,14 @@ describe("a step", () => {
 });
 
 it.skipIf(process.platform === "win32")("takes the user's own tool, unless it is too old", () => {
-  const mock = (name, version) =>
+  const mock = (name: string, version: string) =>
     chmodSync(scratch.write(name, `#!/bin/sh\necho "Yosys ${version} (git sha1 0)"`), 0o755);
   mkdirSync(scratch.path("new"));
   mock("yosys", "0.23");
   mock("yowasp-yosys", "0.60");
   mock("new/yosys", "0.58+12");
   const note = vi.fn();
-  const located = (...folders) => {
+  const located = (...folders: string[]) => {
     vi.stubEnv("PATH", folders.join(delimiter));
     return locateTool(YOSYS, { ...silentMonitor, note });
   };

@@ -8,7 +8,7 @@ import { testWorkspace } from "../support/workspace.ts";
 
 const scratch = suiteScratch();
 
-const file = (name) => packagePath("notebooks", "designs", "radio", name);
+const file = (name: string) => packagePath("notebooks", "designs", "radio", name);
 
 describe("the tour's design", () => {
   it.each([

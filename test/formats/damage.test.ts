@@ -18,7 +18,7 @@ describe.each(SAMPLES)("$file", (sample) => {
   const clean = { report: whole.report(), remarks: whole.remarks() };
 
   /** A refusal must have a place, change nothing, and leave the next read working. Returns what a success gave. */
-  function readDamaged(content) {
+  function readDamaged(content: string) {
     scratch.write(sample.file, content);
     const session = trial(sample, path);
     const refusal = session.read();
@@ -36,7 +36,7 @@ describe.each(SAMPLES)("$file", (sample) => {
     return undefined;
   }
 
-  function check(content, expectation) {
+  function check(content: string, expectation: (result: NonNullable<ReturnType<typeof readDamaged>>) => void) {
     try {
       const result = readDamaged(content);
       if (result) expectation(result);

@@ -6,8 +6,8 @@ import { trial } from "./trial.ts";
 
 const scratch = suiteScratch("edgewise 时序 é & [x] ");
 
-const utf16 = (text) => Buffer.from(text, "utf16le");
-const FORMS = {
+const utf16 = (text: string) => Buffer.from(text, "utf16le");
+const FORMS: Record<string, (text: string) => string | Buffer> = {
   "a byte-order mark": (text) => `\ufeff${text}`,
   CRLF: (text) => text.replaceAll("\n", "\r\n"),
   "CR alone": (text) => text.replaceAll("\n", "\r"),
@@ -29,7 +29,7 @@ const TYPOGRAPHY = [
 
 describe.each(SAMPLES)("$file", (sample) => {
   const text = sampleText(sample);
-  const outcome = (content) => {
+  const outcome = (content: string | Buffer) => {
     const session = trial(sample, scratch.write(`saved ü ${sample.file}`, content));
     const refusal = session.read()?.diagnostic;
     return { refusal, report: session.report(), remarks: session.remarks() };

@@ -5,6 +5,7 @@ import { InputError } from "../../lib/support/errors.ts";
 import { mutationsOf, runs } from "../support/mutations.ts";
 import { builtCommand } from "../support/programs.ts";
 import { suiteScratch } from "../support/suite-scratch.ts";
+import type { ParsedJson } from "../support/views.ts";
 
 const scratch = suiteScratch();
 
@@ -29,7 +30,7 @@ const NOTEBOOK = {
 const TEXT = JSON.stringify(NOTEBOOK, null, 1);
 
 /** Copies of a value with one part, at any depth, replaced by something of another type. */
-function* mistyped(value) {
+function* mistyped(value: ParsedJson): Generator<unknown> {
   for (const key of typeof value === "object" ? Object.keys(value) : []) {
     for (const part of [null, 7, "x", [null], {}, ...mistyped(value[key])])
       yield Object.assign(structuredClone(value), { [key]: part });
@@ -55,7 +56,11 @@ it("exports and saves a damaged notebook, or refuses it by name", () => {
       formatNotebook(notebook);
     } catch (error) {
       if (!(error instanceof InputError && error.message.includes(path)))
-        crashes.add(error.stack.split("\n", 2).join());
+        crashes.add(
+          String((error as Error).stack)
+            .split("\n", 2)
+            .join(),
+        );
     }
   }
   expect([...crashes]).toEqual([]);

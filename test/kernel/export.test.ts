@@ -3,6 +3,7 @@ import { pathToFileURL } from "node:url";
 import type { Browser } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { VEGA_LITE_TYPE } from "../../kernel/protocol/messages.ts";
+import type { JsonObject } from "../../lib/views/view.ts";
 import { hasChromium, launchBrowser } from "../support/lab.ts";
 import { notebookText } from "../support/notebooks.ts";
 import { edgewise } from "../support/programs.ts";
@@ -66,7 +67,7 @@ describe.runIf(hasChromium())("an exported page", () => {
     const { page, seen } = await open("report.html");
     expect(await page.title()).toBe("Sign-off");
     expect(await page.locator("math msub").count()).toBe(1);
-    expect(await page.locator(".prose img").evaluate((image) => image.naturalWidth)).toBe(9);
+    expect(await page.locator(".prose img").evaluate((image: HTMLImageElement) => image.naturalWidth)).toBe(9);
 
     await page.locator(".vega-embed .mark-rect path").first().hover();
     expect(await page.locator("#vg-tooltip-element").textContent()).toContain("b/D");
@@ -93,7 +94,7 @@ describe.runIf(hasChromium())("an exported page", () => {
     const html = `<script>document.title = "ran"</script><img src="beside.png" onerror="document.title = 'ran'">
       <meta http-equiv="refresh" content="0;url=beside.html"><link rel="stylesheet" href="beside.css">
       <a href="javascript:document.title = 'ran'">link</a><p style="background:url(beside.png)">text</div></main><table><!--`;
-    const display = (data: object) => ({ output_type: "display_data", data, metadata: {} });
+    const display = (data: JsonObject) => ({ output_type: "display_data" as const, data, metadata: {} });
     const chart = { mark: "point", data: { url: "beside.json" } };
     const outputs = [
       display({ "text/html": html }),

@@ -1,8 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { Interrupted } from "../../lib/support/errors.ts";
-import { randomCircuit, verilogText } from "../support/circuits.ts";
+import { type Circuit, randomCircuit, verilogText } from "../support/circuits.ts";
+import { defined } from "../support/defined.ts";
 import { BASE_SDC, designFolder, differingSlacks, HIERARCHY, slacksOf } from "../support/designs.ts";
-import { pick, seededRandom } from "../support/random.ts";
+import { pick, type Random, seededRandom } from "../support/random.ts";
 import { randomCommand, randomConstraints, sdcCommands } from "../support/random-sdc.ts";
 import { testWorkspace } from "../support/workspace.ts";
 
@@ -194,7 +195,7 @@ describe("a cell owns its constraints", () => {
     );
     const after = (slacksOf(session)["setup sum/D"] - 5).toFixed(3);
     cell("tight", "set_max_delay 0 -to sum/D");
-    expect(seen.views.at(-1).text()).toBe(
+    expect(defined(seen.views.at(-1)).text()).toBe(
       `Setup WNS ${before.toFixed(3)} → ${after}, TNS 0.000 → ${after}, failing endpoints 0 → 1 (ns)`,
     );
     const { length } = seen.views;
@@ -204,7 +205,7 @@ describe("a cell owns its constraints", () => {
 
   test("keeps no more after many runs than after one", () => {
     const { cell, session } = notebook();
-    const round = (count) => {
+    const round = (count: number) => {
       cell("cut", `set_max_delay ${count} -to sum/D`);
       cell(`report ${count}`, "all_clocks");
       cell(`brief ${count}`, "set_load 0.1 other", [`brief ${count - 1}`]);
@@ -243,7 +244,10 @@ describe("linking again", () => {
 
   test("delays read for the old netlist are dropped aloud", () => {
     const { cell, seen, session, workspace } = notebook();
-    const delayScale = { description: "doubled", factors: [0, 1].map(() => new Float32Array(99).fill(2)) };
+    const delayScale = {
+      description: "doubled",
+      factors: [new Float32Array(99).fill(2), new Float32Array(99).fill(2)] as const,
+    };
     workspace.runCell({ id: "scale", label: "3" }, () =>
       session.changeCorner(session.scene.corner, "the factors", { delayScale }),
     );
@@ -255,7 +259,7 @@ describe("linking again", () => {
   });
 });
 
-function randomEdit(random, circuit, cellName) {
+function randomEdit(random: Random, circuit: Circuit, cellName: string) {
   const { name, type } = pick(random, circuit.gates);
   if (random() < 0.5) return `replace_cell ${name} ${type.slice(0, -1)}${pick(random, [1, 2])}`;
   const added = `${cellName}_${Math.floor(random() * 1e6)}`;
@@ -276,7 +280,8 @@ test("any sequence of edits, re-runs, failures, deletions and links equals a fre
     for (let step = 0; step < 14; step++) {
       const id = pick(random, ["link", "base", "a", "b", "c", "d", "a", "b"]);
       const command = () => (random() < 0.2 ? randomEdit(random, circuit, id) : randomCommand(random, circuit));
-      const code = id.length > 1 ? cells.get(id) : [command(), pick(random, ["", "report_wns"]), command()].join("\n");
+      const code =
+        id.length > 1 ? defined(cells.get(id)) : [command(), pick(random, ["", "report_wns"]), command()].join("\n");
       const action = random();
       if (action < 0.15) expect(() => live.cell(id, `${code}\nerror stop`)).toThrow("stop");
       else if (action < 0.3 && id.length === 1) {

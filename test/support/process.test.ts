@@ -3,9 +3,10 @@ import { Interrupted } from "../../lib/support/errors.ts";
 import { silentMonitor } from "../../lib/support/monitor.ts";
 import { runProcess } from "../../lib/support/process.ts";
 
-const node = (code, options = {}, args = []) => runProcess(process.execPath, ["-e", code, ...args], options);
+const node = (code: string, options = {}, args: string[] = []) =>
+  runProcess(process.execPath, ["-e", code, ...args], options);
 
-function isAlive(pid) {
+function isAlive(pid: number) {
   try {
     return process.kill(pid, 0);
   } catch {
@@ -30,7 +31,7 @@ describe("runProcess", () => {
     const poll = () => {
       if (pid) throw new Interrupted();
     };
-    const options = { monitor: { ...silentMonitor, poll }, onStdout: (text) => (pid = Number(text)) };
+    const options = { monitor: { ...silentMonitor, poll }, onStdout: (text: string) => (pid = Number(text)) };
     expect(() => node("console.log(String(process.pid)); setTimeout(() => {}, 60000)", options)).toThrow(Interrupted);
     await expect.poll(() => isAlive(pid), { timeout: 20_000 }).toBe(false);
   });

@@ -38,7 +38,7 @@ export function testWorkspace({ isNotebook = false, channels }: WorkspaceOptions
       return seen.stdout.slice(length);
     },
     /** Runs the code as the notebook cell with this id. */
-    cell: (id: string, code: string, deletedCells: string[] = []) =>
+    cell: (id: string | undefined, code: string, deletedCells: string[] = []) =>
       workspace.runCell({ id, label: id, deletedCells }, () => tcl(code)),
   };
 }

@@ -6,10 +6,10 @@ import { hasTool } from "../support/requirements.ts";
 import { suiteScratch } from "../support/suite-scratch.ts";
 import { differences } from "./support.ts";
 
-const sample = (arbitrary, numRuns = 400) => fc.sample(arbitrary, { seed: 86, numRuns });
-const textOf = (units, maxLength = 8) =>
+const sample = <Sample>(arbitrary: fc.Arbitrary<Sample>, numRuns = 400) => fc.sample(arbitrary, { seed: 86, numRuns });
+const textOf = (units: string[], maxLength = 8) =>
   fc.array(fc.constantFrom(...units), { maxLength }).map((parts) => parts.join(""));
-const escaped = (text) =>
+const escaped = (text: string) =>
   `"${text.replace(/\W/g, (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`)}"`;
 
 describe.runIf(hasTool("tclsh"))("against tclsh", () => {
@@ -87,7 +87,8 @@ describe.runIf(hasTool("tclsh"))("against tclsh", () => {
       ),
     }));
     // Doubles are compared by value: tclsh prints some powers of two with a digit too few.
-    const script = (text) => `set r [expr {${text}}]; if {[string is entier $r]} {set r} else {format %.17e $r}`;
+    const script = (text: unknown) =>
+      `set r [expr {${text}}]; if {[string is entier $r]} {set r} else {format %.17e $r}`;
     expect(differences(sample(expression, 1500).map(script), { onlyCodes: true })).toEqual([]);
   });
 
@@ -153,7 +154,7 @@ describe.runIf(hasTool("tclsh"))("against tclsh", () => {
   });
 
   it("runs programs alike", () => {
-    const node = (code) => `${quote(process.execPath)} -e ${quote(code)}`;
+    const node = (code: string) => `${quote(process.execPath)} -e ${quote(code)}`;
     const copy = node("process.stdin.pipe(process.stdout)");
     const scripts = [
       `exec ${copy} << "a b\\n" | ${copy}`,

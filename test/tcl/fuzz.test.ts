@@ -4,6 +4,7 @@ import { expect, it } from "vitest";
 import { Interrupted } from "../../lib/support/errors.ts";
 import { silentMonitor } from "../../lib/support/monitor.ts";
 import { commandHelp, contextAt, TclError, toText } from "../../lib/tcl/index.ts";
+import { defined } from "../support/defined.ts";
 import { testInterpreter } from "./support.ts";
 
 const settings = { seed: Number(process.env.FUZZ_SEED ?? 86), numRuns: Number(process.env.FUZZ_RUNS ?? 1000) };
@@ -16,7 +17,7 @@ function survivor() {
   const poll = () => {
     if (++polls > 30) throw new Interrupted();
   };
-  return (script) => {
+  return (script: string) => {
     polls = 0;
     if (runs++ % 50 === 0) ({ interpreter } = testInterpreter({ monitor: { ...silentMonitor, poll } }));
     try {
@@ -59,7 +60,7 @@ it("survives any command with awkward arguments", () => {
   const { interpreter } = testInterpreter();
   const commands = interpreter
     .commandNames()
-    .flatMap((name) => [name, ...commandHelp(interpreter, name).subcommands.map((sub) => `${name} ${sub}`)]);
+    .flatMap((name) => [name, ...defined(commandHelp(interpreter, name)).subcommands.map((sub) => `${name} ${sub}`)]);
   const words =
     "{} 0 1 -1 2.5 1e400 NaN 99999999999999999999 end a a(b) ::x::y {a\\ b} {a\\ 1\\ b\\ 2} \\{ * % %s -- -all -index -start stdout constructor __proto__ \\0";
   const survives = survivor();

@@ -1,8 +1,9 @@
 import { existsSync } from "node:fs";
 import { runInNewContext } from "node:vm";
 import { describe, expect, it } from "vitest";
-import { InputError, Interrupted } from "../../lib/support/errors.ts";
+import { InputError, Interrupted, type SourceLocation } from "../../lib/support/errors.ts";
 import { silentMonitor } from "../../lib/support/monitor.ts";
+import type { CallSite } from "../../lib/tcl/call-site.ts";
 import {
   commandHelp,
   contextAt,
@@ -14,37 +15,43 @@ import {
   TclExit,
   toList,
   toText,
+  type Value,
 } from "../../lib/tcl/index.ts";
 import { COMMAND_SUMMARIES } from "../../lib/tcl/summaries.ts";
+import { defined } from "../support/defined.ts";
 import { suiteScratch } from "../support/suite-scratch.ts";
 import { testInterpreter } from "./support.ts";
 
 const scratch = suiteScratch();
 
 class Pin extends HostObject {
-  constructor(readonly id) {
+  readonly id: number;
+  constructor(id: number) {
     super();
+    this.id = id;
   }
   toString() {
     return `d[${this.id}]`;
   }
-  invoke([method]) {
+  override invoke([method]: readonly Value[]) {
     return `${toText(method)} of ${this.id}`;
   }
 }
 
 class Pins extends HostList {
   made = 0;
-  constructor(readonly length) {
+  readonly length: number;
+  constructor(length: number) {
     super();
+    this.length = length;
   }
-  at(index) {
+  at(index: number) {
     this.made++;
     return new Pin(index);
   }
 }
 
-function withPins(count) {
+function withPins(count: number) {
   const shell = testInterpreter();
   const pins = new Pins(count);
   shell.interpreter.define("pins", () => pins);
@@ -86,8 +93,8 @@ describe("host values", () => {
 describe("places", () => {
   it("tells a command where it and its words were written", () => {
     const { interpreter, tcl } = testInterpreter();
-    const sites = [];
-    interpreter.define("here", () => void sites.push(interpreter.callSite));
+    const sites: CallSite[] = [];
+    interpreter.define("here", () => void sites.push(defined(interpreter.callSite)));
     tcl('proc p {} {\n  switch a {\n    a { here {*}{x y} \\\n z }\n  }\n}\np\n eval "here [list 1]"');
     expect(sites[0].location).toEqual({ file: "test.tcl", line: 3, column: 9 });
     expect(sites[0].argumentLocation(2)).toEqual({ file: "test.tcl", line: 4, column: 2 });
@@ -115,7 +122,7 @@ describe("places", () => {
 
   it("places a host's errors, and lets its bugs through catch", () => {
     const { interpreter, failure, tcl } = testInterpreter();
-    const failing = (error) => () => {
+    const failing = (error: Error) => () => {
       throw error;
     };
     interpreter.define("second", failing(new TclError("bad", { argument: 1 })));
@@ -239,11 +246,14 @@ describe("scripts in chunks", () => {
 
   it.each([1, 2, 3, 7, 1000])("give the same commands, places and errors in chunks of %i", (size) => {
     const { interpreter } = testInterpreter();
-    const seen = [];
-    const place = ({ line, column }) => `${line}:${column}`;
-    interpreter.define("note", (args) => void seen.push(`${place(interpreter.callSite.location)} ${args.map(toText)}`));
-    const onError = ({ diagnostic }) => seen.push(`${place(diagnostic.location)} ${diagnostic.message}`);
-    interpreter.evalChunks(script.match(new RegExp(`.{1,${size}}`, "gs")), { origin: { file: "f" }, onError });
+    const seen: string[] = [];
+    const place = ({ line, column }: SourceLocation = {}) => `${line}:${column}`;
+    interpreter.define(
+      "note",
+      (args) => void seen.push(`${place(defined(interpreter.callSite).location)} ${args.map(toText)}`),
+    );
+    const onError = ({ diagnostic }: TclError) => seen.push(`${place(diagnostic.location)} ${diagnostic.message}`);
+    interpreter.evalChunks(defined(script.match(new RegExp(`.{1,${size}}`, "gs"))), { origin: { file: "f" }, onError });
     expect(seen).toEqual([
       "1:1 a",
       "4:1 b\nc",
@@ -258,7 +268,7 @@ describe("scripts in chunks", () => {
 
   it("run as they arrive", () => {
     const { interpreter } = testInterpreter();
-    const counts = [];
+    const counts: unknown[] = [];
     function* chunks() {
       for (let count = 0; count < 3; count++) {
         yield "incr n\n";
@@ -309,7 +319,7 @@ describe("for editors", () => {
   it("has help for every built-in command", () => {
     const { interpreter } = testInterpreter();
     expect(interpreter.commandNames().filter((name) => !commandHelp(interpreter, name)?.example)).toEqual([]);
-    expect(commandHelp(interpreter, "string").usage).toContain("string range string first last");
+    expect(defined(commandHelp(interpreter, "string")).usage).toContain("string range string first last");
   });
 
   it("has examples that run", () => {

@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { randomCircuit, verilogText } from "../support/circuits.ts";
+import { defined } from "../support/defined.ts";
 import { pick, seededRandom } from "../support/random.ts";
 import { randomConstraints, sdcCommands } from "../support/random-sdc.ts";
 import { enumeratePaths } from "./enumeration.ts";
@@ -32,7 +33,7 @@ describe.each(SEEDS)("random circuit %i against the enumeration of all paths", (
       const many = { side, groupCount: 40, endpointCount: 40, totalCount: 40 };
       const found = timing().findPaths(many);
       expect(found.map(({ slack }) => slack)).toEqual(near(paths.slice(0, 40).map(({ slack }) => slack)));
-      for (const path of found) expect(path.points().at(-1).time).toBeCloseTo(path.arrival, 6);
+      for (const path of found) expect(defined(path.points().at(-1)).time).toBeCloseTo(path.arrival, 6);
 
       // A query for few paths looks only at a shortlist of endpoints, unless it has a least slack.
       const few = timing().findPaths({ side, groupCount: 2, endpointCount: 2, totalCount: 2 });

@@ -3,6 +3,7 @@ import { LATE } from "../../lib/support/edges.ts";
 import { InputError, Interrupted } from "../../lib/support/errors.ts";
 import { silentMonitor } from "../../lib/support/monitor.ts";
 import { Timer } from "../../lib/timing/timer.ts";
+import type { Timing } from "../../lib/timing/types.ts";
 import { load } from "./harness.ts";
 
 /** Gives arcs (`from>to`) and checks round figures, so that each expectation is a sum that can be read. */
@@ -15,7 +16,7 @@ function fixed(figures: Record<string, number>): string {
   return Object.entries(figures).map(command).join("\n");
 }
 const top = (ports: string, body: string) => `module top (${ports}); input ${ports}; ${body} endmodule`;
-const kinds = (timing: () => Timer) =>
+const kinds = (timing: () => Timing) =>
   timing()
     .findings()
     .map(({ kind }) => kind);

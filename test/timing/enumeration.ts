@@ -1,5 +1,7 @@
 /** A slow timer for the generated circuits: it lists every path and applies the rules to each. It shares no code with the engine. */
+
 import { type Circuit, GATES, type Instance, model } from "../support/circuits.ts";
+import { defined } from "../support/defined.ts";
 import type { Points, RandomConstraints, RandomException } from "../support/random-sdc.ts";
 
 export type Check = "max" | "min";
@@ -72,9 +74,9 @@ export function enumeratePaths(circuit: Circuit, constraints: RandomConstraints,
     if (!driver) return { clock: Number(net[2]), edge, nets: [{ net, times: [0, 0] }] };
     const [from] = edgesAfter(GATES[driver.type].inputs.A, edge);
     const before = clockPath(driver.inputs.A, from);
-    const times = before.nets
-      .at(-1)
-      .times.map((time, side) => (constraints.isPropagated ? time + gateDelay(driver, "A", from, edge, side) : 0));
+    const times = defined(before.nets.at(-1)).times.map((time, side) =>
+      constraints.isPropagated ? time + gateDelay(driver, "A", from, edge, side) : 0,
+    );
     return { ...before, nets: [...before.nets, { net, times }] };
   }
   const portClock = (port: string): ClockPath => ({
@@ -91,16 +93,16 @@ export function enumeratePaths(circuit: Circuit, constraints: RandomConstraints,
     const shared = launch.nets.findLastIndex(({ net }, at) => capture.nets[at]?.net === net);
     const credit =
       shared < 0 ? 0 : Math.min(...[launch, capture].map(({ nets }) => nets[shared].times[1] - nets[shared].times[0]));
-    const edge = allowance + capture.nets.at(-1).times[1 - late];
+    const edge = allowance + defined(capture.nets.at(-1)).times[1 - late];
     // A max or min delay to a port drops the port's clock, and is a path group of its own.
     const isClockless =
-      hops.at(-1).pin in circuit.outputs && matching.some(({ command }) => command === `set_${check}_delay`);
+      defined(hops.at(-1)).pin in circuit.outputs && matching.some(({ command }) => command === `set_${check}_delay`);
     const slack =
       (late ? edge - arrival : arrival - edge) -
       margin -
       (isClockless ? 0 : constraints.clocks[capture.clock].uncertainty) +
       credit;
-    paths.push({ endpoint: hops.at(-1).pin, slack, hops, isClockless });
+    paths.push({ endpoint: defined(hops.at(-1)).pin, slack, hops, isClockless });
   }
   function walk(launch: ClockPath, net: string, edge: number, hops: Hop[], arrival: number): void {
     const port = portOf(net);
@@ -146,7 +148,7 @@ export function enumeratePaths(circuit: Circuit, constraints: RandomConstraints,
           { pin: `${register.name}/CK`, edge: 0 },
           { pin: `${register.name}/Q`, edge },
         ],
-        launch.nets.at(-1).times[late] + delay,
+        defined(launch.nets.at(-1)).times[late] + delay,
       );
     }
   }
@@ -159,7 +161,7 @@ function matches({ from, throughs, to }: RandomException, launch: ClockPath, cap
     !points || holds(points, points.kind === "clocks" ? { pin: `C${clock.clock}`, edge: clock.edge } : hop);
   let passed = 0;
   for (const hop of hops) if (passed < throughs.length && holds(throughs[passed], hop)) passed++;
-  return passed === throughs.length && atEnd(from, launch, hops[0]) && atEnd(to, capture, hops.at(-1));
+  return passed === throughs.length && atEnd(from, launch, hops[0]) && atEnd(to, capture, defined(hops.at(-1)));
 }
 
 /** Undefined if the path is false. */
@@ -178,7 +180,7 @@ function allowanceOf(
   const strongest = (command: string, ofSide: string | undefined, tighter: number) =>
     matching
       .filter((exception) => exception.command === command && (exception.side ?? ofSide) === ofSide)
-      .sort((a, b) => weight(b) - weight(a) || tighter * (a.value - b.value))[0];
+      .sort((a, b) => weight(b) - weight(a) || tighter * (defined(a.value) - defined(b.value)))[0];
   if (strongest("set_false_path", side, 0)) return undefined;
   const delay = strongest(`set_${check}_delay`, undefined, check === "max" ? 1 : -1);
   if (delay) return delay.value;
@@ -190,8 +192,8 @@ function allowanceOf(
   const period = ({ countedOn }: RandomException, byDefault: string) =>
     (countedOn ?? byDefault) === "start" ? from.period : to.period;
   const setup = strongest("set_multicycle_path", "setup", 1);
-  const moved = setup ? (setup.value - 1) * period(setup, "end") : 0;
+  const moved = setup ? (defined(setup.value) - 1) * period(setup, "end") : 0;
   if (check === "max") return Math.min(...gaps.filter((gap) => gap > 0)) + moved;
   const hold = strongest("set_multicycle_path", "hold", 1);
-  return Math.max(...gaps.filter((gap) => gap <= 0)) + moved - (hold ? hold.value * period(hold, "start") : 0);
+  return Math.max(...gaps.filter((gap) => gap <= 0)) + moved - (hold ? defined(hold.value) * period(hold, "start") : 0);
 }

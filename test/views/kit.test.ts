@@ -5,21 +5,23 @@ import { densityLayer, mapFloorplan } from "../../lib/analysis/explore/floorplan
 import { bankName } from "../../lib/analysis/explore/modules.ts";
 import { distributeSlacks, groupByName } from "../../lib/analysis/explore/slack-distribution.ts";
 import { shortenName } from "../../lib/views/format.ts";
-import { tableView } from "../../lib/views/table.ts";
+import { type TableColumn, tableView } from "../../lib/views/table.ts";
 import { tableCsv, tableJson } from "../../lib/views/table-files.ts";
 import { channelsAt, slackScale } from "../../lib/views/theme.ts";
 import { squarify } from "../../lib/views/treemap.ts";
+import { defined } from "../support/defined.ts";
 
 const seeded = { seed: 1, numRuns: 100 };
-const sum = (values) => values.reduce((total, value) => total + value, 0);
-const columns = [
+const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
+type Row = [name: string, slack: number];
+const columns: TableColumn<Row>[] = [
   { heading: "Pin", kind: "name", value: ([name]) => name },
   { heading: "Slack", kind: "slack", value: ([, slack]) => slack },
 ];
 
 describe("tables", () => {
   it("align their text, and never show unconstrained as a number", () => {
-    const rows = [
+    const rows: Row[] = [
       ["a/D", -0.0001],
       ["out", Infinity],
     ];
@@ -37,11 +39,11 @@ describe("tables", () => {
   });
 
   it("stay under a megabyte and say what they leave out, but save every row", () => {
-    const rows = Array.from({ length: 20_000 }, (_, row) => [`${"level/".repeat(40)}${row}`, Infinity]);
+    const rows = Array.from({ length: 20_000 }, (_, row): Row => [`${"level/".repeat(40)}${row}`, Infinity]);
     const view = tableView({ columns, rows, maxRows: Infinity });
     expect(JSON.stringify([view.text(), view.html()]).length).toBeLessThan(1e6);
     expect(view.html()).toMatch(/[\d,]+ more rows not shown/);
-    expect(JSON.parse(tableJson(view.table())).at(-1)).toEqual({ Pin: rows.at(-1)[0], Slack: null });
+    expect(JSON.parse(tableJson(view.table())).at(-1)).toEqual({ Pin: defined(rows.at(-1))[0], Slack: null });
   });
 });
 
@@ -67,7 +69,7 @@ describe("names", () => {
 describe("pictures", () => {
   it("colour every failing slack orange and every passing one blue", () => {
     const scale = slackScale(-2, 5);
-    const isOrange = (slack) => channelsAt(scale, slack)[0] > channelsAt(scale, slack)[2];
+    const isOrange = (slack: number) => channelsAt(scale, slack)[0] > channelsAt(scale, slack)[2];
     expect([-3, -1, -0.0001, 0, 0.0001, 9].map(isOrange)).toEqual([true, true, true, false, false, false]);
   });
 
@@ -83,7 +85,7 @@ describe("pictures", () => {
         const { bins, unconstrained } = distributeSlacks(
           groupByName(values.map((slack, at) => ({ slack, group: `c${at % 11}` }))),
         );
-        const counted = (isFailing) =>
+        const counted = (isFailing: boolean) =>
           sum(bins.filter(({ from }) => from < 0 === isFailing).flatMap(({ counts }) => counts));
         expect(counted(true)).toBe(values.filter((slack) => slack < 0).length);
         expect(counted(false) + unconstrained).toBe(values.filter((slack) => slack >= 0).length);
@@ -93,7 +95,7 @@ describe("pictures", () => {
   });
 
   it("fold the runs of a long path, and of no short one", () => {
-    const lengths = (stages) =>
+    const lengths = (stages: string) =>
       foldChains([...stages], (stage) => (stage === "." ? undefined : stage))
         .map((run) => run.length)
         .join("");
@@ -104,7 +106,7 @@ describe("pictures", () => {
     // A cell of 4 by 1 from x = 1 to 5 has 3 of its area in the first bin of 4 by 4, and 1 in the second.
     const [x, y, width, height] = [1, 0, 4, 1].map((value) => Float32Array.of(value));
     const placement = {
-      unit: "um",
+      unit: "um" as const,
       outline: [
         { x: 0, y: 0 },
         { x: 8, y: 4 },

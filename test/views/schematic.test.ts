@@ -2,16 +2,21 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { layOutSchematic, tapY } from "../../lib/views/schematic/layout.ts";
 import { glyphOf } from "../../lib/views/schematic/symbols.ts";
+import { defined } from "../support/defined.ts";
 
-const pin = (name) => ({ name, isClock: false, isLit: false });
+const pin = (name: string) => ({ name, isClock: false, isLit: false });
 
 /** Two-input gates wired at random, loops included: `sources` has the driver of each input in turn. */
-function circuit(sources) {
+function circuit(sources: number[]) {
   const count = sources.length >> 1;
   const parts = Array.from({ length: count }, (_, at) => ({
     name: `g${at}`,
     cell: "G",
-    symbol: "and",
+    symbol: "and" as const,
+    isInverting: false,
+    isRegister: false,
+    isOnPath: false,
+    isLit: false,
     inputs: [pin("A"), pin("B")],
     outputs: [pin("Y")],
   }));
@@ -19,6 +24,8 @@ function circuit(sources) {
     .slice(0, 2 * count)
     .map((source, at) => ({ source: source % count, part: at >> 1, pin: at % 2, isOnPath: false }));
   const nets = parts.map((_, part) => ({
+    isClock: false,
+    isLit: false,
     driver: { part, pin: 0 },
     loads: inputs.filter(({ source }) => source === part),
   }));
@@ -40,7 +47,7 @@ it("lays out any circuit with no overlap, and with each net joining exactly its 
         const links = channels.flat().filter((link) => link.net === net);
         const ends = links.flatMap(({ left, right }) => [...left, ...right]).filter(({ slot }) => slot.glyph);
         const expected = [[driver.part, 0], ...loads.map(({ part, pin }) => [part, glyphs[part].inputs[pin].y])];
-        expect(ends.map(({ slot, y }) => [glyphs.indexOf(slot.glyph), y]).sort()).toEqual(expected.sort());
+        expect(ends.map(({ slot, y }) => [glyphs.indexOf(defined(slot.glyph)), y]).sort()).toEqual(expected.sort());
         // Each stretch hands over to the next by a lane.
         for (const [at, link] of links.slice(1).entries()) {
           expect(link.left.filter(({ slot }) => !slot.glyph).map(tapY)).toEqual(

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
+import type { Finding } from "../../../lib/commands/checker/findings.ts";
 import { parseFile } from "../../../lib/commands/checker/parser.ts";
 import { commandRegistry } from "../../../lib/commands/index.ts";
 import { quote } from "../../../lib/tcl/index.ts";
@@ -10,9 +11,9 @@ import { testWorkspace } from "../../support/workspace.ts";
 
 const scratch = suiteScratch();
 
-function check(text, options = {}, name = "checked.sdc") {
-  const findings = [];
-  const report = ({ severity, location, message }) =>
+function check(text: string, options = {}, name = "checked.sdc") {
+  const findings: string[] = [];
+  const report = ({ severity, location, message }: Finding) =>
     findings.push(`${location?.line}:${location?.column} ${severity} ${message}`);
   parseFile(scratch.write(name, text), { registry: commandRegistry(), report, ...options });
   return findings;
@@ -128,7 +129,7 @@ describe("in a session", () => {
         {-width Float {$par > 0}} {-count Int} {-kind Enum {high low}} {-all Flag} {pins List}
         {-edges List {type_Float {length($length % 2 == 0)}}} {-via List {dup}}
       } {param(-width) && (param(pins) || param(-all))}`);
-    const parse = (args) => () => tcl(`sdc::parse_command 1.4 set_pulse ${args}`);
+    const parse = (args: string) => () => tcl(`sdc::parse_command 1.4 set_pulse ${args}`);
     expect(parse("-width 1 -edges {0 1} -via a -via b p")()).toBe(
       "set_pulse {-edges {0 1} -via {a b} -width 1 pins p}",
     );
@@ -143,7 +144,7 @@ describe("in a session", () => {
 });
 
 describe("edgewise check", () => {
-  const run = (...args) => edgewise(["check", ...args], { cwd: scratch.folder });
+  const run = (...args: string[]) => edgewise(["check", ...args], { cwd: scratch.folder });
 
   it("takes its switches from a file, logs, and exits 1 on errors", async () => {
     scratch.write("old one.sdc", "all_registers\nall_clocks");

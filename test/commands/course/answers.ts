@@ -2,11 +2,17 @@
 const BOARD_INPUT = "set_input_delay -clock clk -max 4 in; set_input_delay -clock clk -min 1.5 in";
 const DERATES = "set_timing_derate -early 0.9; set_timing_derate -late 1.1";
 
-const budget = (aOut, bIn, bOut, cIn) => `
+const budget = (...[aOut, bIn, bOut, cIn]: (number | string)[]) => `
   set_output_delay -clock clk ${aOut} a_out; set_input_delay -clock clk ${bIn} b_in
   set_output_delay -clock clk ${bOut} b_out; set_input_delay -clock clk ${cIn} c_in`;
 
-export const ANSWERS = {
+interface Answers {
+  readonly right: readonly string[];
+  readonly wrong: Readonly<Record<string, RegExp>>;
+  readonly slacks?: { readonly setup?: number; readonly hold?: number };
+}
+
+export const ANSWERS: Readonly<Record<string, Answers>> = {
   fastest_clock: {
     right: ["create_clock -period 7.5 clk", "create_clock -name core -period [expr {1 + 6 + 0.5}] -waveform {1 2} clk"],
     slacks: { setup: 0, hold: 7 - 0.2 },

@@ -5,23 +5,23 @@ const required = (paths = "") => `get_property [lindex [find_timing_paths ${path
 /** At the point of this index along the worst path. */
 const time = (paths = "", index = "end") =>
   `get_property [lindex [get_property [lindex [find_timing_paths ${paths}] 0] points] ${index}] arrival`;
-const count = (query) => `sizeof_collection [${query}]`;
-const minus = (a, b) => `expr {[${a}] - [${b}]}`;
+const count = (query: string) => `sizeof_collection [${query}]`;
+const minus = (a: string, b: string) => `expr {[${a}] - [${b}]}`;
 
-const half = (shape) => `create_generated_clock -name half -source clk ${shape} toggle/Q;`;
+const half = (shape: string) => `create_generated_clock -name half -source clk ${shape} toggle/Q;`;
 /** The time between the edges is the slack, the setup time and the path's 3 ns. */
-const gap = (period) => `create_clock -period ${period} slow; expr {[${slack("-from send")}] + 0.5 + 3}`;
+const gap = (period: number) => `create_clock -period ${period} slow; expr {[${slack("-from send")}] + 0.5 + 3}`;
 const PROPAGATED = "set_propagated_clock clk;";
 const DERATED = `${PROPAGATED} set_timing_derate -early 0.9; set_timing_derate -late 1.1;`;
 const SENDER = "set_input_delay -clock clk -max 6 in; set_input_delay -clock clk -min 3 in;";
-const receiver = (trace) =>
+const receiver = (trace: number) =>
   `set_output_delay -clock clk -max ${trace + 3} out; set_output_delay -clock clk -min ${trace - 2} out;`;
 const TWO_CYCLES = "set_multicycle_path -setup 2 -to capture/D;";
-const middle = (input, output) => `
+const middle = (input: number, output: number) => `
   make_circuit {input in; b = BUF(in) * 4; output out = b4}; create_clock -name clk -period 10
   set_input_delay -clock clk ${input} in; set_output_delay -clock clk ${output} out;`;
 
-export const FIGURES = {
+export const FIGURES: Readonly<Record<string, [arithmetic: number, script: string][]>> = {
   "01": [
     [1 + 6, time()],
     [10 - 0.5, required()],

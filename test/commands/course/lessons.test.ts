@@ -9,11 +9,11 @@ import { FIGURES } from "./figures.ts";
 
 const folder = packagePath("notebooks/course");
 const lessons = readdirSync(folder).filter((name) => /^\d\d-.*\.ipynb$/.test(name));
-const sourcesOf = (file, type) =>
+const sourcesOf = (file: string, type: string) =>
   readNotebook(file)
     .cells.filter((cell) => cell.cell_type === type)
     .map(({ source }) => joinText(source));
-const exercisesIn = (text) =>
+const exercisesIn = (text: string) =>
   [...text.matchAll(/^(?:define_exercise|answer|show_solution) (\w+)/gm)].map(([, name]) => name);
 
 describe.each(lessons)("%s", (lesson) => {
@@ -65,7 +65,8 @@ describe.each(lessons)("%s", (lesson) => {
       for (const answer of right) {
         const grade = course.grade(name, answer);
         expect(grade, answer).toMatchObject({ status: "passed" });
-        for (const [check, slack] of Object.entries(slacks)) expect(grade.slacks[check]).toBeCloseTo(slack, 4);
+        for (const [check, slack] of Object.entries(slacks))
+          expect(grade.slacks?.[check as "setup" | "hold"]).toBeCloseTo(slack, 4);
       }
     });
 

@@ -1,26 +1,28 @@
 import { describe, expect, it } from "vitest";
+import type { Plot } from "../../../lib/api/plot.ts";
 import { placementSlot } from "../../../lib/session/placement.ts";
-import { describeDiagnostic } from "../../../lib/support/errors.ts";
+import { describeDiagnostic, type InputError } from "../../../lib/support/errors.ts";
 import { expectValidChart } from "../../support/vega-lite.ts";
-import { testWorkspace } from "../../support/workspace.ts";
+import { htmlOf, rowsOf } from "../../support/views.ts";
+import { type TestWorkspace, testWorkspace } from "../../support/workspace.ts";
 
 const CHAIN = "make_circuit {input clk in; a = DFF(in, clk); g = BUF(a) * 3; b = DFF(g3, clk); output out = b}";
 const CLOCK = "create_clock -name clk -period 10 clk";
 const exercise = (options = "", solution = "set_false_path -from a") =>
   `define_exercise cut -task {Cut it.} -setup {${CHAIN}; ${CLOCK}; set_output_delay -clock clk 1 out} -solution {${solution}} ${options}`;
 
-function start(script, options = {}) {
+function start(script: string, options = {}) {
   const test = testWorkspace(options);
   test.tcl(script);
-  return { ...test, number: (code) => Number(test.tcl(code)) };
+  return { ...test, number: (code: string) => Number(test.tcl(code)) };
 }
 
 /** With the place and the likely fix. */
-function refusalOf(action) {
+function refusalOf(action: () => unknown) {
   try {
     action();
   } catch (error) {
-    return describeDiagnostic(error.diagnostic);
+    return describeDiagnostic((error as InputError).diagnostic);
   }
 }
 
@@ -98,7 +100,7 @@ describe("place_circuit", () => {
   it("gives plot_floorplan the registers to colour by their clock's arrival", () => {
     const { workspace } = start(`${BLOCKS}; place_circuit {h/t h/r r}; set_propagated_clock clk`);
     const { tableOf, plot } = workspace.globals;
-    const rows = tableOf(() => plot.floorplan({ color: "clock_arrival" })).objects();
+    const rows = rowsOf(tableOf(() => plot.floorplan({ color: "clock_arrival" })));
     expect(Object.fromEntries(rows.map((row) => [row.Cell, row["clock arrival (ns)"]]))).toMatchObject({
       "h/r": 1,
       r: 0,
@@ -152,7 +154,7 @@ describe("an answer", () => {
     const { printed, seen } = start(exercise("-hint {Look again.}"), { isNotebook: true });
     const report = printed("answer cut {set_false_path -from [all_registers]}");
     expect(report).toMatch(/from `b\/CK` to `out` needs a setup check.*because of: set_false_path -from \[all_reg/s);
-    expect(seen.views[0].html()).toMatch(/<details.*Look again/);
+    expect(htmlOf(seen.views[0])).toMatch(/<details.*Look again/);
     expect(seen.views[1].text()).toMatch(/should be timed.*\* b\/Q \(DFF\) 1.000 ns -> out/s);
     expect(report + printed("answer cut {set_load 0 out}")).not.toContain("-from a");
     expect(printed("show_solution cut")).toContain("set_false_path -from a");
@@ -213,24 +215,27 @@ describe("an exercise", () => {
       failedVariation: { variable: "p", value: "7" },
       faults: [{ kind: "slack", check: "setup", slack: 20 - 4.5, expected: 14 - 4.5 }],
     });
+    // @ts-expect-error: cells are not type-checked
     expect(() => course.exercise("x", { ...options, solution: "", hint: "" })).toThrow('no option "hint"');
+    // @ts-expect-error: cells are not type-checked
     expect(() => course.exercise("x", { ...options, solution: "", goal: "meet" })).toThrow("same or met");
   });
 });
 
 describe("pictures", () => {
-  const rowsOf = (test, draw) => test.workspace.globals.tableOf(() => draw(test.workspace.globals.plot)).objects();
+  const drawn = ({ workspace: { globals } }: TestWorkspace, draw: (plot: Plot) => void) =>
+    rowsOf(globals.tableOf(() => draw(globals.plot)));
 
   it("plot_window puts both checks in the time of one launch", () => {
     const test = start(
       `make_circuit {input c d; a = DFF(a, c); b = DFF(a, d)}; create_clock -period 6 c; create_clock -period 10 d`,
     );
     // Setup launches at 18 for the edge at 20; hold is between edges that coincide.
-    expect(rowsOf(test, (plot) => plot.window({ to: "b" }))).toEqual([
+    expect(drawn(test, (plot) => plot.window({ to: "b" }))).toEqual([
       { check: "setup", arrival: 19, required: 19.5, slack: 0.5 },
       { check: "hold", arrival: 19, required: expect.closeTo(18.2, 5), slack: expect.closeTo(0.8, 5) },
     ]);
-    const gaps = rowsOf(test, (plot) => plot.edges({ capture: "d", launch: "c" })).map(
+    const gaps = drawn(test, (plot) => plot.edges({ capture: "d", launch: "c" })).map(
       (pair) => pair.capture - pair.launch,
     );
     expect(gaps).toEqual([10 - 0, 10 - 6, 20 - 12, 20 - 18, 30 - 24]);
@@ -243,7 +248,7 @@ describe("pictures", () => {
       `make_circuit {input clk; a = DFF(c, clk); g = BUF(a) * 9; b = DFF(g9, clk); c = DFF(b, clk)}; ${CLOCK}`,
     );
     // One path of 10 ns and two of 1 ns; 20 ns in at most 40 bins makes them 0.5 wide.
-    expect(rowsOf(test, (plot) => plot.balance({ range: [-5, 15] })).map(Object.values)).toEqual([
+    expect(drawn(test, (plot) => plot.balance({ range: [-5, 15] })).map(Object.values)).toEqual([
       ["setup", 9.5 - 10, 0, 1],
       ["setup", 9.5 - 1, 9, 2],
       ["hold", 0.5, 1, 2],
@@ -268,7 +273,7 @@ describe("pictures", () => {
   it("plot_routes keeps the routes that are cut", () => {
     const test = start(`make_circuit {input clk; r = DFF(x, clk); g = BUF(r) * 2; x = AND(r, g2)}; ${CLOCK}`);
     test.tcl("set_false_path -through g1/Z");
-    expect(rowsOf(test, (plot) => plot.routes())).toMatchObject([
+    expect(drawn(test, (plot) => plot.routes())).toMatchObject([
       { through: "r g1 g2 x", arrival: 4, slack: Infinity },
       { through: "r x", arrival: 2, slack: 9.5 - 2 },
     ]);

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { placementSlot } from "../../../lib/session/placement.ts";
 import { LATE } from "../../../lib/support/edges.ts";
+import { defined } from "../../support/defined.ts";
 import { hasShared, sharedPath } from "../../support/requirements.ts";
 import { SMALL_CELLS } from "../../support/small-cells.ts";
 import { suiteScratch } from "../../support/suite-scratch.ts";
@@ -9,7 +10,7 @@ import { testWorkspace } from "../../support/workspace.ts";
 
 const scratch = suiteScratch();
 
-const cell = (type, connections, more = {}) => ({ type, connections, ...more });
+const cell = (type: string, connections: object, more = {}) => ({ type, connections, ...more });
 const DESIGN = {
   modules: {
     inner: {
@@ -32,7 +33,7 @@ const DESIGN = {
 };
 const TEXT = JSON.stringify(DESIGN, undefined, 1);
 
-function loaded(text) {
+function loaded(text: string) {
   const bench = testWorkspace();
   bench.tcl(`read_liberty {${scratch.write("cells.lib", SMALL_CELLS)}}; read_json {${scratch.write("x.json", text)}}`);
   return bench;
@@ -58,7 +59,7 @@ describe("read_json", () => {
   it("places an older nextpnr's cells, and warns that nothing times them", () => {
     const slice = cell("SLICE", { A: [2], F: [3] }, { attributes: { NEXTPNR_BEL: "R21C7_SLICE5" } });
     const { session, seen } = loaded(JSON.stringify({ modules: { top: { settings: {}, cells: { slice } } } }));
-    const { x, y } = session.get(placementSlot);
+    const { x, y } = defined(session.get(placementSlot));
     expect([x[1], y[1]]).toEqual([6, 20]);
     expect(seen.warnings).toEqual([expect.stringContaining("nothing gives delays for SLICE")]);
   });
@@ -78,7 +79,7 @@ describe("read_json", () => {
 
   it("meets any mutation with a design or a message that names the file", () => {
     const { tcl } = loaded(TEXT);
-    const tokens = TEXT.match(/"[^"]*"|\d+|\S/g);
+    const tokens = defined(TEXT.match(/"[^"]*"|\d+|\S/g));
     const edit = fc.tuple(
       fc.nat(tokens.length - 1),
       fc.constantFrom("", "null", "[]", "{}", "-1", "1e99", '"x"', '"top"', '"__proto__"', "3"),
@@ -87,7 +88,7 @@ describe("read_json", () => {
       try {
         tcl(`read_json {${scratch.write("x.json", tokens.with(at, put).join(""))}}`);
       } catch (error) {
-        expect(error.message).toMatch(/x\.json|is the top/);
+        expect((error as Error).message).toMatch(/x\.json|is the top/);
       }
     });
     fc.assert(property, { seed: 2, numRuns: 300 });
@@ -101,7 +102,7 @@ describe.runIf(hasShared())("routed designs from public projects", () => {
       const { tcl, session } = testWorkspace();
       tcl(`read_json -dialect gowin {${sharedPath("corpus", "gowin", name)}}`);
       expect(session.timing().totals(LATE).constrained).toBeGreaterThan(30);
-      expect(session.get(placementSlot).x.filter(Number.isFinite).length).toBeGreaterThan(
+      expect(defined(session.get(placementSlot)).x.filter(Number.isFinite).length).toBeGreaterThan(
         0.9 * session.netlist.instanceCount,
       );
     },

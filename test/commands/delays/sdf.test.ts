@@ -1,14 +1,14 @@
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
-import { EARLY, LATE } from "../../../lib/support/edges.ts";
+import { EARLY, LATE, type Side } from "../../../lib/support/edges.ts";
 import { SMALL_CELLS } from "../../support/small-cells.ts";
 import { suiteScratch } from "../../support/suite-scratch.ts";
 import { testWorkspace } from "../../support/workspace.ts";
 
 const scratch = suiteScratch();
 let count = 0;
-const file = (text) => `{${scratch.write(`f${count++}`, text)}}`;
+const file = (text: string | Uint8Array) => `{${scratch.write(`f${count++}`, text)}}`;
 
 const NETLIST = `module inner (a, b, y); input a, b; output y; XOR x (.A(a), .B(b), .Y(y)); endmodule
 module top (clk, d, e, q); input clk, d, e; output q;
@@ -18,8 +18,8 @@ module top (clk, d, e, q); input clk, d, e; output q;
   DFF s (.CK(c), .D(n), .Q(q));
 endmodule`;
 
-const sdf = (cells, head = "(DIVIDER /)") => `(DELAYFILE ${head}\n${cells}\n)`;
-const cell = (type, instance, entries, kind = "ABSOLUTE") =>
+const sdf = (cells: string, head = "(DIVIDER /)") => `(DELAYFILE ${head}\n${cells}\n)`;
+const cell = (type: string, instance: string, entries: string, kind = "ABSOLUTE") =>
   `(CELL (CELLTYPE "${type}") (INSTANCE ${instance}) (DELAY (${kind} ${entries})))`;
 
 function design({ library = true, netlist = NETLIST } = {}) {
@@ -28,7 +28,7 @@ function design({ library = true, netlist = NETLIST } = {}) {
     `${library ? `read_liberty ${file(SMALL_CELLS)}` : ""}; read_verilog ${file(netlist)}; link_design top; create_clock -period 10 clk`,
   );
   bench.seen.warnings.length = 0;
-  return { ...bench, slack: (side = LATE) => bench.session.timing().totals(side).worstSlack };
+  return { ...bench, slack: (side: Side = LATE) => bench.session.timing().totals(side).worstSlack };
 }
 
 // With the library alone the setup slack is 10 - 0.3 - (2 + 1.4) = 6.3.
@@ -102,10 +102,10 @@ describe("read_sdf onto library cells", () => {
   });
 
   it.each([
-    ["gzip", (text) => gzipSync(text)],
-    ["CRLF and a byte-order mark", (text) => `\ufeff${text.replaceAll("\n", "\r\n")}`],
-    ["UTF-16", (text) => Buffer.from(`\ufeff${text}`, "utf16le")],
-    ["a Latin-1 comment", (text) => Buffer.from(`// délai\n${text}`, "latin1")],
+    ["gzip", (text: string) => gzipSync(text)],
+    ["CRLF and a byte-order mark", (text: string) => `\ufeff${text.replaceAll("\n", "\r\n")}`],
+    ["UTF-16", (text: string) => Buffer.from(`\ufeff${text}`, "utf16le")],
+    ["a Latin-1 comment", (text: string) => Buffer.from(`// délai\n${text}`, "latin1")],
   ])("reads %s", (_, save) => {
     const { tcl, slack } = design();
     tcl(`read_sdf ${file(save(sdf(cell("XOR", "u/x", "(IOPATH A Y (3))"))))}`);
@@ -130,7 +130,7 @@ describe("write_sdf", () => {
 });
 
 describe("read_sdf with no library", () => {
-  const register = (type, instance, edge = "posedge", more = "") =>
+  const register = (type: string, instance: string, edge = "posedge", more = "") =>
     `(CELL (CELLTYPE "${type}") (INSTANCE ${instance}) (DELAY (ABSOLUTE (IOPATH CK Q (2)) ${more}))
       (TIMINGCHECK (SETUPHOLD D (${edge} CK) (0.3) (0.1))))`;
   const others = `${cell("BUF", "cb", "(IOPATH A Y (1))")} ${cell("XOR", "u/x", "(IOPATH A Y (1:2:3)) (IOPATH B Y (1))")}`;

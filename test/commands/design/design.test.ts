@@ -5,7 +5,7 @@ import { testWorkspace } from "../../support/workspace.ts";
 
 const scratch = suiteScratch();
 
-const file = (name, text) => `{${scratch.write(name, text)}}`;
+const file = (name: string, text: string) => `{${scratch.write(name, text)}}`;
 const LIBRARY = file("small.lib", SMALL_LIBRARY);
 const NETLIST = file("top.v", "module top (input a, output z); BUF d (.A(a), .Z(n)); BUF e (.A(n), .Z(z)); endmodule");
 const SPEF = file(

@@ -4,11 +4,13 @@ import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { EXPLORER_CHANNEL, EXPLORER_MEDIA_TYPE } from "../../../lib/views/explorer/protocol.ts";
 import { fakeChannels } from "../../support/channels.ts";
+import { defined } from "../../support/defined.ts";
 import { suiteScratch } from "../../support/suite-scratch.ts";
 import { fixture, LOAD_TINY, tinyDesign } from "../../support/tiny-design.ts";
+import { chartOf, dataOf, figureOf, mediaOf, type ParsedJson } from "../../support/views.ts";
 import { testWorkspace } from "../../support/workspace.ts";
 
-const near = (values) => values.map((value) => expect.closeTo(value, 5));
+const near = (values: number[]) => values.map((value) => expect.closeTo(value, 5));
 const WORST = "[get_pins {core/sum[1]/D}]";
 
 const scratch = suiteScratch();
@@ -30,7 +32,7 @@ describe("annotate", () => {
     const { shown, tcl } = tinyDesign();
     tcl(`annotate ${WORST} -note "too deep" -owner core`);
     const view = shown(code);
-    expect(view.html?.() ?? JSON.stringify(view.vegaLite())).toContain("too deep");
+    expect(view.html?.() ?? JSON.stringify(chartOf(view))).toContain("too deep");
   });
 
   it("marks only the paths that it names, or that enter its region", () => {
@@ -45,7 +47,7 @@ describe("annotate", () => {
     const { shown, tcl } = tinyDesign();
     tcl("annotate -to [get_cells {core/sum[0]}] -note into; annotate -from [get_cells {core/sum[0]}] -note onward");
     tcl("annotate -from [get_cells {core/sum[0]}] -to io/z -note both; annotate -through i3/A -note input");
-    const notesOf = (code) => [
+    const notesOf = (code: string) => [
       ...new Set(
         shown(code)
           .text()
@@ -56,8 +58,8 @@ describe("annotate", () => {
     expect(notesOf("plot_path -to io/z/D")).toEqual(["onward", "both"]);
     expect(notesOf("plot_schematic -to io/z/D")).toEqual(["onward", "both"]);
     expect(notesOf(`plot_path -to ${WORST}`)).toEqual(["input"]);
-    const flags = shown("plot_slack").vegaLite().layer.at(-1).data.values;
-    expect(flags.map(({ slack }) => slack)).toEqual(near([-0.05, 0.2, 0.2, -0.15]));
+    const flags = chartOf(shown("plot_slack")).layer.at(-1).data.values;
+    expect(flags.map(({ slack }: ParsedJson) => slack)).toEqual(near([-0.05, 0.2, 0.2, -0.15]));
   });
 
   it("refuses an end that no path has", () => {
@@ -70,11 +72,7 @@ describe("annotate", () => {
     const { cell, shown } = tinyDesign();
     cell("notes", "annotate g -note first");
     cell("notes", "annotate g -note second");
-    expect(
-      shown("report_annotations")
-        .table()
-        .rows.map((row) => row[1]),
-    ).toEqual(["second"]);
+    expect(dataOf(shown("report_annotations")).rows.map((row) => row[1])).toEqual(["second"]);
   });
 });
 
@@ -138,7 +136,7 @@ describe("sharing", () => {
     const { folder } = scratch;
     tcl(`save_table {${folder}/a.csv} plot_modules; save_table {${folder}/b.json} {report_checks -group_path_count 9}`);
     expect(readFileSync(join(folder, "a.csv"), "utf8")).toMatch(/^Module,Endpoints,Failing,.*\r\ncore,2,2,/);
-    expect(JSON.parse(readFileSync(join(folder, "b.json"), "utf8")).map(({ Slack }) => Slack)).toEqual(
+    expect(JSON.parse(readFileSync(join(folder, "b.json"), "utf8")).map(({ Slack }: ParsedJson) => Slack)).toEqual(
       near([-0.15, -0.05, 0.2]),
     );
     expect(() => tcl(`save_table {${folder}/c.txt} plot_slack`)).toThrow(/Cannot tell the format/);
@@ -149,21 +147,21 @@ describe("sweep", () => {
   it("times each value from the same constraints, and leaves them as they were", () => {
     const { shown, seen } = tinyDesign();
     const table = shown("sweep period -from 0.8 -to 1.1 -step 0.15 {create_clock -period $period clk}");
-    expect(table.table().rows.map((row) => row.slice(0, 2))).toEqual(
+    expect(dataOf(table).rows.map((row) => row.slice(0, 2))).toEqual(
       [
         [0.8, -0.1],
         [0.95, 0.05],
         [1.1, 0.2],
       ].map(near),
     );
-    expect(seen.views.at(-2).vegaLite().description).toBe("Worst setup slack crosses zero at period ≈ 0.9");
+    expect(chartOf(seen.views.at(-2)).description).toBe("Worst setup slack crosses zero at period ≈ 0.9");
     expect(shown("plot_slack").text()).toContain("worst slack -0.150");
   }, 60_000);
 
   it("takes any measure, in either language", () => {
     const { shown, workspace } = tinyDesign();
     expect(
-      shown("sweep word -values {a bcd} {} -measure {dict create length [string length $word]}").table().rows,
+      dataOf(shown("sweep word -values {a bcd} {} -measure {dict create length [string length $word]}")).rows,
     ).toEqual([
       ["a", 1],
       ["bcd", 3],
@@ -178,7 +176,8 @@ describe("in a notebook that answers", () => {
   const connected = () => {
     const channels = fakeChannels();
     const bench = tinyDesign({ isNotebook: true, channels });
-    const model = (name) => channels.opened.findLast(({ data }) => data.state?._model_name === `${name}Model`);
+    const model = (name: string) =>
+      channels.opened.findLast(({ data }) => (data.state as ParsedJson)?._model_name === `${name}Model`);
     return { ...bench, channels, model };
   };
 
@@ -191,8 +190,8 @@ describe("in a notebook that answers", () => {
     cell("later", "create_clock -period 0.7 clk");
     const place = seen.views.findIndex((view) => view.vegaLite);
     const { length } = seen.views;
-    const moved = (name, state) => {
-      model(name).receive({ method: "update", state });
+    const moved = (name: string, state: { value: number } | { index: number }) => {
+      defined(model(name)).receive({ method: "update", state });
       return seen.views[place].text();
     };
     expect(seen.views[place].text()).toContain("meet setup: worst slack 0.100");
@@ -204,23 +203,23 @@ describe("in a notebook that answers", () => {
 
     const control = channels.connect("jupyter.widget.control", {});
     control.receive({ method: "request_states" });
-    expect(control.sent[0].states[model("Dropdown").id].state.index).toBe(1);
+    expect(control.sent[0].states[defined(model("Dropdown")).id].state.index).toBe(1);
   });
 
   it("gives TypeScript the same controls", () => {
     const { workspace, seen, model } = connected();
     workspace.globals.interact({ factor: [2, 3] }, ({ factor }) => 7 * factor);
-    model("Dropdown").receive({ method: "update", state: { index: 1 } });
-    expect(seen.views.at(-2).text()).toBe("21\n");
+    defined(model("Dropdown")).receive({ method: "update", state: { index: 1 } });
+    expect(defined(seen.views.at(-2)).text()).toBe("21\n");
   });
 
   it("answers the explorer's gestures from the design as it is now", () => {
     const { shown, channels, cell } = connected();
-    const { id, state, panels: first } = shown("explore_timing").media()[EXPLORER_MEDIA_TYPE];
+    const { id, state, panels: first } = mediaOf(shown("explore_timing"))[EXPLORER_MEDIA_TYPE];
     let { fingerprint } = first.heading;
-    const ask = (change, panels) =>
+    const ask = (change: object, panels: string[]) =>
       channels.connect(EXPLORER_CHANNEL, { id, state: { ...state, ...change }, panels, fingerprint }).sent[0];
-    const listed = (change) =>
+    const listed = (change: { range: number[] }) =>
       [...ask(change, ["paths"]).panels.paths.matchAll(/data-endpoint="(.*?)"/g)].map((match) => match[1]);
     expect(listed({ range: [-0.1, 0] })).toEqual(["core/sum[0]/D"]);
     expect(ask({ endpoint: "io/z/D" }, ["detail"]).panels.detail.title).toContain("io/z/D meets setup");
@@ -248,16 +247,17 @@ describe("display and plot", () => {
     const table = aq.table({ pin: ["a", "b"], slack: [-1, null] });
     display(table, { data: table, mark: "bar" }, { data: [{ y: Float64Array.of(1) }] });
     const [rows, chart, figure] = seen.views.slice(-3);
-    expect([rows.table().rows[0], chart.vegaLite().data.values[0], figure.plotly().data]).toEqual([
+    expect([dataOf(rows).rows[0], chartOf(chart).data.values[0], figureOf(figure).data]).toEqual([
       ["a", -1],
       { pin: "a", slack: -1 },
       [{ y: [1] }],
     ]);
     plot.slack(table);
-    expect(seen.views.at(-1).text()).toMatch(/^1 of 1 endpoint fails.*\nNot shown: 1 unconstrained/);
+    expect(defined(seen.views.at(-1)).text()).toMatch(/^1 of 1 endpoint fails.*\nNot shown: 1 unconstrained/);
     expect(workspace.globals.tableOf(plot.causes).array("Endpoints")).toEqual([2]);
     plot.path({ check: "hold", to: "io/z/D" });
-    expect(seen.views.at(-1).text()).toContain("meets hold with 0.400");
+    expect(defined(seen.views.at(-1)).text()).toContain("meets hold with 0.400");
+    // @ts-expect-error: cells are not type-checked
     expect(() => plot.floorplan({ colr: "slack" })).toThrow(/unknown option -colr/);
   });
 });

@@ -3,14 +3,17 @@ import { setTimeout } from "node:timers/promises";
 import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
 import { staleReason } from "../../../lib/design/staleness.ts";
 import { requireBuild } from "../../../lib/flows/build/build.ts";
+import type { Resources } from "../../../lib/flows/build/resources.ts";
 import { placementSlot } from "../../../lib/session/placement.ts";
+import type { Session } from "../../../lib/session/session.ts";
 import { LATE } from "../../../lib/support/edges.ts";
 import { Interrupted } from "../../../lib/support/errors.ts";
+import { defined } from "../../support/defined.ts";
 import { fmaxByClock, reportedFmax } from "../../support/fmax.ts";
 import { hasTool } from "../../support/requirements.ts";
 import { Scratch } from "../../support/scratch.ts";
 import { SMALL_CELLS } from "../../support/small-cells.ts";
-import { testWorkspace } from "../../support/workspace.ts";
+import { type TestWorkspace, testWorkspace } from "../../support/workspace.ts";
 
 // On a new machine the first test of each tool also fetches and compiles it.
 vi.setConfig({ testTimeout: 900_000 });
@@ -36,13 +39,14 @@ module top #(parameter FLIP = 0) (input clk, input rst, input [3:0] in, output r
 endmodule
 `;
 
-function expectAgreement({ session, printed }) {
-  expect(session.get(placementSlot).x.filter(Number.isFinite).length).toBeGreaterThan(30);
+function expectAgreement({ session, printed }: Pick<TestWorkspace, "session" | "printed">) {
+  expect(defined(session.get(placementSlot)).x.filter(Number.isFinite).length).toBeGreaterThan(30);
   expect(printed("plot_floorplan -color slack -paths 1")).toMatch(/slack/i);
   expect(fmaxByClock(session).clk / reportedFmax("impl/edgewise/nextpnr/report.json", "clk")).toBeCloseTo(1, 2);
 }
 
-const countOf = (session, kind) => requireBuild(session).resources.modules[0].counts[kind];
+const countOf = (session: Session, kind: keyof Resources["modules"][number]["counts"]) =>
+  requireBuild(session).resources.modules[0].counts[kind];
 
 describe("Gowin", () => {
   it("runs a gw_sh script to a placed design that answers to the vendor's names", () => {
@@ -112,7 +116,7 @@ describe("Gowin", () => {
         .clocks()
         .map(({ period }) => period),
     ).toEqual([10, 40]);
-    expect(session.get(placementSlot).siteName(session.netlist.findInstance("first_s0"))).toMatch(/IO/);
+    expect(session.get(placementSlot)?.siteName?.(session.netlist.findInstance("first_s0"))).toMatch(/IO/);
     expect(tcl("llength [find_timing_paths -from first_s0/CLK -to last_s0/D]")).toBe("1");
   });
 
@@ -142,7 +146,7 @@ describe("Gowin", () => {
     );
     tcl("set_device GW1NR-LV9QN88PC6/I5; add_file top.v top.gsc; set_option -include_path {in c}; run syn");
     expect(countOf(session, "DSP")).toBe(1);
-    expect(requireBuild(session).resources.modules.find(({ path }) => path === "plain").counts).toMatchObject({
+    expect(defined(requireBuild(session).resources.modules.find(({ path }) => path === "plain")).counts).toMatchObject({
       Register: 68,
       RAM: 0,
     });
@@ -203,10 +207,10 @@ describe("Lattice", () => {
     expect([session.dialect.name, session.constraints.exceptions.size]).toEqual(["ldc", 1]);
     expect(tcl("get_cells {u1/cnt[2] u1/cnt_i3 out_reg}")).toBe("{u1/cnt_reg[2]} {u1/cnt_reg[3]} out_reg");
     expect(tcl("llength [find_timing_paths -to out]")).toBe("1");
-    const [, site] = /out\S*' (?:constrained )?to bel '(.*)'/i.exec(
-      readFileSync("impl/edgewise/nextpnr/log.txt", "utf8"),
+    const [, site] = defined(
+      /out\S*' (?:constrained )?to bel '(.*)'/i.exec(readFileSync("impl/edgewise/nextpnr/log.txt", "utf8")),
     );
-    expect(session.get(placementSlot).siteName(session.netlist.findInstance("out_pad"))).toBe(site);
+    expect(session.get(placementSlot)?.siteName?.(session.netlist.findInstance("out_pad"))).toBe(site);
     expect(readFileSync("top_prim.v", "utf8")).toContain("module top");
     expectAgreement(bench);
   });
@@ -243,7 +247,7 @@ describe("Lattice", () => {
 });
 
 describe("standard cells", () => {
-  const synthesize = (words) => `synthesize -liberty {${scratch.write("cells.lib", SMALL_CELLS)}} ${words}`;
+  const synthesize = (words: string) => `synthesize -liberty {${scratch.write("cells.lib", SMALL_CELLS)}} ${words}`;
   const TOGGLE = "-rtl {\n  module t (input clk, output reg q);\n    always @(posedge clk) q <= !q;\n  endmodule\n}";
 
   it("go from RTL in a cell to a slack that can be summed by hand", () => {

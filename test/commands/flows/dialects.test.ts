@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { parsePinAssignments } from "../../../lib/formats/lattice/lpf.ts";
 import { preferencesToSdc } from "../../../lib/formats/lattice/lpf-to-sdc.ts";
-import { EARLY, LATE } from "../../../lib/support/edges.ts";
+import { EARLY, LATE, type Side } from "../../../lib/support/edges.ts";
 import { edgewise } from "../../support/programs.ts";
 import { hasShared, sharedPath } from "../../support/requirements.ts";
 import { SMALL_CELLS } from "../../support/small-cells.ts";
@@ -19,7 +19,7 @@ const TWO_CLOCKS = `module top (ca, cb, d, q); input ca, cb, d; output q;
   (* ASYNC_REG = "TRUE" *) DFF b1 (.CK(cb), .D(n), .Q(o)); DFF b2 (.CK(cb), .D(o), .Q(q));
 endmodule`;
 
-function constrained(name, text, netlist = TWO_CLOCKS) {
+function constrained(name: string, text: string, netlist = TWO_CLOCKS) {
   const bench = testWorkspace();
   const files = [
     ["cells.lib", SMALL_CELLS],
@@ -27,7 +27,7 @@ function constrained(name, text, netlist = TWO_CLOCKS) {
     [name, text],
   ].map(([file, content]) => `{${scratch.write(file, content)}}`);
   bench.tcl(`read_liberty ${files[0]}; read_verilog ${files[1]}; link_design top; read_sdc ${files[2]}`);
-  const slack = (end, side = LATE) => {
+  const slack = (end: string, side: Side = LATE) => {
     const { netlist } = bench.session;
     const { pin, slack } = bench.session.timing().endpoints(side);
     return +(slack[pin.indexOf(end.includes("/") ? netlist.findPin(end) : netlist.findPort(end))] ?? Infinity).toFixed(
@@ -166,7 +166,7 @@ MAXSKEW NET "ca_c" 1 ns;
       try {
         script = preferencesToSdc(text, "x.lpf", () => {});
       } catch (error) {
-        return void expect(error.message).toMatch(/^x.lpf:\d+: /);
+        return void expect((error as Error).message).toMatch(/^x.lpf:\d+: /);
       }
       expect(script.split("\n").length).toBe(text.split("\n").length);
     });

@@ -5,6 +5,7 @@ import { gowinProject } from "../../../lib/flows/projects/gowin-project.ts";
 import { LatticeProject } from "../../../lib/flows/projects/lattice-project.ts";
 import { parseSwitches, switchWords } from "../../../lib/flows/projects/lattice-switches.ts";
 import { chipOf } from "../../../lib/flows/targets/lattice-chips.ts";
+import { defined } from "../../support/defined.ts";
 import { hasTool } from "../../support/requirements.ts";
 import { Scratch } from "../../support/scratch.ts";
 import { testWorkspace } from "../../support/workspace.ts";
@@ -32,7 +33,7 @@ describe("Gowin's project commands", () => {
     expect(readFileSync("again.tcl", "utf8")).not.toContain("timing_driven");
 
     const expected = gowinProject(session);
-    expect(expected.device.name).toBe("GW1NR-9C");
+    expect(defined(expected.device).name).toBe("GW1NR-9C");
     expect([...expected.files.values()].map(({ path, isEnabled }) => [path, isEnabled])).toEqual([
       [scratch.path("p", "src", "a $b.v"), true],
       [scratch.path("p", "src", "old.v"), false],
@@ -46,7 +47,7 @@ describe("Gowin's project commands", () => {
     ).toEqual(["sysv2017", "0", "07"]);
     const opened = testWorkspace();
     opened.tcl("open_project p.gprj -pn GW1N-UV4LQ144C6/I5");
-    expect(gowinProject(opened.session).device.part).toBe("GW1N-UV4LQ144C6/I5");
+    expect(defined(gowinProject(opened.session).device).part).toBe("GW1N-UV4LQ144C6/I5");
     expect([...gowinProject(opened.session).files.values()]).toEqual(
       expect.arrayContaining([...expected.files.values()]),
     );
@@ -147,7 +148,7 @@ describe("Lattice's switches", () => {
     );
     const project = new LatticeProject([{ text: "-f" }, { text: file }], testWorkspace().session);
     expect(project.plan().sources).toMatchObject([{ path: scratch.path("blink", "top.v") }]);
-    expect(project.output("logfile").path).toBe(scratch.path("impl", "edgewise", "outputs", "notes.txt"));
+    expect(defined(project.output("logfile")).path).toBe(scratch.path("impl", "edgewise", "outputs", "notes.txt"));
     expect([...project.stored.values()]).toEqual([["undocumented_thing"]]);
   });
 
@@ -186,7 +187,7 @@ describe("IP commands", () => {
 });
 
 describe.runIf(hasTool("iverilog"))("the cores, simulated", () => {
-  function simulate(kind, properties, bench) {
+  function simulate(kind: string, properties: string, bench: string) {
     testWorkspace().tcl(
       `create_ipc -name ${kind} -module_name core; set_property -dict {${properties.replace(/\b[A-Z]\w*_\w+/g, "CONFIG.$&")}} core; generate_target [get_ips core]`,
     );

@@ -1,8 +1,10 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import type { Argument } from "../../../lib/commands/framework/argument.ts";
 import { parseWords } from "../../../lib/commands/framework/parse.ts";
 import { commandRegistry } from "../../../lib/commands/index.ts";
-import { Interpreter, toText } from "../../../lib/tcl/index.ts";
+import { Interpreter, toText, type Value } from "../../../lib/tcl/index.ts";
+import { defined } from "../../support/defined.ts";
 import { BASE_SDC, designFolder } from "../../support/designs.ts";
 import { pick, seededRandom } from "../../support/random.ts";
 
@@ -12,8 +14,8 @@ const registry = commandRegistry();
 const commands = registry.groups.flatMap((group) => group.commands);
 
 describe("parsing", () => {
-  const read = (name, ...args) =>
-    parseWords(registry.find(name), args)
+  const read = (name: string, ...args: string[]) =>
+    parseWords(defined(registry.find(name)), args)
       .words.map(({ name, value }) => `${name}=${toText(value)}`)
       .join(" ");
 
@@ -70,7 +72,7 @@ describe("parsing", () => {
       const options = Object.entries(command.options ?? {}).filter(
         ([, { traits }]) => traits.isRequired || random() < 0.15,
       );
-      const value = ({ traits }) =>
+      const value = ({ traits }: Argument<unknown>) =>
         pick(random, traits.choices ?? (/time|number|integer|ance/.test(traits.type) ? values.slice(0, 6) : values));
       const words = [
         ...options.flatMap(([name, option]) =>
@@ -87,9 +89,10 @@ describe("parsing", () => {
           accepted++;
         });
       } catch (error) {
-        expect(error.name, `${command.name} ${words.map((word) => `{${word}}`).join(" ")}: ${error.stack}`).toMatch(
-          /TclError|InputError/,
-        );
+        expect(
+          (error as Error).name,
+          `${command.name} ${words.map((word) => `{${word}}`).join(" ")}: ${(error as Error).stack}`,
+        ).toMatch(/TclError|InputError/);
       }
     }
     expect(accepted).toBeGreaterThan(500);
@@ -121,11 +124,11 @@ describe("declarations", () => {
       const found = spellings.some((name) => command.example.includes(name))
         ? []
         : [`${command.name}: not in its example`];
-      const check = (args) => {
+      const check = (args: readonly Value[]) => {
         try {
           parseWords(command, args);
         } catch (error) {
-          found.push(error.message);
+          found.push((error as Error).message);
         }
         return "x";
       };

@@ -60,7 +60,7 @@ it("names a command of OpenSTA that is missing", () =>
 
 it("gives power as a flat list, the design's first", () => {
   const { tcl } = load(PIPE, `${CLOCK}set_annotated_power -internal_power 0.002 -leakage_power 0.001 g0`);
-  const figures = (command) => tcl(command).split(" ").map(Number);
+  const figures = (command: string) => tcl(command).split(" ").map(Number);
   const design = figures("sta::design_power [lindex [sta::corners] 0]");
   const [internal, switching, leakage, total] = design;
   expect([design.length, internal, leakage]).toEqual([4 * 6, 0.002, 0.001]);

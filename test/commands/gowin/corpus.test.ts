@@ -2,6 +2,7 @@ import { readdirSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { hasShared, sharedPath } from "../../support/requirements.ts";
 import { expectValidChart } from "../../support/vega-lite.ts";
+import { rowsOf } from "../../support/views.ts";
 import { testWorkspace } from "../../support/workspace.ts";
 
 function open(project: string, options = "") {
@@ -23,7 +24,7 @@ describe.runIf(hasShared())("real projects", { timeout: 60_000 }, () => {
     ).toEqual([]);
     expect(seen.warnings.some((warning) => /report fails 1 path/.test(warning))).toBe(project.includes("analyzer"));
     expect(printed("compare_vendor_timing")).toMatch(new RegExp(`^${clocks} of ${clocks} clocks? match`));
-    const paths = gowin.agreement().objects();
+    const paths = rowsOf(gowin.agreement());
     expect(paths.length).toBeGreaterThanOrEqual(50);
     for (const { check, isCrossing, difference, fromSkew, fromRelation, to } of paths) {
       const tolerance = check === "setup" || check === "recovery" ? 0.3 : 0.05;
@@ -40,10 +41,7 @@ describe.runIf(hasShared())("real projects", { timeout: 60_000 }, () => {
   it.each(["dcj11-gw2ar18", "digits-gw5a25", "gosof-gw1nr9", "pwm-gw2a18", "sdram-gw5a25", "tm1637-gw1n4"])(
     "%s: every estimated Fmax is within a quarter of the vendor's",
     (project) => {
-      const clocks = open(project, "-use synthesis")
-        .gowin.clocks()
-        .objects()
-        .filter(({ vendorFmax }) => vendorFmax);
+      const clocks = rowsOf(open(project, "-use synthesis").gowin.clocks()).filter(({ vendorFmax }) => vendorFmax);
       expect(clocks.length).toBeGreaterThan(0);
       expect(clocks.filter(({ fmax, vendorFmax }) => !(Math.abs(fmax / vendorFmax - 1) <= 0.25))).toEqual([]);
     },

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { parseTimingReport } from "../../../lib/formats/gowin/report-reader.ts";
+import { defined } from "../../support/defined.ts";
 import { openTestProject } from "../../support/gowin.ts";
 
 const NETLIST = `module top(clk, other, d, q);
@@ -44,14 +45,11 @@ function open(sdc = "", figures = {}) {
     "src/top.sdc": CLOCK + sdc,
   });
   const path = (check: string, to: string) =>
-    bench.gowin
-      .report()
-      .paths.find((listing) => listing.check === check)
-      .rows.find((row) => row.to === to);
+    defined(bench.gowin.report().paths.find((listing) => listing.check === check)).rows.find((row) => row.to === to);
   const figuresOf = (check: string, to: string) =>
-    ["arrival", "required", "slack"].map((field) => Number(path(check, to)[field].toFixed(3)));
+    (["arrival", "required", "slack"] as const).map((field) => Number(defined(path(check, to))[field].toFixed(3)));
   const waveform = (name: string) => {
-    const { period, rise, fall } = bench.gowin.report().clocks.find((clock) => clock.name === name);
+    const { period, rise, fall } = defined(bench.gowin.report().clocks.find((clock) => clock.name === name));
     return [period, rise, fall];
   };
   return { ...bench, path, figuresOf, waveform };
@@ -98,8 +96,8 @@ describe("the manual's worked numbers", () => {
   it("a pulse opens at the slow corner and closes at the fast one", () => {
     const [pulse] = open().gowin.report().pulses[0].rows;
     const figures = [
-      pulse.lateSteps.at(-1).time,
-      pulse.earlySteps.at(-1).time,
+      defined(pulse.lateSteps.at(-1)).time,
+      defined(pulse.earlySteps.at(-1)).time,
       pulse.actual,
       pulse.required,
       pulse.slack,
@@ -168,7 +166,7 @@ describe("where the vendor differs from standard SDC", () => {
 
   it("a setup multicycle leaves hold unmoved, unless asked; the usual pair gives the same either way", () => {
     const { path, cell } = open("set_multicycle_path -setup 3 -to [get_regs b]");
-    const relations = () => [path("setup", "b/D").relation, path("hold", "b/D").relation];
+    const relations = () => [defined(path("setup", "b/D")).relation, defined(path("hold", "b/D")).relation];
     expect(relations()).toEqual([30, 0]);
     cell("rule", "set_multicycle_hold standard");
     expect(relations()).toEqual([30, 20]);
@@ -181,11 +179,11 @@ describe("where the vendor differs from standard SDC", () => {
       "set_input_delay -clock clk -max 3 [get_ports d]\nset_output_delay -clock clk -max 1 [get_ports q]",
     );
     // 3 + 1 arrives against 2.533 + 0.018; 3.236 + 0.55 + 2 against 10 - 0.2 - 1.
-    expect(path("hold", "a/D").slack).toBeCloseTo(1.449, 3);
-    expect(path("setup", "q").slack).toBeCloseTo(3.014, 3);
-    expect(path("hold", "a/D").arrivalSteps.map(({ type }) => type)).toEqual(["", "", "tIn", "tINS", "tNET"]);
+    expect(defined(path("hold", "a/D")).slack).toBeCloseTo(1.449, 3);
+    expect(defined(path("setup", "q")).slack).toBeCloseTo(3.014, 3);
+    expect(defined(path("hold", "a/D")).arrivalSteps.map(({ type }) => type)).toEqual(["", "", "tIn", "tINS", "tNET"]);
     cell("more", "set_input_delay -clock clk -min 2 [get_ports d]");
-    expect(path("hold", "a/D").slack).toBeCloseTo(0.449, 3);
+    expect(defined(path("hold", "a/D")).slack).toBeCloseTo(0.449, 3);
   });
 
   it("a late latency under the early one takes its value", () => {
@@ -209,12 +207,12 @@ describe("where the vendor differs from standard SDC", () => {
   it("operating conditions move a check to another model or grade, and go with their cell", () => {
     const { path, cell, printed } = open();
     cell("conditions", "set_operating_conditions -grade c -model fast -speed 6 -setup");
-    expect(path("setup", "b/D").arrival).toBeCloseTo(3.554, 3);
+    expect(defined(path("setup", "b/D")).arrival).toBeCloseTo(3.554, 3);
     cell("conditions", "set_operating_conditions -grade c -model slow -speed 5 -max");
-    expect(path("setup", "b/D").arrival).toBeCloseTo(6.767 * 1.25, 2);
+    expect(defined(path("setup", "b/D")).arrival).toBeCloseTo(6.767 * 1.25, 2);
     expect(printed("report_max_frequency")).toMatch(/Slow 1.14V 85C C5\/I4.*scaled from C6\/I5 as an estimate/);
     cell("conditions", "");
-    expect(path("setup", "b/D").arrival).toBeCloseTo(6.767, 3);
+    expect(defined(path("setup", "b/D")).arrival).toBeCloseTo(6.767, 3);
   });
 
   it("a wildcard crosses the hierarchy, and get_regs leaves logic out", () => {

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { NANO_9K, openTestProject, writeProject } from "../../support/gowin.ts";
 import { expectValidChart } from "../../support/vega-lite.ts";
+import { rowsOf } from "../../support/views.ts";
 import { testWorkspace } from "../../support/workspace.ts";
 import { NETLIST, SDC, SDF } from "./project-files.ts";
 
@@ -40,12 +41,7 @@ describe("physical constraints", () => {
       line: 3,
     });
     expect(gowin.congestion().array("site")).toContain("R3C9");
-    const standings = new Map(
-      gowin
-        .primitives("GW5A-25A")
-        .objects()
-        .map(({ primitive, delays }) => [primitive, delays]),
-    );
+    const standings = new Map(rowsOf(gowin.primitives("GW5A-25A")).map(({ primitive, delays }) => [primitive, delays]));
     expect(["LUT4", "IBUF", "MULT12X12"].map((name) => standings.get(name))).toEqual([
       "device data",
       "estimate",

@@ -1,11 +1,14 @@
 import { describe, expect, it } from "vitest";
+import type { ConstraintFinding } from "../../../lib/analysis/insight/check-constraints.ts";
+import type { Gowin } from "../../../lib/api/gowin.ts";
 import { reportHtml } from "../../../lib/views/gowin/report.ts";
 import { reportBlocks } from "../../../lib/views/gowin/report-blocks.ts";
+import { defined } from "../../support/defined.ts";
 import { NANO_9K, openTestProject, SAMPLE_REPORT } from "../../support/gowin.ts";
 import { pair, SDC, synthesized, top } from "./project-files.ts";
 
 describe("clocks that the tool makes", () => {
-  const clocksOf = ({ gowin }) =>
+  const clocksOf = ({ gowin }: { gowin: Gowin }) =>
     gowin
       .report()
       .clocks.map(({ name, period, rise, implied }) => [
@@ -47,8 +50,8 @@ describe("clocks that the tool makes", () => {
     const arrivalSteps = path.arrivalSteps.map((step) => (step.type === "tCL" ? { ...step, delay: 1.75 } : step));
     const rows = [{ ...path, fromClock: "p/CLKOUT.default_gen_clk:[R]", arrivalSteps }];
     const report = reportHtml(reportBlocks({ ...SAMPLE_REPORT, paths: [{ ...listing, rows }] }));
-    const latencyIn = ({ gowin }) =>
-      gowin.report().paths[0].rows[0].arrivalSteps.find(({ type }) => type === "tCL").delay;
+    const latencyIn = ({ gowin }: { gowin: Gowin }) =>
+      defined(gowin.report().paths[0].rows[0].arrivalSteps.find(({ type }) => type === "tCL")).delay;
 
     const reported = openTestProject({
       "impl/gwsynthesis/top.vg": top(body),
@@ -121,7 +124,9 @@ describe("clocks that the tool makes", () => {
     expect(clocksOf(bench)[1]).toEqual(["half", period, 0, "default"]);
     expect(bench.seen.warnings).toEqual([expect.stringMatching(/No constraint covers the clock at h\/Q/)]);
     const findings = JSON.parse(bench.printed("check_constraints -format json -rules {gen-missing async-timed}"));
-    expect(findings.map(({ rule, objects }) => [rule, objects[0]])).toEqual([["gen-missing", "h/Q"]]);
+    expect(findings.map(({ rule, objects }: ConstraintFinding) => [rule, objects[0]])).toEqual([
+      ["gen-missing", "h/Q"],
+    ]);
   });
 });
 
@@ -138,7 +143,7 @@ describe("primitives in a design", () => {
     const body =
       "INV k(.I(c), .O(n)); DFF a(.D(qb), .CLK(c), .Q(qa)); INV d(.I(qa), .O(x)); DFF b(.D(x), .CLK(n), .Q(qb));";
     const report = synthesized(body, SDC["src/top.sdc"]).gowin.report();
-    const path = report.paths[0].rows.find(({ to }) => to === "b/D");
+    const path = defined(report.paths[0].rows.find(({ to }) => to === "b/D"));
     expect([path.relation, path.logicLevel]).toEqual([1, 2]);
     expect(report.fanouts[0].rows.map(({ name }) => name)).not.toContain("n");
     // Only the input buffer's two edges differ.

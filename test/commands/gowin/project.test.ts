@@ -5,8 +5,10 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { reportHtml } from "../../../lib/views/gowin/report.ts";
 import { reportBlocks } from "../../../lib/views/gowin/report-blocks.ts";
+import { defined } from "../../support/defined.ts";
 import { NANO_9K, openTestProject, SAMPLE_REPORT, writeProject } from "../../support/gowin.ts";
 import { expectValidChart } from "../../support/vega-lite.ts";
+import { rowsOf } from "../../support/views.ts";
 import { testWorkspace } from "../../support/workspace.ts";
 import { NETLIST, pair, SDC, SDF, top } from "./project-files.ts";
 
@@ -188,10 +190,7 @@ describe("open_project", () => {
     });
     expect([
       gowin.clocks().get("period", 0),
-      gowin
-        .pins()
-        .objects()
-        .find(({ port }) => port).pin,
+      defined(rowsOf(gowin.pins()).find(({ port }) => port)).pin,
       seen.warnings,
     ]).toEqual([7, "52", []]);
   });

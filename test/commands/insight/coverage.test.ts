@@ -2,12 +2,15 @@ import { describe, expect, it } from "vitest";
 import { timingTables } from "../../../lib/api/timing.ts";
 import { CLOCK, PIPE, PORTS, roundDesigns } from "../../support/round-cells.ts";
 import { expectValidChart } from "../../support/vega-lite.ts";
+import { chartOf, htmlOf, rowsOf } from "../../support/views.ts";
+import type { TestWorkspace } from "../../support/workspace.ts";
 
 const { load, script } = roundDesigns();
 const TWO = `${CLOCK}create_clock -name K -period 3 clk2\n`;
 const ASYNC = `${TWO}set_clock_groups -asynchronous -group C -group K\n`;
-const tables = (test) => timingTables(test.workspace.shell);
-const by = (table, key, value) => Object.fromEntries(table.objects().map((row) => [row[key], row[value]]));
+const tables = (test: TestWorkspace) => timingTables(test.workspace.shell);
+const by = (table: Parameters<typeof rowsOf>[0], key: string, value: string) =>
+  Object.fromEntries(rowsOf(table).map((row) => [row[key], row[value]]));
 
 describe("report_exceptions", () => {
   it("counts endpoints, and tells active from overridden and empty", () => {
@@ -97,11 +100,8 @@ describe("report_cdc", () => {
 
 describe("report_clock_matrix", () => {
   const CELLS = `${PIPE}; DFF c CK=clk D=n0 Q=cq; DFF s0 CK=clk2 D=aq Q=m; DFF s1 CK=clk2 D=m Q=go; DFF back CK=clk D=go Q=out2`;
-  const statuses = (sdc) =>
-    tables(load(CELLS, sdc))
-      .clockMatrix()
-      .objects()
-      .map((row) => `${row.launchClock}${row.clock} ${row.status}`);
+  const statuses = (sdc: string) =>
+    rowsOf(tables(load(CELLS, sdc)).clockMatrix()).map((row) => `${row.launchClock}${row.clock} ${row.status}`);
 
   it("tells timed, cut, partly cut and unsafe", () => {
     expect(statuses(TWO)).toEqual(["CC timed", "CK unsafe", "KC unsafe", "KK timed"]);
@@ -111,7 +111,7 @@ describe("report_clock_matrix", () => {
   it("is a grid with the worst slack in a notebook", () => {
     const test = load(CELLS, ASYNC, { isNotebook: true });
     test.tcl("report_clock_matrix");
-    expect(test.seen.views.at(-1).html()).toContain("<b>timed</b> 1.200");
+    expect(htmlOf(test.seen.views.at(-1))).toContain("<b>timed</b> 1.200");
   });
 });
 
@@ -132,7 +132,7 @@ describe("plot_clocks", () => {
     const test = load(TREE, `${SDC}\ncreate_clock -name V -period 0.001`, { isNotebook: true });
     test.tcl("plot_clocks -until 8");
     for (const view of test.seen.views.slice(-2)) expectValidChart(view);
-    expect(JSON.stringify(test.seen.views.at(-2).vegaLite()).length).toBeLessThan(20_000);
+    expect(JSON.stringify(chartOf(test.seen.views.at(-2))).length).toBeLessThan(20_000);
   });
 });
 

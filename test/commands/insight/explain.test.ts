@@ -1,21 +1,29 @@
 import { describe, expect, it } from "vitest";
+import type { PathExplanation } from "../../../lib/analysis/insight/explain/explain.ts";
+import type { PathOptions } from "../../../lib/api/path-tables.ts";
 import { timingTables } from "../../../lib/api/timing.ts";
 import { randomCircuit, verilogText } from "../../support/circuits.ts";
+import { defined } from "../../support/defined.ts";
 import { designFolder } from "../../support/designs.ts";
 import { seededRandom } from "../../support/random.ts";
 import { randomCommand, randomConstraints, sdcCommands } from "../../support/random-sdc.ts";
 import { CLOCK, PIPE, PORTS, roundDesigns } from "../../support/round-cells.ts";
 import { expectValidChart } from "../../support/vega-lite.ts";
+import { htmlOf, rowsOf } from "../../support/views.ts";
+import type { TestWorkspace } from "../../support/workspace.ts";
 
 const { load } = roundDesigns();
 const BASE = CLOCK + PORTS;
 const CROSSING = "DFF a CK=clk D=in Q=aq; DFF b CK=clk2 D=aq Q=out";
 const TWO = `${CLOCK}create_clock -name K -period 3 clk2\n`;
 
-const explain = (test, options) => timingTables(test.workspace.shell).explain({ ...options, show: false });
-const texts = (statements) => statements.map(({ text }) => text).join("\n");
-const terms = ({ budget }) => Object.fromEntries(budget.map(({ label, time }) => [label, Number(time.toFixed(5))]));
-const lines = (statements) => statements.map(({ origin }) => origin.location.line).sort((a, b) => a - b);
+const explain = (test: TestWorkspace, options: PathOptions) =>
+  timingTables(test.workspace.shell).explain({ ...options, show: false });
+const texts = (statements: PathExplanation["constraints"]) => statements.map(({ text }) => text).join("\n");
+const terms = ({ budget }: PathExplanation) =>
+  Object.fromEntries(budget.map(({ label, time }) => [label, Number(time.toFixed(5))]));
+const lines = (statements: PathExplanation["constraints"]) =>
+  statements.map(({ origin }) => defined(origin?.location.line)).sort((a, b) => a - b);
 
 describe("explain_path on a timed path", () => {
   it("adds the slack up from its causes", () => {
@@ -41,8 +49,8 @@ describe("explain_path on a timed path", () => {
       set_data_check -from k/A -to k/B 0.1\nset_max_delay 1 -from in2\nset_max_delay -ignore_clock_latency 1 -to b/RN\nset_min_delay 0.2 -to a`;
     const test = load(cells, sdc);
     const timing = timingTables(test.workspace.shell);
-    for (const check of ["setup", "hold"]) {
-      const paths = timing.paths({ check, perEndpoint: 6 }).objects();
+    for (const check of ["setup", "hold"] as const) {
+      const paths = rowsOf(timing.paths({ check, perEndpoint: 6 }));
       expect(paths.length).toBeGreaterThan(12);
       for (const { startpoint, endpoint } of paths) {
         const { budget, slack } = explain(test, { check, from: startpoint, to: endpoint });
@@ -61,7 +69,7 @@ describe("explain_path on a timed path", () => {
     expect(texts(edges)).toMatch(
       /edge of C at 2 ns[\s\S]*edge of K at 3 ns[\s\S]*closest are 1 ns apart[\s\S]*different sources/,
     );
-    expect(waveform.arrows).toMatchObject([
+    expect(defined(waveform).arrows).toMatchObject([
       { check: "setup", launch: 2, capture: 3 },
       { check: "hold", launch: 0, capture: 0 },
     ]);
@@ -89,7 +97,7 @@ describe("explain_path on a timed path", () => {
     const { slack, advice, edges } = explain(test, { to: "b/D", check: "hold" });
     expect(slack).toBeCloseTo(0.7 - 2 - 0.05);
     expect(texts(edges)).toContain("The hold check follows the setup edge");
-    test.tcl(advice[0].command);
+    test.tcl(defined(advice[0].command));
     expect(explain(test, { to: "b/D", check: "hold" }).slack).toBeCloseTo(0.7 - 0.05);
   });
 
@@ -102,7 +110,7 @@ describe("explain_path on a timed path", () => {
     // 0.2 pF at 10 ns/pF against 2 ns/pF.
     expect(advice[0]).toMatchObject({ command: "replace_cell w STRONG", gain: expect.closeTo(1.6) });
     expect(texts(advice)).toContain("needs a period of 2.5 ns (400.0 MHz)");
-    test.tcl(advice[0].command);
+    test.tcl(defined(advice[0].command));
     expect(explain(test, { to: "b/D" }).slack - slack).toBeCloseTo(1.6);
   });
 
@@ -116,7 +124,7 @@ describe("explain_path on a timed path", () => {
 
 describe("explain_path on a path that is not timed", () => {
   const GATED = "DFF a CK=clk D=in Q=aq; INV i A=sel Z=n; AND g A=aq B=n Z=d; DFF b CK=clk D=d Q=out";
-  it.each([
+  it.each<[what: string, cells: string, sdc: string, options: PathOptions, reason: RegExp]>([
     ["a false path", PIPE, `${BASE}set_false_path -from a`, { to: "b/D" }, /set_false_path \(.*:6\) cuts it/],
     [
       "clock groups",
@@ -165,7 +173,7 @@ describe("the output of explain_path", () => {
     test.tcl("explain_path -to b/D");
     const [chart, passage] = test.seen.views.slice(-2);
     expectValidChart(chart);
-    expect(passage.html()).toContain("set_multicycle_path 2 -to b");
+    expect(htmlOf(passage)).toContain("set_multicycle_path 2 -to b");
   });
 
   it("draws the waveform in a script, and explains paths that were found before", () => {
@@ -183,7 +191,7 @@ describe("the sentences of explain_path", () => {
     const test = load(DIVIDED, `${HALF}set_multicycle_path 2 -start -from a -to h`);
     const { edges, waveform } = explain(test, { to: "h/D", check: "hold" });
     expect(texts(edges)).toMatch(/H is C divided by 2[\s\S]*edge of C at 2 ns[\s\S]*edge of H at 4 ns/);
-    expect(waveform.arrival).toBeCloseTo(2.3);
+    expect(defined(waveform).arrival).toBeCloseTo(2.3);
   });
 
   it("tell why an enable from the same edge clips a gated clock", () => {
@@ -227,17 +235,19 @@ describe("the sentences of explain_path", () => {
       const test = open("", { verilog: verilogText(circuit) });
       test.tcl([...sdcCommands(randomConstraints(random, circuit)), ...extras].join("\n"));
       expect(test.printed("check_constraints -verbose"), `seed ${seed}`).not.toMatch(/undefined|NaN|Infinity/);
-      for (const check of ["setup", "hold"]) {
+      for (const check of ["setup", "hold"] as const) {
         for (const { name } of circuit.registers) {
           const explanation = explain(test, { to: name, check });
           const where = `seed ${seed}, ${check} at ${name}: ${extras.join("; ")}`;
           expect.soft(JSON.stringify(explanation), where).not.toMatch(/undefined|NaN|Infinity/);
           expect.soft(terms(explanation).other, where).toBeUndefined();
-          const isEdge = ({ period, waveform }, time) =>
+          const isEdge = ({ period, waveform }: { period: number; waveform: readonly number[] }, time: number) =>
             waveform.some((edge) => Math.abs(Math.sin((Math.PI * (time - edge)) / period)) < 1e-5);
           const { arrows = [], launch, capture } = explanation.waveform ?? {};
           for (const arrow of arrows.filter((each) => !each.check.endsWith("delay")))
-            expect.soft([isEdge(launch, arrow.launch), isEdge(capture, arrow.capture)], where).toEqual([true, true]);
+            expect
+              .soft([isEdge(defined(launch), arrow.launch), isEdge(defined(capture), arrow.capture)], where)
+              .toEqual([true, true]);
         }
       }
     }

@@ -29,8 +29,10 @@ import {
   through,
 } from "./rule-designs.ts";
 
-/** For each rule, pairs of a design that breaks it and one that nearly does: [cells, constraints]. `finds` is among the objects. */
-export const CASES = [
+export type Design = readonly [cells: string, constraints: string];
+
+/** For each rule, an object that it names, a design that breaks it and one that nearly does. */
+export const CASES: [rule: string, finds: string | undefined, breaking: Design, near: Design][] = [
   ["no-clock", "b/CK", [CROSSING, CLOCK], [CROSSING, TWO]],
   ["no-clock", "h/CK", [DIVIDER, CLOCK], [DIVIDER, CLOCK + HALF]],
   [

@@ -1,22 +1,27 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { RULES } from "../../../lib/analysis/insight/check-constraints.ts";
+import { type ConstraintFinding, RULES } from "../../../lib/analysis/insight/check-constraints.ts";
 import { packagePath } from "../../../lib/support/package-root.ts";
+import { defined } from "../../support/defined.ts";
 import { CLOCK, PIPE, PORTS, roundDesigns } from "../../support/round-cells.ts";
-import { CASES } from "./rule-cases.ts";
+import { htmlOf } from "../../support/views.ts";
+import type { TestWorkspace } from "../../support/workspace.ts";
+import { CASES, type Design } from "./rule-cases.ts";
 import { ASYNC, BASE, BUFFERED, CROSSING, DIVIDER, ENABLED, HALF, RESETS, TWO } from "./rule-designs.ts";
 
 const { load } = roundDesigns();
 
-function loaded([cells, sdc]) {
+function loaded([cells, sdc]: Design) {
   if (!sdc.includes("define_scene")) return load(cells, sdc);
   const test = load(cells);
   test.tcl(sdc);
   return test;
 }
 
-const findings = (test, options = "") => JSON.parse(test.printed(`check_constraints -format json ${options}`));
-const serious = (test) => findings(test, "-severity warning").map(({ rule, message }) => `${rule}: ${message}`);
+const findings = (test: TestWorkspace, options = ""): ConstraintFinding[] =>
+  JSON.parse(test.printed(`check_constraints -format json ${options}`));
+const serious = (test: TestWorkspace) =>
+  findings(test, "-severity warning").map(({ rule, message }) => `${rule}: ${message}`);
 
 describe("each rule of check_constraints", () => {
   it.each(CASES)("%s finds %s, and passes a near miss", (rule, object, breaking, near) => {
@@ -62,7 +67,7 @@ describe("each rule of check_constraints", () => {
     "%s is gone after its suggested command",
     (rule, _, breaking) => {
       const test = loaded(breaking);
-      for (const { fix } of findings(test, `-rules ${rule}`)) test.tcl(fix);
+      for (const { fix } of findings(test, `-rules ${rule}`)) test.tcl(defined(fix));
       expect(findings(test, `-rules ${rule} -severity warning`)).toEqual([]);
     },
   );
@@ -188,8 +193,8 @@ describe("check_constraints", () => {
       { isNotebook: true },
     );
     test.tcl("check_constraints");
-    expect(test.seen.views.at(-1).html()).not.toContain("<b>$");
-    test.tcl(findings(test, "-rules no-io-delay")[0].fix.replace("<delay>", "0.1"));
+    expect(htmlOf(test.seen.views.at(-1))).not.toContain("<b>$");
+    test.tcl(defined(findings(test, "-rules no-io-delay")[0].fix).replace("<delay>", "0.1"));
     expect(findings(test, "-rules no-io-delay")).toEqual([]);
   });
 });

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { compareConstraints } from "../../../lib/analysis/managing/compare.ts";
 import { SIDES } from "../../../lib/support/edges.ts";
+import type { Timing } from "../../../lib/timing/types.ts";
 import { randomCircuit, verilogText } from "../../support/circuits.ts";
 import { BASE_SDC, designFolder, differingSlacks, slacksOf } from "../../support/designs.ts";
 import { seededRandom } from "../../support/random.ts";
@@ -8,7 +9,7 @@ import { randomCommand, randomConstraints, sdcCommands } from "../../support/ran
 
 const { open, file } = designFolder();
 
-function compare(first, second) {
+function compare(first: string, second: string) {
   const { tcl, seen } = open();
   const verdict = tcl(`compare_constraints {${file(first, "a.sdc")}} {${file(second, "b.sdc")}}`);
   return { verdict, text: seen.stdout };
@@ -96,7 +97,7 @@ describe("compare_constraints", () => {
 });
 
 /** Each path's worst slack under any clocks, by its pins and edges. */
-function everyPath(timing) {
+function everyPath(timing: Timing) {
   const slacks = new Map();
   for (const side of SIDES) {
     for (const path of timing.findPaths({ side, groupCount: 1e9, endpointCount: 1e9 })) {

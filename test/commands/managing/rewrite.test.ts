@@ -1,14 +1,16 @@
 import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { randomCircuit, verilogText } from "../../support/circuits.ts";
+import { defined } from "../../support/defined.ts";
 import { BASE_SDC, designFolder, differingSlacks, HIERARCHY, slacksOf } from "../../support/designs.ts";
 import { seededRandom } from "../../support/random.ts";
 import { randomCommand, randomConstraints, sdcCommands } from "../../support/random-sdc.ts";
+import type { TestWorkspace } from "../../support/workspace.ts";
 
 const { open, file, path } = designFolder();
 
 /** Apart from the comparison: no endpoint has more slack in the merged mode than in any mode. */
-function merged(modes, options = {}) {
+function merged(modes: string[], options = {}) {
   const opened = open("", options);
   opened.tcl(
     `merge_modes ${modes.map((sdc, index) => `{${file(sdc, `mode${index}.sdc`)}}`).join(" ")}; set_mode merged`,
@@ -90,7 +92,7 @@ describe("merge_modes", () => {
       try {
         merged(modes, { verilog: verilogText(circuit) });
       } catch (error) {
-        if (!/would be looser/.test(error.message)) throw error;
+        if (!/would be looser/.test((error as Error).message)) throw error;
         refused.push(seed);
       }
     }
@@ -100,7 +102,7 @@ describe("merge_modes", () => {
 
 describe("budget_constraints", () => {
   /** One path over three blocks: a register and a gate, four gates, two gates and a register. */
-  const chain = (count) =>
+  const chain = (count: number) =>
     Array.from(
       { length: count },
       (_, at) => `BUF1 b${at} (.A(n${at}), .Z(${at === count - 1 ? "z" : `n${at + 1}`}));`,
@@ -114,7 +116,7 @@ describe("budget_constraints", () => {
     endmodule`;
   const clock = "create_clock -name C -period 2 clk";
 
-  function alone(opened, instance, top, options = "", design = verilog) {
+  function alone(opened: TestWorkspace, instance: string, top: string, options = "", design = verilog) {
     const output = path();
     opened.tcl(`budget_constraints ${options} -output {${output}} ${instance}`);
     const block = open(`read_sdc {${output}}`, { verilog: design, top });
@@ -133,7 +135,8 @@ describe("budget_constraints", () => {
       slacksOf(top.session)["setup c/r/D"],
       2,
     );
-    const delay = ({ sdc }, way) => Number(new RegExp(`set_${way}_delay (\\S+) .*-max -fall`).exec(sdc)[1]);
+    const delay = ({ sdc }: { sdc: string }, way: string) =>
+      Number(defined(new RegExp(`set_${way}_delay (\\S+) .*-max -fall`).exec(sdc))[1]);
     expect(delay(a, "output") + delay(b, "input")).toBeCloseTo(2, 4);
     expect(delay(b, "output") + delay(c, "input")).toBeCloseTo(2, 4);
     expect(c.slacks["hold r/D"]).toBeCloseTo(slacksOf(top.session)["hold c/r/D"], 4);
@@ -141,7 +144,7 @@ describe("budget_constraints", () => {
 
   test("a fixed share is that part of the path's time, less what is reserved at each port", () => {
     const top = open(clock, { verilog });
-    const slackWith = (options) => alone(top, "b", "middle", `-method fixed ${options}`).slacks["setup z"];
+    const slackWith = (options: string) => alone(top, "b", "middle", `-method fixed ${options}`).slacks["setup z"];
     const time = Number(top.tcl("get_property [lindex [find_timing_paths -to c/r/D] 0] required"));
     expect(slackWith("-share 0.5") - slackWith("-share 0.25")).toBeCloseTo(time / 4, 2);
     expect(slackWith("-share 0.5") - slackWith("-share 0.5 -reserve 0.1")).toBeCloseTo(0.2, 4);
@@ -159,7 +162,7 @@ describe("budget_constraints", () => {
   });
 
   test("a multicycle across the boundary goes into the port's delay, unless a single-cycle path shares the port", () => {
-    const slackWith = (exception) =>
+    const slackWith = (exception: string) =>
       alone(open(`${BASE_SDC}${exception}`), "u", "block", "", HIERARCHY).slacks["setup s/r[0]/D"];
     const plain = slackWith("");
     expect(slackWith("set_multicycle_path 2 -from {a0 a1} -to u/s/r*/D")).toBeGreaterThan(plain + 0.1);
@@ -174,7 +177,7 @@ describe("budget_constraints", () => {
 describe("promote_constraints", () => {
   const own =
     "create_clock -name ck -period 1 ck; create_clock -name v -period 1; set_input_delay 0.3 -clock v {d pass}; set_output_delay 0.3 -clock v {q passed}\n";
-  const promote = (top, block, options = {}) => {
+  const promote = (top: string, block: string, options = {}) => {
     const opened = open(top, options);
     return { ...opened, text: opened.printed(`promote_constraints u {${file(block)}}`) };
   };
@@ -252,5 +255,8 @@ test("the same from TypeScript", () => {
 test("a file is checked from TypeScript", () => {
   const { constraints } = open().workspace.globals;
   const findings = constraints.checkFile(file("create_clock -perod 1 clk\nset_ideal_network a"), { version: "1.4" });
-  expect(findings.map(({ severity, location }) => `${severity} ${location.line}`)).toEqual(["error 1", "error 2"]);
+  expect(findings.map(({ severity, location }) => `${severity} ${defined(location).line}`)).toEqual([
+    "error 1",
+    "error 2",
+  ]);
 });

@@ -7,13 +7,16 @@ import { placementSlot } from "../../../lib/session/placement.ts";
 import { SIDES } from "../../../lib/support/edges.ts";
 import { packagePath } from "../../../lib/support/package-root.ts";
 import { pathTableView } from "../../../lib/views/path-table.ts";
+import type { View } from "../../../lib/views/view.ts";
+import { defined } from "../../support/defined.ts";
 import { hasShared, sharedPath } from "../../support/requirements.ts";
 import { suiteScratch } from "../../support/suite-scratch.ts";
 import { fixture, LOAD_TINY, tinyDesign } from "../../support/tiny-design.ts";
 import { expectValidChart } from "../../support/vega-lite.ts";
+import { chartOf, dataOf, htmlOf, type ParsedJson, rowsOf } from "../../support/views.ts";
 import { testWorkspace } from "../../support/workspace.ts";
 
-const titleOf = (view) => view.text().split("\n")[0];
+const titleOf = (view: View | View | undefined) => defined(view).text().split("\n")[0];
 
 const scratch = suiteScratch();
 
@@ -59,11 +62,7 @@ describe("pictures of a tiny design", () => {
   });
 
   it("colours each cell by the worst path through it, turned as the DEF says", () => {
-    const rows = Object.fromEntries(
-      shown("plot_floorplan")
-        .table()
-        .rows.map((row) => [row[5], row]),
-    );
+    const rows = Object.fromEntries(dataOf(shown("plot_floorplan")).rows.map((row) => [row[5], row]));
     expect(rows.i3.slice(0, 4)).toEqual([12, 6, 14, 7]);
     expect([rows.g[4], rows["core/sum[0]"][4], rows.b[4]]).toEqual(
       [-0.15, -0.05, 0.2].map((slack) => expect.closeTo(slack, 5)),
@@ -73,18 +72,18 @@ describe("pictures of a tiny design", () => {
 
   it("does not take logic for fill where a LEF gives outlines and no pins", () => {
     const { tcl, seen } = testWorkspace({ isNotebook: true });
-    const relay = (name) => `{${packagePath("notebooks/designs/relay", name)}}`;
+    const relay = (name: string) => `{${packagePath("notebooks/designs/relay", name)}}`;
     tcl(`read_liberty teaching; read_verilog ${relay("relay.v")}; link_design relay`);
     tcl(`read_lef ${relay("cells.lef")}; read_def ${relay("relay.def")}; plot_floorplan -color density -bins 1`);
-    expect(seen.views.at(-1).text()).not.toMatch(/unplaced|No cell is placed/);
+    expect(defined(seen.views.at(-1)).text()).not.toMatch(/unplaced|No cell is placed/);
   });
 
   it("marks the constants in a schematic, and the inputs that they block", () => {
     const { tcl, shown } = tinyDesign();
     tcl("set_case_analysis 0 g/A");
-    const labels = shown("plot_schematic -fanin i1/Y")
-      .vegaLite()
-      .layer.flatMap(({ data }) => data.values);
+    const labels: ParsedJson[] = chartOf(shown("plot_schematic -fanin i1/Y")).layer.flatMap(
+      ({ data }: ParsedJson) => data.values,
+    );
     // The NAND's output is 1 whatever B does, and the inverter makes that 0.
     const marks = labels
       .filter(({ tooltip }) => /^constant|^no path/.test(tooltip))
@@ -94,19 +93,18 @@ describe("pictures of a tiny design", () => {
 
   it("stops a cone at its depth", () => {
     expect(
-      shown("plot_schematic -fanin i3/A -levels 2")
-        .text()
-        .match(/i\d\/Y/g)
-        .sort(),
+      defined(
+        shown("plot_schematic -fanin i3/A -levels 2")
+          .text()
+          .match(/i\d\/Y/g),
+      ).sort(),
     ).toEqual(["i1/Y", "i2/Y"]);
   });
 
   it("finds the one gate behind both failures", () => {
-    expect(
-      shown("report_causes")
-        .table()
-        .rows.map((row) => row.slice(0, 2)),
-    ).toEqual([[2, expect.stringMatching(/^run through g\/Y \(NAND, fanout 1, 0.200 ns/)]]);
+    expect(dataOf(shown("report_causes")).rows.map((row) => row.slice(0, 2))).toEqual([
+      [2, expect.stringMatching(/^run through g\/Y \(NAND, fanout 1, 0.200 ns/)],
+    ]);
   });
 
   it("refuses what it cannot draw", () => {
@@ -132,7 +130,7 @@ describe("pictures of a tiny design", () => {
       expect([...launch, ...capture].map(({ label }) => label).join()).not.toMatch(/rounding|external/);
     }
     const view = pathTableView({ paths: Array(500).fill(paths).flat() });
-    expect(Buffer.byteLength(JSON.stringify(view.html()))).toBeLessThan(700_000);
+    expect(Buffer.byteLength(JSON.stringify(htmlOf(view)))).toBeLessThan(700_000);
   });
 });
 
@@ -140,13 +138,17 @@ describe("an FPGA's floorplan", () => {
   it("opens its tiles into cells when it is zoomed in", () => {
     const { tcl, seen, workspace } = testWorkspace({ isNotebook: true });
     tcl(`read_json {${packagePath("notebooks/designs/radio/radio.json.gz")}}; plot_floorplan -window {4 4 6 6}`);
-    const boxes = seen.views.at(-1).table().rows;
-    const inside = ({ x, y }) => x > 4 && x < 6 && y > 4 && y < 6;
-    const cells = workspace.globals.timing.cells().objects().filter(inside);
+    const boxes = dataOf(seen.views.at(-1)).rows;
+    const inside = ({ x, y }: Record<string, number>) => x > 4 && x < 6 && y > 4 && y < 6;
+    const cells = rowsOf(workspace.globals.timing.cells()).filter(inside);
     expect(cells.length).toBeGreaterThan(20);
-    expect(boxes.map((box) => box[5].split(" at ")[0]).sort()).toEqual(cells.map(({ name }) => name).sort());
+    expect(boxes.map((box) => String(box[5]).split(" at ")[0]).sort()).toEqual(cells.map(({ name }) => name).sort());
     expect(new Set(boxes.map(([x, y]) => `${x} ${y}`)).size).toBe(cells.length);
-    expect(boxes.every(([x1, y1, x2, y2]) => inside({ x: x1, y: y1 }) && inside({ x: x2, y: y2 }))).toBe(true);
+    expect(
+      boxes.every(
+        ([x1, y1, x2, y2]) => inside({ x: Number(x1), y: Number(y1) }) && inside({ x: Number(x2), y: Number(y2) }),
+      ),
+    ).toBe(true);
   });
 });
 
@@ -169,7 +171,7 @@ describe("a Plotly figure", () => {
     { type: "box", y: [1] },
     { y: [1], yaxis: "y2" },
   ])("has none that would leave out %j", (trace) => {
-    expect(toView({ data: [{ y: [1] }, trace], layout }).vegaLite).toBeUndefined();
+    expect(defined(toView({ data: [{ y: [1] }, trace], layout })).vegaLite).toBeUndefined();
   });
 });
 
@@ -210,7 +212,7 @@ describe("a path of 20,000 gates", () => {
     tcl(`read_def {${scratch.writeForTcl("chain.def", def)}}; set_max_delay 1 -from a`);
     for (const code of ["report_checks", "plot_floorplan", "plot_path", "explore_timing"]) {
       tcl(code);
-      const { text, html, vegaLite, media } = seen.views.at(-1);
+      const { text, html, vegaLite, media } = defined(seen.views.at(-1));
       // Half of the gates take 0.1 and half 0.15.
       expect(html?.() ?? text()).toMatch(/2499\.\d|2498\.9/);
       expect(JSON.stringify([text(), html?.(), vegaLite?.(), media?.()]).length, code).toBeLessThan(750_000);
@@ -235,11 +237,11 @@ describe("read_def on a linked netlist", () => {
     const { tcl, session, seen } = linked();
     tcl(`read_def {${fixture("tiny.def")}}`);
     const register = session.netlist.findInstance("core/a[0]");
-    expect(session.get(placementSlot).width[register]).toBe(2);
+    expect(defined(session.get(placementSlot)).width[register]).toBe(2);
     expect(seen.warnings.join("\n")).toMatch(
       /not in the netlist.*and 8 more[\s\S]*not in the DEF.*core\/extra[\s\S]*another cell.*g \(NAND\)[\s\S]*no LEF/,
     );
-    expect(pathContext(session).sourceOf(register)).toEqual({ file: "rtl.v", line: 7, link: undefined });
+    expect(pathContext(session).sourceOf?.(register)).toEqual({ file: "rtl.v", line: 7, link: undefined });
   });
 
   it("leaves the placement as it was when a file is cut short", () => {
@@ -255,7 +257,7 @@ describe("read_def on a linked netlist", () => {
 
 describe.runIf(hasShared())("a placed AES core", () => {
   it("times from its DEF as from its Verilog, and gives the three views", () => {
-    const file = (name) => `{${sharedPath("corpus/asic/nangate45", name)}}`;
+    const file = (name: string) => `{${sharedPath("corpus/asic/nangate45", name)}}`;
     const { tcl, seen } = testWorkspace({ isNotebook: true });
     tcl(`read_liberty ${file("nangate45_typ.lib.gz")}; read_lef ${file("nangate45.lef.gz")}`);
     const loads = [
@@ -271,6 +273,6 @@ describe.runIf(hasShared())("a placed AES core", () => {
     expect(seen.warnings).toEqual([]);
     expect(titleOf(fromDef[0])).toBe(titleOf(fromVerilog[0]));
     for (const view of fromDef.slice(0, 2)) expectValidChart(view);
-    expect(fromDef[2].html().match(/<details/g)).toHaveLength(20);
+    expect(htmlOf(fromDef[2]).match(/<details/g)).toHaveLength(20);
   }, 60_000);
 });

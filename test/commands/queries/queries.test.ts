@@ -6,7 +6,7 @@ import { pick, seededRandom } from "../../support/random.ts";
 
 const { open } = designFolder();
 const shared = open(BASE_SDC);
-const names = (query, { tcl } = shared) => tcl(`join [lsort [${query}]]`);
+const names = (query: string, { tcl } = shared) => tcl(`join [lsort [${query}]]`);
 
 describe("patterns", () => {
   test.each([
@@ -38,7 +38,8 @@ describe("patterns", () => {
 
   test("a glob matches what the same regular expression does", () => {
     const random = seededRandom(1);
-    const word = (letters) => Array.from({ length: Math.floor(random() * 6) }, () => pick(random, letters)).join("");
+    const word = (letters: string[]) =>
+      Array.from({ length: Math.floor(random() * 6) }, () => pick(random, letters)).join("");
     for (let round = 0; round < 3000; round++) {
       const [pattern, name] = [word(["a", "b", "é", "*", "?"]), word(["a", "b", "é"])];
       expect(namePattern(pattern).test(name), `${pattern} ${name}`).toBe(
@@ -143,7 +144,7 @@ test("a broken filter is an error that says why, never a crash", () => {
     try {
       toText(shared.workspace.interpreter.call("get_cells", "-quiet", "-filter", filter));
     } catch (error) {
-      expect(error.name, filter).toBe("TclError");
+      expect((error as Error).name, filter).toBe("TclError");
     }
   }
 });

@@ -21,9 +21,9 @@ set_min_pulse_width 0.2 [all_clocks]`;
 const ENDPOINTS = "l0/D l1/D a2/RN andg/A2 icg/E sum/D carry/D b0/D h0/D q0/D a0/D pad neg/D p0/D dout[2] padr/D".split(
   " ",
 );
-const pathReports = (format) =>
+const pathReports = (format: string) =>
   ENDPOINTS.map((to) => `report_checks -to {${to}} -path_delay min_max -digits 3 -format ${format}`);
-const names = (query) => `puts [lsort [lmap object [${query}] {get_full_name $object}]]`;
+const names = (query: string) => `puts [lsort [lmap object [${query}] {get_full_name $object}]]`;
 
 const COMMANDS = [
   ...pathReports("full"),
@@ -59,7 +59,7 @@ const COMMANDS = [
 ];
 
 /** Without what release 2.0.17 spells differently from later ones. */
-function sections(output) {
+function sections(output: string) {
   const text = output
     .replaceAll("**async_default**", "asynchronous")
     .replaceAll("**clock_gating_default**", "gated clock");
@@ -70,11 +70,14 @@ function sections(output) {
 }
 
 /** The same words, and figures of three decimals that differ by no more than their rounding. */
-function isAlike(line, other = "") {
+function isAlike(line: string, other = "") {
   const [words, others] = [line.split(" "), other.split(" ")];
   return (
     words.length === others.length &&
-    words.every((word, at) => word === others[at] || (/\.\d{3}$/.test(word) && Math.abs(word - others[at]) < 0.0011))
+    words.every(
+      (word, at) =>
+        word === others[at] || (/\.\d{3}$/.test(word) && Math.abs(Number(word) - Number(others[at])) < 0.0011),
+    )
   );
 }
 

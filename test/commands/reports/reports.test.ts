@@ -1,10 +1,12 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
+import { defined } from "../../support/defined.ts";
 import { CLOCK, moduleText, PIPE, PORTS, roundDesigns } from "../../support/round-cells.ts";
+import { htmlOf, type ParsedJson } from "../../support/views.ts";
 
 const { load, path } = roundDesigns();
 const BASE = CLOCK + PORTS;
-const words = (text) =>
+const words = (text: string) =>
   text
     .trim()
     .split("\n")
@@ -69,8 +71,8 @@ describe("report_checks", () => {
       expect(reports).toHaveLength(slacks.length);
       reports.forEach((report, index) => {
         const [arrival, required] = ["arrival", "required"].map((what) => {
-          const [, before, total] = new RegExp(`\\n.{10} *(\\S+) [ v^] \\S.*\\n +(\\S+) +data ${what} time`).exec(
-            report,
+          const [, before, total] = defined(
+            new RegExp(`\\n.{10} *(\\S+) [ v^] \\S.*\\n +(\\S+) +data ${what} time`).exec(report),
           );
           expect(Number(before), report).toBeCloseTo(Number(total), 3);
           return Number(total);
@@ -95,7 +97,7 @@ describe("report_checks", () => {
       target_clock_edge: "rise",
     });
     expect(check.slack * 1e9).toBeCloseTo(1.2);
-    expect(check.source_path.map(({ pin }) => pin)).toEqual(["a/Q", "g0/A", "g0/Z", "g1/A", "g1/Z", "b/D"]);
+    expect(check.source_path.map(({ pin }: ParsedJson) => pin)).toEqual(["a/Q", "g0/A", "g0/Z", "g1/A", "g1/Z", "b/D"]);
     expect(test.printed("report_checks -to b/D -format end -digits 0")).toMatch(
       /b\/D \(DFF\) +1900 +700 +1200 \(MET\)/,
     );
@@ -190,7 +192,8 @@ describe("path objects and properties", () => {
 });
 
 describe("clock reports", () => {
-  const fmax = (cells, sdc, options = "") => load(cells, sdc).printed(`report_clock_min_period ${options}`).trim();
+  const fmax = (cells: string, sdc: string, options = "") =>
+    load(cells, sdc).printed(`report_clock_min_period ${options}`).trim();
 
   it("finds the shortest period, without ports unless asked", () => {
     const sdc = `${BASE}set_input_delay -clock C -max 1.5 in\nset_propagated_clock C`;
@@ -246,7 +249,7 @@ describe("report_check_types", () => {
   });
 
   it("applies a clock's limit to the data that it launches", () => {
-    const count = (options) =>
+    const count = (options: string) =>
       load(FANOUT, `${CLOCK}set_max_transition 0.4 ${options} [get_clocks C]`).tcl("sta::max_slew_violation_count");
     expect([count("-data_path"), count("-clock_path")]).toEqual(["5", "0"]);
   });
@@ -326,9 +329,9 @@ describe("reports on objects", () => {
     const sdc = `${CLOCK}set_disable_timing -from CK -to QN a`;
     const test = load(DRIVEN, sdc, { isNotebook: true });
     test.tcl(command);
-    const view = test.seen.views.at(-1);
-    expect(view.html()).toMatch(/scene: default[\s\S]*<(table|details)/);
-    expect(view.html()).not.toMatch(/undefined|NaN/);
+    const view = defined(test.seen.views.at(-1));
+    expect(htmlOf(view)).toMatch(/scene: default[\s\S]*<(table|details)/);
+    expect(htmlOf(view)).not.toMatch(/undefined|NaN/);
     expect(view.text()).toBe(load(DRIVEN, sdc).printed(command));
   });
 });

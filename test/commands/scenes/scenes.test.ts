@@ -13,13 +13,13 @@ const PORTS = "create_clock -name c -period 1; set_input_delay 0 -clock c a; set
 const BOTH = `read_liberty {${FAST}}; read_liberty {${SLOW}}`;
 const SCENES = "define_scene ff -liberty small; define_scene ss -liberty slow";
 
-function open(libraries, more = "") {
+function open(libraries: string, more = "") {
   const space = testWorkspace();
   space.tcl(`${libraries}; read_verilog {${NETLIST}}; link_design top; ${PORTS}; ${more}`);
   space.seen.notes.length = 0;
   /** The longest and the shortest delay from a to z. */
   const delays = (options = "") =>
-    [1 - space.tcl(`worst_slack -max ${options}`), space.tcl(`worst_slack -min ${options}`)].map((delay) =>
+    [1 - Number(space.tcl(`worst_slack -max ${options}`)), space.tcl(`worst_slack -min ${options}`)].map((delay) =>
       Number(Number(delay).toFixed(5)),
     );
   return { ...space, delays };
@@ -57,7 +57,7 @@ it("checks the setup of every scene's mode", () => {
 });
 
 it("finds parasitics by their file's name", () => {
-  const spef = (name, load) =>
+  const spef = (name: string, load: number) =>
     file(`*SPEF "1"\n*C_UNIT 1 PF\n*R_UNIT 1 KOHM\n*D_NET n ${load}\n*CONN\n*I d:Z O\n*I e:A I\n*END\n`, name);
   const { delays } = open(
     BOTH,

@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { beforeAll, describe, expect, it } from "vitest";
+import { defined } from "../../support/defined.ts";
 import { designFolder } from "../../support/designs.ts";
 import { hasShared, hasTool, sharedPath } from "../../support/requirements.ts";
 import { testWorkspace } from "../../support/workspace.ts";
@@ -17,7 +18,7 @@ function smallLibrary() {
   const text = gunzipSync(readFileSync(sharedPath("corpus", "asic", "nangate45", "nangate45_typ.lib.gz"))).toString();
   const used = `${readFileSync(sharedPath("conformance", "designs", "playground.v"))} ${CASES} NAND2_X4`;
   const [head, ...cells] = text.slice(0, text.lastIndexOf("}")).split(/^(?= *cell \()/m);
-  const kept = cells.filter((cell) => new RegExp(`\\b${/\((\w+)\)/.exec(cell)[1]}\\b`).test(used));
+  const kept = cells.filter((cell) => new RegExp(`\\b${defined(/\((\w+)\)/.exec(cell))[1]}\\b`).test(used));
   return `${head}${kept.join("")}}`
     .replace(/internal_power \(\) {(?:[^{}]|{[^{}]*})*}/g, "")
     .replace(/default_wire_load\s*:.*/, "");
@@ -35,22 +36,22 @@ proc fresh {} {
 `;
 
 /** For each `dump_slacks`, the slacks by side and endpoint. */
-function dumps(output) {
+function dumps(output: string) {
   return [...output.matchAll(/^@begin\n(.*?)^@end$/gms)].map(([, block]) =>
     Object.fromEntries([...block.matchAll(/^(\S+ \S+) (\S+)$/gm)].map(([, name, slack]) => [name, Number(slack)])),
   );
 }
 
-const ours = (script) => dumps(testWorkspace().printed(`set folder {${path("")}}\n${PRELUDE}${script}`));
+const ours = (script: string) => dumps(testWorkspace().printed(`set folder {${path("")}}\n${PRELUDE}${script}`));
 
-function theirs(script) {
+function theirs(script: string) {
   file(`set folder .\n${PRELUDE}${script}`, "case.tcl");
   const output = execFileSync(sharedPath("conformance", "debian-sta"), ["case.tcl"], { cwd: path(""), stdio: "pipe" });
   expect(String(output).match(/^Error.*/gm), script).toBeNull();
   return dumps(String(output));
 }
 
-function expectAlike(actual, expected, labels) {
+function expectAlike(actual: { [k: string]: number }[], expected: { [k: string]: number }[], labels: string[]) {
   expect(expected).toHaveLength(labels.length);
   labels.forEach((label, index) => {
     const close = Object.entries(expected[index]).map(([name, slack]) => [name, expect.closeTo(slack, 2.7)]);

@@ -1,5 +1,6 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import type { TclError } from "../../../lib/tcl/index.ts";
 import { libertyText } from "../../support/circuits.ts";
 import { BASE_SDC, designFolder, slacksOf } from "../../support/designs.ts";
 import { testWorkspace } from "../../support/workspace.ts";
@@ -10,7 +11,7 @@ const shared = open();
 shared.cell("clocks", CLOCKS);
 
 /** The constraints that stand after the commands, tersely and without the two clocks. */
-function writtenAfter(commands) {
+function writtenAfter(commands: string) {
   shared.seen.warnings.length = shared.seen.notes.length = 0;
   shared.cell("commands", commands);
   const lines = shared.printed("write_sdc").split("\n").slice(3, -1);
@@ -151,13 +152,13 @@ test.each([
 
 describe("read_sdc", () => {
   const clean = () => slacksOf(open(BASE_SDC).session);
-  const fault = (text, options = "") => {
+  const fault = (text: string, options = "") => {
     const opened = open();
     try {
       opened.tcl(`read_sdc ${options} {${file(text, "faulty.sdc")}}`);
     } catch (error) {
       expect(opened.tcl("all_clocks")).toBe("");
-      return error.describe();
+      return (error as TclError).describe();
     }
     return opened.seen.warnings.join("\n");
   };
@@ -228,7 +229,7 @@ describe("modes and scenes", () => {
     const { tcl, session } = open(`read_liberty {${file(slower, "slower.lib")}}
       read_sdc -mode fast {${file(BASE_SDC)}}; read_sdc -mode slow {${file(BASE_SDC.replace("-period 1 ", "-period 3 "))}}
       define_scene a -mode fast -liberty planes; define_scene b -mode slow -liberty planes; define_scene c -mode slow -liberty slower.lib`);
-    const pathIn = (scene) =>
+    const pathIn = (scene: string) =>
       session.timing(session.findScene(scene)).pathClasses(session.netlist.findPin("sum/D"), 1)[0];
     expect(tcl("list [get_modes] [get_scenes -modes slow] [all_clocks]")).toBe("{default fast slow} {b c} {}");
     expect(pathIn("b").slack - pathIn("a").slack).toBeCloseTo(2, 5);

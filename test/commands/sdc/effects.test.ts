@@ -6,7 +6,7 @@ import { testWorkspace } from "../../support/workspace.ts";
 
 const { load, file } = roundDesigns();
 
-function slacks(cells, sdc) {
+function slacks(cells: string, sdc: string) {
   const all = Object.entries(slacksOf(load(cells, `${CLOCK}${sdc}`).session));
   return Object.fromEntries(all.map(([name, slack]) => [name, Number(slack.toFixed(5))]));
 }
@@ -93,7 +93,7 @@ it("derates the capturing clock like the launching one under bc_wc, unless the c
 });
 
 describe("a wire load model", () => {
-  const model = (name, capacitance) =>
+  const model = (name: string, capacitance: number) =>
     `wire_load (${name}) { capacitance : ${capacitance}; resistance : 0; slope : 1; fanout_length (1, 1); }`;
   const library = file(
     SMALL_LIBRARY.replace("type (four)", `${model("wide", 0.1)} ${model("narrow", 0.01)} type (four)`),
@@ -110,14 +110,14 @@ describe("a wire load model", () => {
     const { tcl, session } = testWorkspace();
     tcl(`read_liberty {${library}}; read_verilog {${verilog}}; link_design top; set_wire_load_mode ${mode}
       set_wire_load_model -name wide; set_wire_load_model -name narrow [get_cells u]`);
-    const wire = (pin) => session.timing().loading(session.netlist.findPin(pin), 0, 1).wireCapacitance;
+    const wire = (pin: string) => session.timing().loading(session.netlist.findPin(pin), 0, 1).wireCapacitance;
     expect([wire("d/Z"), wire("u/x/Z")]).toEqual([expect.closeTo(crossing, 6), expect.closeTo(inside, 6)]);
   });
 });
 
 it("a report may start at a register's output, though an exception may not", () => {
   const { tcl } = load(PIPE, `${CLOCK}set_false_path -from a/Q`);
-  const edgesFrom = (option) =>
+  const edgesFrom = (option: string) =>
     tcl(`lmap path [find_timing_paths ${option} -endpoint_path_count 9] { $path end_transition }`);
   expect([edgesFrom("-from a/Q").length, edgesFrom("-rise_from a/Q"), edgesFrom("-from a/QN")]).toEqual([3, "v", ""]);
 });

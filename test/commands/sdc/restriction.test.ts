@@ -10,13 +10,16 @@ import { testWorkspace } from "../../support/workspace.ts";
 const [files, target] = [new Scratch(), new Scratch()];
 afterAll(() => [files, target].map((each) => each.remove()));
 const made = quote(target.path("made.csv"));
-const file = (name, text) => quote(files.write(name, text));
+const file = (name: string, text: string) => quote(files.write(name, text));
 const writer = file("writer.sdc", `close [open ${made} w]`);
 
 function session() {
   const bench = testWorkspace();
   bench.tcl(TIMED);
-  return { ...bench, read: (text, options = "") => bench.tcl(`read_sdc ${options} ${file("theirs.sdc", text)}`) };
+  return {
+    ...bench,
+    read: (text: string, options = "") => bench.tcl(`read_sdc ${options} ${file("theirs.sdc", text)}`),
+  };
 }
 
 describe("a constraint file", () => {
@@ -43,7 +46,7 @@ describe("a constraint file", () => {
     try {
       read(script);
     } catch (error) {
-      said = error.message;
+      said = (error as Error).message;
     }
     expect(said + seen.stdout).toMatch(/not allowed here/);
     expect(readdirSync(target.folder)).toEqual([]);

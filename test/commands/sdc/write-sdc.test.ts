@@ -8,7 +8,7 @@ import { randomCommand, randomConstraints, sdcCommands } from "../../support/ran
 
 const { open, path, file } = designFolder();
 
-function expectRoundTrip(sdc, options = {}, label = "") {
+function expectRoundTrip(sdc: string, options = {}, label = "") {
   const first = open(sdc, options);
   const written = first.printed("write_sdc");
   const second = open(`read_sdc {${file(written)}}`, options);

@@ -1,7 +1,10 @@
 import { expect, it } from "vitest";
+import type { Library } from "../../../lib/design/library/library.ts";
 import { NetlistEditor } from "../../../lib/design/netlist/editor.ts";
+import type { Netlist } from "../../../lib/design/netlist/netlist.ts";
 import { verilogText } from "../../../lib/design/netlist/verilog-text.ts";
 import { InputError } from "../../../lib/support/errors.ts";
+import { defined } from "../../support/defined.ts";
 import { linkText, wiresOf } from "../../support/netlists.ts";
 import { pick, seededRandom } from "../../support/random.ts";
 
@@ -9,7 +12,7 @@ const DESIGN = `module leaf (input i, output o); BUF b (.A(i), .Z(n)); AND g (.A
 module mid (input i, output o, output through); leaf l (i, m), k (m, o); assign through = i; endmodule
 module top (input a, output y, output z); supply0 low; mid u (a, p, q), v (p, y, r); AND g (.A(q), .B(low), .Z(z)); endmodule`;
 
-function everything(netlist) {
+function everything(netlist: Netlist) {
   const scopes = [...netlist.scopes.keys()].filter((scope) => netlist.instanceCell[scope] >= 0);
   const instances = scopes.flatMap((scope) => netlist.childrenOf(scope));
   return {
@@ -20,9 +23,9 @@ function everything(netlist) {
   };
 }
 
-function editAtRandom(netlist, library, seed) {
+function editAtRandom(netlist: Netlist, library: Library, seed: number) {
   const random = seededRandom(seed);
-  const undos = [];
+  const undos: (() => void)[] = [];
   const editor = new NetlistEditor(netlist, (undo) => undos.push(undo));
   for (let step = 0; step < 25; step++) {
     const { scopes, instances, nets, pins } = everything(netlist);
@@ -36,9 +39,9 @@ function editAtRandom(netlist, library, seed) {
       connect,
       connect,
       () => editor.disconnect(pick(random, pins)),
-      () => editor.makeInstance(pick(random, scopes), name, cell),
+      () => editor.makeInstance(pick(random, scopes), name, defined(cell)),
       () => editor.makeNet(pick(random, scopes), name),
-      () => editor.replaceCell(pick(random, instances) ?? 0, cell),
+      () => editor.replaceCell(pick(random, instances) ?? 0, defined(cell)),
       () => editor.deleteInstance(pick(random, instances) ?? 0),
       () => editor.deleteNet(pick(random, nets)),
     ];
@@ -49,12 +52,12 @@ function editAtRandom(netlist, library, seed) {
     }
   }
   return () => {
-    while (undos.length > 0) undos.pop()();
+    while (undos.length > 0) undos.pop()?.();
   };
 }
 
 /** An unconnected port comes back from Verilog on a net of its own. */
-const joined = (netlist) => wiresOf(netlist).filter((wire) => wire.includes(" "));
+const joined = (netlist: Netlist) => wiresOf(netlist).filter((wire) => wire.includes(" "));
 
 it("equals a fresh load after any edits, and the original, id for id, after their undoing", () => {
   for (let seed = 1; seed <= 60; seed++) {
@@ -80,7 +83,7 @@ it("equals a fresh load after any edits, and the original, id for id, after thei
     const before = snapshot();
     const undo = editAtRandom(netlist, library, seed);
     const text = [...verilogText(netlist)].join("");
-    const own = (wires) => wires.filter((wire) => wire.includes("/"));
+    const own = (wires: string[]) => wires.filter((wire) => wire.includes("/"));
     expect(own(joined(linkText(text, { top: "top" }).netlist)), `seed ${seed}`).toEqual(own(joined(netlist)));
     undo();
     expect(snapshot(), `seed ${seed}`).toEqual(before);
@@ -91,10 +94,10 @@ it("does not grow when one edit is made and undone many times", () => {
   const { netlist, library } = linkText(DESIGN);
   const sizes = new Set();
   for (let round = 0; round < 5; round++) {
-    const undos = [];
+    const undos: (() => void)[] = [];
     const editor = new NetlistEditor(netlist, (undo) => undos.unshift(undo));
     editor.connect(
-      netlist.pinOf(editor.makeInstance(0, "fix", library.cells.get("BUF")), "Z"),
+      netlist.pinOf(editor.makeInstance(0, "fix", defined(library.cells.get("BUF"))), "Z"),
       editor.makeNet(0, "fixed"),
     );
     sizes.add([netlist.instanceCount, netlist.pinCount, netlist.netCount].join());

@@ -2,15 +2,17 @@ import { describe, expect, it } from "vitest";
 import { parseDef } from "../../../lib/formats/def/reader.ts";
 import { textSource } from "../../../lib/formats/input/line-window.ts";
 import { parseLef } from "../../../lib/formats/lef/reader.ts";
+import type { Diagnostic } from "../../../lib/support/errors.ts";
 import { silentMonitor } from "../../../lib/support/monitor.ts";
 import { NamePool } from "../../../lib/support/name-pool.ts";
+import { defined } from "../../support/defined.ts";
 
 const technology = parseLef(
   textSource("a.lef", "LAYER m1 TYPE ROUTING ; END m1 LAYER v1 TYPE CUT ; END v1 LAYER m2 TYPE ROUTING ; END m2"),
 );
-const wrap = (body) =>
+const wrap = (body: string) =>
   `DIVIDERCHAR "|" ; BUSBITCHARS "<>" ;\nDESIGN top ;\nUNITS DISTANCE MICRONS 100 ;\n${body}\nEND DESIGN\n`;
-const read = (body, options = {}) => parseDef(textSource("a.def", wrap(body)), { technology, ...options });
+const read = (body: string, options = {}) => parseDef(textSource("a.def", wrap(body)), { technology, ...options });
 
 describe("DEF", () => {
   it("takes a polygon die, exponents, other dividers and unplaced components", () => {
@@ -35,7 +37,7 @@ describe("DEF", () => {
       SPECIALNETS 1 ; - VDD ( * VDD ) + USE POWER + VOLTAGE 1100
         + ROUTED m1 20 + SHAPE STRIPE ( 0 0 10 ) ( 300 * ) v ( * 400 )
         NEW m1 0 ( 0 0 ) v DO 2 BY 1 STEP 100 0 + RECT m2 ( 0 0 ) ( 100 100 ) ; END SPECIALNETS`);
-    const { wires, vias, shapes, voltage } = specialNets.get("VDD");
+    const { wires, vias, shapes, voltage } = defined(specialNets.get("VDD"));
     expect(wires).toMatchObject([
       { layer: "m1", width: 0.2, fromX: 0, toX: 3, toY: 0, fromExtension: 0.1, role: "stripe" },
       { layer: "m2", fromX: 3, toX: 3, toY: 4 },
@@ -48,22 +50,22 @@ describe("DEF", () => {
     const pins =
       "PINS 3 ; - d<0> + NET d<0> + DIRECTION INPUT ; - d<1> + NET d<1> + DIRECTION INPUT ; - e\\<0\\> + NET e + DIRECTION OUTPUT ; END PINS";
     const { module } = read(`${pins} NETS 0 ; END NETS`, { netlistNames: new NamePool() });
-    expect(module.ports.map(({ name, indices }) => [name, indices])).toEqual([
+    expect(defined(module).ports.map(({ name, indices }) => [name, indices])).toEqual([
       ["d", [1, 0]],
       ["e<0>", undefined],
     ]);
   });
 
   it("warns of a count that is wrong", () => {
-    const warnings = [];
+    const warnings: string[] = [];
     read("COMPONENTS 2 ; - a X ; END COMPONENTS", {
-      monitor: { ...silentMonitor, warn: ({ message }) => warnings.push(message) },
+      monitor: { ...silentMonitor, warn: ({ message }: Diagnostic) => warnings.push(message) },
     });
     expect(warnings).toEqual(["COMPONENTS announces 2 but lists 1."]);
   });
 
   it("refuses what would give a wrong netlist", () => {
-    const asNetlist = (body) => () => read(body, { netlistNames: new NamePool() });
+    const asNetlist = (body: string) => () => read(body, { netlistNames: new NamePool() });
     expect(asNetlist("NETS 1 ;\n- n ( ghost A ) ; END NETS")).toThrow(/a\.def:5: Net n connects to ghost/);
     expect(asNetlist("COMPONENTS 0 ; END COMPONENTS")).toThrow(/no NETS/);
     expect(asNetlist("COMPONENTS 2 ; - a X\n- b X ; END COMPONENTS")).toThrow(/a\.def:5: .*no semicolon/);

@@ -12,7 +12,7 @@ import { suiteScratch } from "../../support/suite-scratch.ts";
 const scratch = suiteScratch();
 
 const LONG = Array.from({ length: 60_000 }, (_, line) => `line ${(line * 2654435761) % 2 ** 32} µ😀\n`).join("");
-const utf16 = (text) => Buffer.from(text, "utf16le");
+const utf16 = (text: string) => Buffer.from(text, "utf16le");
 
 describe("reading", () => {
   it.each([
@@ -103,7 +103,7 @@ describe("writing", () => {
   it("leaves the old file, and nothing else, if it fails midway", () => {
     const path = scratch.write("whole", "old");
     const before = readdirSync(scratch.folder);
-    const failing = (write) => {
+    const failing = (write: (text: string) => void) => {
       write(LONG);
       throw new Error("midway");
     };

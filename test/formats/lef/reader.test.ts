@@ -1,12 +1,14 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import type { Box } from "../../../lib/design/placement.ts";
 import { parseDef } from "../../../lib/formats/def/reader.ts";
 import { textSource } from "../../../lib/formats/input/line-window.ts";
 import { ORIENTATIONS, placeMacroShape, polygonShapes } from "../../../lib/formats/lef/geometry.ts";
 import { parseLef } from "../../../lib/formats/lef/reader.ts";
 import { InputError } from "../../../lib/support/errors.ts";
 import { NamePool } from "../../../lib/support/name-pool.ts";
+import { defined } from "../../support/defined.ts";
 import { fixture } from "../../support/tiny-design.ts";
 
 const LEF = `
@@ -34,34 +36,34 @@ MACRO ram
 END ram
 `;
 
-const read = (text) => parseLef(textSource("a.lef", text));
-const corners = ({ x1, y1, x2, y2 }) => [x1, y1, x2, y2].map((value) => value + 0);
+const read = (text: string) => parseLef(textSource("a.lef", text));
+const corners = ({ x1, y1, x2, y2 }: Box) => [x1, y1, x2, y2].map((value) => value + 0);
 
 describe("LEF", () => {
   const { layers, vias, viaRules, macros } = read(LEF);
 
   it("reads layers in our units, past rules that it does not use", () => {
     expect(layers.get("m1")).toMatchObject({ width: 0.1, spacing: 0.2, resistance: 0.0005 });
-    expect(layers.get("m1").currentLimits).toEqual([
+    expect(defined(layers.get("m1")).currentLimits).toEqual([
       { kind: "rms", frequencies: [1e6, 1e8], sizes: [0.4, 0.8], values: [0.004, 0.003, 0.002, 0.001] },
       { kind: "dc", frequencies: [], sizes: [], values: [0.0025] },
     ]);
-    expect([layers.get("v1").resistance, layers.get("m2").spacing]).toEqual([0.004, 0.07]);
+    expect([defined(layers.get("v1")).resistance, defined(layers.get("m2")).spacing]).toEqual([0.004, 0.07]);
   });
 
   it("works out the cuts and metals of a generated via", () => {
     // Two cuts of 1 with a gap of 1 span 3 by 1.
-    expect(vias.get("v12").shapes.map(corners)).toEqual([
+    expect(defined(vias.get("v12")).shapes.map(corners)).toEqual([
       [-2, -0.5, 2, 0.5],
       [-1.5, -0.5, -0.5, 0.5],
       [0.5, -0.5, 1.5, 0.5],
       [-1.5, -1, 1.5, 1],
     ]);
-    expect(viaRules.get("rule").layers[0].spacing).toEqual([2, 2]);
+    expect(defined(viaRules.get("rule")).layers[0].spacing).toEqual([2, 2]);
   });
 
   it("moves a macro's shapes by its origin", () => {
-    expect(macros.get("ram").pins.get("d[0]").ports[0].map(corners)).toEqual([
+    expect(defined(defined(macros.get("ram")).pins.get("d[0]")).ports[0].map(corners)).toEqual([
       [0, 0, 1, 2],
       [1, 2, 2, 3],
       [4, 2, 5, 3],
@@ -77,7 +79,7 @@ describe("LEF", () => {
     ["E", [0, 8, 1, 10]],
     ["FW", [0, 0, 1, 2]],
     ["FE", [3, 8, 4, 10]],
-  ])("puts the lower left 2 by 1 of a 10 by 4 macro in its place under %s", (name, expected) => {
+  ] as const)("puts the lower left 2 by 1 of a 10 by 4 macro in its place under %s", (name, expected) => {
     const shape = { layer: "m1", x1: 0, y1: 0, x2: 2, y2: 1 };
     expect(corners(placeMacroShape(shape, { width: 10, height: 4 }, 0, 0, ORIENTATIONS.indexOf(name)))).toEqual(
       expected,
@@ -136,7 +138,7 @@ describe.each([
           parse(damaged);
         } catch (error) {
           expect(error).toBeInstanceOf(InputError);
-          expect(error.message).toMatch(/^a\.(lef|def):\d+: /);
+          expect((error as Error).message).toMatch(/^a\.(lef|def):\d+: /);
         }
       }),
       { seed: 1, numRuns: 600 },

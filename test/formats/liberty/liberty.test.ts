@@ -1,32 +1,34 @@
 import { describe, expect, it } from "vitest";
+import type { Logic } from "../../../lib/design/library/library.ts";
 import { parseLogic } from "../../../lib/design/library/logic-syntax.ts";
 import { parseLibrary } from "../../../lib/design/library/read-library.ts";
+import { defined } from "../../support/defined.ts";
 import { recordingMonitor } from "../../support/monitor.ts";
 import { fuzz } from "../../support/mutations.ts";
 import { SMALL_LIBRARY } from "../../support/netlists.ts";
 
 const BOTH = 'cell_rise (scalar) { values ("1"); } cell_fall (scalar) { values ("2"); }';
 const MARGINS = 'rise_constraint (scalar) { values ("3"); } fall_constraint (scalar) { values ("4"); }';
-const inputs = (names) => `pin (${names}) { direction : input; }`;
-const timing = (from, more = "", tables = BOTH) => `timing () { related_pin : "${from}"; ${more} ${tables} }`;
+const inputs = (names: string) => `pin (${names}) { direction : input; }`;
+const timing = (from: string, more = "", tables = BOTH) => `timing () { related_pin : "${from}"; ${more} ${tables} }`;
 
-function cellOf(body, header = "") {
+function cellOf(body: string, header = "") {
   const monitor = recordingMonitor();
   const library = parseLibrary(`library (l) {\n${header}\ncell (C) {\n${body}\n}\n}`, "l.lib", monitor);
-  const cell = library.cells.get("C");
-  const end = (port, edge) => cell.ports[port].name + "^v"[edge];
+  const cell = defined(library.cells.get("C"));
+  const end = (port: number, edge: number) => cell.ports[port].name + "^v"[edge];
   return {
     cell,
     library,
     warnings: monitor.warnings,
-    port: (name) => cell.ports.find((port) => port.name === name),
+    port: (name: string) => cell.ports.find((port) => port.name === name),
     arcs: cell.arcs.map(
       (arc) =>
         `${end(arc.from, arc.fromEdge)} ${end(arc.to, arc.toEdge)}${arc.role === "combinational" ? "" : ` ${arc.role}`}`,
     ),
     checks: cell.checks.map(
       (check) =>
-        `${check.role} ${end(check.data, check.dataEdge)} ${end(check.reference, check.referenceEdge)} ${check.margin.lookup(0, 0)}`,
+        `${check.role} ${end(check.data, check.dataEdge)} ${end(check.reference, check.referenceEdge)} ${defined(check.margin).lookup(0, 0)}`,
     ),
   };
 }
@@ -42,9 +44,14 @@ describe("syntax", () => {
          timing () { related_pin : A ; cell_rise (t) { values ( \\\r\n "1, \\\n 3" \\\n ) } } };`,
       'voltage_map (VDD, 3); comment : "C:\\dir\\";\n lu_table_template (t) { variable_1 : input_net_transition; index_1 (0, 1) }',
     );
-    expect([cell.area, cell.supplyPins, port("A").capacitance[0], warnings]).toEqual([1.5, ["vdd!"], 2, []]);
-    expect(cell.arcs.map((arc) => [arc.fromEdge, arc.delay.lookup(0.5, 9)])).toEqual([[1, 2]]);
-    expect(library.source.cell("C").group("pg_pin").text("pg_type")).toBe("primary_power");
+    expect([defined(cell).area, defined(cell).supplyPins, defined(port("A")).capacitance[0], warnings]).toEqual([
+      1.5,
+      ["vdd!"],
+      2,
+      [],
+    ]);
+    expect(defined(cell).arcs.map((arc) => [arc.fromEdge, defined(arc.delay).lookup(0.5, 9)])).toEqual([[1, 2]]);
+    expect(defined(defined(defined(library.source).cell("C")).group("pg_pin")).text("pg_type")).toBe("primary_power");
   });
 
   it("passes over current-source, noise and unknown groups", () => {
@@ -70,11 +77,13 @@ describe("syntax", () => {
   });
 
   it("binds inversion, then xor, then and, then or", () => {
-    const show = (logic) =>
-      logic.name ??
-      (logic.op === "not" ? `!${show(logic.operand)}` : `(${show(logic.left)} ${logic.op} ${show(logic.right)})`);
-    const parse = (text) => parseLogic(text, (name) => ({ op: "state", name }));
-    expect(show(parse("A' B^!C + D&(E|F)'"))).toBe("((!A and (B xor !C)) or (D and !(E or F)))");
+    const show = (logic: Logic): string => {
+      if ("name" in logic) return logic.name;
+      if ("operand" in logic) return `!${show(logic.operand)}`;
+      return "left" in logic ? `(${show(logic.left)} ${logic.op} ${show(logic.right)})` : logic.op;
+    };
+    const parse = (text: string) => parseLogic(text, (name) => ({ op: "state", name }));
+    expect(show(defined(parse("A' B^!C + D&(E|F)'")))).toBe("((!A and (B xor !C)) or (D and !(E or F)))");
     expect(["A +", "(A", "A)", "", "(".repeat(3000)].map(parse)).toEqual(Array(5).fill(undefined));
   });
 });
@@ -90,15 +99,18 @@ describe("figures", () => {
        wire_load_selection (s) { wire_load_from_area (0, 10, w); } default_wire_load : w;`,
     );
     expect(library.units).toMatchObject({ time: 1e-3, capacitance: 1e-3, resistance: 1e-3, power: 1e-9 });
-    expect(cell.arcs[0].delay.lookup(0.03, 0.001)).toBeCloseTo(0.2, 12);
-    expect(cell.arcs[0].delay.lookup(0.01, 0.002)).toBeCloseTo(0.3, 12);
-    expect([port("A").capacitance, port("Z").maxTransition]).toEqual([[0.002, 0.004, 0.006, 0.004], 0.5]);
+    expect(defined(defined(cell).arcs[0].delay).lookup(0.03, 0.001)).toBeCloseTo(0.2, 12);
+    expect(defined(defined(cell).arcs[0].delay).lookup(0.01, 0.002)).toBeCloseTo(0.3, 12);
+    expect([defined(port("A")).capacitance, defined(port("Z")).maxTransition]).toEqual([
+      [0.002, 0.004, 0.006, 0.004],
+      0.5,
+    ]);
     expect(library.defaultWireLoad).toMatchObject({
       resistance: 0.1,
       capacitance: 0.002,
       lengths: [{ length: 4 }, { length: 5 }],
     });
-    expect(library.wireLoadSelections.get("s").ranges[0].wireLoad).toBe(library.defaultWireLoad);
+    expect(defined(defined(library.wireLoadSelections).get("s")).ranges[0].wireLoad).toBe(library.defaultWireLoad);
   });
 
   it.each([
@@ -118,10 +130,10 @@ describe("figures", () => {
       `${inputs("A")} pin (Z) { direction : output; ${group} }`,
       'lu_table_template (t) { variable_1 : input_net_transition; index_1 ("0, 1"); }',
     );
-    expect(cell.arcs).toEqual([]);
+    expect(defined(cell).arcs).toEqual([]);
     expect(warnings).toEqual([expect.stringMatching(message)]);
     expect(warnings[0]).toMatch(/^l\.lib:4: /);
-    expect(cell.estimate).toMatch(message);
+    expect(defined(cell).estimate).toMatch(message);
   });
 });
 
@@ -186,7 +198,11 @@ describe("arcs", () => {
       "type (two) { bit_from : 0; bit_to : 1; }",
     );
     expect(arcs).toEqual(["A[0]^ Y0^", "A[1]^ Y1^", "A[0]^ Z[0]^", "A[1]^ Z[0]^", "A[0]^ Z[1]^", "A[1]^ Z[1]^"]);
-    expect([port("A[0]").capacitance[0], port("A[1]").capacitance[0], port("A[0]").busOffset]).toEqual([2, 1, 1]);
-    expect(port("Y1").function).toEqual({ op: "port", port: 1 });
+    expect([
+      defined(port("A[0]")).capacitance[0],
+      defined(port("A[1]")).capacitance[0],
+      defined(port("A[0]")).busOffset,
+    ]).toEqual([2, 1, 1]);
+    expect(defined(port("Y1")).function).toEqual({ op: "port", port: 1 });
   });
 });

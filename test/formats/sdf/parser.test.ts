@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import type { SdfPort, SdfValues } from "../../../lib/formats/sdf/entries.ts";
 import { parseSdf } from "../../../lib/formats/sdf/parser.ts";
 import { InputError } from "../../../lib/support/errors.ts";
 
@@ -13,15 +14,15 @@ const SAMPLE = `// before the start
     (TIMINGCHECK (SETUPHOLD (COND ~R (negedge D)) (01 C) (7) (-8) (SCOND E)) (WIDTH (COND R C) (9)) (NOCHANGE A B (1) (1)))))
 `;
 
-function entriesOf(text, size = text.length + 1) {
+function entriesOf(text: string, size = text.length + 1) {
   const bytes = Buffer.from(text);
   const chunks = Array.from({ length: Math.ceil(bytes.length / size) }, (_, at) =>
     bytes.subarray(at * size, (at + 1) * size),
   );
-  const entries = [];
-  const figures = ({ fields, count }) =>
+  const entries: string[] = [];
+  const figures = ({ fields, count }: SdfValues) =>
     [...fields.subarray(0, count * 3)].map((value) => (Number.isNaN(value) ? "-" : +value.toFixed(6))).join();
-  const port = ({ name, edge, condition }) => `${name}/${edge}/${condition}`;
+  const port = ({ name, edge, condition }: SdfPort) => `${name}/${edge}/${condition}`;
   parseSdf(chunks, "x.sdf", {
     cell: (type, instance, _, line) => entries.push(`${line} cell ${type} ${instance}`),
     path: (from, to, _, values) => entries.push(`path ${port(from)} ${to} ${figures(values)} ${values.isIncrement}`),
@@ -79,7 +80,7 @@ describe("the SDF parser", () => {
         entriesOf(edits.reduce((text, [at, length, put]) => text.slice(0, at) + put + text.slice(at + length), SAMPLE));
       } catch (error) {
         expect(error).toBeInstanceOf(InputError);
-        expect(error.diagnostic.location).toEqual({ file: "x.sdf", line: expect.any(Number) });
+        expect((error as InputError).diagnostic.location).toEqual({ file: "x.sdf", line: expect.any(Number) });
       }
     });
     fc.assert(property, { seed: 1, numRuns: 1000 });

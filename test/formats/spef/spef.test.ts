@@ -1,9 +1,12 @@
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
+import type { Parasitics } from "../../../lib/design/corner.ts";
+import type { Netlist } from "../../../lib/design/netlist/netlist.ts";
 import { parasiticCoverage } from "../../../lib/design/parasitics/coverage.ts";
 import { estimateParasitics } from "../../../lib/design/parasitics/estimate.ts";
-import { readSpef } from "../../../lib/design/parasitics/read-spef.ts";
+import { readSpef, type SpefOptions } from "../../../lib/design/parasitics/read-spef.ts";
 import { silentMonitor } from "../../../lib/support/monitor.ts";
+import { defined } from "../../support/defined.ts";
 import { recordingMonitor } from "../../support/monitor.ts";
 import { fuzz } from "../../support/mutations.ts";
 import { linkText } from "../../support/netlists.ts";
@@ -18,20 +21,28 @@ const CONNECTIONS = "*CONN\n*I d:Z O *C 1 2 *D BUF\n*I x:A I *L 0.1\n*I y:A I\n"
 /** d -1- n:1 (2 pF) -2- x (3 pF), and n:1 -4- y (1 pF). */
 const TREE = `*D_NET n 6\n${CONNECTIONS}*CAP\n1 n:1 2\n2 x:A 3\n3 y:A 1\n*RES\n1 d:Z n:1 1\n2 x:A n:1 2\n3 n:1 y:A 4\n*END\n`;
 
-function read(text, { netlist = linkText(FLAT).netlist, ...options } = {}) {
+function read(
+  text: string | Uint8Array,
+  { netlist = linkText(FLAT).netlist, ...options }: SpefOptions & { netlist?: Netlist } = {},
+) {
   const monitor = recordingMonitor();
   const pair = readSpef(scratch.write("t.spef", text), netlist, { monitor }, options);
   return { netlist, pair, ...monitor, ...probes(netlist, pair[1]) };
 }
 
-function probes(netlist, parasitics) {
-  const pinOf = (name) => (netlist.findPin(name) < 0 ? netlist.findPort(name) : netlist.findPin(name));
-  const netOf = (name) => netlist.netRoot[netlist.pinNet[pinOf(name)]];
+function probes(netlist: Netlist, parasitics: Parasitics | undefined) {
+  const pinOf = (name: string) => (netlist.findPin(name) < 0 ? netlist.findPort(name) : netlist.findPin(name));
+  const netOf = (name: string) => netlist.netRoot[netlist.pinNet[pinOf(name)]];
   return {
-    capacitance: (pin) => parasitics.wireCapacitance(netOf(pin)),
-    reduce(driver, loads, capacitances = loads.map(() => 0)) {
-      const into = { elmore: new Float64Array(loads.length) };
-      parasitics.reduce(
+    capacitance: (pin: string) => defined(parasitics).wireCapacitance(netOf(pin)),
+    reduce(driver: string, loads: string[], capacitances = loads.map(() => 0)) {
+      const into = {
+        nearCapacitance: Number.NaN,
+        resistance: Number.NaN,
+        farCapacitance: Number.NaN,
+        elmore: new Float64Array(loads.length),
+      };
+      defined(parasitics).reduce(
         netOf(driver),
         pinOf(driver),
         Int32Array.from(loads.map(pinOf)),
@@ -121,11 +132,11 @@ describe("names", () => {
 
   it("joins a block's file to the top's, in either order", () => {
     const { netlist } = linkText("module s (input i); BUF b (.A(i)); endmodule module t (input a); s u (a); endmodule");
-    const top = [`${HEADER}*D_NET a 1\n*CONN\n*P a I\n*I u:i I\n*CAP\n1 u:i 1\n*RES\n1 a u:i 2\n*END\n`, {}];
+    const top = [`${HEADER}*D_NET a 1\n*CONN\n*P a I\n*I u:i I\n*CAP\n1 u:i 1\n*RES\n1 a u:i 2\n*END\n`, {}] as const;
     const block = [
       `${HEADER}*D_NET i 3\n*CONN\n*P i I\n*I b:A I\n*CAP\n1 b:A 3\n*RES\n1 i b:A 5\n*END\n`,
       { scope: netlist.findInstance("u") },
-    ];
+    ] as const;
     for (const [first, second] of [
       [top, block],
       [block, top],
@@ -145,7 +156,7 @@ describe("names", () => {
       expect.stringMatching(/Net v is not in the design.*1 more like this/),
       expect.stringContaining("Net n lacks its load y/A"),
     ]);
-    expect([...pair[1].omittedPins.keys()]).toEqual([netlist.findPin("y/A")]);
+    expect([...defined(defined(pair[1]).omittedPins).keys()]).toEqual([netlist.findPin("y/A")]);
   });
 });
 
@@ -181,7 +192,8 @@ it.each([3, 300])("estimates a row of %i cells, 10 um apart, as one straight wir
   const { netlist } = linkText(`module t; BUF d (.Z(n)); ${loads} endmodule`);
   const zeros = new Float32Array(count + 1);
   const placement = {
-    unit: "um",
+    unit: "um" as const,
+    outline: [],
     x: zeros.map((_, at) => at * 10),
     y: zeros,
     width: zeros,

@@ -1,9 +1,10 @@
 import { describe, expect, it } from "vitest";
+import type { CellResolver } from "../../../lib/design/netlist/cell-choice.ts";
 import { verilogText } from "../../../lib/design/netlist/verilog-text.ts";
 import { fuzz } from "../../support/mutations.ts";
 import { linkText, wiresOf } from "../../support/netlists.ts";
 
-const wires = (text) => wiresOf(linkText(text).netlist);
+const wires = (text: string) => wiresOf(linkText(text).netlist);
 
 const EVERYTHING = `\`timescale 1ns/1ps
 module sub (.p({x, y}), q[1:0]); input x, y; output [3:0] q;
@@ -141,8 +142,8 @@ describe("linking", () => {
   });
 
   it("asks a resolver for each instance of an unknown type", () => {
-    const asked = [];
-    const resolver = ({ type, instanceName, parameters, connectedPorts }) =>
+    const asked: unknown[] = [];
+    const resolver: CellResolver = ({ type, instanceName, parameters, connectedPorts }) =>
       void asked.push([type, instanceName, [...parameters()], [...connectedPorts()]]);
     linkText("module t; LUT #(.INIT(1)) a (.I({x, y})); LUT b (); BUF c (); endmodule", { resolver });
     expect(asked).toEqual([
@@ -162,7 +163,7 @@ describe("linking", () => {
   it("splits a wire at a module's pin and at a net", () => {
     const { netlist } = linkText(`module s (input i); BUF x (.A(i)), y (.A(i)); endmodule
       module t (input a); s u (a); BUF z (.A(b)); assign b = a; endmodule`);
-    const names = (pins) =>
+    const names = (pins: readonly number[]) =>
       pins
         .map((pin) => netlist.pinName(pin))
         .sort()

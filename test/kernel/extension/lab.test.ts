@@ -2,6 +2,7 @@ import { cpSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { formatNotebook, joinText, readNotebook } from "../../../kernel/notebooks/notebook.ts";
 import { packagePath } from "../../../lib/support/package-root.ts";
+import { defined } from "../../support/defined.ts";
 import { hasChromium, Lab, type NotebookPage } from "../../support/lab.ts";
 import { notebookText } from "../../support/notebooks.ts";
 import { Scratch } from "../../support/scratch.ts";
@@ -32,8 +33,8 @@ const cellWith = (command: string): number =>
 /** How many colours a chart holds, drawn or, if untrusted, as its PNG. A blank one has one, and bare axes have only greys. */
 async function countColours(cell: number): Promise<number> {
   const chart = notebook.cell(cell).locator(".vega-embed canvas, .jp-RenderedImage img").first();
-  return chart.evaluate((node) => {
-    const context = new OffscreenCanvas(node.width, node.height).getContext("2d");
+  return chart.evaluate((node: HTMLCanvasElement | HTMLImageElement) => {
+    const context = new OffscreenCanvas(node.width, node.height).getContext("2d") as OffscreenCanvasRenderingContext2D;
     context.drawImage(node, 0, 0, node.width, node.height);
     const { data } = context.getImageData(0, 0, node.width, node.height);
     const colours = new Set<number>();
@@ -55,12 +56,13 @@ async function expectThreeViews(): Promise<void> {
 }
 
 describe.runIf(hasChromium())("in JupyterLab", { timeout: 180_000 }, () => {
-  const textOf = (selector) => expect.poll(() => notebook.page.locator(selector).first().textContent(), patiently);
+  const textOf = (selector: string) =>
+    expect.poll(() => notebook.page.locator(selector).first().textContent(), patiently);
 
-  async function drag(selector, [fromX, fromY], [toX, toY]) {
+  async function drag(selector: string, [fromX, fromY]: number[], [toX, toY]: number[]) {
     const area = notebook.page.locator(selector).first();
     await area.scrollIntoViewIfNeeded();
-    const { x, y, width, height } = await area.boundingBox();
+    const { x, y, width, height } = defined(await area.boundingBox());
     const { mouse } = notebook.page;
     await mouse.move(x + fromX * width, y + fromY * height);
     await mouse.down();
@@ -79,7 +81,10 @@ describe.runIf(hasChromium())("in JupyterLab", { timeout: 180_000 }, () => {
   it("highlights each cell in its own language, and draws Plotly", async () => {
     expect(await notebook.errors()).toEqual([]);
     const languages = "[...jupyterapp.shell.currentWidget.model.cells].map((cell) => cell.mimeType)";
-    expect((await notebook.page.evaluate(languages)).slice(3, 5)).toEqual(["text/x-sdc", "application/typescript"]);
+    expect((await notebook.page.evaluate<string[]>(languages)).slice(3, 5)).toEqual([
+      "text/x-sdc",
+      "application/typescript",
+    ]);
     // The command, its option and the number are each marked.
     const marked = () => notebook.cell(3).locator(".cm-line span").allTextContents();
     await expect.poll(marked, patiently).toEqual(["report_checks", "-group_path_count", "3"]);
@@ -158,7 +163,9 @@ describe.runIf(hasChromium())("in JupyterLab", { timeout: 180_000 }, () => {
   });
 
   it("still shows a saved notebook that is not trusted", async () => {
-    const saved = await notebook.page.evaluate("jupyterapp.shell.currentWidget.model.toJSON()");
+    const saved = await notebook.page.evaluate<{ cells: { metadata: object }[] }>(
+      "jupyterapp.shell.currentWidget.model.toJSON()",
+    );
     for (const cell of saved.cells) cell.metadata = {};
     scratch.write("saved.ipynb", JSON.stringify(saved));
     await notebook.switchTo("saved.ipynb");
@@ -167,7 +174,7 @@ describe.runIf(hasChromium())("in JupyterLab", { timeout: 180_000 }, () => {
     await notebook.cell(3).locator("summary").first().click();
     const bar = notebook.cell(3).locator("details[open] tbody span[style*='background-color']").first();
     // The first bar is the register's 0.3 of the path's 0.8, in a column of 240 pixels.
-    expect((await bar.boundingBox()).width).toBeCloseTo(90, 0);
+    expect(defined(await bar.boundingBox()).width).toBeCloseTo(90, 0);
   });
 
   it("shows the tour's histogram, path table and floorplan as saved, untrusted", async () => {

@@ -1,5 +1,6 @@
 import { expect, it } from "vitest";
 import { TCL_MODE } from "../../../kernel/extension/src/tcl-mode.ts";
+import { defined } from "../../support/defined.ts";
 
 /** The marked pieces of a text, as `kind:text`. */
 function marks(text: string): string[] {
@@ -10,7 +11,8 @@ function marks(text: string): string[] {
     const stream = {
       sol: () => at === 0,
       next: () => line[at++],
-      match: (pattern) => pattern.test(line.slice(at)) && (at += pattern.exec(line.slice(at))[0].length),
+      match: (pattern: RegExp) =>
+        pattern.test(line.slice(at)) && (at += defined(pattern.exec(line.slice(at)))[0].length),
     };
     for (let start = at; at < line.length; start = at) {
       const kind = TCL_MODE.token(stream, state);

@@ -3,6 +3,7 @@ import { Table } from "../../../lib/design/library/table.ts";
 import { EffectiveCapacitance } from "../../../lib/timing/delay/effective-capacitance.ts";
 import { seededRandom } from "../../support/random.ts";
 
+const NO_LOADS = new Float64Array(0);
 const THRESHOLDS = {
   input: [0.5, 0.5],
   output: [0.5, 0.5],
@@ -10,15 +11,15 @@ const THRESHOLDS = {
   slewUpper: [0.8, 0.8],
   slewDerate: 1,
 };
-const line = (intercept, slope) =>
+const line = (intercept: number, slope: number) =>
   new Table(Float64Array.of(0), Float64Array.of(0, 1), Float64Array.of(intercept, intercept + slope));
 const [DELAY, SLEW] = [line(0.05, 2), line(0.02, 2.5)];
 const SOURCE = 2 * Math.LN2;
 
 /** Integrates the circuit in small steps: the times at which the driver's pin, and a pole after it, cross 20, 50 and 80%. */
-function simulate(duration, near, resistance, far, pole) {
+function simulate(duration: number, near: number, resistance: number, far: number, pole: number) {
   const step = 4e-6;
-  const [driver, load] = [[], []];
+  const [driver, load]: number[][] = [[], []];
   let [vNear, vFar, vLoad] = [0, 0, 0];
   for (let time = step; load.length < 3; time += step) {
     const along = far > 0 ? (vNear - vFar) / resistance : 0;
@@ -34,7 +35,14 @@ function simulate(duration, near, resistance, far, pole) {
 it.each([0.02, 0.08, 0.3, 2])("agrees with a simulation of its circuit behind %f kOhm", (resistance) => {
   const [near, far] = [0.01, 0.03];
   const model = new EffectiveCapacitance();
-  model.drive(DELAY, SLEW, 0, { nearCapacitance: near, resistance, farCapacitance: far }, 0, THRESHOLDS);
+  model.drive(
+    DELAY,
+    SLEW,
+    0,
+    { nearCapacitance: near, resistance, farCapacitance: far, elmore: NO_LOADS },
+    0,
+    THRESHOLDS,
+  );
   model.reach(resistance * far);
   const effective = model.effectiveCapacitance;
   expect(effective).toBeGreaterThan(near);
@@ -56,7 +64,14 @@ it.each([0.02, 0.08, 0.3, 2])("agrees with a simulation of its circuit behind %f
 
 it("is a plain load without resistance, and adds a step response to a port's ramp", () => {
   const model = new EffectiveCapacitance();
-  model.drive(DELAY, SLEW, 0, { nearCapacitance: 0.1, resistance: 0, farCapacitance: 0.1 }, 0, THRESHOLDS);
+  model.drive(
+    DELAY,
+    SLEW,
+    0,
+    { nearCapacitance: 0.1, resistance: 0, farCapacitance: 0.1, elmore: NO_LOADS },
+    0,
+    THRESHOLDS,
+  );
   expect([model.gateDelay, model.driverSlew]).toEqual([expect.closeTo(0.45, 9), expect.closeTo(0.52, 9)]);
   model.driveRamp(0.1, 1, THRESHOLDS);
   model.reach(0.01);
@@ -68,7 +83,7 @@ it("is a plain load without resistance, and adds a step response to a port's ram
 
 it("stays within physical bounds over many decades", () => {
   const random = seededRandom(3);
-  const decades = (low, high) => 10 ** (low + random() * (high - low));
+  const decades = (low: number, high: number) => 10 ** (low + random() * (high - low));
   const model = new EffectiveCapacitance();
   const faults = [];
   for (let round = 0; round < 20_000; round++) {
@@ -76,6 +91,7 @@ it("stays within physical bounds over many decades", () => {
       nearCapacitance: round % 5 === 0 ? 0 : decades(-6, 0),
       resistance: decades(-4, 3),
       farCapacitance: decades(-6, 0),
+      elmore: NO_LOADS,
     };
     const elmore = net.resistance * net.farCapacitance * decades(-3, 1);
     model.drive(line(0.01, decades(-2, 2)), line(decades(-3, 0), decades(-2, 2)), 0, net, 0, THRESHOLDS);
