@@ -5,7 +5,7 @@ import { type Netlist, NONE } from "../../design/netlist/netlist.ts";
 import type { Session } from "../../session/session.ts";
 import { LATE } from "../../support/edges.ts";
 import { activitySlot, annotatedPowerSlot } from "../power/scene-power.ts";
-import { type History, inOrder } from "../power/settings.ts";
+import { inOrder } from "../power/settings.ts";
 import { railState } from "./state.ts";
 
 /**
@@ -29,12 +29,13 @@ function digest(value: unknown): string {
   return hash.update(text).digest("base64");
 }
 
-const historyDigests = new WeakMap<History<unknown>, string>();
+const knownDigests = new WeakMap<object, string>();
 
-function historyDigest(history: History<unknown> | undefined): string {
-  if (!history) return "";
-  const known = historyDigests.get(history) ?? digest(inOrder(history));
-  historyDigests.set(history, known);
+/** Of something large that is replaced, never changed. */
+function keptDigest<Value extends object>(value: Value | undefined, contentOf: (value: Value) => unknown): string {
+  if (!value) return "";
+  const known = knownDigests.get(value) ?? digest(contentOf(value));
+  knownDigests.set(value, known);
   return known;
 }
 
@@ -62,8 +63,8 @@ const DESIGN_PARTS = {
   "the netlist": ({ netlist }) => netlistDigest(netlist),
   "the clocks": (_, { constraints }) => digest([...constraints.clocks.values()]),
   "the activity": (session, { constraints }) =>
-    historyDigest(session.get(activitySlot)) + digest([...constraints.caseValues.entries()]),
-  "the annotated power": (session) => historyDigest(session.get(annotatedPowerSlot)),
+    keptDigest(session.get(activitySlot), inOrder) + digest([...constraints.caseValues.entries()]),
+  "the annotated power": (session) => keptDigest(session.get(annotatedPowerSlot), inOrder),
   "the libraries": (_, { corner }) => digest(corner.libraries[LATE].map(({ name, file }) => [name, file])),
   "the loads of nets": (_, { constraints, corner }) =>
     digest([
@@ -80,7 +81,9 @@ const DESIGN_PARTS = {
 /** What a what-if changes on purpose. */
 const GRID_PARTS = {
   "the taps": (session) => digest([railState(session).taps, railState(session).tapVoltages]),
-  "the assigned power": (session) => historyDigest(railState(session).loads),
+  "the assigned power": (session) => keptDigest(railState(session).loads, inOrder),
+  "the SPICE deck": (session) =>
+    keptDigest(railState(session).deck, (nets) => nets.map(({ grid, ...net }) => [grid.resistors, grid.offsets, net])),
   "the extraction options": (session) => digest(railState(session).extraction),
 } satisfies Parts;
 
@@ -112,8 +115,7 @@ function changedParts(session: Session, basis: Basis): readonly Part[] {
  * "the netlist and the clocks"; undefined if nothing has changed. A result that was asked for by name is a snapshot
  * of one grid among several, so only the design can outdate it.
  */
-export function changesSince(session: Session, basis: Basis | undefined, isNamed: boolean): string | undefined {
-  if (!basis) return undefined;
+export function changesSince(session: Session, basis: Basis, isNamed: boolean): string | undefined {
   const changed = changedParts(session, basis).filter((part) => !isNamed || part in DESIGN_PARTS);
   return changed.length > 0 ? new Intl.ListFormat("en-GB").format(changed) : undefined;
 }

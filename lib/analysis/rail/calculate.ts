@@ -57,7 +57,13 @@ export function calculateRail(
         message: "The deck has its own sources and loads, so taps and assigned power are not used.",
         fix: "extract_supply_parasitics returns to the DEF's grid.",
       });
-    return { name, nets, taps: [], loads: "the deck's current sources" };
+    return {
+      name,
+      nets,
+      taps: [],
+      loads: "the deck's current sources",
+      basis: basisOf(session, scene.name, ["the SPICE deck"]),
+    };
   }
   const network = new SupplyNetwork(session, scene);
   const circuits = network.nets(names).map((net) => network.circuitOf(net));

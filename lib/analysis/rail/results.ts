@@ -42,8 +42,7 @@ export interface RailResult {
   readonly scene?: string;
   /** Where the loads came from, as a phrase. */
   readonly loads?: string;
-  /** Absent for a deck, which depends on nothing else. */
-  readonly basis?: Basis;
+  readonly basis: Basis;
 }
 
 /** +1 where a load raises the voltage. */
@@ -152,6 +151,14 @@ export function effectiveDrops(layout: Layout, nets: readonly SolvedNet[]): Floa
   return parts.reduce((sum, part) => sum.map((drop, instance) => drop + part[instance]));
 }
 
+/** A fill cell at the end of a rail has the drop of the last cell that draws current: name that one first. */
+function worstPins({ pinDrops, pinAmperes }: NetSolution, limit: number): Int32Array {
+  return largestFirst(
+    pinDrops.map((drop, pin) => Math.abs(drop) * (pinAmperes[pin] === 0 ? 1 - 1e-6 : 1)),
+    limit,
+  );
+}
+
 export interface NetSummary {
   readonly net: string;
   readonly kind: "power" | "ground";
@@ -169,7 +176,7 @@ export interface NetSummary {
 export function summarizeNet({ circuit, solution }: SolvedNet): NetSummary {
   const { grid, nominal, sources } = circuit;
   const drops = solution.pinDrops.filter(Number.isFinite);
-  const [worst] = largestFirst(solution.pinDrops.map(Math.abs), 1);
+  const [worst] = worstPins(solution, 1);
   return {
     net: grid.net,
     kind: grid.kind,
@@ -197,7 +204,7 @@ export interface PinDrop {
 /** The largest first; at most `limit` unless that is 0. */
 export function pinDrops({ circuit, solution }: SolvedNet, limit: number): PinDrop[] {
   const { net, pins } = circuit.grid;
-  return Array.from(largestFirst(solution.pinDrops.map(Math.abs), limit), (pin) => ({
+  return Array.from(worstPins(solution, limit), (pin) => ({
     name: pins.nameOf(pin),
     net,
     cell: pins.owners?.cellName(pin),

@@ -4,7 +4,8 @@ import type { Landmark, Placement } from "../../design/placement.ts";
 import type { Session } from "../../session/session.ts";
 import { checkName } from "../../support/edges.ts";
 import type { Provenance } from "../../views/format.ts";
-import { CELL_COLOURS, type RailMapChoice } from "../power/rail/maps.ts";
+import { CELL_COLOURS } from "../power/rail/cell-maps.ts";
+import type { RailMapChoice } from "../power/rail/map-options.ts";
 
 export interface FloorplanColouring {
   readonly layer: FloorplanLayer;

@@ -8,7 +8,8 @@ import { floorplanView } from "../../views/floorplan.ts";
 import { plural } from "../../views/format.ts";
 import { noteLandmarks } from "../explore/notes.ts";
 import { arg, defineCommand, PATH_EXCLUSIVE, pathOptions, pathSpecification } from "../framework/index.ts";
-import { GRID_COLOURS, gridPicture, railMapOptions } from "../power/rail/maps.ts";
+import { railMapOptions } from "../power/rail/map-options.ts";
+import { GRID_COLOURS, gridPicture } from "../power/rail/wire-maps.ts";
 import { FLOORPLAN_COLOURS } from "./floorplan-colours.ts";
 import { pictureOptions, timedDesign, toBox } from "./options.ts";
 

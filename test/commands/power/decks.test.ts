@@ -42,6 +42,13 @@ R9 this is never read`);
     });
   });
 
+  it("outdates the result of the deck before it", () => {
+    const { tcl, seen } = solve("* one\nV1 a 0 1\nR1 a b 1\nI1 b 0 1m\n");
+    tcl(`read_supply_parasitics -spice ${file("other.sp", "* two\nV1 a 0 1\nR1 a b 2\nI1 b 0 1m\n")}
+      write_rail_data -type node_voltage ${quote(scratch.path("old.txt"))}`);
+    expect(seen.warnings.join()).toContain("out of date, after changes to the SPICE deck");
+  });
+
   it("warns when a resistive load makes one net of a supply and its ground", () => {
     const { rail, seen } = solve("* load\nV1 a 0 1\nV2 d 0 0\nR1 a b 1\nR2 b c 8\nR3 c d 1\n");
     expect(byName(rail.nodes(), "volts")).toMatchObject({ b: expect.closeTo(0.9, 9), c: expect.closeTo(0.1, 9) });

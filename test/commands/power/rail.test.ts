@@ -159,6 +159,19 @@ describe("static drop", () => {
     expect(rail.resistors().array("cuts").filter(Boolean)).toEqual([1, 1]);
   });
 
+  it("names a cell that draws current before an idle one with the same drop", () => {
+    const { rail } = solved(
+      {},
+      "set_rail_power 0 u1; remove_taps; create_taps -top_pg; create_taps -supply_net VDD -layer M1 -point {40 2}",
+    );
+    expect(byName(rail.nets(), "worstAt", "net").VDD).toBe("u2/VDD");
+  });
+
+  it("warns of a drop that is larger than the supply", () => {
+    // 0.1 A through 35 Ω.
+    expect(solved({}, "set_rail_power 0.2 u2").seen.warnings.join()).toMatch(/VDD at u2\/VDD is more than the whole/);
+  });
+
   it("warns of a via that is listed twice, and can count it once", () => {
     const parts = { vdd: `${STRIPE} ${VIA} ${VIA}` };
     const [listed, merged] = [
@@ -333,7 +346,7 @@ describe("a result that has been overtaken", () => {
     expect(made.printed("report_rail_voltage")).toContain(phrase);
     made.tcl("report_checks");
     made.rail.pins();
-    expect(made.seen.warnings.filter((warning) => warning.includes(phrase))).toHaveLength(2);
+    expect(made.seen.warnings.filter((warning) => warning.includes(phrase))).toHaveLength(3);
     expect(made.printed("report_rail_timing").replace(/\s+/g, " ")).toContain(phrase);
     made.cell("change", "");
     expect(made.printed("report_rail_voltage; report_rail_timing")).not.toMatch(/out\s+of\s+date/);

@@ -1,8 +1,7 @@
 import { scenePower } from "../../../analysis/power/scene-power.ts";
-import type { Assignment, LoadEntry, PinDraw, PinName } from "../../../analysis/rail/loads.ts";
+import type { Assignment, LoadEntry, PinDraw } from "../../../analysis/rail/loads.ts";
 import { atOwnPlace, railState, updateRail } from "../../../analysis/rail/state.ts";
 import { SupplyNetwork } from "../../../analysis/rail/supply-network.ts";
-import { type Netlist, NONE, TOP } from "../../../design/netlist/netlist.ts";
 import { type PowerLine, readPowerFile } from "../../../formats/rail/tables.ts";
 import { layoutSlot } from "../../../session/placement.ts";
 import { InputError } from "../../../support/errors.ts";
@@ -10,58 +9,12 @@ import { HostList, list, toList, toText, type Value } from "../../../tcl/index.t
 import { plural } from "../../../views/format.ts";
 import { quantity, quantityColumn, scientific } from "../../../views/power/quantities.ts";
 import { tableView } from "../../../views/table.ts";
-import {
-  arg,
-  type Call,
-  DesignObject,
-  defineCommand,
-  type Selection,
-  sceneOptions,
-  selectScene,
-} from "../../framework/index.ts";
+import { arg, type Call, DesignObject, defineCommand, sceneOptions, selectScene } from "../../framework/index.ts";
 import { activityNote } from "../activity.ts";
+import { instancesOf, leavesNamed, leavesWhere, supplyPinsNamed } from "./selection.ts";
 import { matcher } from "./shared.ts";
 import { SupplyPinObject } from "./supply-pin-object.ts";
 import { notAvailable } from "./unavailable.ts";
-
-function leavesWhere(netlist: Netlist, isWanted: (instance: number) => boolean): number[] {
-  const leaves: number[] = [];
-  for (let instance = TOP + 1; instance < netlist.instanceCount; instance++)
-    if (netlist.instanceCell[instance] !== NONE && !netlist.scopes.has(instance) && isWanted(instance))
-      leaves.push(instance);
-  return leaves;
-}
-
-/** The leaves that are named, that lie in a module that is, or that are of a library cell that is. */
-export function instancesOf({ instances, libraryCells }: Selection, { netlist }: Call): readonly number[] {
-  if (libraryCells.length === 0 && !instances.some((instance) => netlist.scopes.has(instance))) return instances;
-  const [named, cells] = [new Set(instances), new Set(libraryCells.map(({ name }) => name))];
-  return leavesWhere(netlist, (instance) => {
-    for (let at = instance; at !== TOP; at = netlist.instanceParent[at]) if (named.has(at)) return true;
-    return cells.has(netlist.cellOf(instance).name);
-  });
-}
-
-function leavesNamed(netlist: Netlist, pattern: string): number[] {
-  const exact = netlist.findInstance(pattern);
-  if (exact !== NONE || !/[*?]/.test(pattern)) return exact === NONE || netlist.scopes.has(exact) ? [] : [exact];
-  const matches = matcher([pattern]);
-  return leavesWhere(netlist, (instance) => matches(netlist.instanceName(instance)));
-}
-
-/** The supply pins that `cell/pin` stands for. Either part may be a pattern. */
-export function supplyPinsNamed({ supplies, session }: SupplyNetwork, pattern: string): PinName[] {
-  const cut = pattern.lastIndexOf("/");
-  const matches = matcher([pattern.slice(cut + 1)]);
-  return leavesNamed(session.netlist, cut < 0 ? (pattern === "*" ? "*" : "") : pattern.slice(0, cut)).flatMap(
-    (instance) => {
-      const component = supplies.componentOf(instance);
-      return component === NONE
-        ? []
-        : supplies.pinsOf(component).flatMap(({ name }) => (matches(name) ? { instance, pin: name } : []));
-    },
-  );
-}
 
 /** A name is tried as a supply pin unless its last part is a pattern, then as a cell, then as a library cell. */
 function targetsOf(value: Value, network: SupplyNetwork, call: Call): Pick<Assignment, "instances" | "pins"> {

@@ -21,23 +21,20 @@ export function matcher(patterns: readonly string[]): (name: string) => boolean 
   return (name) => exact.has(name) || wild.some((pattern) => globMatch(pattern, name));
 }
 
-function outdatedNotes(session: Session, result: RailResult, isNamed: boolean): string[] {
+export function outdatedNotes(session: Session, result: RailResult, isNamed: boolean): string[] {
   const changes = changesSince(session, result.basis, isNamed);
   return changes ? [`Result ${result.name} is out of date, after changes to ${changes}: calculate it again.`] : [];
 }
 
-/** For output that has no place for notes: warns if the result is out of date. */
-export function checkedResult(session: Session, name: string | undefined): RailResult {
-  const result = railResult(session, name);
-  for (const message of outdatedNotes(session, result, name !== undefined)) session.monitor.warn({ message });
-  return result;
-}
-
-/** The result, with the sentences that go under whatever shows it. */
+/** The result, with the sentences that go under whatever shows it. Warns if it is out of date. */
 export function describedResult(session: Session, name: string | undefined): { result: RailResult; notes: string[] } {
   const result = railResult(session, name);
-  return {
-    result,
-    notes: [describeResult(result), ...outdatedNotes(session, result, name !== undefined)],
-  };
+  const outdated = outdatedNotes(session, result, name !== undefined);
+  for (const message of outdated) session.monitor.warn({ message });
+  return { result, notes: [describeResult(result), ...outdated] };
+}
+
+/** The same for output that has no place for notes. */
+export function checkedResult(session: Session, name: string | undefined): RailResult {
+  return describedResult(session, name).result;
 }

@@ -17,7 +17,7 @@ import { plural } from "../../../views/format.ts";
 import { quantity, quantityColumn } from "../../../views/power/quantities.ts";
 import { type TableColumn, tableView } from "../../../views/table.ts";
 import { arg, type Call, defineCommand, type Parsed } from "../../framework/index.ts";
-import { instancesOf } from "./loads.ts";
+import { instancesOf } from "./selection.ts";
 import { describedResult, matcher } from "./shared.ts";
 
 type NewTap = Omit<Tap, "name"> & { readonly name?: string };

@@ -26,7 +26,7 @@ import { dropHistogram, pinDropLines, pinDropTable, summaryLines, summaryTable }
 import { tableView } from "../../../views/table.ts";
 import { arg, type Call, defineCommand, defineProperty, sceneOptions, selectScene } from "../../framework/index.ts";
 import { report } from "../../reports/reporting.ts";
-import { checkedResult, describedResult, noExpandOption, resultOption, supplyNets } from "./shared.ts";
+import { describedResult, noExpandOption, outdatedNotes, resultOption, supplyNets } from "./shared.ts";
 import { notAvailable } from "./unavailable.ts";
 
 const WORST_PINS = 5;
@@ -109,7 +109,12 @@ const calculateRailVoltage = defineCommand({
     const { voltage_threshold: threshold = Infinity } = args;
     nets.forEach(({ solution }, at) => {
       const { length } = solution.pinDrops.filter((drop) => Math.abs(drop) > threshold);
-      const { net, kind, worstAt } = summaries[at];
+      const { net, kind, worst, worstAt } = summaries[at];
+      if (supply > 0 && worst >= supply)
+        call.warn(
+          `the ${dropWord(kind)} of ${net} at ${worstAt} is more than the whole supply, so the cells could not draw this load`,
+          "Add taps, or check the activity and the grid's integrity.",
+        );
       if (length > 0)
         call.warn(
           `the ${dropWord(kind)} of ${net} passes ${quantity(threshold, "V")} at ${plural(length, "pin")}, most at ${worstAt}`,
@@ -145,7 +150,7 @@ const reportRailVoltage = defineCommand({
     const nets = solvedNets(result, args.nets);
     const { limit = args.primetime ? 0 : WORST_PINS } = args;
     if (args.primetime) {
-      requireLayout(checkedResult(call.session, args.result));
+      requireLayout(result);
       for (const net of nets) for (const line of setVoltageLines(net, limit, call)) call.print(line);
       return;
     }
@@ -243,7 +248,10 @@ const reportRailResults = defineCommand({
               [summary && "voltages", paths && "path resistances"].filter(Boolean).join(", "),
           },
         ],
-        notes: [...results.keys()].flatMap((name) => describedResult(call.session, name).notes.slice(verbose ? 0 : 1)),
+        notes: [...results.values()].flatMap((result) => [
+          ...(verbose ? [describeResult(result)] : []),
+          ...outdatedNotes(call.session, result, true),
+        ]),
       }),
     );
   },

@@ -14,8 +14,8 @@ import { InputError } from "../../../support/errors.ts";
 import { plural } from "../../../views/format.ts";
 import { scientific } from "../../../views/power/quantities.ts";
 import { arg, type Call, defineCommand, type Parsed } from "../../framework/index.ts";
-import { instancesOf } from "./loads.ts";
 import { pathsOf } from "./resistance.ts";
+import { instancesOf } from "./selection.ts";
 import { checkedResult, resultOption } from "./shared.ts";
 
 const TYPES = [

@@ -1,12 +1,8 @@
-import type { FloorplanLayer, FloorplanMap, Quantity } from "../../../analysis/explore/floorplan.ts";
-import { scenePower } from "../../../analysis/power/scene-power.ts";
+import type { FloorplanMap, Quantity } from "../../../analysis/explore/floorplan.ts";
 import { pointBox } from "../../../analysis/rail/extraction/box-index.ts";
 import { LayerStack } from "../../../analysis/rail/extraction/layers.ts";
-import { pinResistances } from "../../../analysis/rail/resistance.ts";
 import {
-  byInstance,
   chosenNets,
-  effectiveDrops,
   type NetResult,
   nodeDrop,
   type RailResult,
@@ -14,130 +10,28 @@ import {
   resistorCurrent,
   solvedNets,
 } from "../../../analysis/rail/results.ts";
-import { integrityResult, railState } from "../../../analysis/rail/state.ts";
+import { integrityResult } from "../../../analysis/rail/state.ts";
 import { SupplyNetwork } from "../../../analysis/rail/supply-network.ts";
-import { describeSite, type Tap } from "../../../analysis/rail/taps.ts";
 import { extentOf, type WireFigures, wireTiles } from "../../../analysis/rail/wire-map.ts";
 import { type Box, boundingBox, type Landmark } from "../../../design/placement.ts";
 import type { Session } from "../../../session/session.ts";
 import { InputError } from "../../../support/errors.ts";
 import { didYouMean } from "../../../support/suggest.ts";
-import { dropWord } from "../../../views/rail/context.ts";
 import { describeFaults } from "../../../views/rail/faults.ts";
-import { arg, type Parsed, selectScene } from "../../framework/index.ts";
 import type { FloorplanColouring } from "../../plots/floorplan-colours.ts";
-import { activityNote } from "../activity.ts";
+import { CELL_COLOURS } from "./cell-maps.ts";
 import { electromigrationOf, uncheckedNote } from "./electromigration.ts";
+import {
+  dropName,
+  MILLI,
+  netNames,
+  type RailMapChoice,
+  railMapOptions,
+  severity,
+  tapLandmarks,
+} from "./map-options.ts";
 import { pathsOf } from "./resistance.ts";
 import { describedResult } from "./shared.ts";
-
-/** The further options of `plot_floorplan`. */
-export const railMapOptions = {
-  result: arg.text("For a map of the supply grid: the result; by default the current one"),
-  supply_net: arg.text("Only this supply net"),
-  layer: arg.text("Draws the grid's wires on this layer, or on all, instead of the cells"),
-  compare_to: arg.text("For ir_drop: draws by how much the drop is less than in this result"),
-};
-
-export type RailMapChoice = Partial<Parsed<typeof railMapOptions>> & { readonly scenes?: readonly string[] };
-
-const MILLI = 1e3;
-/** W/µm² in mW/mm². */
-const POWER_DENSITY = 1e9;
-
-function tapLandmarks(taps: readonly Tap[], net: string | undefined): Landmark[] {
-  return taps
-    .filter((tap) => tap.net === (net ?? tap.net))
-    .map((tap) => ({
-      kind: `${tap.net} tap`,
-      label: `${tap.name}, ${describeSite(tap)}`,
-      box: pointBox(tap.x, tap.y),
-    }));
-}
-
-const netNames = ({ supply_net: net }: RailMapChoice): string[] | undefined => (net === undefined ? undefined : [net]);
-const severity = (name: string, unit: string, missing = "not fed"): Quantity => ({
-  name,
-  unit,
-  scale: "severity",
-  missing,
-});
-
-function dropName(nets: readonly NetResult[], both: string): string {
-  return nets.length === 1 ? `${nets[0].circuit.grid.net} ${dropWord(nets[0].circuit.grid.kind)}` : both;
-}
-
-function powerColouring(session: Session, choice: RailMapChoice): FloorplanColouring {
-  const scene = selectScene(choice, { session });
-  const loads = railState(session).loads && new SupplyNetwork(session, scene).loads();
-  const power = scenePower(session, scene);
-  const values = Float64Array.from(
-    power.internal,
-    (_, instance) => POWER_DENSITY * (loads?.wattsOf(instance) ?? power.totalOf(instance)),
-  );
-  return {
-    layer: { quantity: { name: "power density", unit: "mW/mm²", scale: "severity" }, values, combine: "per_area" },
-    provenance: { scene: scene.name },
-    notes: [activityNote(power.activity), ...(loads ? ["With assigned and scaled power."] : [])],
-  };
-}
-
-function dropColouring(session: Session, choice: RailMapChoice): FloorplanColouring {
-  const { result, notes } = describedResult(session, choice.result);
-  const nets = solvedNets(result, netNames(choice));
-  const drops = effectiveDrops(requireLayout(result), nets);
-  const name = dropName(nets, "effective drop");
-  const landmarks = tapLandmarks(result.taps, choice.supply_net);
-  if (choice.compare_to === undefined)
-    return {
-      layer: { quantity: severity(name, "mV"), values: drops.map((drop) => drop * MILLI), combine: "max" },
-      notes,
-      landmarks,
-    };
-  const { result: other, notes: otherNotes } = describedResult(session, choice.compare_to);
-  const before = effectiveDrops(
-    requireLayout(other),
-    solvedNets(
-      other,
-      nets.map(({ circuit }) => circuit.grid.net),
-    ),
-  );
-  const gains = drops.map((drop, instance) => (before[instance] - drop) * MILLI);
-  // The map shows the change in the direction in which it is largest.
-  const [least, most] = [Math.min, Math.max].map((pick) =>
-    gains.reduce((extreme, gain) => pick(extreme, gain || 0), 0),
-  );
-  const layer: FloorplanLayer =
-    most >= -least
-      ? {
-          quantity: {
-            name: `relief of ${name}`,
-            unit: "mV",
-            scale: "amount",
-            missing: "not fed",
-          },
-          values: gains,
-          combine: "max",
-        }
-      : {
-          quantity: severity(`growth of ${name}`, "mV"),
-          values: gains.map((gain) => -gain),
-          combine: "max",
-        };
-  return { layer, notes: [`Against result ${other.name}.`, ...notes, ...otherNotes.slice(1)], landmarks };
-}
-
-function resistanceColouring(session: Session, choice: RailMapChoice): FloorplanColouring {
-  const { result, notes } = describedResult(session, choice.result);
-  const values = byInstance(requireLayout(result), chosenNets(result, netNames(choice)), (net) =>
-    pinResistances(net.circuit.grid, pathsOf(net, session).ohms),
-  );
-  const layer: FloorplanLayer = { quantity: severity("minimum path resistance", "Ω"), values, combine: "max" };
-  return { layer, notes, landmarks: tapLandmarks(result.taps, choice.supply_net) };
-}
-
-/** The colours that give each cell a figure. */
-export const CELL_COLOURS = { power: powerColouring, ir_drop: dropColouring, path_resistance: resistanceColouring };
 
 interface WireColouring {
   readonly quantity: Quantity;
@@ -202,7 +96,7 @@ const WIRE_COLOURS: Readonly<
   wire_resistance(result, choice) {
     requireLayout(result);
     return {
-      quantity: { name: "wire resistance", unit: "Ω/µm", scale: "amount" },
+      quantity: severity("wire resistance", "Ω/µm"),
       nets: chosenNets(result, netNames(choice)).map(({ circuit: { grid } }) => {
         const [{ x, y }, { from, to, ohms }] = [grid.places(), grid.resistors];
         const figures = ofResistors(
