@@ -53,7 +53,7 @@ export class Workspace {
   /** Keeps the cell's changes, and says what they did to the timing. It may be interrupted; then call `abortCell`. */
   commitCell(): void {
     const { watch, shell } = this;
-    this.session.dropOldLibraries();
+    this.session.shelf.dropLastRun();
     const view = watch?.finish();
     this.session.commitCell();
     this.watch = undefined;

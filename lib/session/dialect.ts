@@ -16,6 +16,8 @@ export interface Dialect {
   readonly signature?: RegExp;
   /** Rewrites a file or a cell into plain Tcl. Every line must keep its number. */
   preprocess?(text: string, context: { place(line: number): SourceLocation; warn(warning: Diagnostic): void }): string;
+  /** The vendor's files have no other unit of time. */
+  readonly isInNanoseconds?: boolean;
   /** `*` and `?` also match the hierarchy separator. */
   readonly wildcardsCrossHierarchy?: boolean;
   /** `\*` and `\?` are wildcards all the same. */

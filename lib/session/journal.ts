@@ -109,6 +109,11 @@ export class Journal implements UndoLog {
     return this.open?.replaced?.isBeforeDesign === true;
   }
 
+  /** Whether the running cell linked the design in its last run, and is yet to link in this one. */
+  get awaitsLink(): boolean {
+    return this.open?.replaced?.hasLinked === true && !this.open.link;
+  }
+
   /** Whether a `whatIf` is running. */
   get isTrying(): boolean {
     return this.suspended.length > 0;

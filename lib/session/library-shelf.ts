@@ -1,11 +1,14 @@
 import type { Corner } from "../design/corner.ts";
-import type { Library } from "../design/library/library.ts";
+import type { Library, Units } from "../design/library/library.ts";
 import { SIDES, type Side } from "../support/edges.ts";
+import type { Session } from "./session.ts";
 
 /** With a corner or a side, a library gives only their delays. */
 export interface LibraryUse {
   readonly corner?: string;
   readonly side?: Side;
+  /** Set if the user did not ask for it, so that it can make way for one of theirs. */
+  readonly isStandIn?: boolean;
 }
 
 interface Reading extends LibraryUse {
@@ -14,64 +17,143 @@ interface Reading extends LibraryUse {
   readonly owner: string | undefined;
 }
 
+interface RunningCell {
+  readonly id: string | undefined;
+  readonly before: readonly Reading[];
+  /** Where its next reading goes; undefined while those of its last run are still on the shelf. */
+  place?: number;
+}
+
 function isSameLibrary(one: Library, other: Library): boolean {
   return one.name === other.name && one.file === other.file;
 }
 
+function latest(readings: readonly Reading[], library: Library): Library | undefined {
+  return readings.find((reading) => isSameLibrary(reading.library, library))?.library;
+}
+
+function isSameList<Item>(one: readonly Item[], other: readonly Item[]): boolean {
+  return one.length === other.length && one.every((item, at) => item === other[at]);
+}
+
 /**
- * The libraries that have been read, by whom and for what. They stay out of the journal: they outlive designs, and
- * a link must see the libraries of every cell, in whatever order the cells first ran. A shelf never changes.
+ * The libraries that have been read, by which cell and for what. They stay out of the journal: they outlive designs,
+ * and a link must see the libraries of every cell, in whatever order the cells first ran.
  */
 export class LibraryShelf {
   /** In the order read. */
-  readonly libraries: readonly Library[];
-  private readonly readings: readonly Reading[];
-  /** Where the readings of the cell that is running again go. */
-  private readonly gap: number | undefined;
+  libraries: readonly Library[] = [];
+  private readings: readonly Reading[] = [];
+  private running: RunningCell | undefined;
+  private readonly session: Session;
 
-  constructor(readings: readonly Reading[] = [], gap?: number) {
-    this.readings = readings;
-    this.gap = gap;
-    this.libraries = [...new Set(readings.map(({ library }) => library))];
+  constructor(session: Session) {
+    this.session = session;
+  }
+
+  /** The first library's, if the design has any use for libraries. */
+  get units(): Units | undefined {
+    return this.servesDesign ? (this.libraries[0] ?? this.session.linked?.libraries[0])?.units : undefined;
+  }
+
+  /** An FPGA takes neither units nor delays from the libraries that were read for an earlier design. */
+  private get servesDesign(): boolean {
+    return this.session.linked?.libraries.length !== 0;
   }
 
   /** A library replaces one of the same name and file. */
-  with(reading: Reading): LibraryShelf {
-    const { library } = reading;
+  add(library: Library, use: LibraryUse = {}): void {
+    this.prepareChange();
+    const { running } = this;
+    const reading: Reading = { ...use, library, owner: running?.id };
     const readings = this.readings.map((old) => (isSameLibrary(old.library, library) ? { ...old, library } : old));
     const isRepeat = (old: Reading): boolean =>
-      (["library", "owner", "corner", "side"] as const).every((key) => old[key] === reading[key]);
-    if (readings.some(isRepeat)) return new LibraryShelf(readings, this.gap);
-    readings.splice(this.gap ?? readings.length, 0, reading);
-    return new LibraryShelf(readings, this.gap === undefined ? undefined : this.gap + 1);
+      (["library", "owner", "corner", "side", "isStandIn"] as const).every((key) => old[key] === reading[key]);
+    if (!readings.some(isRepeat)) {
+      const hasPlace = running?.place !== undefined && !this.session.journal.isTrying;
+      readings.splice(hasPlace ? (running.place as number)++ : readings.length, 0, reading);
+    }
+    this.set(readings);
   }
 
-  /** Without a cell's libraries. Those that are read next take their place; if it had none, they go last. */
-  without(owner: string | undefined): LibraryShelf {
-    const isOwned = (reading: Reading): boolean => owner !== undefined && reading.owner === owner;
-    const first = this.readings.findIndex(isOwned);
-    if (first < 0) return this.gap === undefined ? this : new LibraryShelf(this.readings);
-    return new LibraryShelf(
-      this.readings.filter((reading) => !isOwned(reading)),
-      first,
-    );
+  /** Takes off all libraries, or only the stand-ins, and returns those that are gone. */
+  clear(which: "all" | "stand-ins"): Library[] {
+    this.prepareChange();
+    const { libraries } = this;
+    this.set(which === "all" ? [] : this.readings.filter(({ isStandIn }) => !isStandIn));
+    return libraries.filter((library) => !this.libraries.includes(library));
   }
 
-  /** The latest reading of a library, if any cell still reads it. */
-  latest(library: Library): Library | undefined {
-    return this.libraries.find((other) => isSameLibrary(other, library));
+  copyFrom(other: LibraryShelf): void {
+    this.set(other.readings);
   }
 
-  /** Those that were chosen for a corner, and then those that were read for it. */
-  librariesOf(cornerName: string, chosen: Corner["libraries"] = [[], []]): Corner["libraries"] {
-    const [early, late] = SIDES.map((at) => {
-      const read = this.readings.filter(
-        ({ corner, side }) =>
-          (corner ?? side) !== undefined && (corner ?? cornerName) === cornerName && (side ?? at) === at,
+  beginCell(id: string | undefined, deletedCells: readonly string[] = []): void {
+    const { readings } = this;
+    this.set(readings.filter(({ owner }) => owner === undefined || !deletedCells.includes(owner)));
+    this.warnOfOutdatedLink(readings);
+    this.running = { id, before: this.readings };
+  }
+
+  /** Drops what the running cell read in its last run. That is put off so that later cells can be replayed meanwhile. */
+  dropLastRun(): void {
+    const { running, readings } = this;
+    if (!running || running.place !== undefined || this.session.journal.isTrying) return;
+    const isOwn = ({ owner }: Reading): boolean => owner !== undefined && owner === running.id;
+    running.place = readings.some(isOwn) ? readings.findIndex(isOwn) : readings.length;
+    this.set(readings.filter((reading) => !isOwn(reading)));
+  }
+
+  endCell(keepsChanges: boolean): void {
+    const { running } = this;
+    this.running = undefined;
+    if (!running) return;
+    if (keepsChanges) this.warnOfOutdatedLink(running.before);
+    else this.set(running.before);
+  }
+
+  /** Gives each corner the libraries chosen for it and those read for it; anew only if they differ, to spare its timer. */
+  supplyCorners(): void {
+    for (const { corner, chosenLibraries } of this.session.scenes) {
+      const [early, late] = SIDES.map((side) =>
+        this.servesDesign ? this.librariesOf(corner, side, chosenLibraries?.[side]) : [],
       );
-      const own = chosen[at].map((library) => this.latest(library) ?? library);
-      return [...new Set([...own, ...read.map(({ library }) => library)])];
-    });
-    return [early, late];
+      if (!isSameList(early, corner.libraries[0]) || !isSameList(late, corner.libraries[1]))
+        corner.libraries = [early, late];
+    }
+  }
+
+  private librariesOf({ name }: Corner, at: Side, chosen: readonly Library[] = []): Library[] {
+    const isFor = ({ corner, side }: Reading): boolean =>
+      (corner ?? side) !== undefined && (corner ?? name) === name && (side ?? at) === at;
+    const read = this.readings.filter(isFor).map(({ library }) => library);
+    return [...new Set([...chosen.map((library) => latest(this.readings, library) ?? library), ...read])];
+  }
+
+  /** What a `whatIf` reads goes with it. */
+  private prepareChange(): void {
+    this.dropLastRun();
+    const { readings, session } = this;
+    if (session.journal.isTrying) session.journal.change({ apply: () => session.onUndo(() => this.set(readings)) });
+  }
+
+  private set(readings: readonly Reading[]): void {
+    if (isSameList(readings, this.readings)) return;
+    this.readings = readings;
+    this.libraries = [...new Set(readings.map(({ library }) => library))];
+    this.supplyCorners();
+  }
+
+  private warnOfOutdatedLink(before: readonly Reading[]): void {
+    if (before === this.readings) return;
+    for (const linked of new Set(this.session.linked?.cells.flatMap(({ library }) => library ?? []))) {
+      const [old, now] = [latest(before, linked), latest(this.readings, linked)];
+      if (!old || old === now || (now?.source && linked.source?.hasSameText(now.source))) continue;
+      const how = now ? "as it was before its file changed" : "although no cell reads it now";
+      this.session.monitor.warn({
+        message: `The design is still linked to library ${linked.name} ${how}.`,
+        fix: "Run the cell that links the design again.",
+      });
+    }
   }
 }

@@ -4,7 +4,6 @@ import type { Corner } from "../design/corner.ts";
 import type { Library, Units } from "../design/library/library.ts";
 import { type Netlist, TOP } from "../design/netlist/netlist.ts";
 import { InputLog } from "../formats/input/input-log.ts";
-import { SIDES } from "../support/edges.ts";
 import { type Diagnostic, InputError } from "../support/errors.ts";
 import { type Monitor, silentMonitor } from "../support/monitor.ts";
 import { didYouMean } from "../support/suggest.ts";
@@ -13,7 +12,7 @@ import type { Timing } from "../timing/types.ts";
 import { assumptionsSlot } from "./assumptions.ts";
 import { type Dialect, STANDARD_DIALECT } from "./dialect.ts";
 import { type CellIdentity, type Groundwork, Journal } from "./journal.ts";
-import { LibraryShelf, type LibraryUse } from "./library-shelf.ts";
+import { LibraryShelf } from "./library-shelf.ts";
 import { changesOfSetup, type RuleSettings, type Setup, setupOf } from "./setup.ts";
 import type { Slot } from "./slot.ts";
 
@@ -61,16 +60,6 @@ interface State {
 
 type Design = Pick<State, "netlist" | "designSlots">;
 
-/** The cell that is running, with what there was when it began. */
-interface RunningCell {
-  readonly id: string | undefined;
-  readonly setup: Setup;
-  readonly hadDesign: boolean;
-  readonly shelf: LibraryShelf;
-  /** Whether the libraries of its last run are still on the shelf. */
-  hasOldLibraries: boolean;
-}
-
 export const DEFAULT_NAME = "default";
 const OWN_UNITS: Units = { time: 1, capacitance: 1, resistance: 1, voltage: 1, current: 1e-3, power: 1 };
 
@@ -82,13 +71,14 @@ export function emptyCorner(name: string): Corner {
 export class Session {
   readonly monitor: Monitor;
   readonly journal: Journal;
+  readonly shelf: LibraryShelf = new LibraryShelf(this);
   /** To hand to every reader and writer of files. */
   readonly files: { readonly monitor: Monitor; readonly inputs: InputLog };
   /** The clocks that the dialect added when it last completed the constraints. */
   impliedClocks: ReadonlySet<string> = new Set();
   private state: State;
-  private shelf = new LibraryShelf();
-  private running: RunningCell | undefined;
+  /** What there was when the running cell began. */
+  private running: { readonly setup: Setup; readonly hadDesign: boolean } | undefined;
   private stateBehindScratch: State | undefined;
   private readonly sessionSlots = new Map<Slot<unknown>, unknown>();
   private timers = new WeakMap<Corner, { readonly constraints: Constraints; readonly timing: Timing }>();
@@ -173,13 +163,7 @@ export class Session {
 
   /** The size of each unit of commands and reports, in ours: divide by it to show a figure. */
   get units(): Units {
-    const first = this.usesLibraries ? (this.libraries[0] ?? this.linked?.libraries[0]) : undefined;
-    return { ...(first?.units ?? OWN_UNITS), ...this.context.units };
-  }
-
-  /** An FPGA takes neither units nor delays from the libraries that were read for an earlier design. */
-  private get usesLibraries(): boolean {
-    return this.linked?.libraries.length !== 0;
+    return { ...(this.shelf.units ?? OWN_UNITS), ...this.context.units };
   }
 
   findMode(name: string): Mode {
@@ -239,40 +223,24 @@ export class Session {
 
   /** Until `commitCell` or `abortCell`, changes and libraries belong to this cell and replace those of its last run. */
   beginCell(cell: CellIdentity): void {
-    const { shelf, isLinked } = this;
-    for (const id of cell.deletedCells ?? []) this.setShelf(this.shelf.without(id));
-    this.warnOfOutdatedLink(shelf);
+    const hadDesign = this.isLinked;
     this.journal.begin(cell);
-    this.running = {
-      id: cell.id,
-      setup: setupOf(this.state),
-      hadDesign: isLinked,
-      shelf: this.shelf,
-      hasOldLibraries: true,
-    };
+    this.shelf.beginCell(cell.id, cell.deletedCells);
+    this.running = { setup: setupOf(this.state), hadDesign };
     if (this.journal.isBeforeLink) this.state = { ...this.state, netlist: undefined, designSlots: new Map() };
   }
 
-  /** Drops the libraries of the running cell's last run. It is put off so that later cells can be replayed meanwhile. */
-  dropOldLibraries(): void {
-    const { running } = this;
-    if (!running?.hasOldLibraries || this.journal.isTrying) return;
-    running.hasOldLibraries = false;
-    this.setShelf(this.shelf.without(running.id));
-  }
-
   commitCell(): void {
-    this.dropOldLibraries();
+    this.shelf.dropLastRun();
     this.journal.commit();
-    if (this.running) this.warnOfOutdatedLink(this.running.shelf);
+    this.shelf.endCell(true);
     this.running = undefined;
   }
 
   abortCell(): void {
-    const { running } = this;
-    this.running = undefined;
     // With no design to go back to, what was read stands, as the first link does.
-    if (running?.hadDesign) this.setShelf(running.shelf);
+    this.shelf.endCell(!this.running?.hadDesign);
+    this.running = undefined;
     this.journal.abort();
   }
 
@@ -313,15 +281,6 @@ export class Session {
     const before = Object.fromEntries(Object.keys(fields).map((key) => [key, target[key as keyof Target]]));
     this.onUndo(() => Object.assign(target, before));
     Object.assign(target, fields);
-  }
-
-  /** A library replaces one of the same name and file. */
-  addLibrary(library: Library, use: LibraryUse = {}): void {
-    this.changeShelf((shelf) => shelf.with({ ...use, library, owner: this.running?.id }));
-  }
-
-  replaceLibraries(library: Library): void {
-    this.changeShelf(() => new LibraryShelf().with({ library, owner: this.running?.id }));
   }
 
   /** Starts on a new netlist, with no constraints, parasitics or annotations. Later cells' constraints follow by name. */
@@ -365,7 +324,7 @@ export class Session {
   sibling(netlist: Netlist, monitor: Monitor): Session {
     const sibling = new Session(monitor, this.files.inputs);
     const { rules, context, scenes } = this.state;
-    sibling.shelf = this.shelf;
+    sibling.shelf.copyFrom(this.shelf);
     sibling.state = {
       ...sibling.state,
       rules,
@@ -414,7 +373,15 @@ export class Session {
 
   /** Puts the current mode under a dialect, as part of the running cell. */
   setDialect(dialect: Dialect): void {
-    this.journal.change({ apply: () => this.assign(this.mode, { dialect }) });
+    this.journal.change({
+      apply: (isReplay) => {
+        this.assign(this.mode, { dialect });
+        const { time = OWN_UNITS.time, ...units } = this.context.units;
+        if (!dialect.isInNanoseconds || time === OWN_UNITS.time) return;
+        this.setContext({ units });
+        if (!isReplay) this.monitor.note({ message: `${dialect.title} is in ns, so set_cmd_units -time ends here.` });
+      },
+    });
   }
 
   /** Runs `action` with constraint commands acting on a mode of its own, which no cell owns and no scene has. */
@@ -447,41 +414,7 @@ export class Session {
   private setState(state: State): void {
     const hasNewScenes = state.scenes !== this.state.scenes;
     this.state = state;
-    if (hasNewScenes) this.setShelf(this.shelf);
-  }
-
-  /** Also gives each corner its libraries, as a new value only if they differ: the timer compares identities. */
-  private setShelf(shelf: LibraryShelf): void {
-    this.shelf = shelf;
-    for (const { corner, chosenLibraries } of this.scenes) {
-      const libraries: Corner["libraries"] = this.usesLibraries
-        ? shelf.librariesOf(corner.name, chosenLibraries)
-        : [[], []];
-      const isKept = (side: number): boolean =>
-        libraries[side].length === corner.libraries[side].length &&
-        libraries[side].every((library, at) => library === corner.libraries[side][at]);
-      if (!SIDES.every(isKept)) corner.libraries = libraries;
-    }
-  }
-
-  /** What a `whatIf` reads goes with it. */
-  private changeShelf(change: (shelf: LibraryShelf) => LibraryShelf): void {
-    this.dropOldLibraries();
-    const { shelf } = this;
-    if (this.journal.isTrying) this.journal.change({ apply: () => this.onUndo(() => this.setShelf(shelf)) });
-    this.setShelf(change(shelf));
-  }
-
-  private warnOfOutdatedLink(before: LibraryShelf): void {
-    if (before === this.shelf) return;
-    for (const linked of new Set(this.linked?.cells.flatMap(({ library }) => library ?? []))) {
-      const [old, now] = [before.latest(linked), this.shelf.latest(linked)];
-      if (!old || old === now || now === linked || (now?.source && linked.source?.hasSameText(now.source))) continue;
-      this.monitor.warn({
-        message: `The design is still linked to library ${linked.name} ${now ? "as it was before its file changed" : "although no cell reads it now"}.`,
-        fix: "Run the cell that links the design again.",
-      });
-    }
+    if (hasNewScenes) this.shelf.supplyCorners();
   }
 
   private slotsFor(slot: Slot<unknown>): Map<Slot<unknown>, unknown> {

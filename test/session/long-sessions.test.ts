@@ -34,6 +34,8 @@ const LINK = `read_verilog ${relay("relay.v")}; link_design relay`;
 const load = (before = "read_liberty teaching") => ["load", `${before}; ${LINK}`];
 const SDC = ["sdc", `read_sdc ${relay("relay.sdc")}`];
 const SPEF = ["wires", `read_spef ${relay("relay.spef")}`];
+const PROJECT = ["project", `open_project {${join(designs, "plasma/plasma.gprj")}}`];
+const IN_PICOSECONDS = file(TEACHING.replace('"1ns"', '"1ps"'), "ps.lib");
 const CORNERS = "define_corners a b; read_liberty -corner a teaching; read_liberty -corner b teaching_slow";
 const BUFFER = "make_instance h INV_X1; make_net hn; connect_pin sum_long h/A; connect_pin hn {h/Z receiver/A}";
 
@@ -77,6 +79,7 @@ describe("an edited notebook gives what a fresh run of it gives", () => {
   test.each([
     ["corners keep their libraries", [load(), SDC, ["corners", CORNERS], SDC, load()]],
     ["a corner gets another library", [["corners", CORNERS], link, SDC, ["corners", CORNERS.replace("_slow", "")]]],
+    ["corners are defined twice", [load(CORNERS), SDC, ["other", "define_corners c"], load(CORNERS)]],
     ["a side's library goes", [load(), SDC, slow, ["slow", null]]],
     ["a library changes sides", [load(), SDC, slow, ["slow", "read_liberty -min teaching_slow"]]],
     ["the design gets another library", [load(), SDC, load("read_liberty teaching_slow")]],
@@ -125,8 +128,31 @@ describe("libraries", () => {
   });
 
   test("an FPGA takes neither units nor delays from those of an earlier design", () => {
-    const inPicoseconds = file(TEACHING.replace('"1ns"', '"1ps"'), "ps.lib");
-    const project = ["project", `open_project {${join(designs, "plasma/plasma.gprj")}}`];
-    expect(played([load(`read_liberty -max {${inPicoseconds}}`), project]).slacks).toBe(played([project]).slacks);
+    expect(played([load(`read_liberty -max {${IN_PICOSECONDS}}`), PROJECT]).slacks).toBe(played([PROJECT]).slacks);
   });
+
+  test("a Gowin project is read in ns, whatever units were in force", () => {
+    const { cell, seen } = played([["units", "set_cmd_units -time ps"], PROJECT]);
+    expect(cell("period", "expr {[[get_clocks clk] period] * 1e9}")).toMatch(/^37\.03/);
+    expect(seen.notes).toContainEqual(expect.stringContaining("Gowin SDC is in ns"));
+  });
+
+  test("a design after the course takes neither units nor cells from the teaching library", () => {
+    const lesson = ["lesson", "make_circuit {input clk a; r = DFF(a, clk)}"];
+    const design = [load(`read_liberty {${IN_PICOSECONDS}}`), SDC];
+    expect(played([lesson, ...design]).slacks).toBe(played(design).slacks);
+  });
+
+  test("a design says when its units are those of a library that it does not use", () => {
+    const other = file('library (other) { time_unit : "1ns"; capacitive_load_unit (1, pf); }', "other.lib");
+    const { seen } = played([load(`read_liberty {${other}}; read_liberty {${IN_PICOSECONDS}}`)]);
+    expect(seen.warnings).toContainEqual(expect.stringContaining("is in ps, but commands are in the ns of other"));
+  });
+});
+
+test("a DEF is the netlist of a loading cell that no longer links another", () => {
+  const lanes = (name) => `{${join(designs, "lanes", name)}}`;
+  const fromDef = `read_liberty ${lanes("cells_1v0.lib")}; read_lef ${lanes("cells.lef")}; read_def ${lanes("lanes.def")}`;
+  const other = ["load", "make_circuit {input clk a; r = DFF(a, clk)}"];
+  expect(played([other, ["load", fromDef]]).cell("name", "current_design")).toBe("lanes");
 });

@@ -1,6 +1,6 @@
 import { readLibrary } from "../../design/library/read-library.ts";
 import { gridPlacement } from "../../design/teaching/grid-placement.ts";
-import { libraryFile, TEACHING_LIBRARY } from "../../design/teaching/libraries.ts";
+import { isShipped, libraryFile, TEACHING_LIBRARY } from "../../design/teaching/libraries.ts";
 import { sketchVerilog } from "../../design/teaching/sketch.ts";
 import type { ModuleDefinition } from "../../formats/netlist/module.ts";
 import { parseVerilog } from "../../formats/verilog/reader.ts";
@@ -33,10 +33,12 @@ export function makeCircuit(session: Session, circuit: Script, libraryName = TEA
     refusesBlackBoxes: true,
     monitor: session.monitor,
   });
-  session.dropOldLibraries();
-  const dropped = session.libraries.map(({ name }) => name).filter((name) => name !== library.name);
   // Another library with a cell of the same name would answer for set_driving_cell, and the first sets the units.
-  session.replaceLibraries(library);
+  const dropped = session.shelf
+    .clear("all")
+    .map(({ name }) => name)
+    .filter((name) => name !== library.name);
+  session.shelf.add(library, { isStandIn: isShipped(libraryName) });
   session.link(netlist);
   if (dropped.length > 0)
     session.monitor.note({ message: `The library ${library.name} replaces ${dropped.join(", ")}.` });

@@ -1,6 +1,6 @@
 import { readLibrary } from "../../design/library/read-library.ts";
 import { TOP } from "../../design/netlist/netlist.ts";
-import { libraryFile } from "../../design/teaching/libraries.ts";
+import { isShipped, libraryFile } from "../../design/teaching/libraries.ts";
 import { readVerilog } from "../../formats/verilog/reader.ts";
 import { linkDesign, modulesOf } from "../../session/modules.ts";
 import { EARLY, LATE } from "../../support/edges.ts";
@@ -24,10 +24,16 @@ export const readLibertyCommand = defineCommand({
     file: arg.file("The library, plain or gzipped; or teaching or teaching_slow, which ship with Edgewise").required(),
   },
   run({ file, corner, min, max }, { session }) {
-    if (corner !== undefined) session.findScene(corner);
+    // A later cell may have defined other corners; then those at this cell's own place count.
+    if (corner !== undefined && !session.scenes.some(({ name }) => name === corner))
+      session.journal.transaction(() => session.findScene(corner));
     const side = min === max ? undefined : min ? EARLY : LATE;
     const library = readLibrary(libraryFile(file), session.files);
-    session.addLibrary(library, { corner, side });
+    // A real design must take neither its units nor its INV_X1 from the lesson before it.
+    if ((corner ?? side) === undefined && !isShipped(file))
+      for (const { name } of session.shelf.clear("stand-ins"))
+        session.monitor.note({ message: `The library ${library.name} replaces ${name}, which make_circuit had read.` });
+    session.shelf.add(library, { corner, side });
     if (!library.source?.library.attribute("capacitive_load_unit"))
       session.monitor.note({
         message: `Library ${library.name} has no capacitive_load_unit, so it is taken to be in pF.`,

@@ -37,7 +37,7 @@ function typedSource(text: string, { origin }: Call): RtlSource {
 
 /** Those of the files, which are read if they have not been; with no files, all that have been read. */
 function librariesOf(files: readonly string[], { session, interpreter }: Call): readonly Library[] {
-  session.dropOldLibraries();
+  session.shelf.dropLastRun();
   const from = (file: string): Library[] =>
     session.libraries.filter(
       (library) => library.file !== undefined && canonicalPath(library.file) === canonicalPath(file),

@@ -40,7 +40,8 @@ export const readDef = defineCommand({
   positionals: { file: arg.file("The DEF file").required() },
   run({ file, netlist }, { session }) {
     const technology = session.get(technologySlot);
-    const isNetlist = netlist || !session.isLinked || session.get(layoutSlot)?.def.module !== undefined;
+    const hasNetlist = session.isLinked && !session.journal.awaitsLink;
+    const isNetlist = netlist || !hasNetlist || session.get(layoutSlot)?.def.module !== undefined;
     const options = {
       technology,
       monitor: session.monitor,

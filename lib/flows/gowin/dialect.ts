@@ -47,6 +47,7 @@ function adviseWithoutDesign(session: Session): string | undefined {
 export const GOWIN_DIALECT: Dialect = {
   name: "gowin",
   title: "Gowin SDC",
+  isInNanoseconds: true,
   signature:
     /^[ \t]*(?:\/[/*]|report_timing -(?:setup|hold)\b|report_max_frequency\b|set_operating_conditions -grade\b)/m,
   preprocess(text, { place, warn }) {
