@@ -5,7 +5,7 @@ import { saveTable, tableShownBy } from "../commands/explore/sharing.ts";
 import { dropdownControl, interact, sliderControl, steps, sweep } from "../commands/explore/what-if.ts";
 import type { Shell } from "../commands/framework/index.ts";
 import { InputError } from "../support/errors.ts";
-import { slackHistogramView } from "../views/slack-histogram.ts";
+import { slackHistogramView } from "../views/plots/slack-histogram.ts";
 import type { Control, ControlValue } from "../views/widgets.ts";
 import {
   type CheckOptions,

@@ -8,7 +8,7 @@ export function derivationOf({ shape }: ClockDefinition): ClockDerivation | unde
 }
 
 /** The other clocks on any of these pins. */
-export function clocksSharing(
+function clocksSharing(
   { clocks }: Constraints,
   { name, pins }: Pick<ClockDefinition, "name" | "pins">,
 ): ClockDefinition[] {

@@ -29,7 +29,7 @@ function filtered(points: PathPoints, keeps: (member: Member) => boolean): PathP
   };
 }
 
-export function isEmptyPoints({ pins, instances, nets, clocks }: PathPoints): boolean {
+function isEmptyPoints({ pins, instances, nets, clocks }: PathPoints): boolean {
   return pins.length + instances.length + nets.length + clocks.length === 0;
 }
 
@@ -38,7 +38,7 @@ export function partsOf({ from, throughs, to }: PathSpecification): PathPoints[]
 }
 
 /** `parts` as `partsOf` orders them. */
-export function withParts<Path extends PathSpecification>(path: Path, parts: readonly PathPoints[]): Path {
+function withParts<Path extends PathSpecification>(path: Path, parts: readonly PathPoints[]): Path {
   const first = path.from ? 1 : 0;
   const throughs = parts.slice(first, first + path.throughs.length);
   return { ...path, from: path.from && parts[0], throughs, to: path.to && parts.at(-1) };

@@ -26,7 +26,7 @@ function badOperand(what: string, operator: string): TclError {
   return arithmeticError("DOMAIN", `can't use ${what} as operand of "${operator}"`, what);
 }
 
-export function operand(value: Value, operator: string): Numeric {
+function operand(value: Value, operator: string): Numeric {
   const number = asNumber(value);
   if (Number.isNaN(number)) throw badOperand("non-numeric floating-point value", operator);
   if (number !== undefined) return number;

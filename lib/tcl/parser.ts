@@ -65,7 +65,7 @@ export class SyntaxFault {
 }
 
 /** Which substitutions are made; only `subst` turns any off. */
-export interface Substitutions {
+interface Substitutions {
   readonly backslashes: boolean;
   readonly commands: boolean;
   readonly variables: boolean;

@@ -1,5 +1,5 @@
 import type { Point } from "../design/placement.ts";
-import { appendTo } from "../support/multimap.ts";
+import { groupBy } from "../support/multimap.ts";
 import { byBackground, labelMark } from "./chart.ts";
 import { escapeHtml } from "./html.ts";
 import { COLOURS } from "./theme.ts";
@@ -36,12 +36,6 @@ const TINT = 0.12;
 const DASH = [3, 4];
 const round = (value: number): number => Math.round(value * 10) / 10;
 
-function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[][] {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) appendTo(groups, keyOf(item), item);
-  return [...groups.values()];
-}
-
 /** Grey is a mid-tone that lines can bear on either background, but small text cannot. */
 const inkOf = (colour: string): unknown => (colour === COLOURS.muted ? byBackground("#666666", "#bbbbbb") : colour);
 
@@ -49,10 +43,9 @@ const inkOf = (colour: string): unknown => (colour === COLOURS.muted ? byBackgro
 export function drawingSpec({ width, height, strokes, dots, labels }: Drawing): JsonObject {
   const pixels = (field: string): JsonObject => ({ field, type: "quantitative", scale: null, axis: null });
   const at = { x: pixels("x"), y: pixels("y") };
-  const strokeLayers = groupBy(
-    strokes,
-    (stroke) => `${stroke.colour} ${stroke.width} ${stroke.isClosed} ${stroke.isDashed}`,
-  )
+  const strokeLayers = [
+    ...groupBy(strokes, (stroke) => `${stroke.colour} ${stroke.width} ${stroke.isClosed} ${stroke.isDashed}`).values(),
+  ]
     .sort(([a], [b]) => a.width - b.width)
     .map((group) => {
       const { colour, width, isClosed, isDashed } = group[0];
@@ -79,16 +72,23 @@ export function drawingSpec({ width, height, strokes, dots, labels }: Drawing): 
     mark: { type: "circle", size: 34, opacity: 1, aria: false },
     encoding: { ...at, color: { field: "colour", type: "nominal", scale: null } },
   };
-  const labelLayers = groupBy(labels, (label) => `${label.colour} ${label.size} ${label.align}`).map((group) => {
-    const { colour, size, align } = group[0];
-    return {
-      data: {
-        values: group.map(({ x, y, text, tooltip }) => ({ x: round(x), y: round(y), text, tooltip: tooltip ?? text })),
-      },
-      mark: labelMark({ fontSize: size, align, ...(colour ? { color: inkOf(colour) } : {}) }),
-      encoding: { ...at, text: { field: "text" }, tooltip: { field: "tooltip" } },
-    };
-  });
+  const labelLayers = [...groupBy(labels, (label) => `${label.colour} ${label.size} ${label.align}`).values()].map(
+    (group) => {
+      const { colour, size, align } = group[0];
+      return {
+        data: {
+          values: group.map(({ x, y, text, tooltip }) => ({
+            x: round(x),
+            y: round(y),
+            text,
+            tooltip: tooltip ?? text,
+          })),
+        },
+        mark: labelMark({ fontSize: size, align, ...(colour ? { color: inkOf(colour) } : {}) }),
+        encoding: { ...at, text: { field: "text" }, tooltip: { field: "tooltip" } },
+      };
+    },
+  );
   return { width, height, layer: [...strokeLayers, dotLayer, ...labelLayers] };
 }
 

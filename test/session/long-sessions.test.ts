@@ -7,13 +7,16 @@ import { testWorkspace } from "../support/workspace.ts";
 const { file } = designFolder();
 const root = join(import.meta.dirname, "../..");
 const designs = join(root, "notebooks/designs");
-const relay = (name) => `{${join(designs, "relay", name)}}`;
+const relay = (name: string) => `{${join(designs, "relay", name)}}`;
 const TEACHING = readFileSync(join(root, "devices/teaching/teaching.lib"), "utf8");
 const SLACKS = `lmap scene [get_scenes] {
   list [$scene name] [format %.4f [worst_slack -max -scenes $scene]] [format %.4f [worst_slack -min -scenes $scene]] }`;
 
-/** Runs `[id, code]` in turn, timing after each; null deletes the cell. */
-function played(steps) {
+/** Null deletes the cell. */
+type Step = readonly [id: string, code: string | null];
+
+/** Runs the steps in turn, timing after each. */
+function played(steps: readonly Step[]) {
   const opened = testWorkspace({ isNotebook: true });
   for (const [id, code] of steps) {
     if (code === null) opened.cell("next", "", [id]);
@@ -23,7 +26,7 @@ function played(steps) {
   return { ...opened, slacks: opened.cell("slacks", SLACKS) };
 }
 
-function expectAsFresh(steps) {
+function expectAsFresh(steps: readonly Step[]) {
   const notebook = [...new Map(steps)].filter(([, code]) => code !== null);
   const edited = played(steps);
   expect(edited.slacks).toBe(played(notebook).slacks);
@@ -31,10 +34,10 @@ function expectAsFresh(steps) {
 }
 
 const LINK = `read_verilog ${relay("relay.v")}; link_design relay`;
-const load = (before = "read_liberty teaching") => ["load", `${before}; ${LINK}`];
-const SDC = ["sdc", `read_sdc ${relay("relay.sdc")}`];
-const SPEF = ["wires", `read_spef ${relay("relay.spef")}`];
-const PROJECT = ["project", `open_project {${join(designs, "plasma/plasma.gprj")}}`];
+const load = (before = "read_liberty teaching"): Step => ["load", `${before}; ${LINK}`];
+const SDC: Step = ["sdc", `read_sdc ${relay("relay.sdc")}`];
+const SPEF: Step = ["wires", `read_spef ${relay("relay.spef")}`];
+const PROJECT: Step = ["project", `open_project {${join(designs, "plasma/plasma.gprj")}}`];
 const IN_PICOSECONDS = file(TEACHING.replace('"1ns"', '"1ps"'), "ps.lib");
 const CORNERS = "define_corners a b; read_liberty -corner a teaching; read_liberty -corner b teaching_slow";
 const BUFFER = "make_instance h INV_X1; make_net hn; connect_pin sum_long h/A; connect_pin hn {h/Z receiver/A}";
@@ -43,9 +46,9 @@ describe("an edited notebook gives what a fresh run of it gives", () => {
   const written = file("", "relay.sdf");
   played([load(), SDC, SPEF, ["write", `write_sdf {${written}}`]]);
   const PLACE = `read_lef ${relay("cells.lef")}; read_def ${relay("relay.def")}`;
-  const rc = (capacitance) => ["rc", `set_wire_rc -resistance 0.0006 -capacitance ${capacitance}`];
-  const ESTIMATE = [["place", PLACE], rc(0.002), ["wires", "estimate_parasitics -placement"]];
-  const SDF = ["wires", `read_sdf {${written}}`];
+  const rc = (capacitance: number): Step => ["rc", `set_wire_rc -resistance 0.0006 -capacitance ${capacitance}`];
+  const ESTIMATE: Step[] = [["place", PLACE], rc(0.002), ["wires", "estimate_parasitics -placement"]];
+  const SDF: Step = ["wires", `read_sdf {${written}}`];
 
   describe.each([
     ["SPEF", [SPEF]],
@@ -73,10 +76,10 @@ describe("an edited notebook gives what a fresh run of it gives", () => {
     expectAsFresh([load(), SDC, SDF, ["patch", `read_sdf {${patch}}`], ["wires", null]]);
   });
 
-  const slow = ["slow", "read_liberty -max teaching_slow"];
-  const link = ["link", LINK];
-  const above = (code) => ["above", `${code}; read_liberty teaching`];
-  test.each([
+  const slow: Step = ["slow", "read_liberty -max teaching_slow"];
+  const link: Step = ["link", LINK];
+  const above = (code: string): Step => ["above", `${code}; read_liberty teaching`];
+  test.each<[string, Step[]]>([
     ["corners keep their libraries", [load(), SDC, ["corners", CORNERS], SDC, load()]],
     ["a corner gets another library", [["corners", CORNERS], link, SDC, ["corners", CORNERS.replace("_slow", "")]]],
     ["corners are defined twice", [load(CORNERS), SDC, ["other", "define_corners c"], load(CORNERS)]],
@@ -93,7 +96,7 @@ describe("an edited notebook gives what a fresh run of it gives", () => {
   });
 
   test("a later cell may use a corner that the loading cell defines", () => {
-    const derate = ["derate", "set_assigned_delay -cell -corner b -from sender/A -to sender/Z 3"];
+    const derate: Step = ["derate", "set_assigned_delay -cell -corner b -from sender/A -to sender/Z 3"];
     const loading = load("read_liberty teaching; define_corners a b");
     expect(expectAsFresh([loading, SDC, derate, loading]).seen.warnings).toEqual([]);
   });
@@ -115,7 +118,7 @@ describe("libraries", () => {
 
   test("a design says when its library is no longer the notebook's", () => {
     const library = file(TEACHING, "edited.lib");
-    const reading = ["library", `read_liberty {${library}}`];
+    const reading: [string, string] = ["library", `read_liberty {${library}}`];
     const { cell, seen } = played([reading, ["link", LINK], reading]);
     expect(seen.warnings).toEqual([]);
     writeFileSync(library, TEACHING.replaceAll('("1")', '("2")'));
@@ -138,7 +141,7 @@ describe("libraries", () => {
   });
 
   test("a design after the course takes neither units nor cells from the teaching library", () => {
-    const lesson = ["lesson", "make_circuit {input clk a; r = DFF(a, clk)}"];
+    const lesson: Step = ["lesson", "make_circuit {input clk a; r = DFF(a, clk)}"];
     const design = [load(`read_liberty {${IN_PICOSECONDS}}`), SDC];
     expect(played([lesson, ...design]).slacks).toBe(played(design).slacks);
   });
@@ -151,8 +154,8 @@ describe("libraries", () => {
 });
 
 test("a DEF is the netlist of a loading cell that no longer links another", () => {
-  const lanes = (name) => `{${join(designs, "lanes", name)}}`;
+  const lanes = (name: string) => `{${join(designs, "lanes", name)}}`;
   const fromDef = `read_liberty ${lanes("cells_1v0.lib")}; read_lef ${lanes("cells.lef")}; read_def ${lanes("lanes.def")}`;
-  const other = ["load", "make_circuit {input clk a; r = DFF(a, clk)}"];
+  const other: Step = ["load", "make_circuit {input clk a; r = DFF(a, clk)}"];
   expect(played([other, ["load", fromDef]]).cell("name", "current_design")).toBe("lanes");
 });

@@ -109,7 +109,7 @@ export interface Circuit {
   gates: Instance[];
 }
 
-export const CLOCK_PORTS = ["ck0", "ck1"];
+const CLOCK_PORTS = ["ck0", "ck1"];
 
 export function randomCircuit(random: Random, { gates = 22, registers = 7, latches = 0 } = {}): Circuit {
   const circuit: Circuit = { inputs: ["i0", "i1", "i2"], outputs: {}, clockGates: [], registers: [], gates: [] };

@@ -5,10 +5,10 @@ import { densityLayer, mapFloorplan } from "../../lib/analysis/explore/floorplan
 import { bankName } from "../../lib/analysis/explore/modules.ts";
 import { distributeSlacks, groupByName } from "../../lib/analysis/explore/slack-distribution.ts";
 import { shortenName } from "../../lib/views/format.ts";
+import { squarify } from "../../lib/views/plots/treemap.ts";
 import { type TableColumn, tableView } from "../../lib/views/table.ts";
 import { tableCsv, tableJson } from "../../lib/views/table-files.ts";
 import { channelsAt, slackScale } from "../../lib/views/theme.ts";
-import { squarify } from "../../lib/views/treemap.ts";
 import { defined } from "../support/defined.ts";
 
 const seeded = { seed: 1, numRuns: 100 };

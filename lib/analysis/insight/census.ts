@@ -17,7 +17,7 @@ export interface ClockPair {
 }
 
 /** The worst path of every class at every endpoint, sorted into what the checks and the coverage reports ask for. */
-export interface Census {
+interface Census {
   readonly pairs: readonly ClockPair[];
   /** The setup paths between two different clocks, timed or cut. */
   readonly crossings: readonly TimingPath[];

@@ -11,7 +11,7 @@ import { haveUnrelatedRoots, isImpossiblePair, separatingGroups } from "./clock-
 import { findCrossings, isUnsafe } from "./crossings.ts";
 import { isCheckOff } from "./enables.ts";
 
-export const ENDPOINT_STATES = [
+const ENDPOINT_STATES = [
   "met",
   "failing",
   "cut by a false path",

@@ -23,7 +23,7 @@ export interface Snapshot {
   readonly exceptionSizes: ReadonlyMap<string, number>;
 }
 
-export function objectCount({ from, throughs, to }: Exception): number {
+function objectCount({ from, throughs, to }: Exception): number {
   return [from, ...throughs, to].reduce(
     (sum, points) =>
       sum + (points ? points.pins.length + points.instances.length + points.nets.length + points.clocks.length : 0),

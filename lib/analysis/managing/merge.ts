@@ -23,7 +23,7 @@ export interface Merge {
 }
 
 /** In ns. Without a mode's constants the worst slew at a pin changes, which can ease a check by a hair. */
-export const MERGE_TOLERANCE = 1e-3;
+const MERGE_TOLERANCE = 1e-3;
 /** Each pair of clocks costs a path search in every mode. */
 const MOST_CLOCKS_TO_PAIR = 16;
 

@@ -15,7 +15,7 @@ export interface PinTimes {
   readonly slack: number[];
 }
 
-export function worstPathThrough(
+function worstPathThrough(
   scene: SceneDesign,
   pin: number,
   edge: Edge | undefined,

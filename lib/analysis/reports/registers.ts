@@ -53,7 +53,7 @@ export function forEachLeaf(netlist: Netlist, visit: (instance: number, cell: Ce
   }
 }
 
-export function isActiveEdge(netlist: Netlist, pin: number, edge: Edge): boolean {
+function isActiveEdge(netlist: Netlist, pin: number, edge: Edge): boolean {
   const { activeEdges } = clockingOf(netlist.cellOf(netlist.pinInstance[pin]));
   return (activeEdges[portIndex(netlist, pin)] & (1 << edge)) !== 0;
 }

@@ -34,7 +34,7 @@ export function unclockedPins(scene: SceneDesign): number[] {
 }
 
 /** Endpoints at which no path has a slack, and none was cut on purpose. */
-export function unconstrainedEndpoints({ timing }: SceneDesign): number[] {
+function unconstrainedEndpoints({ timing }: SceneDesign): number[] {
   const early = timing.endpoints(EARLY);
   const isHeld = new Set(early.pin.subarray(0, early.count).filter((_, row) => early.slack[row] < Infinity));
   const { pin, slack, count } = timing.endpoints(LATE);

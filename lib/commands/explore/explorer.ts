@@ -16,7 +16,7 @@ import {
   PANEL_NAMES,
 } from "../../views/explorer/protocol.ts";
 import { element, htmlText } from "../../views/html.ts";
-import { slackHistogramView } from "../../views/slack-histogram.ts";
+import { slackHistogramView } from "../../views/plots/slack-histogram.ts";
 import type { JsonObject, View } from "../../views/view.ts";
 import { defineCommand, ObjectList, type Shell } from "../framework/index.ts";
 import { FLOORPLAN_COLOURS } from "../plots/floorplan-colours.ts";

@@ -16,7 +16,7 @@ import { checkName } from "../../support/edges.ts";
 import { InputError } from "../../support/errors.ts";
 import { describeProvenance, formatCount, formatNumber, plural } from "../../views/format.ts";
 import { inputsView } from "../../views/inputs.ts";
-import { describeSlacks } from "../../views/slack-histogram.ts";
+import { describeSlacks } from "../../views/plots/slack-histogram.ts";
 import { tableCsv, tableJson } from "../../views/table-files.ts";
 import type { TableData, View } from "../../views/view.ts";
 import { arg, type Call, defineCommand, type Parsed, type Shell, sceneOptions } from "../framework/index.ts";

@@ -3,7 +3,7 @@ import { provenanceOf, worstEndpoints } from "../../analysis/explore/timed-desig
 import { defineSlot } from "../../session/slot.ts";
 import { InputError, Interrupted } from "../../support/errors.ts";
 import { element, htmlText } from "../../views/html.ts";
-import { type Sweep, sweepViews } from "../../views/sweep.ts";
+import { type Sweep, sweepViews } from "../../views/plots/sweep.ts";
 import { COLOURS } from "../../views/theme.ts";
 import type { Display, View } from "../../views/view.ts";
 import { type Control, type ControlValue, describeControls, WidgetHost } from "../../views/widgets.ts";

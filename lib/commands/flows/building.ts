@@ -1,7 +1,7 @@
 import { type Build, requireBuild } from "../../flows/build/build.ts";
 import { summarizeBuild } from "../../flows/build/summary.ts";
 import type { Dialect } from "../../session/dialect.ts";
-import { buildOutcomeView, buildReportView } from "../../views/build-report.ts";
+import { buildOutcomeView, buildReportView } from "../../views/flows/build-report.ts";
 import type { View } from "../../views/view.ts";
 import { arg, type Call, defineCommand } from "../framework/index.ts";
 import { provenance, sceneOf } from "../reports/reporting.ts";

@@ -14,7 +14,7 @@ import { FALL, RISE } from "../../support/edges.ts";
 import type { Provenance } from "../../views/format.ts";
 import { blocksView } from "../../views/gowin/report.ts";
 import { exceptionBlocks, pathDetails, slackBlocks } from "../../views/gowin/report-blocks.ts";
-import { MAX_PATH_ROWS, pathTableView } from "../../views/path-table.ts";
+import { MAX_PATH_ROWS, pathTableView } from "../../views/reports/path-table.ts";
 import {
   arg,
   type Call,

@@ -85,7 +85,7 @@ export function distinct<Each extends Item>(lists: readonly (readonly Each[])[])
   return [...byIdentity.values()];
 }
 
-export function kindsInWords(kinds: readonly ObjectKind[]): string {
+function kindsInWords(kinds: readonly ObjectKind[]): string {
   return kinds.length === 1 ? kinds[0] : `${kinds.slice(0, -1).join(", ")} or ${kinds.at(-1)}`;
 }
 

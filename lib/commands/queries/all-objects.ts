@@ -6,7 +6,7 @@ import { list } from "../../tcl/index.ts";
 import { arg, type Call, type Command, defineCommand, ObjectList, type Parsed } from "../framework/index.ts";
 import { ScopeIndex } from "../objects/scope-index.ts";
 
-export const allClocks = defineCommand({
+const allClocks = defineCommand({
   name: "all_clocks",
   since: "1.1",
   role: "query",
@@ -34,7 +34,7 @@ function portsOf(
   return ports.filter((pin) => constraints[`${way}Delays`].get(pin)?.some(fits));
 }
 
-export const allInputs = defineCommand({
+const allInputs = defineCommand({
   name: "all_inputs",
   since: "1.1",
   role: "query",
@@ -55,7 +55,7 @@ export const allInputs = defineCommand({
   },
 });
 
-export const allOutputs = defineCommand({
+const allOutputs = defineCommand({
   name: "all_outputs",
   since: "1.1",
   role: "query",
@@ -116,7 +116,7 @@ function findRegisters(args: Parsed<typeof registerOptions>, call: Call): number
   return registers;
 }
 
-export const allRegisters = defineCommand({
+const allRegisters = defineCommand({
   name: "all_registers",
   since: "1.7",
   role: "query",

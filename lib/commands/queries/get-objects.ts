@@ -72,7 +72,7 @@ function related(kind: ObjectKind, objects: Selection, args: QueryArguments, cal
 }
 
 /** What the `get_` commands do. */
-export function queryObjects(kind: ObjectKind, args: QueryArguments, call: Call): ObjectList {
+function queryObjects(kind: ObjectKind, args: QueryArguments, call: Call): ObjectList {
   const hasPatterns = (args.patterns?.length ?? 0) > 0;
   let items = hasPatterns ? matching(kind, args, call) : undefined;
   if (args.of_objects) {
@@ -102,28 +102,23 @@ function query(kind: ObjectKind, summary: string, example: string, options: Comm
   });
 }
 
-export const getPorts = query(
-  "port",
-  "Finds the design's ports; the name of a bus gives all its bits.",
-  "{data[*] reset_n}",
-  {
-    of_objects: ofObjects(["net", "design"]).since("extension"),
-  },
-);
+const getPorts = query("port", "Finds the design's ports; the name of a bus gives all its bits.", "{data[*] reset_n}", {
+  of_objects: ofObjects(["net", "design"]).since("extension"),
+});
 
-export const getCells = query("cell", "Finds instances.", "-hierarchical -filter {ref_name =~ DFF*} *", {
+const getCells = query("cell", "Finds instances.", "-hierarchical -filter {ref_name =~ DFF*} *", {
   ...levelOptions,
   of_objects: ofObjects(["pin", "net", "port"]),
   leaf,
 });
 
-export const getPins = query("pin", "Finds the pins of instances.", "core/sum_reg*/D", {
+const getPins = query("pin", "Finds the pins of instances.", "core/sum_reg*/D", {
   ...levelOptions,
   of_objects: ofObjects(["cell", "net", "port"]).since("1.5"),
   leaf,
 });
 
-export const getNets = query("net", "Finds nets.", "-of_objects [get_pins sum/D]", {
+const getNets = query("net", "Finds nets.", "-of_objects [get_pins sum/D]", {
   ...levelOptions,
   of_objects: ofObjects(["pin", "port", "cell"]).since("1.5"),
 });
@@ -133,7 +128,7 @@ const plainClocks = query("clock", "Finds clocks.", "-include_generated_clocks c
   include_generated_clocks: arg.flag("Adds the clocks that derive from them, however indirectly").since("extension"),
 });
 
-export const getClocks: Command = {
+const getClocks: Command = {
   ...plainClocks,
   run(args, call) {
     const found = queryObjects("clock", args, call);

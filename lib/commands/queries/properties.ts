@@ -36,7 +36,7 @@ export function shortName(kind: ObjectKind, item: Item, call: Call): string {
   return kind === "net" ? netlist.localNetName(item) : fullName(kind, item, netlist);
 }
 
-export function pinObject(pin: number, { netlist }: Call): DesignObject {
+function pinObject(pin: number, { netlist }: Call): DesignObject {
   return new DesignObject(netlist.pinInstance[pin] === TOP ? "port" : "pin", pin, netlist);
 }
 

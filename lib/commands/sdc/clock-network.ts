@@ -98,7 +98,7 @@ const unsetClockLatency = defineConstraint({
   },
 });
 
-export const setPropagatedClock = defineConstraint({
+const setPropagatedClock = defineConstraint({
   name: "set_propagated_clock",
   since: "1.1",
   summary: "Times clocks through their real network, in place of an ideal latency and transition.",

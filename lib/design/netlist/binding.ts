@@ -61,6 +61,6 @@ export class Binder {
   }
 }
 
-export function declaredOrder(cell: Cell): readonly string[] {
+function declaredOrder(cell: Cell): readonly string[] {
   return cell.portOrder ?? [...new Set(cell.ports.map((port) => port.bus ?? port.name))];
 }

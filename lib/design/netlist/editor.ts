@@ -211,7 +211,7 @@ export class NetlistEditor {
   }
 }
 
-export function haveSamePorts(a: Cell, b: Cell): boolean {
+function haveSamePorts(a: Cell, b: Cell): boolean {
   return a.ports.length === b.ports.length && a.ports.every((port, index) => port.name === b.ports[index].name);
 }
 

@@ -8,7 +8,7 @@ import type { ProjectFolder, StampedFile } from "./project-files.ts";
 const ONE_RUN = 60_000;
 
 /** A file with no time stamp is given the benefit of the doubt, here and in `isLater`. */
-export function areOfOneRun(a: StampedFile | undefined, b: StampedFile | undefined): boolean {
+function areOfOneRun(a: StampedFile | undefined, b: StampedFile | undefined): boolean {
   return !(Math.abs((a?.created ?? Number.NaN) - (b?.created ?? Number.NaN)) > ONE_RUN);
 }
 

@@ -7,7 +7,7 @@ interface Placing {
   readonly isExclusive: boolean;
 }
 
-export type Attribute = readonly [name: string, value: string];
+type Attribute = readonly [name: string, value: string];
 
 type StatementBody =
   | ({ readonly keyword: "IO_LOC" | "INS_LOC" | "GRP_LOC"; readonly name: string } & Placing)

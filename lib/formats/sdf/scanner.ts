@@ -10,7 +10,7 @@ export const END = 5;
 export type Token = typeof OPEN | typeof CLOSE | typeof COLON | typeof WORD | typeof STRING | typeof END;
 
 /** Far above any real name; it keeps a binary file from being gathered into one word. */
-export const MAX_WORD_BYTES = 65536;
+const MAX_WORD_BYTES = 65536;
 
 const NEWLINE = 10;
 const SPACE = 32;

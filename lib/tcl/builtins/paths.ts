@@ -17,7 +17,7 @@ function isRoot(part: string | undefined): boolean {
 }
 
 /** The root, if any, and each name. A later name that starts with `~` gets `./` so that it stays relative. */
-export function splitPath(written: string): string[] {
+function splitPath(written: string): string[] {
   const path = withSlashes(written);
   const root = rootPattern.exec(path)?.[0] ?? "";
   const names = path

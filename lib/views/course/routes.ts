@@ -1,9 +1,9 @@
 import type { Route, RouteStep, Waveform } from "../../analysis/course/pictures.ts";
 import { ns } from "../../analysis/insight/wording.ts";
 import { CHART_WIDTH, chartView } from "../chart.ts";
-import { landmarkColours } from "../floorplan.ts";
 import { type Provenance, plural, shortenName } from "../format.ts";
 import { clockLayers, WAVE_HEIGHT } from "../insight/waveforms.ts";
+import { landmarkColours } from "../plots/floorplan.ts";
 import { CATEGORIES, COLOURS } from "../theme.ts";
 import type { JsonObject, View } from "../view.ts";
 import { TimeMarks } from "./marks.ts";

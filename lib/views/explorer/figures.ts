@@ -4,6 +4,8 @@ import type { Box, Point } from "../../design/placement.ts";
 import { centreOf } from "../../design/placement.ts";
 import { appendTo } from "../../support/multimap.ts";
 import { compact } from "../chart.ts";
+import { formatNumber, shortenName } from "../format.ts";
+import { escapeHtml } from "../html.ts";
 import {
   axisTitles,
   drawnPoints,
@@ -13,10 +15,8 @@ import {
   PATH_COLOUR,
   tileTicks,
   UNTIMED_COLOUR,
-} from "../floorplan.ts";
-import { formatNumber, shortenName } from "../format.ts";
-import { escapeHtml } from "../html.ts";
-import { histogramSeries, slackDomain } from "../slack-histogram.ts";
+} from "../plots/floorplan.ts";
+import { histogramSeries, slackDomain } from "../plots/slack-histogram.ts";
 import { COLOURS, type ColourScale, colourAt } from "../theme.ts";
 import type { JsonObject } from "../view.ts";
 import type { Figure } from "./protocol.ts";

@@ -17,13 +17,13 @@ import {
 import type { Box, Landmark, Placement } from "../../design/placement.ts";
 import { checkName } from "../../support/edges.ts";
 import { drawingSvg } from "../drawing.ts";
-import { describeResolution } from "../floorplan.ts";
 import { describeProvenance, formatCount, formatNumber, plural } from "../format.ts";
 import { element, escapeHtml, htmlText } from "../html.ts";
-import { pathDetailHtml, pathNames } from "../path-table.ts";
-import { describePath } from "../path-waterfall.ts";
+import { describeResolution } from "../plots/floorplan.ts";
+import { describePath } from "../plots/path-waterfall.ts";
+import { describeSlacks } from "../plots/slack-histogram.ts";
+import { pathDetailHtml, pathNames } from "../reports/path-table.ts";
 import { drawSchematic } from "../schematic/view.ts";
-import { describeSlacks } from "../slack-histogram.ts";
 import { slackHtml } from "../table.ts";
 import { COLOURS } from "../theme.ts";
 import type { NoteLookup } from "../view.ts";

@@ -95,7 +95,7 @@ export function comparisonChart(comparison: TimingComparison): View {
   });
 }
 
-export function describeChange(row: EndpointChange): string {
+function describeChange(row: EndpointChange): string {
   if (row.change === "vanished")
     return `${row.after === undefined ? "deleted" : "no longer timed"}${isHidden(row) ? "; was failing" : ""}`;
   const what = row.change === "appeared" ? (row.before === undefined ? "new" : "now timed") : row.change;

@@ -5,7 +5,7 @@ import type { JsonObject } from "../view.ts";
 /** More cycles than this in one picture are a blur, and are drawn as a band. */
 const MOST_CYCLES = 120;
 
-export function levelAt({ period, waveform }: ClockShape, time: number): 0 | 1 {
+function levelAt({ period, waveform }: ClockShape, time: number): 0 | 1 {
   const phase = waveform[0] + ((((time - waveform[0]) % period) + period) % period);
   return waveform.filter((edge) => edge <= phase).length % 2 === 1 ? 1 : 0;
 }

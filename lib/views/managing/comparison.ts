@@ -12,7 +12,7 @@ import type { View } from "../view.ts";
 const MOST_DIFFERENCES_SHOWN = 50;
 const LONGEST_COMMAND = 110;
 
-export function describeOrigin(origin: Origin): string {
+function describeOrigin(origin: Origin): string {
   return [lineOf(origin), oneLine(origin.text, LONGEST_COMMAND)].filter(Boolean).join(": ");
 }
 

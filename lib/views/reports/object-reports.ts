@@ -13,7 +13,7 @@ import { capacitanceText, type TextStyle } from "./text-style.ts";
 
 const CAPACITANCE_DIGITS = 5;
 
-export function directionName({ direction, threeState }: Port): string {
+function directionName({ direction, threeState }: Port): string {
   return direction === "inout" ? "bidirect" : direction === "output" && threeState ? "tristate" : direction;
 }
 

@@ -6,7 +6,7 @@ import { pathContext } from "../../../lib/commands/plots/options.ts";
 import { placementSlot } from "../../../lib/session/placement.ts";
 import { SIDES } from "../../../lib/support/edges.ts";
 import { packagePath } from "../../../lib/support/package-root.ts";
-import { pathTableView } from "../../../lib/views/path-table.ts";
+import { pathTableView } from "../../../lib/views/reports/path-table.ts";
 import type { View } from "../../../lib/views/view.ts";
 import { defined } from "../../support/defined.ts";
 import { hasShared, sharedPath } from "../../support/requirements.ts";

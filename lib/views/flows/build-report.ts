@@ -1,8 +1,8 @@
-import { RESOURCE_KINDS, type Utilisation } from "../flows/build/resources.ts";
-import type { BuildSummary } from "../flows/build/summary.ts";
-import { type Provenance, plural } from "./format.ts";
-import { stackViews, tableView } from "./table.ts";
-import type { View } from "./view.ts";
+import { RESOURCE_KINDS, type Utilisation } from "../../flows/build/resources.ts";
+import type { BuildSummary } from "../../flows/build/summary.ts";
+import { type Provenance, plural } from "../format.ts";
+import { stackViews, tableView } from "../table.ts";
+import type { View } from "../view.ts";
 
 /** The clocks and what they achieve: what a build ends with. */
 export function buildOutcomeView(summary: BuildSummary, provenance: Provenance): View {

@@ -1,9 +1,9 @@
-import type { FailureGroup, FailureGroups, Trait } from "../analysis/explore/failure-groups.ts";
-import { formatCount, formatNumber, type Provenance, plural, shortenName } from "./format.ts";
-import { element, htmlText } from "./html.ts";
-import { type TableColumn, tableView } from "./table.ts";
-import { COLOURS } from "./theme.ts";
-import type { NoteLookup, View } from "./view.ts";
+import type { FailureGroup, FailureGroups, Trait } from "../../analysis/explore/failure-groups.ts";
+import { formatCount, formatNumber, type Provenance, plural, shortenName } from "../format.ts";
+import { element, htmlText } from "../html.ts";
+import { type TableColumn, tableView } from "../table.ts";
+import { COLOURS } from "../theme.ts";
+import type { NoteLookup, View } from "../view.ts";
 
 export interface FailureGroupOptions {
   readonly check: string;

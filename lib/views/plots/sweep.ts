@@ -1,8 +1,8 @@
-import { CHART_WIDTH, chartView, colourBySign, zeroRule } from "./chart.ts";
-import type { Provenance } from "./format.ts";
-import { tableView } from "./table.ts";
-import { COLOURS } from "./theme.ts";
-import type { JsonObject, View } from "./view.ts";
+import { CHART_WIDTH, chartView, colourBySign, zeroRule } from "../chart.ts";
+import type { Provenance } from "../format.ts";
+import { tableView } from "../table.ts";
+import { COLOURS } from "../theme.ts";
+import type { JsonObject, View } from "../view.ts";
 
 export interface SweepPoint {
   readonly value: number | string;

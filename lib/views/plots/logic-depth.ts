@@ -1,10 +1,10 @@
-import type { DepthPoint, DepthSurvey } from "../analysis/explore/logic-depth.ts";
-import { appendTo } from "../support/multimap.ts";
-import { CHART_WIDTH, chartView, colourBySign, compact, zeroRule } from "./chart.ts";
-import { formatCount, type Provenance, plural, shortenName } from "./format.ts";
-import { tableView } from "./table.ts";
-import { COLOURS } from "./theme.ts";
-import type { JsonObject, NoteLookup, View } from "./view.ts";
+import type { DepthPoint, DepthSurvey } from "../../analysis/explore/logic-depth.ts";
+import { appendTo } from "../../support/multimap.ts";
+import { CHART_WIDTH, chartView, colourBySign, compact, zeroRule } from "../chart.ts";
+import { formatCount, type Provenance, plural, shortenName } from "../format.ts";
+import { tableView } from "../table.ts";
+import { COLOURS } from "../theme.ts";
+import type { JsonObject, NoteLookup, View } from "../view.ts";
 
 const MAX_FLAGS = 5;
 

@@ -1,17 +1,17 @@
-import { foldChains } from "../analysis/explore/chains.ts";
+import { foldChains } from "../../analysis/explore/chains.ts";
 import {
   delaySplit,
   type PathStage,
   type PathSummary,
   type PathTerm,
   sumOfTerms,
-} from "../analysis/explore/path-summary.ts";
-import { chartView, labelMark } from "./chart.ts";
-import { formatNumber, type Provenance, plural, shortenName } from "./format.ts";
-import { pathNames } from "./path-table.ts";
-import { tableView } from "./table.ts";
-import { COLOURS } from "./theme.ts";
-import type { JsonObject, NoteLookup, View } from "./view.ts";
+} from "../../analysis/explore/path-summary.ts";
+import { chartView, labelMark } from "../chart.ts";
+import { formatNumber, type Provenance, plural, shortenName } from "../format.ts";
+import { pathNames } from "../reports/path-table.ts";
+import { tableView } from "../table.ts";
+import { COLOURS } from "../theme.ts";
+import type { JsonObject, NoteLookup, View } from "../view.ts";
 
 export interface ClockWave {
   readonly name: string;

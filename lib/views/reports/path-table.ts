@@ -1,7 +1,7 @@
-import { delaySplit, type PathSummary, type PathTerm, sumOfTerms } from "../analysis/explore/path-summary.ts";
-import type { RtlSource } from "../analysis/explore/timed-design.ts";
-import { formatCount, formatNumber, formatSlack, type Provenance, plural, shortenName } from "./format.ts";
-import { bar, element, escapeHtml, htmlText } from "./html.ts";
+import { delaySplit, type PathSummary, type PathTerm, sumOfTerms } from "../../analysis/explore/path-summary.ts";
+import type { RtlSource } from "../../analysis/explore/timed-design.ts";
+import { formatCount, formatNumber, formatSlack, type Provenance, plural, shortenName } from "../format.ts";
+import { bar, element, escapeHtml, htmlText } from "../html.ts";
 import {
   headingHtml,
   nameHtml,
@@ -12,9 +12,9 @@ import {
   type TableView,
   tableView,
   withinBudget,
-} from "./table.ts";
-import { COLOURS } from "./theme.ts";
-import type { NoteLookup, View } from "./view.ts";
+} from "../table.ts";
+import { COLOURS } from "../theme.ts";
+import type { NoteLookup, View } from "../view.ts";
 
 export interface PathTableOptions {
   /** In the order to show them. At most MAX_PATH_ROWS are drawn, so there is no need to summarize more. */
@@ -47,7 +47,7 @@ export function pathNames({ startpoint, endpoint, stages }: PathSummary): string
   return [startpoint, endpoint, ...stages.flatMap(({ pin, inputPin }) => (inputPin ? [inputPin, pin] : pin))];
 }
 
-export function clocksOf({ launchClock, captureClock }: PathSummary): string {
+function clocksOf({ launchClock, captureClock }: PathSummary): string {
   return launchClock === captureClock ? (launchClock ?? "") : `${launchClock ?? "none"} → ${captureClock ?? "none"}`;
 }
 

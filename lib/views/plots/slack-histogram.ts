@@ -1,8 +1,8 @@
-import type { SlackDistribution } from "../analysis/explore/slack-distribution.ts";
-import { CHART_WIDTH, chartView, labelMark, zeroRule } from "./chart.ts";
-import { formatCount, formatNumber, type Provenance, plural } from "./format.ts";
-import { CATEGORIES, COLOURS, FAILING_SHADES } from "./theme.ts";
-import type { JsonObject, View } from "./view.ts";
+import type { SlackDistribution } from "../../analysis/explore/slack-distribution.ts";
+import { CHART_WIDTH, chartView, labelMark, zeroRule } from "../chart.ts";
+import { formatCount, formatNumber, type Provenance, plural } from "../format.ts";
+import { CATEGORIES, COLOURS, FAILING_SHADES } from "../theme.ts";
+import type { JsonObject, View } from "../view.ts";
 
 /** A slack to point out, such as that of an annotated endpoint. */
 export interface SlackFlag {
