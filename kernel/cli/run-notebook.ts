@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import { dirname, extname, resolve } from "node:path";
 import { writeOutput } from "../../lib/formats/input/write.ts";
 import { InputError } from "../../lib/support/errors.ts";
-import { plural } from "../../lib/views/format.ts";
+import { plural } from "../../lib/support/wording.ts";
 import { tableCsv, tableJson } from "../../lib/views/table-files.ts";
 import type { Parameter } from "../cells/parameters.ts";
 import { Batch, type Run, type StartKernel } from "../notebooks/batch.ts";

@@ -1,4 +1,4 @@
-import { plural } from "../../lib/views/format.ts";
+import { plural } from "../../lib/support/wording.ts";
 import { type TableColumn, tableView } from "../../lib/views/table.ts";
 import type { TableValue, View } from "../../lib/views/view.ts";
 import type { Run } from "./batch.ts";

@@ -1,6 +1,6 @@
 import { inspect } from "node:util";
 import type { ColumnTable } from "arquero";
-import { plural } from "../views/format.ts";
+import { plural } from "../support/wording.ts";
 import { type PlotlyFigure, plotlyAsVegaLite } from "../views/plotly-fallback.ts";
 import { type TableColumn, tableView } from "../views/table.ts";
 import type { JsonObject, TableValue, View } from "../views/view.ts";

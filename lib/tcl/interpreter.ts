@@ -1,5 +1,6 @@
 import { type Monitor, silentMonitor } from "../support/monitor.ts";
 import { currentRestriction, liftRestriction, withRestriction } from "../support/restriction.ts";
+import { someNames } from "../support/wording.ts";
 import { BorrowedCommands } from "./borrowed-commands.ts";
 import { installBuiltins } from "./builtins/index.ts";
 import { CallSite } from "./call-site.ts";
@@ -248,7 +249,7 @@ export class Interpreter {
       if (!variable.elements) variable.value = packageFolders;
       const names = this.giveCommandsBack();
       if (names.length > 0) {
-        const shown = names.slice(0, 5).join(", ") + (names.length > 5 ? ` and ${names.length - 5} more` : "");
+        const shown = someNames(names, String, 5);
         const message = `What the file did to ${shown} ends with it: a restricted file changes commands only for itself.`;
         this.monitor.note({ message, location: this.callSite?.location, fix: "To keep its definitions, source it." });
       }

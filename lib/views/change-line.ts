@@ -1,7 +1,8 @@
 import type { DesignTotals } from "../analysis/design-totals.ts";
 import { EARLY, LATE, type Side } from "../support/edges.ts";
 import { unitName } from "../support/units.ts";
-import { formatCount, formatSlack } from "./format.ts";
+import { formatCount } from "../support/wording.ts";
+import { formatSlack } from "./format.ts";
 import { element, htmlText } from "./html.ts";
 import { slackHtml } from "./table.ts";
 import type { View } from "./view.ts";

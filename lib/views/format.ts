@@ -23,15 +23,6 @@ export function formatSlack(slack: number, digits = 3): string {
   return slack === Number.POSITIVE_INFINITY ? "unconstrained" : formatNumber(slack, digits);
 }
 
-export function formatCount(count: number): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
-}
-
-/** "1 path", "2,500 paths". */
-export function plural(count: number, noun: string, nouns = `${noun}s`): string {
-  return `${formatCount(count)} ${count === 1 ? noun : nouns}`;
-}
-
 /** What a reader needs to know to trust a result. */
 export interface Provenance {
   /** "ns", or "ns and pF". */

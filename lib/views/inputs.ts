@@ -1,7 +1,7 @@
 import { relative } from "node:path";
 import type { InputRecord } from "../formats/input/input-log.ts";
 import { packageVersion } from "../support/package-root.ts";
-import { formatCount, plural } from "./format.ts";
+import { formatCount, plural } from "../support/wording.ts";
 import { element, htmlText } from "./html.ts";
 import { MONOSPACE, tableView } from "./table.ts";
 import { COLOURS } from "./theme.ts";

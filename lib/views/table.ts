@@ -1,4 +1,5 @@
-import { describeProvenance, formatNumber, formatSlack, type Provenance, plural, shortenName } from "./format.ts";
+import { plural } from "../support/wording.ts";
+import { describeProvenance, formatNumber, formatSlack, type Provenance, shortenName } from "./format.ts";
 import { bar, element, htmlText } from "./html.ts";
 import { COLOURS } from "./theme.ts";
 import type { NoteLookup, TableData, TableValue, View } from "./view.ts";

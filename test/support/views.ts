@@ -1,3 +1,4 @@
+import type { ColumnTable } from "arquero";
 import type { TableData, View } from "../../lib/views/view.ts";
 import { defined } from "./defined.ts";
 
@@ -25,6 +26,10 @@ export function dataOf(view: Pick<View, "table"> | undefined): TableData {
 }
 
 /** Arquero types a row as a bare object. */
-export function rowsOf(table: { objects(): object[] }): Record<string, ParsedJson>[] {
+export function rowsOf(table: ColumnTable): Record<string, ParsedJson>[] {
   return table.objects();
+}
+
+export function numbersOf(table: ColumnTable, column: string): number[] {
+  return rowsOf(table).map((row) => row[column]);
 }

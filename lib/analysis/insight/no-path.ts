@@ -1,12 +1,13 @@
 import type { PathPoints } from "../../constraints/model.ts";
 import type { Netlist } from "../../design/netlist/netlist.ts";
+import { listed } from "../../support/wording.ts";
 import type { Blockage, Connection } from "../../timing/types.ts";
 import { farEnd, isLaunchArc, type WalkDirection, walk } from "../reports/cones.ts";
 import { type PathSearch, specificationOf } from "../reports/path-search.ts";
 import { isPort, isRegisterClockPin, referencePins } from "../reports/registers.ts";
 import type { SceneDesign } from "../reports/scene.ts";
 import { describeBlockage, describeConstant, noClockAt, type Statement, whyUntimed } from "./untimed.ts";
-import { citeException, clockQuery, listed, ns, pinQuery } from "./wording.ts";
+import { citeException, clockQuery, ns, pinQuery } from "./wording.ts";
 
 const MOST_REASONS = 3;
 

@@ -11,16 +11,6 @@ export function ns(time: number): string {
   return `${Number(rounded)} ns`;
 }
 
-export function counted(count: number, noun: string, nouns = `${noun}s`): string {
-  return `${count.toLocaleString("en-US")} ${count === 1 ? noun : nouns}`;
-}
-
-/** "a, b and c", or "a, b, c and 7 more". */
-export function listed(names: readonly string[], limit = 3): string {
-  const parts = names.length > limit + 1 ? [...names.slice(0, limit), `${names.length - limit} more`] : names;
-  return parts.length < 2 ? parts.join("") : `${parts.slice(0, -1).join(", ")} and ${parts.at(-1)}`;
-}
-
 /** File and line, or cell and line: a constraint is a whole command, so its column says nothing. */
 export function lineOf({ location }: Origin): string {
   return describeLocation({ ...location, column: undefined });

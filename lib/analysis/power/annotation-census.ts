@@ -2,7 +2,7 @@ import { NONE, TOP } from "../../design/netlist/netlist.ts";
 import type { Activity } from "./activity.ts";
 import { type ActivityOrigin, ORIGINS, USER } from "./origins.ts";
 
-export const DRIVER_KINDS = ["input port", "register", "combinational", "three-state", "memory", "black box"] as const;
+const DRIVER_KINDS = ["input port", "register", "combinational", "three-state", "memory", "black box"] as const;
 export type DriverKind = (typeof DRIVER_KINDS)[number];
 
 export interface NetActivity {

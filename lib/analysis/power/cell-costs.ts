@@ -1,6 +1,7 @@
 import { type CellPower, cellPower, type InternalEnergy, type Leakage } from "../../design/library/liberty-power.ts";
 import type { Cell, Library } from "../../design/library/library.ts";
 import { NEGATIVE, senseOf } from "../../design/library/logic-syntax.ts";
+import { groupBy } from "../../support/multimap.ts";
 import { decisionsFor } from "./cell-behaviour.ts";
 import { ALWAYS, type Decisions } from "./decisions.ts";
 
@@ -48,12 +49,6 @@ export function cellInCorner(linked: Cell, libraries: readonly Library[]): Cell 
   return found && isAlike && found.ports.every(({ name }, at) => name === linked.ports[at].name) ? found : linked;
 }
 
-function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[][] {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) groups.set(keyOf(item), [...(groups.get(keyOf(item)) ?? []), item]);
-  return [...groups.values()];
-}
-
 export function costsOf(cell: Cell): CellCosts {
   const power = cellPower(cell);
   const decisions = decisionsFor(cell);
@@ -73,15 +68,16 @@ export function costsOf(cell: Cell): CellCosts {
       weight: passes ? 1 : 0.5,
     };
   };
-  const ports = groupBy(
-    power.internal,
-    ({ port, supply, related }) => `${port} ${related === undefined} ${supply}`,
-  ).map((energies): PortCosts => {
+  const ports = [
+    ...groupBy(power.internal, ({ port, supply, related }) => `${port} ${related === undefined} ${supply}`).values(),
+  ].map((energies): PortCosts => {
     const [{ port, supply, related }] = energies;
     return { port, supply, isOutput: related !== undefined, costs: energies.map(costOf) };
   });
   const hasPlainLeakage = power.leakages.some(({ when }) => !when);
-  const bySupply = groupBy(power.leakages, ({ supply }) => `${supply}`).filter((all) => all.some(({ watts }) => watts));
+  const bySupply = [...groupBy(power.leakages, ({ supply }) => `${supply}`).values()].filter((all) =>
+    all.some(({ watts }) => watts),
+  );
   const leakages = bySupply.map((all): LeakageCosts => {
     const plain = all.filter(({ when }) => !when).reduce((sum, { watts }) => sum + watts, 0);
     return {

@@ -1,5 +1,5 @@
 import type { Diagnostic } from "../../support/errors.ts";
-import { someNames } from "../../support/some-names.ts";
+import { someNames } from "../../support/wording.ts";
 import type { Activity } from "./activity.ts";
 import { ORIGINS, PROPAGATED, USER } from "./origins.ts";
 import type { DesignPower } from "./power.ts";

@@ -1,5 +1,6 @@
 import { NONE, TOP } from "../../design/netlist/netlist.ts";
 import { FALL, LATE, RISE } from "../../support/edges.ts";
+import { appendTo } from "../../support/multimap.ts";
 import type { SceneDesign } from "../reports/scene.ts";
 import type { CellBehaviour, StateBehaviour, Transfer } from "./cell-behaviour.ts";
 import type { Domains } from "./domains.ts";
@@ -85,7 +86,7 @@ class Propagation {
     for (const pin of apart) {
       const [net, signal] = [signals.netOf(pin), signals.ofPin[pin]];
       if (net === NONE || net === signal || origin[signal] !== UNDRIVEN) continue;
-      this.followers.set(net, [...(this.followers.get(net) ?? []), signal]);
+      appendTo(this.followers, net, signal);
       this.write(signal, activity.rate[net], activity.probability[net]);
     }
     for (const [net, pins] of signals.sharedNets)

@@ -1,3 +1,4 @@
+import { isFirstMention } from "../../session/mentions.ts";
 import { layoutSlot } from "../../session/placement.ts";
 import type { Scene, Session } from "../../session/session.ts";
 import { defineSlot } from "../../session/slot.ts";
@@ -45,8 +46,6 @@ export function supplyVoltages(session: Session, scene?: Scene): SupplyVoltages 
   return rememberedVoltages(design.timing, inputs, () => new SupplyVoltages(design, layout));
 }
 
-const mentionedFindings = defineSlot("design", () => new Set<string>());
-
 /** Tells the user, once for each design, what makes the figures incomplete. */
 export function scenePower(session: Session, scene?: Scene): DesignPower {
   const activity = sceneActivity(session, scene);
@@ -54,9 +53,8 @@ export function scenePower(session: Session, scene?: Scene): DesignPower {
   const annotations = session.get(annotatedPowerSlot);
   return rememberedPower(activity.scene.timing, [activity, voltages, annotations], () => {
     const power = new DesignPower(activity, voltages, inOrder(annotations));
-    const mentioned = session.get(mentionedFindings);
     for (const finding of powerFindings(power))
-      if (mentioned.size < mentioned.add(finding.message).size) session.monitor.warn(finding);
+      if (isFirstMention(session, finding.message)) session.monitor.warn(finding);
     return power;
   });
 }

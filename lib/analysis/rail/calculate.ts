@@ -1,7 +1,7 @@
 import { NONE } from "../../design/netlist/netlist.ts";
 import type { Scene, Session } from "../../session/session.ts";
 import type { Monitor } from "../../support/monitor.ts";
-import { someNames } from "../../support/some-names.ts";
+import { someNames } from "../../support/wording.ts";
 import { basisOf } from "./basis.ts";
 import { Circuit } from "./circuit.ts";
 import type { DeckNet } from "./deck-grids.ts";

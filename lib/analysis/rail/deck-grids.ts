@@ -3,7 +3,7 @@ import { type Deck, Elements, GROUND_NODE } from "../../formats/spice/deck.ts";
 import { IntList } from "../../support/columns.ts";
 import { InputError } from "../../support/errors.ts";
 import type { Monitor } from "../../support/monitor.ts";
-import { someNames } from "../../support/some-names.ts";
+import { someNames } from "../../support/wording.ts";
 import { DisjointSets } from "./disjoint-sets.ts";
 import type { Grid, NodePlaces, Source } from "./grid.ts";
 

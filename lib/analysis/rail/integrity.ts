@@ -18,7 +18,7 @@ import { reachedFrom } from "./grid.ts";
 import { type MissingViaRules, missingVias } from "./missing-vias.ts";
 import type { Tap } from "./taps.ts";
 
-export const FAULT_KINDS = [
+const FAULT_KINDS = [
   "floating shape",
   "floating pin",
   "dangling via",

@@ -4,7 +4,7 @@ import { NONE, TOP } from "../../design/netlist/netlist.ts";
 import type { Scene, Session } from "../../session/session.ts";
 import { LATE, SIDES, type Side } from "../../support/edges.ts";
 import { InputError } from "../../support/errors.ts";
-import { someNames } from "../../support/some-names.ts";
+import { someNames } from "../../support/wording.ts";
 import type { PathPoint, PathQuery, Timing, TimingPath, Totals } from "../../timing/types.ts";
 import { cellInCorner } from "../power/cell-costs.ts";
 import { supplyVoltages } from "../power/scene-power.ts";

@@ -1,6 +1,6 @@
 import { type Diagnostic, describeLocation } from "../../support/errors.ts";
+import { plural } from "../../support/wording.ts";
 import type { TclError } from "../../tcl/index.ts";
-import { plural } from "../../views/format.ts";
 
 export interface Finding extends Diagnostic {
   readonly severity: "error" | "warning" | "note";

@@ -8,7 +8,7 @@ import { parasiticsByNameSlot } from "../../session/named-parasitics.ts";
 import { EARLY, LATE, SIDES } from "../../support/edges.ts";
 import { InputError } from "../../support/errors.ts";
 import { didYouMean } from "../../support/suggest.ts";
-import { plural } from "../../views/format.ts";
+import { plural } from "../../support/wording.ts";
 import { tableView } from "../../views/table.ts";
 import { arg, type Call, defineCommand, sceneOptions, selectScene, selectScenes } from "../framework/index.ts";
 

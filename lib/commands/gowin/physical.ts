@@ -6,7 +6,7 @@ import { formatStatement } from "../../formats/gowin/cst.ts";
 import { writeOutput } from "../../formats/input/write.ts";
 import { placementSlot } from "../../session/placement.ts";
 import { InputError } from "../../support/errors.ts";
-import { plural } from "../../views/format.ts";
+import { plural } from "../../support/wording.ts";
 import { constraintTablesView, legalityView } from "../../views/gowin/physical.ts";
 import { arg, type Call, type Command, defineCommand } from "../framework/index.ts";
 import { deviceOption } from "./shared.ts";

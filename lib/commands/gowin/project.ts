@@ -13,7 +13,7 @@ import { buildableProject } from "../../flows/projects/gowin-project-file.ts";
 import { deviceOf } from "../../flows/targets/gowin.ts";
 import type { TimingReport } from "../../formats/gowin/timing-report.ts";
 import { writeOutput } from "../../formats/input/write.ts";
-import { plural } from "../../views/format.ts";
+import { plural } from "../../support/wording.ts";
 import { agreementView, clockTableView, openedView } from "../../views/gowin/project.ts";
 import { blocksView, reportHtml, reportText } from "../../views/gowin/report.ts";
 import { reportBlocks } from "../../views/gowin/report-blocks.ts";

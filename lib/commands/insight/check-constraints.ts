@@ -13,7 +13,7 @@ import { defineSlot } from "../../session/slot.ts";
 import { LATE } from "../../support/edges.ts";
 import { InputError } from "../../support/errors.ts";
 import { didYouMean } from "../../support/suggest.ts";
-import { plural } from "../../views/format.ts";
+import { plural } from "../../support/wording.ts";
 import { findingsJson, findingsLines, findingsView } from "../../views/insight/findings.ts";
 import { cappedText } from "../../views/reports/report-view.ts";
 import { arg, defineCommand, sceneOptions, selectScenes } from "../framework/index.ts";

@@ -4,7 +4,7 @@ import { provenanceOf, worstPaths } from "../../analysis/explore/timed-design.ts
 import { type Netlist, NONE, TOP } from "../../design/netlist/netlist.ts";
 import type { Placement } from "../../design/placement.ts";
 import { InputError } from "../../support/errors.ts";
-import { plural } from "../../views/format.ts";
+import { plural } from "../../support/wording.ts";
 import { floorplanView } from "../../views/plots/floorplan.ts";
 import { noteLandmarks } from "../explore/notes.ts";
 import { arg, defineCommand, PATH_EXCLUSIVE, pathOptions, pathSpecification } from "../framework/index.ts";

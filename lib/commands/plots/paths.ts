@@ -13,7 +13,8 @@ import { provenanceOf, type ScenePath, type TimedDesign } from "../../analysis/e
 import { sceneDesign } from "../../analysis/reports/scene.ts";
 import { TOP } from "../../design/netlist/netlist.ts";
 import { InputError } from "../../support/errors.ts";
-import { plural, shortenName } from "../../views/format.ts";
+import { plural } from "../../support/wording.ts";
+import { shortenName } from "../../views/format.ts";
 import { describePath, pathWaterfallView } from "../../views/plots/path-waterfall.ts";
 import { schematicView } from "../../views/schematic/view.ts";
 import { arg, type Call, defineCommand, PATH_EXCLUSIVE, pathOptions, type Selection } from "../framework/index.ts";

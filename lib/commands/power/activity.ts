@@ -9,9 +9,8 @@ import {
   type ToggleRate,
 } from "../../analysis/power/settings.ts";
 import { InputError } from "../../support/errors.ts";
-import { someNames } from "../../support/some-names.ts";
+import { plural, someNames } from "../../support/wording.ts";
 import { double, toText } from "../../tcl/index.ts";
-import { plural } from "../../views/format.ts";
 import { netActivityTable, tallyTable } from "../../views/power/activity-report.ts";
 import { scientific } from "../../views/power/quantities.ts";
 import {

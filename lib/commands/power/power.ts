@@ -22,11 +22,11 @@ import {
 import { provenance, report, reportOptions, textStyle } from "../reports/reporting.ts";
 import { activityNote } from "./activity.ts";
 
-export function powerContext({ activity }: DesignPower): PowerContext {
+function powerContext({ activity }: DesignPower): PowerContext {
   return { provenance: { ...provenance([activity.scene]), units: undefined }, notes: [activityNote(activity)] };
 }
 
-export function leavesOf({ instances }: Selection, { netlist }: Call): readonly number[] {
+function leavesOf({ instances }: Selection, { netlist }: Call): readonly number[] {
   const module = instances.find((instance) => netlist.scopes.has(instance));
   if (module === undefined) return instances;
   throw new InputError(`${netlist.instanceName(module)} is a module, not a leaf cell`, {

@@ -9,8 +9,8 @@ import { activitySlot } from "../../analysis/power/scene-power.ts";
 import { TOP } from "../../design/netlist/netlist.ts";
 import type { TimeWindow } from "../../formats/activity/vcd.ts";
 import { InputError } from "../../support/errors.ts";
+import { plural } from "../../support/wording.ts";
 import { asDouble, toList, toText, type Value } from "../../tcl/index.ts";
-import { plural } from "../../views/format.ts";
 import { scopeTable } from "../../views/power/activity-report.ts";
 import { arg, type Call, defineCommand } from "../framework/index.ts";
 

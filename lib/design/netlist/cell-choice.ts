@@ -2,6 +2,7 @@ import type { ModuleDefinition } from "../../formats/netlist/module.ts";
 import { InputError } from "../../support/errors.ts";
 import type { Monitor } from "../../support/monitor.ts";
 import type { NamePool } from "../../support/name-pool.ts";
+import { someNames } from "../../support/wording.ts";
 import type { Cell, Library, Port } from "../library/library.ts";
 import { byPortName, NO_CAPACITANCE } from "../library/ports.ts";
 import { isSupplyName, terminalOf } from "./binding.ts";
@@ -194,6 +195,5 @@ function interfaceOf(module: ModuleDefinition): { ports: Port[]; portOrder: stri
 }
 
 function list(types: readonly MissingType[]): string {
-  const shown = types.slice(0, 10).map(({ cell, count }) => `${cell.name} (${count})`);
-  return shown.join(", ") + (types.length > shown.length ? ` and ${types.length - shown.length} more` : "");
+  return someNames(types, ({ cell, count }) => `${cell.name} (${count})`, 10);
 }

@@ -1,3 +1,5 @@
+import { NANOSECONDS } from "../../support/units.ts";
+
 /** Takes what a simulation recorded, scope by scope. `Signal` is how the receiver knows one bit. */
 export interface ActivityReceiver<Signal> {
   /** Names come without escapes. */
@@ -15,8 +17,6 @@ export interface BitCounts {
   /** In ns. */
   readonly timeHigh: number;
 }
-
-const NANOSECONDS: Readonly<Record<string, number>> = { s: 1e9, ms: 1e6, us: 1e3, ns: 1, ps: 1e-3, fs: 1e-6 };
 
 /** The length in ns of a time scale such as `10ps`; NaN if it is none. */
 export function parseTimescale(text: string): number {

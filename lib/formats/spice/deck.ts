@@ -61,7 +61,7 @@ const MOST_NESTING = 20;
 const [STAR, PLUS, DOT, DOLLAR, SEMICOLON] = [42, 43, 46, 36, 59];
 
 /** `1.5k`, `2e-3`, `10mA`. NaN if it is no number. */
-export function spiceNumber(text: string): number {
+function spiceNumber(text: string): number {
   const plain = Number(text);
   if (Number.isFinite(plain) && !/^0[xob]|^$/i.test(text)) return plain;
   const [, digits, scale] = NUMBER.exec(text) ?? [];

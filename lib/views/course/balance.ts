@@ -1,7 +1,8 @@
 import type { CheckHistogram, SlackBalance } from "../../analysis/course/balance.ts";
 import { ns } from "../../analysis/insight/wording.ts";
+import { formatCount } from "../../support/wording.ts";
 import { CHART_WIDTH, chartView, labelMark, zeroRule } from "../chart.ts";
-import { formatCount, type Provenance } from "../format.ts";
+import type { Provenance } from "../format.ts";
 import { COLOURS } from "../theme.ts";
 import type { JsonObject, View } from "../view.ts";
 

@@ -1,9 +1,10 @@
 import type { EdgeTimes, Fault, PathFault } from "../../analysis/course/faults.ts";
 import type { Grade, Variation } from "../../analysis/course/grade.ts";
 import type { Schematic } from "../../analysis/explore/schematic.ts";
-import { listed, ns } from "../../analysis/insight/wording.ts";
+import { ns } from "../../analysis/insight/wording.ts";
 import { describeDiagnostic } from "../../support/errors.ts";
-import { describeProvenance, plural } from "../format.ts";
+import { listed, plural } from "../../support/wording.ts";
+import { describeProvenance } from "../format.ts";
 import { element, htmlText } from "../html.ts";
 import { schematicView } from "../schematic/view.ts";
 import { MONOSPACE, notesHtml, tableView } from "../table.ts";

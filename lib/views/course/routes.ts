@@ -1,7 +1,8 @@
 import type { Route, RouteStep, Waveform } from "../../analysis/course/pictures.ts";
 import { ns } from "../../analysis/insight/wording.ts";
+import { plural } from "../../support/wording.ts";
 import { CHART_WIDTH, chartView } from "../chart.ts";
-import { type Provenance, plural, shortenName } from "../format.ts";
+import { type Provenance, shortenName } from "../format.ts";
 import { clockLayers, WAVE_HEIGHT } from "../insight/waveforms.ts";
 import { landmarkColours } from "../plots/floorplan.ts";
 import { CATEGORIES, COLOURS } from "../theme.ts";

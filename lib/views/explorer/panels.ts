@@ -16,8 +16,9 @@ import {
 } from "../../analysis/explore/timed-design.ts";
 import type { Box, Landmark, Placement } from "../../design/placement.ts";
 import { checkName } from "../../support/edges.ts";
+import { formatCount, plural } from "../../support/wording.ts";
 import { drawingSvg } from "../drawing.ts";
-import { describeProvenance, formatCount, formatNumber, plural } from "../format.ts";
+import { describeProvenance, formatNumber } from "../format.ts";
 import { element, escapeHtml, htmlText } from "../html.ts";
 import { describeResolution } from "../plots/floorplan.ts";
 import { describePath } from "../plots/path-waterfall.ts";

@@ -1,6 +1,7 @@
 import { RESOURCE_KINDS, type Utilisation } from "../../flows/build/resources.ts";
 import type { BuildSummary } from "../../flows/build/summary.ts";
-import { type Provenance, plural } from "../format.ts";
+import { plural } from "../../support/wording.ts";
+import type { Provenance } from "../format.ts";
 import { stackViews, tableView } from "../table.ts";
 import type { View } from "../view.ts";
 

@@ -1,6 +1,6 @@
 import type { Coverage, DeviceDescription } from "../../analysis/gowin/device-coverage.ts";
 import type { PartList } from "../../design/gowin/device-data.ts";
-import { plural } from "../format.ts";
+import { plural } from "../../support/wording.ts";
 import { stackViews, type TableColumn, tableView } from "../table.ts";
 import type { View } from "../view.ts";
 

@@ -1,6 +1,7 @@
 import type { Lead, PackageLayout } from "../../analysis/gowin/package.ts";
+import { plural } from "../../support/wording.ts";
 import { chartView, labelMark } from "../chart.ts";
-import { plural, shortenName } from "../format.ts";
+import { shortenName } from "../format.ts";
 import { tableView } from "../table.ts";
 import { CATEGORIES, COLOURS } from "../theme.ts";
 import type { JsonObject, View } from "../view.ts";

@@ -4,7 +4,7 @@ import { Review } from "../../analysis/gowin/legality/review.ts";
 import type { Device } from "../../design/gowin/device.ts";
 import { formatStatement, type Keyword, type Statement } from "../../formats/gowin/cst.ts";
 import { describeLocation } from "../../support/errors.ts";
-import { plural } from "../format.ts";
+import { plural } from "../../support/wording.ts";
 import { stackViews, tableView } from "../table.ts";
 import type { View } from "../view.ts";
 

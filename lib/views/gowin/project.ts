@@ -1,6 +1,7 @@
 import { type ClockComparison, isWithinTolerance, type PathComparison } from "../../analysis/gowin/agreement.ts";
 import { REPORT_CHECKS, type ReportClock } from "../../formats/gowin/timing-report.ts";
-import { type Provenance, plural } from "../format.ts";
+import { plural } from "../../support/wording.ts";
+import type { Provenance } from "../format.ts";
 import { headingHtml, notesHtml, stackViews, type TableColumn, tableView } from "../table.ts";
 import type { View } from "../view.ts";
 

@@ -1,9 +1,10 @@
 import type { ClockTreeNode } from "../../analysis/insight/clock-tree.ts";
 import { ns } from "../../analysis/insight/wording.ts";
 import { NONE } from "../../design/netlist/netlist.ts";
+import { plural } from "../../support/wording.ts";
 import type { Clock } from "../../timing/types.ts";
 import { CHART_WIDTH, chartView, compact, labelMark } from "../chart.ts";
-import { type Provenance, plural, shortenName } from "../format.ts";
+import { type Provenance, shortenName } from "../format.ts";
 import { CATEGORIES, COLOURS } from "../theme.ts";
 import type { JsonObject, View } from "../view.ts";
 import { clockLayers, pixels, traceText, WAVE_HEIGHT } from "./waveforms.ts";

@@ -7,8 +7,9 @@ import {
   type TimingComparison,
 } from "../../analysis/insight/snapshot.ts";
 import { checkName } from "../../support/edges.ts";
+import { formatCount, plural } from "../../support/wording.ts";
 import { CHART_WIDTH, chartView, compact, zeroRule } from "../chart.ts";
-import { formatCount, formatNumber, formatSlack, type Provenance, plural } from "../format.ts";
+import { formatNumber, formatSlack, type Provenance } from "../format.ts";
 import { type TableColumn, tableView } from "../table.ts";
 import { COLOURS } from "../theme.ts";
 import type { JsonObject, View } from "../view.ts";

@@ -1,11 +1,11 @@
 import { type ClockInteraction, type Coverage, isGap } from "../../analysis/insight/coverage.ts";
 import { type Crossing, isUnsafe } from "../../analysis/insight/crossings.ts";
 import type { ExceptionCoverage } from "../../analysis/insight/exceptions.ts";
-import { listed, placeOf } from "../../analysis/insight/wording.ts";
+import { placeOf } from "../../analysis/insight/wording.ts";
 import type { Netlist } from "../../design/netlist/netlist.ts";
 import { groupBy } from "../../support/multimap.ts";
+import { formatCount, listed, plural } from "../../support/wording.ts";
 import type { Clock } from "../../timing/types.ts";
-import { formatCount, plural } from "../format.ts";
 import { element, htmlText } from "../html.ts";
 import { type TableStyle, timeColumn } from "../reports/report-view.ts";
 import { headingHtml, nameHtml, notesHtml, slackHtml, stackViews, tableView } from "../table.ts";

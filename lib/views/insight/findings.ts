@@ -1,8 +1,9 @@
 import type { ConstraintCheck, ConstraintFinding } from "../../analysis/insight/check-constraints.ts";
 import type { Coverage } from "../../analysis/insight/coverage.ts";
 import { SEVERITIES, type Severity } from "../../analysis/insight/rules/rule.ts";
-import { listed, placeOf } from "../../analysis/insight/wording.ts";
-import { describeProvenance, type Provenance, plural, wrapWords } from "../format.ts";
+import { placeOf } from "../../analysis/insight/wording.ts";
+import { listed, plural } from "../../support/wording.ts";
+import { describeProvenance, type Provenance, wrapWords } from "../format.ts";
 import { element, htmlText } from "../html.ts";
 import { joinLines } from "../reports/text-style.ts";
 import { HTML_BUDGET, headingHtml, MONOSPACE, notesHtml, withinBudget } from "../table.ts";

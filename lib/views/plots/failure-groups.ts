@@ -1,5 +1,6 @@
 import type { FailureGroup, FailureGroups, Trait } from "../../analysis/explore/failure-groups.ts";
-import { formatCount, formatNumber, type Provenance, plural, shortenName } from "../format.ts";
+import { formatCount, plural } from "../../support/wording.ts";
+import { formatNumber, type Provenance, shortenName } from "../format.ts";
 import { element, htmlText } from "../html.ts";
 import { type TableColumn, tableView } from "../table.ts";
 import { COLOURS } from "../theme.ts";

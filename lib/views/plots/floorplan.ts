@@ -1,8 +1,9 @@
 import type { FloorplanMap, MapPath, MapTile } from "../../analysis/explore/floorplan.ts";
 import { roundStep } from "../../analysis/explore/slack-distribution.ts";
 import { type Box, boundingBox, type Landmark, type Point } from "../../design/placement.ts";
+import { plural } from "../../support/wording.ts";
 import { CHART_WIDTH, chartView, compact, gradientLegend, vegaScale } from "../chart.ts";
-import { formatNumber, formatSlack, type Provenance, plural, shortenName } from "../format.ts";
+import { formatNumber, formatSlack, type Provenance, shortenName } from "../format.ts";
 import { AMOUNT_RAMP, COLOURS, type ColourScale, channelsAt, evenScale, SEVERITY_RAMP, slackScale } from "../theme.ts";
 import type { JsonObject, View } from "../view.ts";
 

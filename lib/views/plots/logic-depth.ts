@@ -1,7 +1,8 @@
 import type { DepthPoint, DepthSurvey } from "../../analysis/explore/logic-depth.ts";
 import { appendTo } from "../../support/multimap.ts";
+import { formatCount, plural } from "../../support/wording.ts";
 import { CHART_WIDTH, chartView, colourBySign, compact, zeroRule } from "../chart.ts";
-import { formatCount, type Provenance, plural, shortenName } from "../format.ts";
+import { type Provenance, shortenName } from "../format.ts";
 import { tableView } from "../table.ts";
 import { COLOURS } from "../theme.ts";
 import type { JsonObject, NoteLookup, View } from "../view.ts";

@@ -6,8 +6,9 @@ import {
   type PathTerm,
   sumOfTerms,
 } from "../../analysis/explore/path-summary.ts";
+import { plural } from "../../support/wording.ts";
 import { chartView, labelMark } from "../chart.ts";
-import { formatNumber, type Provenance, plural, shortenName } from "../format.ts";
+import { formatNumber, type Provenance, shortenName } from "../format.ts";
 import { pathNames } from "../reports/path-table.ts";
 import { tableView } from "../table.ts";
 import { COLOURS } from "../theme.ts";

@@ -1,6 +1,7 @@
 import type { SlackDistribution } from "../../analysis/explore/slack-distribution.ts";
+import { formatCount, plural } from "../../support/wording.ts";
 import { CHART_WIDTH, chartView, labelMark, zeroRule } from "../chart.ts";
-import { formatCount, formatNumber, type Provenance, plural } from "../format.ts";
+import { formatNumber, type Provenance } from "../format.ts";
 import { CATEGORIES, COLOURS, FAILING_SHADES } from "../theme.ts";
 import type { JsonObject, View } from "../view.ts";
 

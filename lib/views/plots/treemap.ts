@@ -1,7 +1,8 @@
 import type { ModuleSlack } from "../../analysis/explore/modules.ts";
 import type { Box } from "../../design/placement.ts";
+import { formatCount, plural } from "../../support/wording.ts";
 import { CHART_WIDTH, chartView, compact, gradientLegend, labelMark, vegaScale } from "../chart.ts";
-import { formatCount, formatNumber, type Provenance, plural, shortenName } from "../format.ts";
+import { formatNumber, type Provenance, shortenName } from "../format.ts";
 import { type TableView, tableView } from "../table.ts";
 import { channelsAt, slackScale } from "../theme.ts";
 import type { JsonObject, View } from "../view.ts";

@@ -1,7 +1,7 @@
 import type { NetActivity, OriginTally } from "../../analysis/power/annotation-census.ts";
 import { ORIGINS, USER } from "../../analysis/power/origins.ts";
 import type { RecordedScope } from "../../analysis/power/recording.ts";
-import { formatCount, plural } from "../format.ts";
+import { formatCount, plural } from "../../support/wording.ts";
 import { tableView } from "../table.ts";
 import type { View } from "../view.ts";
 

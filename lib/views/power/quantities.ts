@@ -3,7 +3,7 @@ import type { TableColumn } from "../table.ts";
 const PREFIXES = ["f", "p", "n", "µ", "m", "", "k"];
 
 /** The SI unit in which `largest` reads between 1 and 1000. */
-export function unitFor(largest: number, symbol: string): { readonly unit: string; readonly size: number } {
+function unitFor(largest: number, symbol: string): { readonly unit: string; readonly size: number } {
   const step = largest > 0 && largest < Infinity ? Math.max(-5, Math.min(1, Math.floor(Math.log10(largest) / 3))) : 0;
   return { unit: PREFIXES[step + 5] + symbol, size: 1000 ** step };
 }

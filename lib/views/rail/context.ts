@@ -1,5 +1,5 @@
 import type { RailResult } from "../../analysis/rail/results.ts";
-import { plural } from "../format.ts";
+import { plural } from "../../support/wording.ts";
 
 /** What a reader needs to know to trust a rail result, in a sentence. */
 export function describeResult({ name, nets, taps, layout, scene, loads }: RailResult): string {

@@ -3,7 +3,7 @@ import { formatBox } from "../../analysis/rail/grid.ts";
 import type { FaultKind, GridFault, IntegrityResult } from "../../analysis/rail/integrity.ts";
 import type { RailCheck } from "../../analysis/rail/readiness.ts";
 import type { CurrentLimit } from "../../formats/lef/model.ts";
-import { plural } from "../format.ts";
+import { plural } from "../../support/wording.ts";
 import { quantityColumn } from "../power/quantities.ts";
 import { stackViews, tableView } from "../table.ts";
 import type { View } from "../view.ts";

@@ -1,5 +1,5 @@
 import type { RouteStep } from "../../analysis/rail/resistance.ts";
-import { plural } from "../format.ts";
+import { plural } from "../../support/wording.ts";
 import { quantity } from "../power/quantities.ts";
 import { tableView } from "../table.ts";
 import type { View } from "../view.ts";

@@ -1,7 +1,8 @@
 import type { SaggedPath, SaggedStage } from "../../analysis/rail/rail-timing.ts";
+import { plural } from "../../support/wording.ts";
 import type { Totals } from "../../timing/types.ts";
 import { CHART_WIDTH, chartView, compact } from "../chart.ts";
-import { formatSlack, type Provenance, plural, shortenName } from "../format.ts";
+import { formatSlack, type Provenance, shortenName } from "../format.ts";
 import { tableView } from "../table.ts";
 import { COLOURS } from "../theme.ts";
 import type { View } from "../view.ts";

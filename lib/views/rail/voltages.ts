@@ -1,7 +1,8 @@
 import { roundStep } from "../../analysis/explore/slack-distribution.ts";
 import type { NetSummary, PinDrop } from "../../analysis/rail/results.ts";
+import { formatCount, plural } from "../../support/wording.ts";
 import { CHART_WIDTH, chartView, compact } from "../chart.ts";
-import { formatCount, plural, shortenName } from "../format.ts";
+import { shortenName } from "../format.ts";
 import { quantity, quantityColumn } from "../power/quantities.ts";
 import { tableView } from "../table.ts";
 import { CATEGORIES } from "../theme.ts";

@@ -5,7 +5,7 @@ import type { SceneDesign } from "../../analysis/reports/scene.ts";
 import { type Netlist, TOP } from "../../design/netlist/netlist.ts";
 import { boundName, EARLY, EDGES, edgeName, LATE, SIDES } from "../../support/edges.ts";
 import { describeLocation } from "../../support/errors.ts";
-import { plural } from "../format.ts";
+import { plural } from "../../support/wording.ts";
 import { type TableColumn, tableView } from "../table.ts";
 import type { View } from "../view.ts";
 import { type TableStyle, timeColumn } from "./report-view.ts";

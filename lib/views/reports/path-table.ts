@@ -1,6 +1,7 @@
 import { delaySplit, type PathSummary, type PathTerm, sumOfTerms } from "../../analysis/explore/path-summary.ts";
 import type { RtlSource } from "../../analysis/explore/timed-design.ts";
-import { formatCount, formatNumber, formatSlack, type Provenance, plural, shortenName } from "../format.ts";
+import { formatCount, plural } from "../../support/wording.ts";
+import { formatNumber, formatSlack, type Provenance, shortenName } from "../format.ts";
 import { bar, element, escapeHtml, htmlText } from "../html.ts";
 import {
   headingHtml,

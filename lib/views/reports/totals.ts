@@ -1,5 +1,6 @@
+import { formatCount, plural } from "../../support/wording.ts";
 import type { Totals } from "../../timing/types.ts";
-import { formatCount, formatSlack, plural } from "../format.ts";
+import { formatSlack } from "../format.ts";
 import { tableView } from "../table.ts";
 import type { View } from "../view.ts";
 import type { TableStyle } from "./report-view.ts";

@@ -1,10 +1,10 @@
 import { describe, expect, it } from "vitest";
 import { Solver } from "../../../lib/analysis/rail/solver/solver.ts";
 import { silentMonitor } from "../../../lib/support/monitor.ts";
-import { seededRandom } from "../../support/random.ts";
+import { type Random, seededRandom } from "../../support/random.ts";
 
 /** A tree that reaches the fixed node, with further edges, some of them repeated, over six decades. */
-function randomNetwork(random, size) {
+function randomNetwork(random: Random, size: number) {
   const edges = Array.from({ length: size }, (_, node) => [
     node,
     node + 1 + Math.floor(random() * Math.min(20, size - node)),

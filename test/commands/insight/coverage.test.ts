@@ -1,3 +1,4 @@
+import type { ColumnTable } from "arquero";
 import { describe, expect, it } from "vitest";
 import { timingTables } from "../../../lib/api/timing.ts";
 import { CLOCK, PIPE, PORTS, roundDesigns } from "../../support/round-cells.ts";
@@ -9,7 +10,7 @@ const { load, script } = roundDesigns();
 const TWO = `${CLOCK}create_clock -name K -period 3 clk2\n`;
 const ASYNC = `${TWO}set_clock_groups -asynchronous -group C -group K\n`;
 const tables = (test: TestWorkspace) => timingTables(test.workspace.shell);
-const by = (table: Parameters<typeof rowsOf>[0], key: string, value: string) =>
+const by = (table: ColumnTable, key: string, value: string) =>
   Object.fromEntries(rowsOf(table).map((row) => [row[key], row[value]]));
 
 describe("report_exceptions", () => {

@@ -2,15 +2,17 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
-import type { Point } from "../../../lib/design/placement.ts";
 import { quote } from "../../../lib/tcl/index.ts";
-import { seededRandom } from "../../support/random.ts";
+import { defined } from "../../support/defined.ts";
+import { type Random, seededRandom } from "../../support/random.ts";
 import { hasShared, hasTool, sharedPath } from "../../support/requirements.ts";
+import { numbersOf, rowsOf } from "../../support/views.ts";
 import { benches, byName } from "./support.ts";
 
 const { file, bench, scratch } = benches();
-const solve = (deck) => bench(`read_supply_parasitics -spice ${file("grid.sp", deck)}; calculate_rail_voltage -static`);
-const pairs = (text) =>
+const solve = (deck: string) =>
+  bench(`read_supply_parasitics -spice ${file("grid.sp", deck)}; calculate_rail_voltage -static`);
+const pairs = (text: string) =>
   new Map(
     [...text.matchAll(/^\s*(\w+)\s+(-?\d\.\d+e[-+]\d+)\s*$/gm)].map(([, node, volts]) => [
       node.toLowerCase(),
@@ -68,9 +70,10 @@ R9 this is never read`);
 });
 
 /** A mesh with links, sources between nodes, loads to ground and pads of two voltages. */
-function randomDeck(random) {
+function randomDeck(random: Random) {
   const [side, lines] = [3 + Math.floor(random() * 5), ["* random"]];
-  const add = (kind, from, to, value) => lines.push(`${kind}${lines.length} ${from} ${to} ${value}`);
+  const add = (...[kind, from, to, value]: (string | number)[]) =>
+    lines.push(`${kind}${lines.length} ${from} ${to} ${value}`);
   const any = () => `n${Math.floor(random() * side)}_${Math.floor(random() * side)}`;
   for (let x = 0; x < side; x++) {
     for (let y = 0; y < side; y++) {
@@ -98,20 +101,19 @@ describe.runIf(hasTool("ngspice"))("against ngspice", () => {
     const path = scratch.write("reference.sp", `${deck}.control\nset numdgt=12\nop\nprint all\nquit\n.endc\n.end\n`);
     const reference = pairs(execFileSync("ngspice", ["-b", path], { encoding: "utf8" }).replaceAll(" = ", " "));
     const { rail } = solve(deck);
-    for (const { name, volts } of rail.nodes().objects()) expect(volts, name).toBeCloseTo(reference.get(name), 9);
-    expect(
-      rail
-        .taps()
-        .array("amperes")
-        .reduce((sum, each) => sum + each),
-    ).toBeCloseTo(rail.nets().get("load", 0), 10);
+    for (const { name, volts } of rowsOf(rail.nodes()))
+      expect(volts, name).toBeCloseTo(defined(reference.get(name)), 9);
+    expect(numbersOf(rail.taps(), "amperes").reduce((sum, each) => sum + each)).toBeCloseTo(
+      rail.nets().get("load", 0),
+      10,
+    );
   });
 });
 
 describe.runIf(hasShared())("reference grids", () => {
-  const rail = (...parts) => sharedPath("corpus", "rail", ...parts);
-  const gcd = (name) => quote(rail("gcd-nangate45", name));
-  const unzipped = (path) => gunzipSync(readFileSync(path)).toString();
+  const rail = (...parts: string[]) => sharedPath("corpus", "rail", ...parts);
+  const gcd = (name: string) => quote(rail("gcd-nangate45", name));
+  const unzipped = (path: string) => gunzipSync(readFileSync(path)).toString();
   const TECHNOLOGY = `read_liberty ${gcd("Nangate45_typ.lib.gz")}; read_lef ${gcd("Nangate45.lef.gz")}`;
 
   it("ibmpg1 matches at every node within 1e-5 V", () => {
@@ -123,7 +125,7 @@ describe.runIf(hasShared())("reference grids", () => {
     );
     expect(ours.size).toBe(30_635);
     expect(
-      [...ours].reduce((worst, [node, volts]) => Math.max(worst, Math.abs(volts - reference.get(node))), 0),
+      [...ours].reduce((worst, [node, volts]) => Math.max(worst, Math.abs(volts - defined(reference.get(node)))), 0),
     ).toBeLessThan(1e-5);
   });
 
@@ -136,22 +138,19 @@ describe.runIf(hasShared())("reference grids", () => {
     const sinks = unzipped(rail("gcd-nangate45", "expected", "gcd_write_sp_test_vdd.spok.gz")).matchAll(
       /Sink for (\S+)\/VDD\n\S+ \S+ 0 DC (\S+)/g,
     );
-    const powers = [...sinks].map(([, name, amperes]) => `CELL ${name} ${amperes * 1.1}`);
+    const powers = [...sinks].map(([, name, amperes]) => `CELL ${name} ${Number(amperes) * 1.1}`);
     made.tcl(
       `set_rail_power -import ${file("reference.txt", powers.join("\n"))}; calculate_rail_voltage -static -result theirs`,
     );
-    const errors = (result) =>
-      made.rail
-        .nets({ result })
-        .array("worst")
-        .map((worst, at) => Math.abs(worst / [0.504e-3, 1.033e-3][at] - 1));
+    const errors = (result: string) =>
+      numbersOf(made.rail.nets({ result }), "worst").map((worst, at) => Math.abs(worst / [0.504e-3, 1.033e-3][at] - 1));
     expect(Math.max(...errors("theirs"))).toBeLessThan(0.05);
     expect(Math.max(...errors("own"))).toBeLessThan(0.07);
     // VSS is a tree: a cell's rise is the sum of each current times the resistance of the route that the two share.
     const sharedLength = (one: number, other: number) =>
       one * other > 0 ? Math.min(Math.abs(one), Math.abs(other)) : 0;
-    const pins = made.rail.pins({ result: "theirs", nets: ["VSS"] }).objects();
-    const sharedOhms = (one: Point, other: Point) =>
+    const pins = rowsOf(made.rail.pins({ result: "theirs", nets: ["VSS"] }));
+    const sharedOhms = (one: Record<string, number>, other: Record<string, number>) =>
       (3 / 4 + 3 / 10 + 3 / 10) / 2 +
       (sharedLength(one.y - 33.115, other.y - 33.115) * 0.21) / 0.48 +
       (Math.abs(one.y - other.y) < 0.01 ? 5 / 2 + (sharedLength(one.x - 40.07, other.x - 40.07) * 0.38) / 0.17 : 0);
@@ -163,7 +162,7 @@ describe.runIf(hasShared())("reference grids", () => {
     expect(made.power.total().total / (125.826e-6 * 1.1)).toBeCloseTo(1, 1);
     expect(made.rail.faults().numRows()).toBe(0);
     const paths = byName(made.rail.pins(), "pathResistance");
-    for (const { name, ohms } of made.rail.effectiveResistances().objects())
+    for (const { name, ohms } of rowsOf(made.rail.effectiveResistances()))
       expect(ohms).toBeLessThanOrEqual(paths[name] + 1e-9);
   });
 
@@ -172,12 +171,8 @@ describe.runIf(hasShared())("reference grids", () => {
       bench(`${TECHNOLOGY}; read_lef ${gcd("fakeram45_64x32.lef")}; read_def ${gcd("check_power_grid_disconnected.def.gz")}
       create_taps -supply_net VDD -layer metal7 -point {100.62 83.5}; check_supply_net_integrity VDD`);
     const expected = readFileSync(rail("gcd-nangate45", "expected", "check_power_grid_disconnected.ok"), "utf8");
-    const found = (pattern) => [...expected.matchAll(pattern)].map((match) => match.slice(1).join(" ")).sort();
-    const floating = (kind) =>
-      made.rail
-        .faults()
-        .objects()
-        .filter((fault) => fault.kind.startsWith(kind));
+    const found = (pattern: RegExp) => [...expected.matchAll(pattern)].map((match) => match.slice(1).join(" ")).sort();
+    const floating = (kind: string) => rowsOf(made.rail.faults()).filter((fault) => fault.kind.startsWith(kind));
     expect(
       floating("floating pin")
         .map(({ detail }) => detail)

@@ -1,5 +1,8 @@
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
+import type { PowerTables } from "../../../lib/api/power.ts";
+import { defined } from "../../support/defined.ts";
+import { numbersOf, rowsOf } from "../../support/views.ts";
 import { benches, byName, library } from "./support.ts";
 
 const { file, bench } = benches();
@@ -17,8 +20,9 @@ const LOAD = `read_liberty ${file("round.lib", library())}; read_verilog ${file(
 const ACTIVITY = `set_switching_activity -toggle_rate 0.02 -static_probability 0.5 a
   set_switching_activity -toggle_rate 4 -period 100 -static_probability 0.25 b
   set_switching_activity -toggle_rate 0 -static_probability 0.5 {bus[*]}`;
-const near = (value) => expect.closeTo(value, 6);
-const microwatts = (row) => [row.internal, row.switching, row.leakage].map((watts) => watts * 1e6);
+const near = (value: number) => expect.closeTo(value, 6);
+const microwatts = (row?: Record<string, number>) =>
+  ["internal", "switching", "leakage"].map((part) => defined(row)[part] * 1e6);
 
 describe("activity", () => {
   it("warns when much of the power rests on propagated glitches", () => {
@@ -95,19 +99,11 @@ describe("activity", () => {
 describe("power", () => {
   it("sums state-dependent internal and leakage power, and switching power", () => {
     const { power, printed } = bench(`${LOAD}; ${ACTIVITY}`);
-    const gate = power
-      .cells()
-      .objects()
-      .find(({ name }) => name === "g");
+    const gate = rowsOf(power.cells()).find(({ name }) => name === "g");
     // Internal: 1 pJ × 0.02 × P(!B), then 2 pJ × 0.005 + 6 pJ × 0.02 for the toggles that each input causes.
     // Switching: ½ × 0.02 pF × 4 V² × 0.025. Leakage: 10 × 0.125 + 4 × 0.5 + 2 × 0.375 for the other states.
     expect(microwatts(gate)).toEqual([15 + 130, 1, 4].map((figure) => expect.closeTo(figure, 3)));
-    expect(
-      power
-        .terms("g")
-        .array("watts")
-        .reduce((sum, watts) => sum + watts),
-    ).toBeCloseTo(150e-6, 9);
+    expect(numbersOf(power.terms("g"), "watts").reduce((sum, watts) => sum + watts)).toBeCloseTo(150e-6, 9);
     expect(printed("report_power -instances g")).toContain("   1.45e-04   1.00e-06   4.00e-06   1.50e-04 g\n");
     expect(printed("report_power_calculation g")).toContain("g (AND) draws 150 µW");
   });
@@ -126,13 +122,7 @@ describe("power", () => {
 
   it("follows set_voltage and set_annotated_power", () => {
     const { power, tcl } = bench(`${LOAD}; ${ACTIVITY}; set_voltage 1 -object_list VDD`);
-    const gate = () =>
-      microwatts(
-        power
-          .cells()
-          .objects()
-          .find(({ name }) => name === "g"),
-      );
+    const gate = () => microwatts(rowsOf(power.cells()).find(({ name }) => name === "g"));
     expect(gate()).toEqual([145 / 4, 1 / 4, 4 / 2].map((figure) => expect.closeTo(figure, 3)));
     tcl("set_voltage 2 -cell g -pg_pin_name VDD; set_annotated_power -internal_power 7e-6 g");
     expect(gate()).toEqual([7, 1, 4].map((figure) => expect.closeTo(figure, 3)));
@@ -165,11 +155,11 @@ $enddefinitions $end
 #100
 `;
   const SAIF = (
-    toggles,
+    toggles: number | string,
   ) => `(SAIFILE (SAIFVERSION "2.0") (DESIGN "a (b)") (DIVIDER . ) (TIMESCALE 10 ps) (DURATION 10000)
   // A comment )
   (INSTANCE "top" tb.dut (PORT (a (T0 4000) (T1 6000) (TC ${toggles}) (IG 2)) (bus\\[1\\] (T1 100) (TC 1)))))`;
-  const rates = ({ power }) => byName(power.activity(), "toggleRate", "net");
+  const rates = ({ power }: { power: PowerTables }) => byName(power.activity(), "toggleRate", "net");
 
   it.each([
     ["plain", VCD],

@@ -1,12 +1,14 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
+import type { RailTables } from "../../../lib/api/rail.ts";
 import { quote } from "../../../lib/tcl/index.ts";
+import { numbersOf, rowsOf } from "../../support/views.ts";
 import { benches, byName, library } from "./support.ts";
 
 const { file, bench, scratch } = benches();
 
 // M1 wires of 0.2 µm have 1 Ω/µm; M2 wires of 1 µm have 0.1 Ω/µm; a cut has 8 Ω.
-const pin = (name, use, shapes) => `PIN ${name} USE ${use} ; PORT ${shapes} END END ${name}`;
+const pin = (name: string, use: string, shapes: string) => `PIN ${name} USE ${use} ; PORT ${shapes} END END ${name}`;
 const RAILS = `${pin("VDD", "POWER", "LAYER M1 ; RECT 0 1.9 2 2.1 ; RECT 0.2 1.5 0.3 2 ;")} ${pin("VSS", "GROUND", "LAYER M1 ; RECT 0 -0.1 2 0.1 ;")}`;
 const LEF = `LAYER M1 TYPE ROUTING ; WIDTH 0.1 ; SPACING 0.1 ; RESISTANCE RPERSQ 0.2 ; DCCURRENTDENSITY AVERAGE 10 ; END M1
 LAYER V1 TYPE CUT ; WIDTH 0.1 ; RESISTANCE 8 ; DCCURRENTDENSITY AVERAGE 100 ; END V1
@@ -44,7 +46,7 @@ function load(parts = {}, { lef = LEF, header = "" } = {}) {
     create_clock -name clk -period 2.1; set_input_delay 0 -clock clk i; set_output_delay 0 -clock clk o`;
 }
 const solved = (parts = {}, more = "") => bench(`${load(parts)}; ${TAPS}; ${LOADS}; ${more}; ${SOLVE}`);
-const millivolts = ({ rail }, options = {}) =>
+const millivolts = ({ rail }: { rail: RailTables }, options = {}) =>
   Object.fromEntries(
     Object.entries(byName(rail.pins(options), "drop")).map(([name, drop]) => [
       name,
@@ -128,12 +130,11 @@ describe("static drop", () => {
   )("reaches the two-layer pin of a macro turned %s", (orientation, [x, y]) => {
     const more = "create_taps -of_objects ram -supply_net VDD -name top; set_rail_power 24e-4 ram";
     const made = solved({ components: `- ram RAM + FIXED ( 10000 20000 ) ${orientation} ;` }, more);
-    expect(
-      made.rail
-        .taps()
-        .objects()
-        .find(({ name }) => name === "top"),
-    ).toMatchObject({ x: expect.closeTo(10 + x), y: expect.closeTo(20 + y), amperes: expect.closeTo(1.2e-3, 9) });
+    expect(rowsOf(made.rail.taps()).find(({ name }) => name === "top")).toMatchObject({
+      x: expect.closeTo(10 + x),
+      y: expect.closeTo(20 + y),
+      amperes: expect.closeTo(1.2e-3, 9),
+    });
     // By area, M1 takes 1.6 / 5.6 of 1.2 mA, through 1 µm of M2, one cut and 3 µm of M1.
     expect(millivolts(made)["ram/VDD"]).toBeCloseTo(((1.2 * 1.6) / 5.6) * 11.1, 4);
   });
@@ -152,7 +153,8 @@ describe("static drop", () => {
   });
 
   it("takes options for temperature, resistances and the parts of via arrays", () => {
-    const drop = (options) => millivolts(solved({}, `set_extract_supply_parasitics_options ${options}`))["u2/VDD"];
+    const drop = (options: string) =>
+      millivolts(solved({}, `set_extract_supply_parasitics_options ${options}`))["u2/VDD"];
     expect(drop("-temperature 125 -temperature_coefficient 0.004")).toBeCloseTo(85 * 1.4, 5);
     expect(drop("-resistance {V1 2}")).toBeCloseTo(76, 5);
     const { rail } = solved({}, "set_extract_supply_parasitics_options -via_array_partition_size 1");
@@ -235,15 +237,12 @@ describe("what-if", () => {
   });
 
   it("puts pins before cells, and assigned power before scaled power", () => {
-    const watts = (commands) => {
+    const watts = (commands: string) => {
       const { rail } =
         bench(`${load({ components: "- u3 BUF + PLACED ( 35000 0 ) N ;" })}; ${TAPS}; set_power_activity -input -density 0
         set_annotated_power -internal_power 2 -leakage_power 0 u2; set_annotated_power -internal_power 2 -leakage_power 1 u3
         set_rail_power 1 u1; ${commands}; ${SOLVE}`);
-      return rail
-        .pins({ nets: ["VDD"] })
-        .array("amperes")
-        .map((amperes) => Number((amperes * 2).toFixed(6)));
+      return numbersOf(rail.pins({ nets: ["VDD"] }), "amperes").map((amperes) => Number((amperes * 2).toFixed(6)));
     };
     expect(watts("scale_rail_power -target_power 11")).toEqual([1, 4, 6]);
     expect(watts("scale_rail_power -scale_factor 2 -exclude_leakage -include_annotated_power")).toEqual([2, 4, 5]);
@@ -270,7 +269,7 @@ describe("what-if", () => {
 
 describe("voltage-aware timing", () => {
   // The two buffers of 1 ns have 1.925 V and 1.845 V.
-  const law = (volts) => volts / (volts - 0.6) ** 1.3;
+  const law = (volts: number) => volts / (volts - 0.6) ** 1.3;
   it.each([
     ["alpha-power law.*an estimate", "", "", (law(1.925) + law(1.845)) / law(2)],
     ["k_volt factors of round", "k_volt_cell_rise : -0.4; k_volt_cell_fall : -0.6;", "", 2 + 0.5 * 0.23],
@@ -375,12 +374,9 @@ describe("a result that has been overtaken", () => {
 });
 
 describe("integrity", () => {
-  const faults = (parts, options = "") => {
+  const faults = (parts: Parameters<typeof def>[0], options = "") => {
     const { rail } = bench(`${load(parts)}; ${TAPS}; check_supply_net_integrity ${options}`);
-    return rail
-      .faults()
-      .objects()
-      .map(({ kind, layers, x1, detail }) => [kind, layers, Number(x1.toFixed(3)), detail]);
+    return rowsOf(rail.faults()).map(({ kind, layers, x1, detail }) => [kind, layers, Number(x1.toFixed(3)), detail]);
   };
   const BROKEN = { rail: "M1 200 ( 0 2000 ) ( 20000 * ) NEW M1 200 ( 20050 2000 ) ( 40000 * )" };
 
@@ -447,10 +443,7 @@ describe("resistance and electromigration", () => {
   it("holds currents against the LEF's limits", () => {
     const made = solved({}, "set_rail_power 2e-3 [get_pg_pins u2/VDD]; set_em_options -scale_factor 0.8");
     // 2 mA against 0.8 × 10 mA/µm × 0.2 µm, and against 0.8 × 100 mA/µm² × 0.02 µm².
-    const failing = made.rail
-      .electromigration({ nets: ["VDD"] })
-      .objects()
-      .filter(({ ratio }) => ratio > 1);
+    const failing = rowsOf(made.rail.electromigration({ nets: ["VDD"] })).filter(({ ratio }) => ratio > 1);
     expect(Object.fromEntries(failing.map(({ layer, recommendedSize }) => [layer, recommendedSize]))).toEqual({
       M1: expect.closeTo(0.25, 6),
       V1: expect.closeTo(0.025, 6),

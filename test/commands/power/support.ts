@@ -1,21 +1,23 @@
-import { afterAll } from "vitest";
+import type { ColumnTable } from "arquero";
 import { quote } from "../../../lib/tcl/index.ts";
-import { Scratch } from "../../support/scratch.ts";
+import { suiteScratch } from "../../support/suite-scratch.ts";
+import { type ParsedJson, rowsOf } from "../../support/views.ts";
 import { testWorkspace } from "../../support/workspace.ts";
 
-const both = (group, rise, fall = rise) =>
+const both = (group: (edge: string) => string, rise: number, fall = rise) =>
   `${group("rise")} (scalar) { values ("${rise}"); } ${group("fall")} (scalar) { values ("${fall}"); }`;
-const energy = (more, rise, fall = rise) =>
+const energy = (more: string, rise: number, fall = rise) =>
   `internal_power () { ${more} ${both((edge) => `${edge}_power`, rise, fall)} }`;
-const timing = (pin, more, delay) =>
+const timing = (pin: string, more: string, delay: number) =>
   `timing () { related_pin : "${pin}"; ${more} ${both((edge) => `cell_${edge}`, delay)} ${both((edge) => `${edge}_transition`, 0.01)} }`;
-const input = (name, more = "") => `pin (${name}) { direction : input; capacitance : 0.01; ${more} }`;
-const supply = (name, type = "primary_power") => `pg_pin (${name}) { pg_type : ${type}; voltage_name : ${name}; }`;
+const input = (name: string, more = "") => `pin (${name}) { direction : input; capacitance : 0.01; ${more} }`;
+const supply = (name: string, type = "primary_power") =>
+  `pg_pin (${name}) { pg_type : ${type}; voltage_name : ${name}; }`;
 const SUPPLIES = supply("VDD") + supply("VSS", "primary_ground");
 
 /** Every table is one number: inputs of 0.01 pF, energies in pJ, leakage in µW, and a supply of 2 V. */
 export function library({ name = "round", volts = 2, delay = 1, header = "" } = {}) {
-  const follows = (pin) => timing(pin, "timing_sense : positive_unate;", delay);
+  const follows = (pin: string) => timing(pin, "timing_sense : positive_unate;", delay);
   return `library (${name}) {
     time_unit : "1ns"; capacitive_load_unit (1, pf); leakage_power_unit : "1uW"; current_unit : "1mA"; voltage_unit : "1V";
     nom_voltage : ${volts}; nom_process : 1; nom_temperature : 25; ${header}
@@ -41,9 +43,8 @@ export function library({ name = "round", volts = 2, delay = 1, header = "" } = 
 
 /** Gives each test file a folder, and workspaces that can name files in it. */
 export function benches() {
-  const scratch = new Scratch();
-  afterAll(() => scratch.remove());
-  const file = (name, content) => quote(scratch.write(name, content));
+  const scratch = suiteScratch();
+  const file = (name: string, content: string | Uint8Array) => quote(scratch.write(name, content));
   const bench = (script = "", options = {}) => {
     const made = testWorkspace(options);
     made.tcl(script);
@@ -53,6 +54,6 @@ export function benches() {
 }
 
 /** A column of a table by the rows' names. */
-export function byName(table, column, key = "name") {
-  return Object.fromEntries(table.objects().map((row) => [row[key], row[column]]));
+export function byName(table: ColumnTable, column: string, key = "name"): Record<string, ParsedJson> {
+  return Object.fromEntries(rowsOf(table).map((row) => [row[key], row[column]]));
 }

@@ -1,4 +1,5 @@
 import { LATE } from "../../../support/edges.ts";
+import { plural } from "../../../support/wording.ts";
 import type { PathPoint, TimingPath } from "../../../timing/types.ts";
 import { logicLevels } from "../../explore/path-summary.ts";
 import { pathDelayOf } from "../../reports/path-facts.ts";
@@ -9,7 +10,7 @@ import { isTimedBlindly } from "../coverage.ts";
 import { canHold, isEnablePath } from "../enables.ts";
 import { groupingCommand, holdPartnerCommand } from "../suggestions.ts";
 import type { Statement } from "../untimed.ts";
-import { citeException, counted, ns, pinQuery, word } from "../wording.ts";
+import { citeException, ns, pinQuery, word } from "../wording.ts";
 import type { BudgetItem, BudgetTerm } from "./budget.ts";
 import { defaultGapOf, multiplierOf, relationshipOf, TIME_EPSILON } from "./edges.ts";
 import { resizings } from "./sizing.ts";
@@ -111,7 +112,7 @@ function buffering({ scene, points }: Case): Advice[] {
   const stages = points.flatMap(({ pin, arc, fanout = 0, load = 0 }, index) => {
     if (!arc?.delay || fanout < HIGH_FANOUT) return [];
     const at = (share: number): number => arc.delay?.lookup(points[index - 1].slew, load * share) ?? 0;
-    const text = `${scene.netlist.pinName(pin)} drives ${counted(fanout, "load")}. Put three quarters of them, those with slack to spare, behind a buffer.`;
+    const text = `${scene.netlist.pinName(pin)} drives ${plural(fanout, "load")}. Put three quarters of them, those with slack to spare, behind a buffer.`;
     return { text, gain: at(1) - at(0.25) };
   });
   return stages.sort((a, b) => b.gain - a.gain).slice(0, 1);

@@ -1,8 +1,8 @@
 import { LATE } from "../../../support/edges.ts";
+import { plural } from "../../../support/wording.ts";
 import type { PathPoint, TimingPath } from "../../../timing/types.ts";
 import { logicLevels } from "../../explore/path-summary.ts";
 import { checkOf, clockArrivalTime, latencyOf, pathDelayOf } from "../../reports/path-facts.ts";
-import { counted } from "../wording.ts";
 import { relationshipOf } from "./edges.ts";
 
 export type BudgetItem =
@@ -74,7 +74,7 @@ export function budgetOf(path: TimingPath): BudgetTerm[] {
     ["input", "external driver", sign * driver],
     ["borrowing", "borrowed by the stage before", sign * (path.timeGiven ?? 0)],
     ["launch", startKind === "latch_data" ? "through the latch" : "clock to output", sign * delays.launch],
-    ["logic", `logic, ${counted(logicLevels(path, points), "level")}`, sign * delays.logic],
+    ["logic", `logic, ${plural(logicLevels(path, points), "level")}`, sign * delays.logic],
     ["wire", "wires", sign * delays.wire],
     borrowing
       ? ["borrowing", "borrowed from the next stage", borrowing.borrowed]

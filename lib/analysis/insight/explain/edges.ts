@@ -3,13 +3,14 @@ import type { Exception } from "../../../constraints/model.ts";
 import { pointsOf } from "../../../constraints/path-points.ts";
 import { NONE } from "../../../design/netlist/netlist.ts";
 import { edgeWord, LATE, opposite, type Side } from "../../../support/edges.ts";
+import { listed, plural } from "../../../support/wording.ts";
 import type { ClockEvent, TimingPath } from "../../../timing/types.ts";
 import { checkOf, pathDelayOf } from "../../reports/path-facts.ts";
 import type { SceneDesign } from "../../reports/scene.ts";
 import { isTimed } from "../census.ts";
 import { haveUnrelatedRoots } from "../clock-relations.ts";
 import type { Statement } from "../untimed.ts";
-import { citeException, counted, listed, ns } from "../wording.ts";
+import { citeException, ns } from "../wording.ts";
 
 export const TIME_EPSILON = 1e-6;
 const MOST_SIBLINGS = 32;
@@ -208,7 +209,7 @@ function multicycleStatement(scene: SceneDesign, path: TimingPath, exception: Ex
   const multiplier = multiplierOf(exception) ?? 1;
   const basis = countedClock(scene, exception, path);
   const cycles = role === LATE ? multiplier - 1 : -multiplier;
-  const amount = `${counted(Math.abs(cycles), "period")} of ${basis?.clock.name} (${ns(Math.abs(cycles) * (basis?.clock.period ?? 0))})`;
+  const amount = `${plural(Math.abs(cycles), "period")} of ${basis?.clock.name} (${ns(Math.abs(cycles) * (basis?.clock.period ?? 0))})`;
   const move = cycles === 0 ? "changes nothing in" : cycles > 0 ? `adds ${amount} to` : `takes ${amount} off`;
   const text =
     role === path.side

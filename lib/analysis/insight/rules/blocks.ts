@@ -1,13 +1,14 @@
 import { TOP } from "../../../design/netlist/netlist.ts";
 import { EDGES, LATE, RISE } from "../../../support/edges.ts";
 import { groupBy } from "../../../support/multimap.ts";
+import { listed } from "../../../support/wording.ts";
 import { isLiveLogic, sourcesOf } from "../../reports/cones.ts";
 import { isPort } from "../../reports/registers.ts";
 import type { SceneDesign } from "../../reports/scene.ts";
 import { feedersOf, haveOneWaveform, upstreamClock } from "../clock-relations.ts";
 import { shortQuery } from "../suggestions.ts";
 import { describeConstant } from "../untimed.ts";
-import { listed, ns, pinQuery, word } from "../wording.ts";
+import { ns, pinQuery, word } from "../wording.ts";
 import { writtenClocks } from "./clock-definitions.ts";
 import { type Observation, pinNames, type Rule } from "./rule.ts";
 

@@ -1,6 +1,7 @@
 import type { ClockGroups } from "../../../constraints/model.ts";
 import { NONE } from "../../../design/netlist/netlist.ts";
 import { groupBy } from "../../../support/multimap.ts";
+import { listed, plural } from "../../../support/wording.ts";
 import { rootOf } from "../../../timing/clocks/relations.ts";
 import type { Clock, ClockEvent, TimingPath } from "../../../timing/types.ts";
 import { isPort } from "../../reports/registers.ts";
@@ -20,7 +21,7 @@ import { isTimedBlindly } from "../coverage.ts";
 import { type Crossing, findCrossings, isUnsafe } from "../crossings.ts";
 import { onlyClocks, winnerOf } from "../exceptions.ts";
 import { familyOf, groupingCommand, shortList } from "../suggestions.ts";
-import { clockQuery, counted, listed, timeWord } from "../wording.ts";
+import { clockQuery, timeWord } from "../wording.ts";
 import { describePath, evidence, type Rule } from "./rule.ts";
 
 function clocksOf({ launch, capture }: TimingPath): [Clock, Clock] {
@@ -58,7 +59,7 @@ const asyncTimed: Rule = {
       const { objects, witness } = evidence(scene, paths);
       yield {
         severity: "warning",
-        message: `${a.name} and ${b.name} come from unrelated sources, yet the paths between them to ${counted(objects.length, "endpoint")} are timed. Those slacks mean nothing unless the sources are locked in phase.`,
+        message: `${a.name} and ${b.name} come from unrelated sources, yet the paths between them to ${plural(objects.length, "endpoint")} are timed. Those slacks mean nothing unless the sources are locked in phase.`,
         origin: b.definition.origin,
         objects: [a.name, b.name],
         witness,
@@ -86,7 +87,7 @@ const exclusiveTimed: Rule = {
       const { objects, witness } = evidence(scene, paths);
       yield {
         severity: "warning",
-        message: `${a.name} and ${b.name} share a ${shareSource(a, b) ? "source" : "mux"}, so only one of them runs at a time, yet paths from one to the other are timed at ${counted(objects.length, "endpoint")}.`,
+        message: `${a.name} and ${b.name} share a ${shareSource(a, b) ? "source" : "mux"}, so only one of them runs at a time, yet paths from one to the other are timed at ${plural(objects.length, "endpoint")}.`,
         origin: b.definition.origin,
         objects: [a.name, b.name],
         witness,
@@ -119,7 +120,7 @@ const groupTooWide: Rule = {
       yield {
         severity: "warning",
         message: (objects) =>
-          `${a.name} and ${b.name} are declared exclusive, but they also run side by side: real paths to ${counted(objects.length, "endpoint")} are cut.`,
+          `${a.name} and ${b.name} are declared exclusive, but they also run side by side: real paths to ${plural(objects.length, "endpoint")} are cut.`,
         origin: cuttingGroups(paths[0])?.origin,
         ...evidence(scene, paths),
         command: groupingCommand(scene, a, b, "exclusive"),
@@ -284,7 +285,7 @@ const cdcLoose: Rule = {
           ...found,
           severity: "warning",
           message: (objects) =>
-            `Data crosses ${way} at ${counted(objects.length, "endpoint")} ${fault}. Mend the RTL, or waive this if the data is steady whenever it is read.`,
+            `Data crosses ${way} at ${plural(objects.length, "endpoint")} ${fault}. Mend the RTL, or waive this if the data is steady whenever it is read.`,
           command: (objects) => `waive_finding cdc-loose -objects ${shortList(objects)} -reason <why it is safe>`,
         };
         continue;
@@ -293,7 +294,7 @@ const cdcLoose: Rule = {
         ...found,
         severity: "info",
         message: (objects) =>
-          `The crossing ${way} is synchronised at ${counted(objects.length, "endpoint")}, but nothing bounds its delay. Clock groups would mask a max delay unless they have -allow_paths.`,
+          `The crossing ${way} is synchronised at ${plural(objects.length, "endpoint")}, but nothing bounds its delay. Clock groups would mask a max delay unless they have -allow_paths.`,
         command: `set_max_delay ${timeWord(scene, Math.min(launch.period, capture.period))} -datapath_only -from ${clockQuery(launch.name)} -to ${clockQuery(capture.name)}`,
       };
     }

@@ -1,6 +1,7 @@
 import { scopeKey } from "../../../constraints/model.ts";
 import { TOP } from "../../../design/netlist/netlist.ts";
 import { checkName, EARLY, LATE, SIDES } from "../../../support/edges.ts";
+import { listed } from "../../../support/wording.ts";
 import type { Clock } from "../../../timing/types.ts";
 import { isLiveLogic, walk } from "../../reports/cones.ts";
 import { registerClockPins } from "../../reports/registers.ts";
@@ -8,7 +9,7 @@ import { cachedByRevision, type SceneDesign } from "../../reports/scene.ts";
 import { censusOf } from "../census.ts";
 import { clockNetwork, clocksOn, isVirtual, liveInputs, separatingGroups } from "../clock-relations.ts";
 import { selectsBetween } from "../simulation.ts";
-import { clockQuery, listed, ns, pinQuery, timeWord, word } from "../wording.ts";
+import { clockQuery, ns, pinQuery, timeWord, word } from "../wording.ts";
 import { type CheckContext, type DesignStage, describePath, pinNames, type Rule } from "./rule.ts";
 
 /** A gate of a clock network with its inputs that carry clocks. */

@@ -1,12 +1,13 @@
 import type { Origin } from "../../../constraints/model.ts";
 import { groupBy } from "../../../support/multimap.ts";
+import { listed, plural } from "../../../support/wording.ts";
 import { isLaunchArc, walk } from "../../reports/cones.ts";
 import { clockingOf, isPort } from "../../reports/registers.ts";
 import type { SceneDesign } from "../../reports/scene.ts";
 import { feedersOf } from "../clock-relations.ts";
 import { isCheckOff } from "../enables.ts";
 import { constantSource, describeConstant } from "../untimed.ts";
-import { cite, counted, listed, pinQuery, query, word } from "../wording.ts";
+import { cite, pinQuery, query, word } from "../wording.ts";
 import { pinNames, type Rule } from "./rule.ts";
 
 const combLoop: Rule = {
@@ -138,7 +139,7 @@ const neverTimed: Rule = {
       yield {
         severity: modes.length > 1 ? "warning" : "info",
         message: (names) =>
-          `This case analysis blocks the paths through ${counted(names.length, "pin")}, and no ${modes.length > 1 ? "" : "other "}mode times them.`,
+          `This case analysis blocks the paths through ${plural(names.length, "pin")}, and no ${modes.length > 1 ? "" : "other "}mode times them.`,
         origin,
         objects: pinNames(
           context,

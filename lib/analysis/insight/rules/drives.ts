@@ -1,9 +1,10 @@
 import { NONE, TOP } from "../../../design/netlist/netlist.ts";
 import { EARLY, LATE } from "../../../support/edges.ts";
+import { listed } from "../../../support/wording.ts";
 import { summarizeNet } from "../../reports/pin-timing.ts";
 import { clockSourcePins } from "../../reports/setup-check.ts";
 import { shortQuery } from "../suggestions.ts";
-import { listed, word } from "../wording.ts";
+import { word } from "../wording.ts";
 import { portPhrase, portsQuery, WAYS } from "./ports.ts";
 import { type Flaw, merged, pinNames, type Rule } from "./rule.ts";
 

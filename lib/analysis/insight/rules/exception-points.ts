@@ -2,6 +2,7 @@ import { partsOf } from "../../../constraints/exceptions.ts";
 import type { Exception, PathPoints } from "../../../constraints/model.ts";
 import { pinPoints } from "../../../constraints/path-points.ts";
 import { LATE } from "../../../support/edges.ts";
+import { listed } from "../../../support/wording.ts";
 import type { Connection } from "../../../timing/types.ts";
 import { farEnd, isLaunchArc, isLiveLogic, walk } from "../../reports/cones.ts";
 import { isPort, isRegisterClockPin, referencePins } from "../../reports/registers.ts";
@@ -10,7 +11,7 @@ import { clockSourcePins } from "../../reports/setup-check.ts";
 import { onlyClocks, writtenExceptions } from "../exceptions.ts";
 import { pinsOfPoints, whyNoConnection } from "../no-path.ts";
 import { exceptionCommand, pathOptionsText } from "../suggestions.ts";
-import { commandOf, listed } from "../wording.ts";
+import { commandOf } from "../wording.ts";
 import { describePath, droppedCommands, isAboutClock, isAboutPortClock, pinNames, type Rule } from "./rule.ts";
 
 /** Each of these walks a cone, so a rule looks at this many exceptions at most. */

@@ -1,6 +1,7 @@
 import { partsOf } from "../../../constraints/exceptions.ts";
 import { slipsOf } from "../../../constraints/slips.ts";
 import { EARLY, LATE } from "../../../support/edges.ts";
+import { plural } from "../../../support/wording.ts";
 import { rootOf } from "../../../timing/clocks/relations.ts";
 import type { TimingPath } from "../../../timing/types.ts";
 import type { SceneDesign } from "../../reports/scene.ts";
@@ -11,7 +12,7 @@ import { type ExceptionCoverage, onlyClocks, writtenExceptions } from "../except
 import { isSensitizable } from "../simulation.ts";
 import { exceptionSizes } from "../snapshot.ts";
 import { exceptionCommand, pathOptionsText } from "../suggestions.ts";
-import { cite, commandOf, counted, ns, timeWord, word } from "../wording.ts";
+import { cite, commandOf, ns, timeWord, word } from "../wording.ts";
 import { areInOneFile, describePath, evidence, pinNames, type Rule } from "./rule.ts";
 
 /** Each path takes a simulation of its cone, so only this many exceptions, and paths of each, get one. */
@@ -51,7 +52,7 @@ const exceptionWide: Rule = {
         yield {
           ...found,
           severity: "warning",
-          message: `This ${commandOf(exception)} names ${counted(now, "object")}; at the snapshot ${baseline?.name} it named ${before}.`,
+          message: `This ${commandOf(exception)} names ${plural(now, "object")}; at the snapshot ${baseline?.name} it named ${before}.`,
         };
         continue;
       }
@@ -71,7 +72,7 @@ const exceptionWide: Rule = {
         ...found,
         severity: effect.kind === "false_path" && (isMost || takesAll || cutsOwnClock) ? "warning" : "info",
         message: (names) =>
-          `${means} lets this ${commandOf(exception)} reach ${counted(names.length, "endpoint")}${cut > 0 ? `, ${cut} of them on synchronous paths` : ""}. It will also take in whatever fits later.`,
+          `${means} lets this ${commandOf(exception)} reach ${plural(names.length, "endpoint")}${cut > 0 ? `, ${cut} of them on synchronous paths` : ""}. It will also take in whatever fits later.`,
       };
     }
   },
@@ -90,7 +91,7 @@ const exceptionOverlap: Rule = {
       yield {
         severity: isWhole && exception.effect.kind !== "false_path" ? "warning" : "info",
         message: (names) =>
-          `This ${commandOf(exception)} ${isWhole ? "never takes effect. It" : `is masked at ${counted(names.length, "endpoint")}, where it`} loses to ${citation}: ${reason}.`,
+          `This ${commandOf(exception)} ${isWhole ? "never takes effect. It" : `is masked at ${plural(names.length, "endpoint")}, where it`} loses to ${citation}: ${reason}.`,
         origin: exception.origin,
         objects,
         witness,
@@ -151,7 +152,7 @@ const resetCut: Rule = {
       yield {
         severity: "warning",
         message: (names) =>
-          `This false path also cuts the release of the reset at ${counted(names.length, "register")}, which may then leave reset in different cycles. Release it through a synchroniser, and cut only the path into that.`,
+          `This false path also cuts the release of the reset at ${plural(names.length, "register")}, which may then leave reset in different cycles. Release it through a synchroniser, and cut only the path into that.`,
         origin: exception.origin,
         ...evidence(
           scene,

@@ -1,6 +1,7 @@
 import { derivationOf } from "../../../constraints/clocks.ts";
 import { NONE } from "../../../design/netlist/netlist.ts";
 import { RISE } from "../../../support/edges.ts";
+import { listed } from "../../../support/wording.ts";
 import type { Clock } from "../../../timing/types.ts";
 import { isLiveLogic, walk } from "../../reports/cones.ts";
 import { isPort } from "../../reports/registers.ts";
@@ -8,7 +9,7 @@ import type { SceneDesign } from "../../reports/scene.ts";
 import { clocksOn, feedersOf, upstreamClock } from "../clock-relations.ts";
 import { type SimulatedClock, type SimulatedWaveform, simulateClock } from "../clock-simulation.ts";
 import { ratioOptions } from "../suggestions.ts";
-import { listed, ns, pinQuery, word } from "../wording.ts";
+import { ns, pinQuery, word } from "../wording.ts";
 import { timerFindings, writtenClocks } from "./clock-definitions.ts";
 import { type Observation, pinNames, type Rule } from "./rule.ts";
 

@@ -1,5 +1,6 @@
 import { NONE } from "../../../design/netlist/netlist.ts";
 import { appendTo } from "../../../support/multimap.ts";
+import { plural } from "../../../support/wording.ts";
 import type { Clock } from "../../../timing/types.ts";
 import { isLaunchArc, isLiveLogic, walk } from "../../reports/cones.ts";
 import { clockingOf, isRegisterClockPin } from "../../reports/registers.ts";
@@ -10,7 +11,7 @@ import { simulateClock } from "../clock-simulation.ts";
 import { selectsBetween } from "../simulation.ts";
 import { ratioOptions } from "../suggestions.ts";
 import { type MissingClock, whyNoClock } from "../untimed.ts";
-import { counted, ns, pinQuery, word } from "../wording.ts";
+import { ns, pinQuery, word } from "../wording.ts";
 import { type Observation, pinNames, type Rule, type Severity } from "./rule.ts";
 
 /** A clock pin that nothing drives, on a cell with another clock or no output in use, is an unused port of a macro. */
@@ -69,7 +70,7 @@ function assumedClocks(scene: SceneDesign): { clock: Clock; pin: number; isDivid
 }
 
 function lackClock(objects: readonly string[]): string {
-  return `${counted(objects.length, "register has", "registers have")} no clock, so ${objects.length === 1 ? "its" : "their"} paths are not timed`;
+  return `${plural(objects.length, "register has", "registers have")} no clock, so ${objects.length === 1 ? "its" : "their"} paths are not timed`;
 }
 
 const noClock: Rule = {
@@ -95,7 +96,7 @@ const noClock: Rule = {
       const [source, name] = pinNames(scene, [cause.pin, input]);
       yield {
         severity: "warning",
-        message: `The clock mux input ${name} comes from the port ${source}, which has no clock: ${counted(pins.length, "register is", "registers are")} timed as if it were never selected. Define that clock, or fix the select with set_case_analysis.`,
+        message: `The clock mux input ${name} comes from the port ${source}, which has no clock: ${plural(pins.length, "register is", "registers are")} timed as if it were never selected. Define that clock, or fix the select with set_case_analysis.`,
         objects: [source, ...pinNames(scene, pins)],
         witness: `${source} → ${name}`,
         command: cause.statement.command,
@@ -147,7 +148,7 @@ const genMissing: Rule = {
       const [source, ...registers] = pinNames(scene, [pin, ...pins]);
       return {
         severity,
-        message: `${source} clocks ${counted(pins.length, "register")}, but no clock is generated there.${effect}`,
+        message: `${source} clocks ${plural(pins.length, "register")}, but no clock is generated there.${effect}`,
         objects: [source, ...registers],
         witness: [source, ...registers.slice(0, 1)].join(" → "),
         command: generatingCommand(scene, pin),

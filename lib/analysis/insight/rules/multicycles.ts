@@ -1,5 +1,6 @@
 import type { Exception } from "../../../constraints/model.ts";
 import { EARLY, LATE } from "../../../support/edges.ts";
+import { plural } from "../../../support/wording.ts";
 import type { TimingPath } from "../../../timing/types.ts";
 import type { SceneDesign } from "../../reports/scene.ts";
 import { censusOf, endpointsOf, isTimed } from "../census.ts";
@@ -7,7 +8,7 @@ import { canHold, isEnablePath } from "../enables.ts";
 import { type ExceptionCoverage, writtenExceptions } from "../exceptions.ts";
 import { countedClock, defaultGapOf, multiplierOf, relationshipOf, TIME_EPSILON } from "../explain/edges.ts";
 import { holdPartnerCommand, pathOptionsText } from "../suggestions.ts";
-import { counted, ns } from "../wording.ts";
+import { ns } from "../wording.ts";
 import { evidence, type Rule } from "./rule.ts";
 
 /** Telling whether a register can hold walks its cone, so only this many endpoints of each exception are looked at. */
@@ -76,7 +77,7 @@ const mcpNoHold: Rule = {
       if (paths.length === 0 || multiplier < 1) continue;
       yield {
         severity: "warning",
-        message: `This hold multicycle of ${multiplier} has no setup multicycle to undo. It moves the hold check ${counted(multiplier, "cycle")} early, which hides any race.`,
+        message: `This hold multicycle of ${multiplier} has no setup multicycle to undo. It moves the hold check ${plural(multiplier, "cycle")} early, which hides any race.`,
         origin: exception.origin,
         ...evidence(scene, paths),
         command: `set_multicycle_path ${multiplier + 1} -setup ${pathOptionsText(scene, exception)}`,
@@ -128,7 +129,7 @@ const mcpNoEnable: Rule = {
         yield {
           severity: "warning",
           message: (names) =>
-            `This multicycle ends at ${counted(names.length, "register")} with no enable, which will capture unsettled data in the cycles between. It is safe only if nothing uses those values.`,
+            `This multicycle ends at ${plural(names.length, "register")} with no enable, which will capture unsettled data in the cycles between. It is safe only if nothing uses those values.`,
           origin: exception.origin,
           ...evidence(
             scene,
@@ -141,7 +142,7 @@ const mcpNoEnable: Rule = {
       yield {
         severity: "warning",
         message: (names) =>
-          `This multicycle also covers the enable of ${counted(names.length, "register")}. An enable that picks one cycle must itself arrive within one.`,
+          `This multicycle also covers the enable of ${plural(names.length, "register")}. An enable that picks one cycle must itself arrive within one.`,
         origin: exception.origin,
         ...evidence(scene, [...enables]),
         command: narrower,

@@ -2,6 +2,7 @@ import type { Origin, PortDelay } from "../../../constraints/model.ts";
 import { NONE } from "../../../design/netlist/netlist.ts";
 import { checkName, EARLY, EDGES, LATE, SIDES, type Side } from "../../../support/edges.ts";
 import { groupBy } from "../../../support/multimap.ts";
+import { listed, plural } from "../../../support/wording.ts";
 import type { TimingPath } from "../../../timing/types.ts";
 import { isLiveLogic, walk } from "../../reports/cones.ts";
 import { pathDelayOf } from "../../reports/path-facts.ts";
@@ -13,7 +14,7 @@ import { haveUnrelatedRoots, isHarmonic, isVirtual } from "../clock-relations.ts
 import { relationshipOf, TIME_EPSILON } from "../explain/edges.ts";
 import { exemptPorts, isDealtWithByException, openPorts, type Way } from "../open-ports.ts";
 import { shortQuery } from "../suggestions.ts";
-import { cite, clockQuery, counted, listed, ns, timeWord, word } from "../wording.ts";
+import { cite, clockQuery, ns, timeWord, word } from "../wording.ts";
 import {
   describePath,
   droppedCommands,
@@ -318,7 +319,7 @@ const budgetSum: Rule = {
       yield {
         severity: "warning",
         message: (names) =>
-          `The port delays take ${ns(outside(path))} of the ${ns(relationshipOf(path))} between the clock edges, which leaves nothing for the logic to ${counted(names.length, "endpoint")}.`,
+          `The port delays take ${ns(outside(path))} of the ${ns(relationshipOf(path))} between the clock edges, which leaves nothing for the logic to ${plural(names.length, "endpoint")}.`,
         origin: path.inputDelay?.origin ?? path.marginOrigin,
         ...evidence(scene, paths),
         command: `set_${way}_delay -max -clock ${clockQuery((way === "input" ? path.launch : path.capture)?.clock.name ?? "")} <a smaller share> ${portsQuery(pinNames(scene, [way === "input" ? path.startpoint : path.endpoint]))}`,

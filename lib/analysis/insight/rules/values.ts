@@ -5,9 +5,10 @@ import type { Units } from "../../../design/library/library.ts";
 import { NONE, TOP } from "../../../design/netlist/netlist.ts";
 import { EARLY, EDGES, LATE } from "../../../support/edges.ts";
 import { groupBy } from "../../../support/multimap.ts";
+import { listed } from "../../../support/wording.ts";
 import type { SceneDesign } from "../../reports/scene.ts";
 import { pathOptionsText } from "../suggestions.ts";
-import { cite, listed, ns, word } from "../wording.ts";
+import { cite, ns, word } from "../wording.ts";
 import { areInOneFile, type Flaw, merged, type Rule } from "./rule.ts";
 
 /** Every setting that has a min and a max: what it is, on what, and its slots. */

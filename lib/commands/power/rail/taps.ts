@@ -12,8 +12,8 @@ import {
 import { NONE } from "../../../design/netlist/netlist.ts";
 import { readTapFile } from "../../../formats/rail/tables.ts";
 import { InputError } from "../../../support/errors.ts";
+import { plural } from "../../../support/wording.ts";
 import { list } from "../../../tcl/index.ts";
-import { plural } from "../../../views/format.ts";
 import { quantity, quantityColumn } from "../../../views/power/quantities.ts";
 import { type TableColumn, tableView } from "../../../views/table.ts";
 import { arg, type Call, defineCommand, type Parsed } from "../../framework/index.ts";

@@ -18,8 +18,8 @@ import {
   withResult,
 } from "../../../analysis/rail/state.ts";
 import type { Session } from "../../../session/session.ts";
+import { plural } from "../../../support/wording.ts";
 import { double, quote } from "../../../tcl/index.ts";
-import { plural } from "../../../views/format.ts";
 import { quantity } from "../../../views/power/quantities.ts";
 import { describeResult, dropWord } from "../../../views/rail/context.ts";
 import { dropHistogram, pinDropLines, pinDropTable, summaryLines, summaryTable } from "../../../views/rail/voltages.ts";

@@ -11,7 +11,7 @@ import {
 import { SupplyNetwork } from "../../../analysis/rail/supply-network.ts";
 import { writeOutput } from "../../../formats/input/write.ts";
 import { InputError } from "../../../support/errors.ts";
-import { plural } from "../../../views/format.ts";
+import { plural } from "../../../support/wording.ts";
 import { scientific } from "../../../views/power/quantities.ts";
 import { arg, type Call, defineCommand, type Parsed } from "../../framework/index.ts";
 import { pathsOf } from "./resistance.ts";
