@@ -45,12 +45,13 @@ describe.each(SAMPLES)("$file", (sample) => {
     for (const [name, save] of Object.entries(FORMS)) expect(outcome(save(text)).report, name).toBe(clean.report);
   });
 
-  it.runIf(sample.comment)("reads the same with comments in older encodings", () => {
-    for (const [name, bytes] of Object.entries(COMMENTS)) {
-      const commented = text.replace("\n", `\n${sample.comment?.replace("TEXT", bytes)}\n`);
-      expect(outcome(Buffer.from(commented, "latin1")).report, name).toBe(clean.report);
-    }
-  });
+  if (sample.comment)
+    it("reads the same with comments in older encodings", () => {
+      for (const [name, bytes] of Object.entries(COMMENTS)) {
+        const commented = text.replace("\n", `\n${sample.comment?.replace("TEXT", bytes)}\n`);
+        expect(outcome(Buffer.from(commented, "latin1")).report, name).toBe(clean.report);
+      }
+    });
 
   it.each(TYPOGRAPHY)("reads the same with typographic %s, or names them", (_, plain, pasted, cause) => {
     const places = [...text.matchAll(plain)];

@@ -107,7 +107,7 @@ describe("cells", () => {
     expect(moved.of("update_display_data")).toContainEqual({
       transient,
       data: expect.objectContaining({ "text/plain": "twice is 8" }),
-      metadata: {},
+      metadata: { "edgewise/display": (transient as { display_id: string }).display_id },
     });
   });
 
