@@ -1,6 +1,7 @@
 import type { Corner } from "../design/corner.ts";
 import type { Library, Units } from "../design/library/library.ts";
 import { SIDES, type Side } from "../support/edges.ts";
+import type { CellIdentity } from "./journal.ts";
 import type { Session } from "./session.ts";
 
 /** With a corner or a side, a library gives only their delays. */
@@ -20,6 +21,7 @@ interface Reading extends LibraryUse {
 interface RunningCell {
   readonly id: string | undefined;
   readonly before: readonly Reading[];
+  readonly queuedCells: readonly string[];
   /** Where its next reading goes; undefined while those of its last run are still on the shelf. */
   place?: number;
 }
@@ -88,11 +90,11 @@ export class LibraryShelf {
     this.set(other.readings);
   }
 
-  beginCell(id: string | undefined, deletedCells: readonly string[] = []): void {
+  beginCell({ id, deletedCells = [], queuedCells = [] }: CellIdentity): void {
     const { readings } = this;
-    this.set(readings.filter(({ owner }) => owner === undefined || !deletedCells.includes(owner)));
+    this.dropReadingsOf(deletedCells);
     this.warnOfOutdatedLink(readings);
-    this.running = { id, before: this.readings };
+    this.running = { id, before: this.readings, queuedCells };
   }
 
   /** Drops what the running cell read in its last run. That is put off so that later cells can be replayed meanwhile. */
@@ -102,6 +104,15 @@ export class LibraryShelf {
     const isOwn = ({ owner }: Reading): boolean => owner !== undefined && owner === running.id;
     running.place = readings.some(isOwn) ? readings.findIndex(isOwn) : readings.length;
     this.set(readings.filter((reading) => !isOwn(reading)));
+  }
+
+  /** The libraries to link to. Cells that are waiting to run will read theirs again, so Run All starts afresh. */
+  forLink(): readonly Library[] {
+    this.dropLastRun();
+    const { running, session } = this;
+    if (running && !session.journal.isTrying)
+      this.dropReadingsOf(running.queuedCells.filter((id) => id !== running.id));
+    return this.libraries;
   }
 
   endCell(keepsChanges: boolean): void {
@@ -121,6 +132,10 @@ export class LibraryShelf {
       if (!isSameList(early, corner.libraries[0]) || !isSameList(late, corner.libraries[1]))
         corner.libraries = [early, late];
     }
+  }
+
+  private dropReadingsOf(cells: readonly string[]): void {
+    this.set(this.readings.filter(({ owner }) => owner === undefined || !cells.includes(owner)));
   }
 
   private librariesOf({ name }: Corner, at: Side, chosen: readonly Library[] = []): Library[] {

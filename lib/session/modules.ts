@@ -13,10 +13,9 @@ export function modulesOf(session: Session): ModuleSet {
 
 /** Links against the session's libraries unless others are given, and makes the result its design. */
 export function linkDesign(session: Session, options: Partial<Omit<LinkOptions, "monitor">> = {}): Netlist {
-  session.shelf.dropLastRun();
   const netlist = modulesOf(session).link({
     ...options,
-    libraries: options.libraries ?? session.libraries,
+    libraries: options.libraries ?? session.shelf.forLink(),
     monitor: session.monitor,
   });
   session.link(netlist);

@@ -122,6 +122,10 @@ export class Session {
 
   get netlist(): Netlist {
     if (this.state.netlist) return this.state.netlist;
+    if (this.journal.isBeforeLink)
+      throw new InputError("No design is linked at this cell's place", {
+        fix: "It first ran before the cell that links the design, and keeps that place. Use a new cell.",
+      });
     throw new InputError("No design is linked", {
       fix:
         this.dialect.adviseWithoutDesign?.(this) ??
@@ -225,7 +229,7 @@ export class Session {
   beginCell(cell: CellIdentity): void {
     const hadDesign = this.isLinked;
     this.journal.begin(cell);
-    this.shelf.beginCell(cell.id, cell.deletedCells);
+    this.shelf.beginCell(cell);
     this.running = { setup: setupOf(this.state), hadDesign };
     if (this.journal.isBeforeLink) this.state = { ...this.state, netlist: undefined, designSlots: new Map() };
   }

@@ -108,6 +108,17 @@ describe("libraries", () => {
     expect(slacks).toBe(played([load(), SDC]).slacks);
   });
 
+  test("Run All starts without those of the cells further down", () => {
+    const steps = [load(), SDC, ["slacks", SLACKS], ["slow", "read_liberty -max teaching_slow"]];
+    const { workspace, tcl } = testWorkspace({ isNotebook: true });
+    const runAll = () =>
+      steps.map(([id, code], at) =>
+        workspace.runCell({ id, queuedCells: steps.slice(at + 1).map(([later]) => later) }, () => tcl(code)),
+      );
+    const first = runAll();
+    expect(runAll()).toEqual(first);
+  });
+
   test("a cell that fails, and a what_if, leave them as they were", () => {
     const { cell, slacks } = played([load(), SDC]);
     expect(() => cell("load", "read_liberty teaching_slow; error stop")).toThrow("stop");
@@ -151,6 +162,12 @@ describe("libraries", () => {
     const { seen } = played([load(`read_liberty {${other}}; read_liberty {${IN_PICOSECONDS}}`)]);
     expect(seen.warnings).toContainEqual(expect.stringContaining("is in ps, but commands are in the ns of other"));
   });
+});
+
+test("a cell above the link says why it cannot constrain the design", () => {
+  const { cell } = played([["units", "set_cmd_units -time ns"], load()]);
+  expect(() => cell("units", "create_clock -period 1 clk")).toThrow("No design is linked at this cell's place");
+  expect(cell("name", "current_design")).toBe("relay");
 });
 
 test("a DEF is the netlist of a loading cell that no longer links another", () => {
