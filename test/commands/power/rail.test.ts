@@ -1,61 +1,23 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import type { RailTables } from "../../../lib/api/rail.ts";
 import { quote } from "../../../lib/tcl/index.ts";
 import { numbersOf, rowsOf } from "../../support/views.ts";
-import { benches, byName, library } from "./support.ts";
-
-const { file, bench, scratch } = benches();
-
-// M1 wires of 0.2 µm have 1 Ω/µm; M2 wires of 1 µm have 0.1 Ω/µm; a cut has 8 Ω.
-const pin = (name: string, use: string, shapes: string) => `PIN ${name} USE ${use} ; PORT ${shapes} END END ${name}`;
-const RAILS = `${pin("VDD", "POWER", "LAYER M1 ; RECT 0 1.9 2 2.1 ; RECT 0.2 1.5 0.3 2 ;")} ${pin("VSS", "GROUND", "LAYER M1 ; RECT 0 -0.1 2 0.1 ;")}`;
-const LEF = `LAYER M1 TYPE ROUTING ; WIDTH 0.1 ; SPACING 0.1 ; RESISTANCE RPERSQ 0.2 ; DCCURRENTDENSITY AVERAGE 10 ; END M1
-LAYER V1 TYPE CUT ; WIDTH 0.1 ; RESISTANCE 8 ; DCCURRENTDENSITY AVERAGE 100 ; END V1
-LAYER M2 TYPE ROUTING ; WIDTH 0.1 ; RESISTANCE RPERSQ 0.1 ; END M2
-VIA fixed RESISTANCE 3 ; LAYER M1 ; RECT -0.1 -0.1 0.1 0.1 ; LAYER V1 ; RECT -0.05 -0.05 0.05 0.05 ; LAYER M2 ; RECT -0.1 -0.1 0.1 0.1 ; END fixed
-MACRO BUF CLASS CORE ; SIZE 2 BY 2 ; PIN A END A PIN Y END Y ${RAILS} END BUF
-MACRO SHIFT CLASS CORE ; SIZE 2 BY 2 ; PIN A END A PIN Y END Y ${RAILS} ${pin("VDDL", "POWER", "LAYER M1 ; RECT 0 0.9 2 1.1 ;")} END SHIFT
-MACRO RAM CLASS BLOCK ; SIZE 8 BY 4 ; PIN A END A
-  ${pin("VDD", "POWER", "LAYER M1 ; RECT 0 0.9 8 1.1 ; LAYER M2 ; RECT 0.5 0 1.5 4 ;")} END RAM`;
-const STRIPE = "NEW M2 1000 ( 0 2000 ) ( 0 12000 )";
-const VIA = "NEW M1 0 ( 0 2000 ) pair";
-
-/** Two buffers in series on one rail, with their pins' middles at x = 10 and 30. */
-function def({ components = "", vdd = `${STRIPE} ${VIA}`, rail = "M1 200 ( 0 2000 ) ( 40000 2000 )", nets = "" } = {}) {
-  const all = `- u1 BUF + PLACED ( 9000 0 ) N ; - u2 BUF + PLACED ( 29000 0 ) FN ; ${components}`;
-  return `VERSION 5.8 ; DESIGN top ; UNITS DISTANCE MICRONS 1000 ; DIEAREA ( -2000 -2000 ) ( 42000 30000 ) ;
-VIAS 1 ; - pair + VIARULE r + CUTSIZE 100 100 + LAYERS M1 V1 M2 + CUTSPACING 100 100 + ENCLOSURE 10 10 10 10 + ROWCOL 1 2 ; END VIAS
-COMPONENTS ${all.split(";").length - 1} ; ${all} END COMPONENTS
-PINS 3 ; - i + NET i + DIRECTION INPUT ; - o + NET o + DIRECTION OUTPUT ;
-- VSS + NET VSS + SPECIAL + USE GROUND + LAYER M1 ( -100 -100 ) ( 100 100 ) + FIXED ( 0 0 ) N ; END PINS
-SPECIALNETS ${nets ? 3 : 2} ;
-- VDD ( * VDD ) + USE POWER + ROUTED ${rail} ${vdd} ;
-- VSS ( * VSS ) + USE GROUND + ROUTED M1 200 ( 0 0 ) ( 40000 0 ) ; ${nets}
-END SPECIALNETS
-NETS 3 ; - i ( PIN i ) ( u1 A ) ; - n ( u1 Y ) ( u2 A ) ; - o ( PIN o ) ( u2 Y ) ; END NETS END DESIGN`;
-}
-
-const TAPS = "create_taps -supply_net VDD -layer M2 -point {0 12}; create_taps -top_pg";
-// 1 mA and 2 mA at 2 V.
-const LOADS = "set_rail_power 2e-3 u1; set_rail_power 4e-3 u2";
-const SOLVE = "calculate_rail_voltage -static -result base";
-
-function load(parts = {}, { lef = LEF, header = "" } = {}) {
-  return `read_liberty ${file("round.lib", library({ header }))}; read_lef ${file("cells.lef", lef)}; read_def ${file("top.def", def(parts))}
-    create_clock -name clk -period 2.1; set_input_delay 0 -clock clk i; set_output_delay 0 -clock clk o`;
-}
-const solved = (parts = {}, more = "") => bench(`${load(parts)}; ${TAPS}; ${LOADS}; ${more}; ${SOLVE}`);
-const millivolts = ({ rail }: { rail: RailTables }, options = {}) =>
-  Object.fromEntries(
-    Object.entries(byName(rail.pins(options), "drop")).map(([name, drop]) => [
-      name,
-      drop === null ? null : Number((drop * 1e3).toFixed(6)),
-    ]),
-  );
-
-// VDD: 3 mA × (1 Ω of stripe + 4 Ω of via + 10 Ω), then 2 mA × 20 Ω. VSS: 3 mA × 10 Ω, then 2 mA × 20 Ω.
-const DROPS = { "u1/VDD": 45, "u2/VDD": 85, "u1/VSS": 30, "u2/VSS": 70 };
+import {
+  bench,
+  DROPS,
+  file,
+  LEF,
+  LOADS,
+  load,
+  millivolts,
+  SOLVE,
+  STRIPE,
+  scratch,
+  solved,
+  TAPS,
+  VIA,
+} from "./small-grid.ts";
+import { byName, library } from "./support.ts";
 
 describe("static drop", () => {
   it("follows Ohm's law, and the taps carry the load", () => {
@@ -370,110 +332,5 @@ describe("a result that has been overtaken", () => {
     made.cell("solve", "");
     expect(slack()).toBeCloseTo(0.1, 5);
     expect(made.seen.warnings.join()).toMatch(/apply_rail_voltage no longer applies/);
-  });
-});
-
-describe("integrity", () => {
-  const faults = (parts: Parameters<typeof def>[0], options = "") => {
-    const { rail } = bench(`${load(parts)}; ${TAPS}; check_supply_net_integrity ${options}`);
-    return rowsOf(rail.faults()).map(({ kind, layers, x1, detail }) => [kind, layers, Number(x1.toFixed(3)), detail]);
-  };
-  const BROKEN = { rail: "M1 200 ( 0 2000 ) ( 20000 * ) NEW M1 200 ( 20050 2000 ) ( 40000 * )" };
-
-  it("finds nothing in a sound grid", () => expect(faults({})).toEqual([]));
-
-  it("finds a gap, and what floats behind it", () => {
-    expect(faults(BROKEN, "-enable_discontinuous_connection_check")).toEqual([
-      ["floating shape", "M1", 20.05, null],
-      ["floating pin", "M1", 29, "u2/VDD"],
-      ["gap", "M1", 20, "0.050 µm"],
-    ]);
-    expect(faults(BROKEN, "-excluded_area_polygon_list {{{25 0} {35 0} {35 5} {25 5}}}")).toEqual([]);
-    const made = solved(BROKEN);
-    expect(millivolts(made)).toMatchObject({ "u1/VDD": 15, "u2/VDD": null });
-    expect(made.seen.warnings.join()).toMatch(
-      /No tap of VDD feeds u2\/VDD at M1 \(30.000, 2.000\): their 0.00200 A is left out/,
-    );
-  });
-
-  it("finds missing and dangling vias", () => {
-    const vdd = `${STRIPE} ${VIA} NEW M2 1000 ( 0 12000 ) ( 20000 * ) ( * 1000 ) NEW M1 0 ( 35000 2000 ) fixed`;
-    expect(faults({ vdd })).toEqual([
-      ["dangling via", "V1", 34.95, "open on M2"],
-      ["missing via", "M1 M2", 19.5, null],
-    ]);
-    const parallel = { vdd: `${STRIPE} ${VIA} NEW M2 1000 ( 1000 2000 ) ( 21000 * ) NEW M1 0 ( 6000 2000 ) fixed` };
-    expect(
-      faults(parallel, "-missing_via_rule {M1 net_shape M2 net_shape} -max_via_distance_along_parallel_wires 10"),
-    ).toEqual([["missing via", "M1 M2", 6.05, null]]);
-  });
-
-  it("finds the open edges of a block's pin", () => {
-    const parts = { components: "- ram RAM + FIXED ( -1000 12000 ) N ;" };
-    expect(faults(parts, "-dangling_pin_shape_edge_check").map(([, layer, x]) => `${layer} ${x}`)).toEqual([
-      "M1 -1",
-      "M1 7",
-      "M2 -0.5",
-    ]);
-  });
-});
-
-describe("resistance and electromigration", () => {
-  it("has effective resistance equal to that of the path on a tree, and less with two taps", () => {
-    const made = solved();
-    const effective = () => byName(made.rail.effectiveResistances({ nets: ["VDD"] }), "ohms");
-    expect(byName(made.rail.pins(), "pathResistance")).toMatchObject({
-      "u1/VDD": expect.closeTo(15),
-      "u2/VDD": expect.closeTo(35),
-    });
-    expect(effective()).toEqual({ "u1/VDD": expect.closeTo(15), "u2/VDD": expect.closeTo(35) });
-    expect(made.printed("report_minimum_path u2/VDD")).toMatch(
-      /M1 \(0.000, 2.000\) +5.000\nM2 \(0.000, 2.000\) +1.000/,
-    );
-    expect(
-      made.printed(
-        `calculate_effective_resistance -import ${file("p2p.txt", "(VDD 1 22 2) (1 2 2) ; along the rail")}`,
-      ),
-    ).toContain("is 20.0 Ω");
-    made.tcl("create_taps -supply_net VDD -layer M1 -point {40 2}; calculate_minimum_path_resistances VDD");
-    expect(byName(made.rail.pins(), "pathResistance")["u2/VDD"]).toBeCloseTo(10);
-    expect(effective()["u2/VDD"]).toBeCloseTo((35 * 10) / 45);
-  });
-
-  it("holds currents against the LEF's limits", () => {
-    const made = solved({}, "set_rail_power 2e-3 [get_pg_pins u2/VDD]; set_em_options -scale_factor 0.8");
-    // 2 mA against 0.8 × 10 mA/µm × 0.2 µm, and against 0.8 × 100 mA/µm² × 0.02 µm².
-    const failing = rowsOf(made.rail.electromigration({ nets: ["VDD"] })).filter(({ ratio }) => ratio > 1);
-    expect(Object.fromEntries(failing.map(({ layer, recommendedSize }) => [layer, recommendedSize]))).toEqual({
-      M1: expect.closeTo(0.25, 6),
-      V1: expect.closeTo(0.025, 6),
-    });
-    expect(made.printed("report_em_violations")).toMatch(
-      /^3 electromigration violations.*Not checked, for want of a limit: M2/s,
-    );
-    made.tcl(
-      `read_em_rules ${file("em.lef", "LAYER M2 TYPE ROUTING ; DCCURRENTDENSITY AVERAGE WIDTH 0.5 1.5 ; TABLEENTRIES 2 1 ; END M2")}`,
-    );
-    expect(made.rail.electromigration().object(0)).toMatchObject({
-      layer: "M2",
-      ratio: expect.closeTo(2 / (0.8 * 1.5), 6),
-    });
-  });
-});
-
-describe("maps", () => {
-  it.each([
-    ["ir_drop", /^Highest effective drop is 155 mV/],
-    ["ir_drop -supply_net VDD -layer M2", /^Highest VDD drop on M2 is 3 mV/],
-    ["ir_drop -range {0 100}", /^Highest effective drop is 75 mV/],
-    ["path_resistance", /^Highest minimum path resistance is 35 Ω/],
-    ["current_density", /^Highest current density is 15 mA\/µm/],
-    ["current_density -layer V1", /^Highest current density on V1 is 150 mA\/µm²/],
-    ["electromigration", /^Highest current is 150 % of its limit/],
-    ["wire_resistance", /^Highest wire resistance is 1 Ω\/µm/],
-    // 6 mW on 44 × 32 µm.
-    ["power -bins 1", /^Highest power density is 4260 mW\/mm²/],
-  ])("draws %s", (options, title) => {
-    expect(solved().printed(`plot_floorplan -color ${options}`)).toMatch(title);
   });
 });
