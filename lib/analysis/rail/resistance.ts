@@ -1,6 +1,6 @@
 import { NONE } from "../../design/netlist/netlist.ts";
+import { Heap } from "../../support/heap.ts";
 import type { Monitor } from "../../support/monitor.ts";
-import { Heap } from "../../timing/paths/heap.ts";
 import type { Circuit } from "./circuit.ts";
 import { describeNode, type Grid, pinFigures } from "./grid.ts";
 

@@ -1,4 +1,5 @@
 import { NONE } from "../../design/netlist/netlist.ts";
+import { Heap } from "../../support/heap.ts";
 import { appendTo } from "../../support/multimap.ts";
 import type { Arrivals } from "../arrivals/arrivals.ts";
 import type { EndpointTable } from "../checks/endpoint-table.ts";
@@ -7,7 +8,6 @@ import type { Requirements } from "../checks/requirements.ts";
 import type { Scorer } from "../checks/slack.ts";
 import { NO_PROGRESS, PathMatcher } from "../exceptions/path-matcher.ts";
 import type { CheckKind, PathQuery } from "../types.ts";
-import { Heap } from "./heap.ts";
 import { type FoundPath, PathSearch, worstPath } from "./search.ts";
 
 /** The ends of one endpoint in one group. `score` is a bound until `worst` is known. */

@@ -1,5 +1,6 @@
 import { NONE } from "../../design/netlist/netlist.ts";
 import type { Edge } from "../../support/edges.ts";
+import { Heap } from "../../support/heap.ts";
 import type { Arrivals } from "../arrivals/arrivals.ts";
 import type { Launch } from "../arrivals/launches.ts";
 import { BLOCKS } from "../arrivals/marks.ts";
@@ -8,7 +9,6 @@ import type { PathEnd } from "../checks/path-ends.ts";
 import { type Credit, NO_CREDIT, type Scorer } from "../checks/slack.ts";
 import { driverNode } from "../graph/graph.ts";
 import type { PathQuery } from "../types.ts";
-import { Heap } from "./heap.ts";
 
 /**
  * The last part of a path, as a list from its front to the endpoint. The front comes from a driver's `entry` over `wire`
