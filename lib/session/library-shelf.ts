@@ -107,7 +107,7 @@ export class LibraryShelf {
   }
 
   /** The libraries to link to. Cells that are waiting to run will read theirs again, so Run All starts afresh. */
-  forLink(): readonly Library[] {
+  prepareLink(): readonly Library[] {
     this.dropLastRun();
     const { running, session } = this;
     if (running && !session.journal.isTrying)

@@ -15,7 +15,7 @@ export function modulesOf(session: Session): ModuleSet {
 export function linkDesign(session: Session, options: Partial<Omit<LinkOptions, "monitor">> = {}): Netlist {
   const netlist = modulesOf(session).link({
     ...options,
-    libraries: options.libraries ?? session.shelf.forLink(),
+    libraries: options.libraries ?? session.shelf.prepareLink(),
     monitor: session.monitor,
   });
   session.link(netlist);

@@ -37,7 +37,8 @@ function typedSource(text: string, { origin }: Call): RtlSource {
 
 /** Those of the files, which are read if they have not been; with no files, all that have been read. */
 function librariesOf(files: readonly string[], { session, interpreter }: Call): readonly Library[] {
-  session.shelf.dropLastRun();
+  // Otherwise a library that the link is about to drop would pass for read.
+  session.shelf.prepareLink();
   const from = (file: string): Library[] =>
     session.libraries.filter(
       (library) => library.file !== undefined && canonicalPath(library.file) === canonicalPath(file),
