@@ -13,13 +13,13 @@ const STORES = {
   overrides: ["idealNetworks", "idealLatencies", "idealSlews", "assignedDelays", "assignedSlews"],
   clocks: ["clocks", "propagated", "clockLatencies", "clockSlews", "clockSenses", "uncertainties"],
   derates: ["derates"],
-  paths: [
+  // A sense can also stop a clock that is used as data.
+  paths: ["inputDelays", "exceptions", "clockSenses"],
+  checks: [
     "interClockUncertainties",
     "jitters",
     "clockGroups",
-    "inputDelays",
     "outputDelays",
-    "exceptions",
     "gatingChecks",
     "disabledGatingChecks",
     "dataChecks",

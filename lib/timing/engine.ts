@@ -2,8 +2,9 @@ import type { Constraints } from "../constraints/model.ts";
 import type { TimingRules } from "../constraints/timing-rules.ts";
 import type { Corner } from "../design/corner.ts";
 import { type Netlist, NONE } from "../design/netlist/netlist.ts";
-import { EARLY, EDGES, LATE, opposite, SIDES, type Side } from "../support/edges.ts";
+import { EARLY, LATE, opposite, SIDES, type Side } from "../support/edges.ts";
 import type { Monitor } from "../support/monitor.ts";
+import type { Arrivals } from "./arrivals/arrivals.ts";
 import type { Changes } from "./changes.ts";
 import { ClockNetwork } from "./clocks/clock-network.ts";
 import { Pessimism } from "./clocks/pessimism.ts";
@@ -34,6 +35,8 @@ export class Engine {
   private delays: (Delays | undefined)[] = [];
   private networks: ({ readonly network: ClockNetwork; readonly pessimism: Pessimism } | undefined)[] = [];
   analyses: (SideAnalysis | undefined)[] = [];
+  /** By side, those that the next analysis may start from. */
+  private earlierArrivals: (Arrivals | undefined)[] = [];
   private readonly constraints: Constraints;
   private readonly corner: Corner;
   private readonly monitor: Monitor;
@@ -81,7 +84,8 @@ export class Engine {
       breaks,
       monitor,
     };
-    const analysis = new SideAnalysis(context, () => this.analysis(opposite(side)));
+    const analysis = new SideAnalysis(context, () => this.analysis(opposite(side)), this.earlierArrivals[side]);
+    this.earlierArrivals[side] = undefined;
     this.analyses[side] = analysis;
     return analysis;
   }
@@ -147,7 +151,12 @@ export class Engine {
       !stages.has("allDelays") &&
       !stages.has("overrides");
     if (!keepsNetworks) this.networks = [];
-    const keepsAnalyses = keepsNetworks && !stages.has("paths");
+    const keepsAnalyses = keepsNetworks && !stages.has("paths") && !stages.has("checks");
+    const keepsDelays = changes.edits.length === 0 && changed.every(({ length }) => length === 0);
+    const keepsArrivals = keepsDelays && [...stages].every((stage) => stage === "clocks" || stage === "checks");
+    this.earlierArrivals = SIDES.map((side) =>
+      keepsArrivals ? (this.analyses[side]?.settledArrivals ?? this.earlierArrivals[side]) : undefined,
+    );
     this.analyses = SIDES.map((side) => {
       const analysis = this.analyses[side];
       if (!keepsAnalyses || !analysis?.isIncremental) return undefined;
@@ -252,17 +261,8 @@ export class Engine {
     if (isRewired)
       for (let wire = graph.pinCount; wire < graph.wireCount; wire++)
         if (graph.wireDriver[wire] !== NONE) addNet(graph.netOf(graph.driverPin[graph.wireDriver[wire]]));
-    if (before.reach === reach) return stale;
-    for (const { entries } of [before.reach, reach]) {
-      for (let entry = 0; entry < entries.count; entry++) {
-        const pin = entries.pinOf(entry);
-        if (entries.node[entry] === NONE || !live.isClockPin(pin)) continue;
-        const differs = SIDES.some((side) =>
-          EDGES.some((edge) => !Object.is(before.reach.idealSlew(pin, edge, side), reach.idealSlew(pin, edge, side))),
-        );
-        if (differs) live.forEachDependent(pin, add);
-      }
-    }
+    if (before.reach !== reach)
+      for (const pin of reach.pinsWithOtherSlews(before.reach)) live.forEachDependent(pin, add);
     return stale;
   }
 }

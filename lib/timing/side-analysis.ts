@@ -30,10 +30,19 @@ export class SideAnalysis {
   private allTags: Tags | undefined;
   private hasStale = false;
 
-  constructor(context: SideContext, otherSide: () => SideAnalysis) {
+  /** `earlier` are the arrivals from before a change of clocks or checks alone. */
+  constructor(context: SideContext, otherSide: () => SideAnalysis, earlier?: Arrivals) {
     this.context = context;
     this.scorer = new Scorer(context);
     this.requirements = new Requirements(context, (pin, edge) => otherSide().pathsTo(pin, edge));
+    // Arrivals count from their launching edge, so a new period or waveform leaves them as they are.
+    if (earlier && context.network.arrivesLike(earlier.context.network))
+      this.main = new Arrivals(context, { keepsAll: false }, earlier);
+  }
+
+  /** The arrivals, if they are up to date and owe nothing to the checks, as borrowing does. */
+  get settledArrivals(): Arrivals | undefined {
+    return this.isIncremental && !this.hasStale ? this.main : undefined;
   }
 
   /** Borrowing and data checks tie far-apart endpoints together; with them an edit starts the arrivals afresh. */
@@ -59,10 +68,13 @@ export class SideAnalysis {
     const { live } = this.context;
     this.complete = this.slacks = undefined;
     if (!main) return;
+    const { netlist } = live.graph;
     main.catchUp();
     this.hasStale = true;
     const reach = (pin: number): void => {
       table?.invalidate(pin);
+      // A check's margin depends on the slew at its clock pin, even if no clock arrives there.
+      if (table && live.isClockPin(pin)) netlist.pinsOf(netlist.pinInstance[pin]).forEach(table.invalidate);
       live.forEachDependent(pin, main.invalidate);
     };
     for (const driver of drivers) {

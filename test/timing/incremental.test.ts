@@ -21,6 +21,12 @@ function randomEdit(random: Random, circuit: Circuit, step: number): string {
     () => `make_instance d${step} INV1; connect_pin i0 d${step}/A; connect_pin ${netAt} d${step}/Z`,
     () => exceptionCommand(randomException(random, circuit)),
     () => `create_clock -name C0 -period ${pick(random, [0.4, 0.6, 1])} ck0`,
+    () =>
+      `create_clock -name C1 -period 0.8 -waveform {${pick(random, ["0.1 0.3", "0.5 0.9"])}} ${pick(random, ["ck0 -add", "ck1"])}`,
+    () => `set_clock_latency ${pick(random, ["", "-source"])} ${pick(random, [0.05, 0.1])} [get_clocks C1]`,
+    () => `set_clock_uncertainty ${pick(random, [0.02, 0.04])} [get_clocks C0]`,
+    () => `set_output_delay ${pick(random, [0.1, 0.2])} -clock C0 [all_outputs]`,
+    () => "set_clock_groups -asynchronous -group C0 -group C1",
     () => `set_clock_transition ${pick(random, [0.05, 0.2])} [get_clocks C1]`,
     () => `${pick(random, ["set", "unset"])}_propagated_clock [get_clocks ${pick(random, ["C0", "C1"])}]`,
     () => `set_case_analysis ${pick(random, [0, 1])} ${pick(random, [`${gate.name}/Z`, ...circuit.inputs])}`,
@@ -89,6 +95,17 @@ describe("a timer that follows edits", () => {
       expectAsFresh(design, random, `before step ${step}`);
       design.tcl(randomRewiring(random, gates, step));
     }
+  });
+
+  it("follows the slew at a clock pin that no clock reaches", () => {
+    const design = load(
+      "module top (ck, in); input ck, in; BUF1 b (.A(ck), .Z(k)); DFF r (.CK(k), .D(in), .Q()); endmodule",
+      "set_max_delay 1 -to r/D",
+    );
+    const before = design.slacks("max")["r/D"];
+    design.tcl("replace_cell b BUF2");
+    expect(design.slacks("max")["r/D"]).not.toBe(before);
+    expectAsFresh(design, () => 0, "replace_cell");
   });
 
   it("gives a driver its own load again when its module's pin is disconnected", () => {

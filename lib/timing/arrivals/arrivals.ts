@@ -45,7 +45,7 @@ export class Arrivals {
   /** By driver, its run of entries. */
   start: Int32Array;
   count: Int32Array;
-  entryCount = 0;
+  entryCount: number;
   entryTag: Int32Array;
   /** By `entry * 2 + edge`. */
   entryTime: Float64Array;
@@ -63,22 +63,26 @@ export class Arrivals {
   private placeOf = new Int32Array(16);
   private readonly stale: StaleDrivers;
 
-  constructor(context: SideContext, options: Omit<TagOptions, "side">) {
+  /** `earlier` must hold the very arrivals that propagation would give. Its columns are taken over. */
+  constructor(context: SideContext, options: Omit<TagOptions, "side">, earlier?: Arrivals) {
     const { live, network, constraints, side } = context;
     const { driverCount } = live.graph;
     this.context = context;
     this.sign = side === LATE ? 1 : -1;
     this.keepsAll = options.keepsAll;
-    this.tags = new Tags(live.graph, network.clocks, [...constraints.exceptions.values()], { ...options, side });
+    this.tags =
+      earlier?.tags ?? new Tags(live.graph, network.clocks, [...constraints.exceptions.values()], { ...options, side });
     this.launches = new Launches(context, this.tags, options.keepsAll);
     this.marks = new NodeMarks(context, this.tags);
+    const { matcher, filter } = this.tags;
     this.prospects =
-      this.tags.matcher.waitingCount >= FEW_EXCEPTIONS ? new Prospects(live, this.tags.matcher) : undefined;
-    this.scope = this.tags.filter && scopeOf(live, this.tags.filter);
-    this.start = new Int32Array(driverCount);
-    this.count = new Int32Array(driverCount);
-    this.entryTag = new Int32Array((this.scope?.ranks.length ?? driverCount) + 16);
-    this.entryTime = new Float64Array(this.entryTag.length * 2);
+      earlier?.prospects ?? (matcher.waitingCount >= FEW_EXCEPTIONS ? new Prospects(live, matcher) : undefined);
+    this.scope = filter && scopeOf(live, filter);
+    this.start = earlier?.start ?? new Int32Array(driverCount);
+    this.count = earlier?.count ?? new Int32Array(driverCount);
+    this.entryCount = earlier?.entryCount ?? 0;
+    this.entryTag = earlier?.entryTag ?? new Int32Array((this.scope?.ranks.length ?? driverCount) + 16);
+    this.entryTime = earlier?.entryTime ?? new Float64Array(this.entryTag.length * 2);
     this.stale = new StaleDrivers(live);
     this.setCellFactors(TOP);
     this.setWireFactors(NONE);

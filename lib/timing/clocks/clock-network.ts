@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import type { ClockDefinition, ClockDerivation, Constraints, Origin, Quad, Setting } from "../../constraints/model.ts";
 import type { TimingRules } from "../../constraints/timing-rules.ts";
 import { NONE } from "../../design/netlist/netlist.ts";
@@ -131,6 +132,39 @@ export class ClockNetwork {
     }
     return worst;
   };
+
+  /** The registers' clock pins whose ideal slew is another in the other network. */
+  pinsWithOtherSlews(other: ClockNetwork): number[] {
+    const isIdeal = !this.hasPropagatedClock && !other.hasPropagatedClock;
+    if (isIdeal && isDeepStrictEqual(this.slews, other.slews) && this.arrivesLike(other)) return [];
+    const differs = (pin: number): boolean =>
+      SIDES.some((side) =>
+        EDGES.some((edge) => !Object.is(this.idealSlew(pin, edge, side), other.idealSlew(pin, edge, side))),
+      );
+    const nodes = new Set([this, other].flatMap(({ entries }) => [...entries.node.subarray(0, entries.count)]));
+    return [...nodes].flatMap((node) =>
+      node !== NONE && this.live.isClockPin(node >> 1) && differs(node >> 1) ? node >> 1 : [],
+    );
+  }
+
+  /** Whether the same clocks start at the same pins and reach the same ones with the same latencies. */
+  arrivesLike(other: ClockNetwork): boolean {
+    const sourcesOf = ({ clocks }: ClockNetwork): string =>
+      JSON.stringify(clocks.map(({ name, definition }) => [name, definition.pins]));
+    const [own, others] = [this.entries, other.entries];
+    if (own.count !== others.count || sourcesOf(this) !== sourcesOf(other)) return false;
+    // An ignored generated clock has no entries, but it still stops data at its pin.
+    if (this.findings.length + other.findings.length > 0) return false;
+    for (let entry = 0; entry < own.count; entry++) {
+      if (own.node[entry] !== others.node[entry] || own.pinEdge[entry] !== others.pinEdge[entry]) return false;
+      if (own.clockEdge[entry] !== others.clockEdge[entry]) return false;
+      for (const role of SIDES) {
+        if (own.sourceLatency[entry * 2 + role] !== others.sourceLatency[entry * 2 + role]) return false;
+        if (this.latency(entry, role) !== other.latency(entry, role)) return false;
+      }
+    }
+    return true;
+  }
 
   /** Whether the pin lies between a master and a clock generated from it. */
   isOnSourcePath(pin: number): boolean {
