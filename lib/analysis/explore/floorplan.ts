@@ -97,9 +97,13 @@ function binTiles(
   const { values, combine } = layer;
   const sign = combine === "min" ? -1 : 1;
   const isExtreme = combine === "min" || combine === "max";
-  const binAt = (offset: number, count: number): number => Math.max(0, Math.min(count - 1, Math.floor(offset / size)));
+  const binAt = (offset: number, count: number): number => {
+    const bin = offset / size;
+    return bin >= count ? count - 1 : bin > 0 ? bin | 0 : 0;
+  };
 
-  for (const instance of instances) {
+  for (let at = 0; at < instances.length; at++) {
+    const instance = instances[at];
     const left = x[instance] - window.x1;
     const bottom = y[instance] - window.y1;
     const wide = width[instance];

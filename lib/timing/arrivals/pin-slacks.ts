@@ -6,7 +6,7 @@ import type { Scorer } from "../checks/slack.ts";
 import { driverNode, loadNode } from "../graph/graph.ts";
 import { worstPath } from "../paths/search.ts";
 import type { Arrivals } from "./arrivals.ts";
-import { BLOCKS, PASSES } from "./marks.ts";
+import { BLOCKS, PASSES, SEEDS } from "./marks.ts";
 import { CLOCK_AS_DATA, DROPPED } from "./tags.ts";
 
 /**
@@ -15,9 +15,13 @@ import { CLOCK_AS_DATA, DROPPED } from "./tags.ts";
  */
 export function findPinSlacks(arrivals: Arrivals, requirements: Requirements, scorer: Scorer): Float32Array {
   const { live, delays, derates, monitor } = arrivals.context;
-  const { graph, order } = live;
-  const { entryTime, entryTag, start, count, through, cellFactor, wireFactor, marks, tags } = arrivals;
-  const { wireDelay } = delays.stage;
+  const { graph, order, wireDriver, models, instanceModel } = live;
+  const { driverPin, nextWire, arcStart } = graph;
+  const { pinInstance, instanceFirstPin } = graph.netlist;
+  const { entryTime, entryTag, start, count, through, cellFactor, wireFactor, tags, sign } = arrivals;
+  const nodeFlags = arrivals.marks.flags;
+  const mayBePlain = !arrivals.prospects && !derates.isSpecific;
+  const { wireDelay, arcDelay } = delays.stage;
   const slacks = new Float32Array(graph.pinCount).fill(Number.POSITIVE_INFINITY);
   /** By `entry * 2 + edge`. */
   const entrySlack = new Float32Array(arrivals.entryCount * 2).fill(Number.POSITIVE_INFINITY);
@@ -43,21 +47,27 @@ export function findPinSlacks(arrivals: Arrivals, requirements: Requirements, sc
     entrySlack[entryOf[tag] * 2 + edge] + Math.max(0, entryTime[entryOf[tag] * 2 + edge] - time);
 
   /** The common case: one wire, no exception in the way, and the same derates everywhere. */
-  const throughPlain = (load: number, source: number): void => {
+  const throughPlain = (load: number, words: Int32Array, at: number, firstArc: number): void => {
+    const source = wireDriver[load];
+    if (source === NONE) return;
+    const lastWord = at + 2 + words[at + 1];
     let worst = slacks[load];
     for (let entry = start[source], end = entry + count[source]; entry < end; entry++) {
       const tag = entryTag[entry];
       const slot = tags.kind[tag] === CLOCK_AS_DATA ? 2 : 0;
       const own = entryOf[tag] * 2;
-      for (let edge = 0; edge < 2; edge++) {
-        const time = entryTime[entry * 2 + edge] + wireDelay[load * 2 + edge] * wireFactor[slot + edge];
-        for (let toEdge = 0; toEdge < 2; toEdge++) {
-          const lag = entryTime[own + toEdge] - (time + through[edge * 2 + toEdge] * cellFactor[slot + edge]);
-          // With no arrival or no arc the lag is infinite or NaN, and loses both comparisons.
-          const slack = entrySlack[own + toEdge] + Math.max(0, lag);
-          if (slack < worst) worst = slack;
-          if (slack < entrySlack[entry * 2 + edge]) entrySlack[entry * 2 + edge] = slack;
-        }
+      const rise = entryTime[entry * 2] + wireDelay[load * 2] * wireFactor[slot];
+      const fall = entryTime[entry * 2 + 1] + wireDelay[load * 2 + 1] * wireFactor[slot + 1];
+      for (let next = at + 2; next < lastWord; next++) {
+        const word = words[next];
+        const edge = (word >> 1) & 1;
+        const delay = sign * arcDelay[firstArc + (word >> 2)] * cellFactor[slot + edge];
+        // With no arrival the lag is infinite or NaN, and loses both comparisons.
+        let slack = entryTime[own + (word & 1)] - ((edge === 0 ? rise : fall) + delay);
+        if (slack < 0) slack = 0;
+        slack += entrySlack[own + (word & 1)];
+        if (slack < worst) worst = slack;
+        if (slack < entrySlack[entry * 2 + edge]) entrySlack[entry * 2 + edge] = slack;
       }
     }
     slacks[load] = worst;
@@ -81,7 +91,7 @@ export function findPinSlacks(arrivals: Arrivals, requirements: Requirements, sc
   };
 
   const carryBack = (driver: number): void => {
-    const pin = graph.driverPin[driver];
+    const pin = driverPin[driver];
     let worst = Number.POSITIVE_INFINITY;
     for (let entry = start[driver], end = entry + count[driver]; entry < end; entry++) {
       entryOf[entryTag[entry]] = entry;
@@ -90,18 +100,23 @@ export function findPinSlacks(arrivals: Arrivals, requirements: Requirements, sc
     }
     if (worst === Number.POSITIVE_INFINITY) return;
     if (worst < slacks[pin]) slacks[pin] = worst;
-    const flags = marks.flags[driverNode(pin)];
-    if (arrivals.startsPaths(pin)) toStarts(pin);
-    const words = flags & BLOCKS ? undefined : live.arcsInto(pin)?.passing;
-    if (!words) return;
-    const instance = graph.netlist.pinInstance[pin];
+    const flags = nodeFlags[driverNode(pin)];
+    const instance = pinInstance[pin];
+    const firstPin = instanceFirstPin[instance];
+    const arcs = instanceModel[instance] === 0 ? undefined : models[instanceModel[instance]].outputs[pin - firstPin];
+    if (arcs === undefined || arcs.launching.length > 0 || flags & SEEDS) toStarts(pin);
+    if (arcs === undefined || flags & BLOCKS) return;
     if (derates.isSpecific) arrivals.setCellFactors(instance);
-    const isPlain = (flags & PASSES) === 0 && !arrivals.prospects && !derates.isSpecific;
-    for (let at = 0; at < words.length; ) {
-      const load = graph.netlist.instanceFirstPin[instance] + words[at];
-      at = arrivals.collapseArcs(words, at, graph.arcStart[instance]);
-      if (!isPlain || marks.flags[loadNode(load)] !== 0 || graph.nextWire[load] !== 0) throughAny(load, pin);
-      else if (live.wireDriver[load] !== NONE) throughPlain(load, live.wireDriver[load]);
+    const words = arcs.passing;
+    const isPlain = (flags & PASSES) === 0 && mayBePlain;
+    for (let at = 0; at < words.length; at += 2 + words[at + 1]) {
+      const load = firstPin + words[at];
+      if (isPlain && nodeFlags[loadNode(load)] === 0 && nextWire[load] === 0)
+        throughPlain(load, words, at, arcStart[instance]);
+      else {
+        arrivals.collapseArcs(words, at, arcStart[instance]);
+        throughAny(load, pin);
+      }
     }
   };
 
